@@ -1,0 +1,69 @@
+//! The high-pass after the shaper: y[n] = x[n] − x[n−1] + r·y[n−1].
+//!
+//! Substituted into itself seven times, the recursion reaches back eight samples, so that eight
+//! outputs come at once.
+
+use fearless_simd::{f32x8, prelude::*};
+use fearless_simd_macros::simd;
+
+use crate::buffer::{Buffer, History, QUIETEST};
+
+const CORNER_HZ: f64 = 5.0;
+const STRIDE: usize = 8;
+
+/// The powers of r for a sample rate.
+#[derive(Clone, Copy)]
+pub(super) struct Pole {
+    /// r⁷ down to r⁰, scaled for a gain of one in the passband.
+    taps: [f32; STRIDE],
+    feedback: f32,
+}
+
+impl Pole {
+    pub fn new(rate_hz: f64) -> Self {
+        let r = (-std::f64::consts::TAU * CORNER_HZ / rate_hz).exp();
+        Self {
+            taps: std::array::from_fn(|k| {
+                (r.powi((STRIDE - 1 - k) as i32) * (1.0 + r) / 2.0) as f32
+            }),
+            feedback: r.powi(STRIDE as i32) as f32,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct DcGuard {
+    input: History<STRIDE>,
+    output: History<STRIDE>,
+}
+
+impl DcGuard {
+    /// Returns `len` filtered samples. A constant input decays to true zero.
+    #[simd]
+    pub fn process<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        pole: &Pole,
+        input: &mut Buffer,
+        [output, _]: &'a mut [Buffer; 2],
+        len: usize,
+    ) -> &'a Buffer {
+        self.input.join(input, len);
+        let mut y = f32x8::from_slice(simd, self.output.as_slice());
+        for at in (0..len).step_by(STRIDE) {
+            let window = &input.reach(STRIDE)[at..][..2 * STRIDE];
+            let mut older = f32x8::from_slice(simd, &window[..STRIDE]);
+            let mut sum = f32x8::splat(simd, 0.0);
+            for (k, &tap) in pole.taps.iter().enumerate() {
+                let newer = f32x8::from_slice(simd, &window[k + 1..][..STRIDE]);
+                sum = (newer - older).mul_add(tap, sum);
+                older = newer;
+            }
+            y = y.mul_add(pole.feedback, sum);
+            y = y.abs().simd_ge(QUIETEST).select(y, f32x8::splat(simd, 0.0));
+            y.store_slice(&mut output[at..][..STRIDE]);
+        }
+        self.output.join(output, len);
+        output
+    }
+}

@@ -1,0 +1,114 @@
+//! The fault injector: when faults come, and what each does.
+
+mod beat;
+mod schedule;
+
+pub use beat::Transport;
+pub(crate) use schedule::{Cue, Schedule};
+
+use crate::{Factor, Pattern, WordLength};
+
+/// What a fault does to the accumulator, or to adder 307 in Fig. 3.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Damage {
+    /// Adds so many full scales, rounded to the word.
+    Add(f64),
+    /// Inverts the two's complement bit whose weight is nearest this size.
+    Flip(f64),
+}
+
+impl Damage {
+    /// What is added to a register that holds `value`, of which `offset` is earlier damage.
+    pub(crate) fn amount(self, value: f64, offset: f64, word: WordLength) -> f64 {
+        let amount = match self {
+            Self::Add(amount) => word.round(amount),
+            Self::Flip(size) => {
+                // 1.5 lies halfway between two weights.
+                let weight = (size.min(1.0) * 4.0 / 3.0)
+                    .log2()
+                    .floor()
+                    .exp2()
+                    .max(word.lsb().unwrap_or(0.0));
+                if (value / weight).floor().rem_euclid(2.0) == 0.0 {
+                    weight
+                } else {
+                    -weight
+                }
+            }
+        };
+        match word {
+            _ if !amount.is_finite() => 0.0,
+            // A finite word wraps. At Full nothing else would keep ears and speakers safe.
+            WordLength::FULL => amount.clamp(-1.0 - offset, 1.0 - offset),
+            _ => word.wrap(amount),
+        }
+    }
+}
+
+/// A fault at a chosen clock of a block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fault {
+    /// The index of the input whose period it falls in.
+    pub period: usize,
+    /// The first output that it spoils, from 0 to N − 1.
+    pub clock: usize,
+    /// What it does.
+    pub damage: Damage,
+}
+
+/// All that happens to a circuit in one period.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Event {
+    pub period: usize,
+    /// Removes the offset as the period starts.
+    pub clear: bool,
+    pub fault: Option<(usize, Damage)>,
+}
+
+/// Gives each fault its sign and size. The sequence restarts on reset, so two bounces match.
+#[derive(Clone)]
+pub(crate) struct Injector {
+    random: fastrand::Rng,
+    count: u64,
+}
+
+impl Default for Injector {
+    fn default() -> Self {
+        Self {
+            random: fastrand::Rng::with_seed(4_313_173),
+            count: 0,
+        }
+    }
+}
+
+impl Injector {
+    /// The faults so far.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The next fault, unless the cue has none.
+    pub fn draw(&mut self, cue: Cue) -> Option<Damage> {
+        if cue.size == 0.0 {
+            return None;
+        }
+        self.count += 1;
+        Some(match cue.pattern {
+            Pattern::Random => Damage::Add(cue.size * (2.0 * self.random.f64() - 1.0)),
+            Pattern::Alternate if self.count.is_multiple_of(2) => Damage::Add(-cue.size),
+            Pattern::Positive | Pattern::Alternate => Damage::Add(cue.size),
+            Pattern::BitFlip => Damage::Flip(cue.size),
+        })
+    }
+
+    /// The event for a cue whose frame starts `period`. The fault spoils the period's first sum, so
+    /// that a feedback circuit shows its whole answer: hold, then ramp.
+    pub fn event(&mut self, cue: Cue, period: usize, factor: Factor) -> Event {
+        let clock = 1 % factor.get();
+        Event {
+            period,
+            clear: cue.clear,
+            fault: self.draw(cue).map(|damage| (clock, damage)),
+        }
+    }
+}

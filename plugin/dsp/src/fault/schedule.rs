@@ -1,0 +1,115 @@
+//! Decides on which frames faults fall.
+
+use std::collections::VecDeque;
+
+use super::beat::{Grid, Transport};
+use crate::buffer::CHUNK;
+use crate::{Pattern, Settings, Timing};
+
+/// All that is asked of the circuits on one frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cue {
+    /// The fault's ε, or zero for none.
+    pub size: f64,
+    pub pattern: Pattern,
+    pub clear: bool,
+}
+
+/// Gathers faults from the rate, the beat and the user, and holds them back until the audio of
+/// their frame has reached the circuit.
+pub(crate) struct Schedule {
+    rate_hz: f64,
+    delay_frames: usize,
+    frame: u64,
+    /// The rate's phase in 2⁻⁶⁴ cycles. Whole numbers count the same in blocks of any size.
+    phase: u64,
+    grid: Grid,
+    /// By the frame on which they are due. One entry a frame at most, so it never grows.
+    waiting: VecDeque<(u64, Cue)>,
+    due: Vec<(usize, Cue)>,
+}
+
+impl Schedule {
+    pub fn new(rate_hz: f64, delay_frames: usize) -> Self {
+        Self {
+            rate_hz,
+            delay_frames,
+            frame: 0,
+            phase: 0,
+            grid: Grid::new(rate_hz),
+            waiting: VecDeque::with_capacity(delay_frames + CHUNK + 1),
+            due: Vec::with_capacity(CHUNK),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.phase = 0;
+        self.grid = Grid::new(self.rate_hz);
+        self.waiting.clear();
+    }
+
+    pub fn follow(&mut self, transport: Transport) {
+        self.grid.follow(transport);
+    }
+
+    /// The cue for the frame `ahead` of now.
+    fn cue(&mut self, ahead: usize) -> &mut Cue {
+        let due = self.frame + (ahead + self.delay_frames) as u64;
+        if self.waiting.back().is_none_or(|&(frame, _)| frame < due) {
+            self.waiting.push_back((due, Cue::default()));
+        }
+        let last = self.waiting.len() - 1;
+        &mut self.waiting[last].1
+    }
+
+    /// Adds a fault. Those of one frame, such as a chord's, merge into one of their total size.
+    pub fn inject(&mut self, ahead: usize, scale: f64, settings: &Settings) {
+        if scale > 0.0 && settings.error > 0.0 {
+            let cue = self.cue(ahead);
+            cue.size = (cue.size + scale.min(1.0) * settings.error).min(1.0);
+            cue.pattern = settings.pattern;
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.cue(0).clear = true;
+    }
+
+    /// Moves on by at most [`CHUNK`] frames, and returns the cues that reach the circuit in them.
+    pub fn advance(&mut self, frames: usize, settings: &Settings) -> &[(usize, Cue)] {
+        if let Timing::Hz(hz) = settings.timing {
+            self.run_rate(frames, hz, settings);
+        }
+        let spacing = match settings.timing {
+            Timing::Beats(beats) => Some(beats),
+            _ => None,
+        };
+        let mut grid = self.grid;
+        grid.advance(frames, spacing, |frame| self.inject(frame, 1.0, settings));
+        self.grid = grid;
+
+        self.due.clear();
+        let end = self.frame + frames as u64;
+        while let Some((frame, cue)) = self.waiting.pop_front_if(|(frame, _)| *frame < end) {
+            self.due.push(((frame - self.frame) as usize, cue));
+        }
+        self.frame = end;
+        &self.due
+    }
+
+    /// A fault falls on each frame that completes a cycle.
+    fn run_rate(&mut self, frames: usize, hz: f64, settings: &Settings) {
+        let step = ((hz / self.rate_hz * 2f64.powi(64)) as u64).max(1);
+        let mut done = 0;
+        loop {
+            let before = (u64::MAX - self.phase) / step;
+            if before >= (frames - done) as u64 {
+                self.phase += step * (frames - done) as u64;
+                return;
+            }
+            self.inject(done + before as usize, 1.0, settings);
+            self.phase = self.phase.wrapping_add(step.wrapping_mul(before + 1));
+            done += before as usize + 1;
+        }
+    }
+}

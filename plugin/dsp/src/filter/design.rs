@@ -1,0 +1,170 @@
+//! The recipe for every coefficient.
+//!
+//! Frequencies are fractions of the sample rate, so one design serves every host rate and the
+//! latency never changes.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::LazyLock;
+
+use super::spline::{cubic, quintic};
+use crate::{Factor, Mode};
+
+/// The top of the passband as a fraction of the host rate: 20 kHz at 44.1 kHz.
+const PASSBAND: f64 = 20.0 / 44.1;
+/// The rate, as a multiple of the host's, at which the modes meet and the equalisers run.
+pub(crate) const BUS_RATIO: usize = 4;
+
+/// The taps in the filtering branch of each half-band: the fewest that reject 103 dB.
+pub(crate) const TAPS_2X: usize = 72;
+pub(crate) const TAPS_4X: usize = 16;
+pub(crate) const TAPS_8X: usize = 10;
+
+/// Five symmetric taps that undo a droop.
+pub(crate) type Equaliser = [f32; 5];
+
+/// Every filter, designed once per process.
+pub(crate) struct Filters {
+    pub halfband_2x: [f32; TAPS_2X],
+    pub halfband_4x: [f32; TAPS_4X],
+    pub halfband_8x: [f32; TAPS_8X],
+    /// For each N, the equalisers before and after the shaper.
+    pub clean: Vec<[Equaliser; 2]>,
+    pub ultra: Vec<[Equaliser; 2]>,
+    /// For the B-splines as continuous kernels.
+    pub cubic: Equaliser,
+    pub quintic: Equaliser,
+}
+
+pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| {
+    let for_mode = |mode: Mode| {
+        let f0 = (mode.ratio() / BUS_RATIO) as f64;
+        let pair = |factor: Factor| {
+            [
+                equaliser(|f| eq6(f, f0, factor)),
+                equaliser(|f| decimator_response(f / f0, factor)),
+            ]
+        };
+        Factor::all().map(pair).collect()
+    };
+    Filters {
+        // Each β gives the deepest stopband for its length, by a scan in steps of 0.02.
+        halfband_2x: halfband(10.5),
+        halfband_4x: halfband(11.38),
+        halfband_8x: halfband(11.4),
+        clean: for_mode(Mode::Clean),
+        ultra: for_mode(Mode::Ultra),
+        cubic: equaliser(|f| sinc(f).powi(4)),
+        quintic: equaliser(|f| sinc(f).powi(6)),
+    }
+});
+
+/// The patent's equation 6: every circuit's gain at `hz`, for inputs at `f0_hz`.
+pub fn eq6(hz: f64, f0_hz: f64, factor: Factor) -> f64 {
+    let n = factor.get() as f64;
+    // The response repeats at N·f0. Folding it there avoids 0/0 at the multiples.
+    let cycles = hz / f0_hz - n * (hz / f0_hz / n).round();
+    (sinc(cycles) / sinc(cycles / n)).powi(2)
+}
+
+fn sinc(x: f64) -> f64 {
+    if x == 0.0 {
+        1.0
+    } else {
+        (PI * x).sin() / (PI * x)
+    }
+}
+
+/// The odd taps of a Kaiser-windowed half-band, scaled to a sum of one.
+fn halfband<const TAPS: usize>(beta: f64) -> [f32; TAPS] {
+    let taps: [f64; TAPS] = std::array::from_fn(|k| {
+        let time = (2 * k + 1) as f64 - TAPS as f64;
+        sinc(time / 2.0) * bessel_i0(beta * (1.0 - (time / TAPS as f64).powi(2)).sqrt())
+    });
+    let sum: f64 = taps.iter().sum();
+    taps.map(|tap| (tap / sum) as f32)
+}
+
+fn bessel_i0(x: f64) -> f64 {
+    let next = |term: &mut f64, k: i32| {
+        *term *= (x / 2.0 / f64::from(k)).powi(2);
+        Some(*term)
+    };
+    1.0 + (1..40).scan(1.0, next).sum::<f64>()
+}
+
+/// The gain 1 + a·s + b·s², with s = sin²(πf), that inverts `droop` at DC and at two points near
+/// the Chebyshev nodes of the passband.
+fn equaliser(droop: impl Fn(f64) -> f64) -> Equaliser {
+    let [(s1, slope1), (s2, slope2)] = [0.68, 0.96].map(|share: f64| {
+        let f = share * PASSBAND / BUS_RATIO as f64;
+        let s = (PI * f).sin().powi(2);
+        (s, (droop(f).recip() - 1.0) / s)
+    });
+    let b = (slope2 - slope1) / (s2 - s1);
+    let a = slope1 - b * s1;
+    let (outer, inner) = (b / 16.0, -(a + b) / 4.0);
+    [outer, inner, 1.0 - 2.0 * (outer + inner), inner, outer].map(|tap| tap as f32)
+}
+
+/// Clean and Ultra: the share of each clock's output in the four f0 samples around it.
+pub(crate) fn decimator_weights(factor: Factor, clock: usize) -> [f32; 4] {
+    let n = factor.get() as f64;
+    cubic(clock as f64 / n).map(|weight| (weight / n) as f32)
+}
+
+/// The gain of those weights at `f` cycles per period.
+fn decimator_response(f: f64, factor: Factor) -> f64 {
+    let of_clock = |clock: usize| {
+        let phase = clock as f64 / factor.get() as f64;
+        let tap = |(k, weight): (usize, f32)| {
+            f64::from(weight) * (TAU * f * (k as f64 - 1.0 - phase)).cos()
+        };
+        decimator_weights(factor, clock)
+            .into_iter()
+            .enumerate()
+            .map(tap)
+            .sum::<f64>()
+    };
+    (0..factor.get()).map(of_clock).sum()
+}
+
+/// Raw: the share of each clock's output in the nine bus samples around its period. A quintic
+/// B-spline lets 107 dB less of an image through than of the signal, whatever N is.
+pub(crate) fn resampler_weights(factor: Factor, clock: usize) -> [f32; 9] {
+    let spacing = BUS_RATIO as f64 / factor.get() as f64;
+    let time = (clock * BUS_RATIO) as f64 / factor.get() as f64;
+    let mut weights = [0.0; 9];
+    for (weight, share) in weights[time as usize..]
+        .iter_mut()
+        .zip(quintic(time.fract()))
+    {
+        *weight = (share * spacing) as f32;
+    }
+    weights
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The worst gain from `1/2 − edge` to `1/2` of the high rate. A half-band's passband error
+    /// mirrors it.
+    fn rejection_db(taps: &[f32], edge: f64) -> f64 {
+        let gain = |step| {
+            let f = 0.5 - edge * f64::from(step) / 2000.0;
+            let tap = |(k, &tap): (usize, &f32)| {
+                f64::from(tap) * (TAU * f * ((2 * k + 1) as f64 - taps.len() as f64)).cos()
+            };
+            (1.0 + taps.iter().enumerate().map(tap).sum::<f64>()).abs() / 2.0
+        };
+        -20.0 * (0..=2000).map(gain).fold(0.0, f64::max).log10()
+    }
+
+    #[test]
+    fn every_half_band_rejects_103_db() {
+        assert!(rejection_db(&FILTERS.halfband_2x, PASSBAND / 2.0) > 102.9);
+        // The later stages must also cover the first one's transition band.
+        assert!(rejection_db(&FILTERS.halfband_4x, (1.0 - PASSBAND) / 4.0) > 103.0);
+        assert!(rejection_db(&FILTERS.halfband_8x, (1.0 - PASSBAND) / 8.0) > 103.0);
+    }
+}

@@ -1,0 +1,49 @@
+//! Convolution, several vectors of outputs at a time.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::design::Equaliser;
+use crate::simd::{lanes, load, splat, store};
+
+/// Vectors per step. Separate sums hide the latency of a multiply-add.
+pub(crate) const GROUP: usize = 4;
+
+/// The outputs whose windows start at `input[at]` and the samples after it.
+#[inline(always)]
+pub(crate) fn convolve<S: Simd, const TAPS: usize>(
+    simd: S,
+    taps: &[f32; TAPS],
+    input: &[f32],
+    at: usize,
+) -> [S::f32s; GROUP] {
+    let window = &input[at..][..TAPS - 1 + GROUP * lanes::<S>()];
+    let mut sums = [splat(simd, 0.0); GROUP];
+    for (k, &tap) in taps.iter().enumerate() {
+        for (vector, sum) in sums.iter_mut().enumerate() {
+            *sum = load(simd, window, k + vector * lanes::<S>()).mul_add(tap, *sum);
+        }
+    }
+    sums
+}
+
+/// The delay of an equaliser, in samples.
+pub(crate) const EQUALISER_DELAY: usize = 2;
+
+/// Filters `len` samples. `input` starts with the first output's window.
+#[simd]
+pub(crate) fn equalise<S: Simd>(
+    simd: S,
+    taps: &Equaliser,
+    input: &[f32],
+    output: &mut [f32],
+    len: usize,
+) {
+    let taps = *taps;
+    for at in (0..len).step_by(GROUP * lanes::<S>()) {
+        let output = &mut output[at..][..GROUP * lanes::<S>()];
+        for (vector, sum) in convolve(simd, &taps, input, at).into_iter().enumerate() {
+            store::<S>(sum, output, vector * lanes::<S>());
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Doubling and halving the rate.
+//!
+//! Every other tap of a half-band is zero, so one branch is a filter of `TAPS` taps and the other a
+//! delay. Either direction delays by `TAPS − 1` samples of the higher rate.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+
+use super::fir::{GROUP, convolve};
+use crate::buffer::{Buffer, History};
+use crate::simd::{lanes, load, store};
+
+/// Makes `2·len` samples out of `len`. `input` must be joined to `TAPS − 1` samples of its past.
+#[simd]
+pub(crate) fn double<S: Simd, const TAPS: usize>(
+    simd: S,
+    taps: &[f32; TAPS],
+    input: &Buffer,
+    output: &mut Buffer,
+    len: usize,
+) {
+    let group = GROUP * lanes::<S>();
+    for at in (0..len).step_by(group) {
+        let delayed = &input.reach(TAPS / 2 - 1)[at..][..group];
+        let output = &mut output[2 * at..][..2 * group];
+        for (vector, between) in convolve(simd, taps, input.reach(TAPS - 1), at)
+            .into_iter()
+            .enumerate()
+        {
+            let at = vector * lanes::<S>();
+            let (first, second) = between.interleave(load(simd, delayed, at));
+            store::<S>(first, output, 2 * at);
+            store::<S>(second, output, 2 * at + lanes::<S>());
+        }
+    }
+}
+
+/// The past of a stream whose rate is being halved.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Halver<const TAPS: usize> {
+    even: History<TAPS>,
+    odd: History<TAPS>,
+}
+
+impl<const TAPS: usize> Halver<TAPS> {
+    /// Replaces the first `2·len` samples of `block` by `len`.
+    #[simd]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        taps: &[f32; TAPS],
+        block: &mut Buffer,
+        [even, odd]: &mut [Buffer; 2],
+        len: usize,
+    ) {
+        let width = lanes::<S>();
+        let halves = even
+            .chunks_exact_mut(width)
+            .zip(odd.chunks_exact_mut(width));
+        for (pair, (even, odd)) in block
+            .chunks_exact(2 * width)
+            .zip(halves)
+            .take(len.div_ceil(width))
+        {
+            let (first, second) = load(simd, pair, 0).deinterleave(load(simd, pair, width));
+            first.store_slice(even);
+            second.store_slice(odd);
+        }
+        self.even.join(even, len);
+        self.odd.join(odd, len);
+
+        let group = GROUP * width;
+        for at in (0..len).step_by(group) {
+            let delayed = &odd.reach(TAPS / 2)[at..][..group];
+            let output = &mut block[at..][..group];
+            for (vector, sum) in convolve(simd, taps, even.reach(TAPS - 1), at)
+                .into_iter()
+                .enumerate()
+            {
+                let at = vector * width;
+                store::<S>((sum + load(simd, delayed, at)) * 0.5, output, at);
+            }
+        }
+    }
+}

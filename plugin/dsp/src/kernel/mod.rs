@@ -1,0 +1,120 @@
+//! The circuits in blocks.
+//!
+//! Within a period every circuit draws a straight line. [`Latch`] therefore runs the recursion once
+//! a period and leaves a start and a step in [`Ramps`]; [`fill`] then makes the N outputs, for a
+//! vector of periods at once, shapes them and hands them to a [`Sink`](sink::Sink).
+
+pub(crate) mod fill;
+mod latch;
+mod ramps;
+pub(crate) mod sink;
+
+use fearless_simd::dispatch;
+
+pub(crate) use latch::Latch;
+pub use ramps::Period;
+pub(crate) use ramps::Ramps;
+
+use crate::buffer::{Buffer, MAX_PERIODS};
+use crate::fault::Event;
+use crate::{Circuit, Factor, Fault, InstructionSet, Shape, WordLength};
+
+/// One circuit for one channel, in blocks. It gives the outputs of its
+/// [`Model`](crate::model::Model): bit for bit on finite words, and to `f32` rounding at Full.
+///
+/// ```
+/// use figure_four_dsp::{Circuit, Factor, Kernel, WordLength};
+///
+/// let mut kernel = Kernel::new(Circuit::Fig4, Factor::default(), WordLength::FULL);
+/// let mut outputs = [0.0; 8];
+/// kernel.process(&[1.0, 0.0], &[], &mut outputs);
+/// assert_eq!(outputs, [0.0, 0.25, 0.5, 0.75, 1.0, 0.75, 0.5, 0.25]);
+/// ```
+pub struct Kernel {
+    instructions: InstructionSet,
+    latch: Latch,
+    events: Vec<Event>,
+    scratch: Box<Scratch>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    inputs: Buffer,
+    ramps: Ramps,
+    unity: Buffer,
+}
+
+impl Kernel {
+    /// A circuit with cleared registers.
+    pub fn new(circuit: Circuit, factor: Factor, word: WordLength) -> Self {
+        let mut scratch = Box::<Scratch>::default();
+        scratch.unity.fill(1.0);
+        Self {
+            instructions: InstructionSet::best(),
+            latch: Latch::new(circuit, factor, word, 0.0),
+            events: Vec::with_capacity(MAX_PERIODS),
+            scratch,
+        }
+    }
+
+    /// The same kernel on other vector instructions.
+    pub fn with_instructions(self, instructions: InstructionSet) -> Self {
+        Self {
+            instructions,
+            ..self
+        }
+    }
+
+    /// Runs one period for each input, and fills `outputs` with N samples for each. It does not
+    /// allocate. An input that is not finite, or beyond +60 dBFS, counts as zero.
+    ///
+    /// At Full, a fault is shortened if it would take the offset past ±1.
+    ///
+    /// # Panics
+    /// If `outputs` is not N times as long as `inputs`, or `faults` are not in the block, in order
+    /// and at most one to a period.
+    pub fn process(&mut self, inputs: &[f32], faults: &[Fault], outputs: &mut [f32]) {
+        let n = self.latch.factor.get();
+        assert_eq!(
+            outputs.len(),
+            inputs.len() * n,
+            "each input makes N outputs"
+        );
+        assert!(
+            faults.is_sorted_by(|a, b| a.period < b.period)
+                && faults
+                    .iter()
+                    .all(|fault| fault.period < inputs.len() && fault.clock < n),
+            "faults must be in the block, in order and at most one to a period"
+        );
+
+        let mut faults = faults;
+        let blocks = inputs
+            .chunks(MAX_PERIODS)
+            .zip(outputs.chunks_mut(MAX_PERIODS * n));
+        for (block, (inputs, outputs)) in blocks.enumerate() {
+            let (first, len) = (block * MAX_PERIODS, inputs.len());
+            let now;
+            (now, faults) =
+                faults.split_at(faults.partition_point(|fault| fault.period < first + len));
+            self.events.clear();
+            self.events.extend(now.iter().map(|fault| Event {
+                period: fault.period - first,
+                clear: false,
+                fault: Some((fault.clock, fault.damage)),
+            }));
+
+            let Scratch {
+                inputs: buffer,
+                ramps,
+                unity,
+            } = &mut *self.scratch;
+            dispatch!(self.instructions.level, simd => {
+                crate::buffer::admit(simd, inputs, buffer);
+                self.latch.run(simd, buffer, len, &self.events, ramps);
+                let sink = sink::Samples { outputs, factor: n, gains: unity };
+                fill::fill::<_, _, 1>(simd, ramps, len, Shape::Off, unity, sink);
+            });
+        }
+    }
+}

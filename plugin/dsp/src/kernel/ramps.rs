@@ -1,0 +1,115 @@
+//! A block of periods, each as the straight line that the circuit draws in it.
+
+use crate::buffer::{Buffer, MAX_PERIODS};
+use crate::{Circuit, Factor, WordLength};
+
+/// A fault as it landed: `amount` is added to a period's outputs from `clock` on, or in Fig. 3 to
+/// that one alone.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Strike {
+    pub period: usize,
+    pub clock: usize,
+    pub amount: f32,
+}
+
+/// Output n of period i is `start[i] + n·step[i]`, plus any strike. An `f32` holds a finite word
+/// exactly.
+pub(crate) struct Ramps {
+    pub circuit: Circuit,
+    pub factor: Factor,
+    pub word: WordLength,
+    pub start: Buffer,
+    pub step: Buffer,
+    /// Fig. 3 on finite words: the LSBs that the step leaves over. Its multipliers spread them
+    /// over the period, where an accumulator loses them.
+    pub remainder: Buffer,
+    /// In order.
+    pub strikes: Vec<Strike>,
+}
+
+impl Default for Ramps {
+    fn default() -> Self {
+        Self {
+            circuit: Circuit::default(),
+            factor: Factor::default(),
+            word: WordLength::FULL,
+            start: Buffer::default(),
+            step: Buffer::default(),
+            remainder: Buffer::default(),
+            strikes: Vec::with_capacity(MAX_PERIODS),
+        }
+    }
+}
+
+impl Ramps {
+    /// Whether [`Self::remainder`] is in use.
+    pub fn has_remainder(&self) -> bool {
+        self.circuit == Circuit::Fig3 && self.word != WordLength::FULL
+    }
+
+    /// One period of the block that was latched from `inputs`.
+    pub fn period(&self, inputs: &Buffer, index: usize) -> Period {
+        let [last_input, input] =
+            [0, 1].map(|k| self.word.convert(f64::from(inputs.reach(1)[index + k])));
+        let (start, step) = (f64::from(self.start[index]), f64::from(self.step[index]));
+        let lead = if self.circuit == Circuit::Fig5 {
+            step
+        } else {
+            0.0
+        };
+        let strike = self.strikes.iter().find(|strike| strike.period == index);
+        Period {
+            last_input,
+            input,
+            offset: self.word.wrap(start - lead - last_input),
+            fault: strike.map(|strike| (strike.clock, f64::from(strike.amount))),
+            start,
+            step,
+            remainder: if self.has_remainder() {
+                f64::from(self.remainder[index])
+            } else {
+                0.0
+            },
+            circuit: self.circuit,
+            factor: self.factor,
+            word: self.word,
+        }
+    }
+}
+
+/// One period as the kernel ran it, in units of full scale.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Period {
+    /// X[i], where the ideal line starts.
+    pub last_input: f64,
+    /// X[i+1], where it ends.
+    pub input: f64,
+    /// How far the accumulator was from `last_input` as the period started, before any fault.
+    pub offset: f64,
+    /// The clock of the period's fault, and what it added.
+    pub fault: Option<(usize, f64)>,
+    start: f64,
+    step: f64,
+    remainder: f64,
+    circuit: Circuit,
+    factor: Factor,
+    word: WordLength,
+}
+
+impl Period {
+    /// The circuit's output on clock `n`, from 0 to N − 1.
+    pub fn output(&self, n: usize) -> f64 {
+        let spread = (self.remainder * n as f64 / self.factor.get() as f64).floor()
+            * self.word.lsb().unwrap_or(0.0);
+        let fault = match self.fault {
+            Some((clock, amount)) if n == clock || (n > clock && self.circuit != Circuit::Fig3) => {
+                amount
+            }
+            _ => 0.0,
+        };
+        self.word.clip(
+            self.word
+                .wrap(self.start + n as f64 * self.step + spread + fault),
+        )
+    }
+}
