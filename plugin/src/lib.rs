@@ -1,0 +1,27 @@
+//! Figure Four: an oversampling saturator around Candy and Wooley's linear interpolator.
+//!
+//! This crate holds the parameters and presets, and with the `plugin` feature the editor and the
+//! CLAP and VST3 exports. The signal path is in `figure-four-dsp`.
+
+#![warn(missing_docs)]
+
+mod control;
+#[cfg(feature = "plugin")]
+mod params;
+#[cfg(feature = "plugin")]
+mod plugin;
+mod scale;
+mod sound;
+#[cfg(feature = "plugin")]
+mod state;
+
+pub use control::Control;
+#[cfg(feature = "plugin")]
+pub use plugin::FigureFour;
+pub use scale::{ParseError, Scale, Span, Taper};
+pub use sound::Sound;
+
+#[cfg(feature = "plugin")]
+nice_plug::nice_export_clap!(FigureFour);
+#[cfg(feature = "plugin")]
+nice_plug::nice_export_vst3!(FigureFour);

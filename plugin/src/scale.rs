@@ -1,0 +1,266 @@
+//! A parameter's value, its position from 0 to 1 (what hosts store), and its text.
+
+use std::fmt;
+
+/// The share of a continuous knob's travel that a named end, such as Host, takes.
+const END_TRAVEL: f64 = 0.02;
+
+/// The values that a parameter can take.
+///
+/// A value is a choice's index or a number in the span's unit. A named end is an infinity. Every
+/// value that [`Scale::value`] gives survives a round trip through its position and its text, so a
+/// preset, a flag and a host's automation all mean exactly the same sound.
+#[derive(Clone, Copy, Debug)]
+pub enum Scale {
+    /// One of these labels.
+    Choice(&'static [&'static str]),
+    /// A number.
+    Span(Span),
+}
+
+/// A range of numbers.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Span {
+    /// The least number.
+    pub min: f64,
+    /// The greatest number.
+    pub max: f64,
+    /// The unit's symbol, or nothing.
+    pub unit: &'static str,
+    /// How numbers spread over the travel.
+    pub taper: Taper,
+    /// The name of a position below `min`.
+    pub below: Option<&'static str>,
+    /// The name of a position above `max`.
+    pub above: Option<&'static str>,
+}
+
+/// How numbers spread over a knob's travel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Taper {
+    /// Evenly, in whole numbers.
+    Whole,
+    /// Evenly, in hundredths.
+    Linear,
+    /// Fine near the bottom, to four digits.
+    Cubic,
+    /// In equal ratios, to four digits or the whole hertz.
+    Log,
+}
+
+/// A text that names none of a parameter's values.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ParseError {
+    message: String,
+    /// The nearest value, if the text is a number out of range.
+    pub nearest: Option<f64>,
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+impl Scale {
+    /// The number of steps from the first value to the last, or `None` if it is continuous.
+    pub fn steps(&self) -> Option<usize> {
+        match self {
+            Self::Choice(labels) => Some(labels.len() - 1),
+            Self::Span(span) if span.taper == Taper::Whole => {
+                Some((span.max - span.min) as usize + usize::from(span.above.is_some()))
+            }
+            Self::Span(_) => None,
+        }
+    }
+
+    /// The value at a position.
+    pub fn value(&self, position: f32) -> f64 {
+        let position = f64::from(position).clamp(0.0, 1.0);
+        let step = |steps: usize| (position * steps as f64).round();
+        match (self, self.steps()) {
+            (Self::Choice(labels), _) => step(labels.len() - 1),
+            (Self::Span(span), Some(steps)) => match span.min + step(steps) {
+                value if value > span.max => f64::INFINITY,
+                value => value,
+            },
+            (Self::Span(span), None) => span.value(position),
+        }
+    }
+
+    /// The position of a value, clamped to the travel.
+    pub fn position(&self, value: f64) -> f32 {
+        let position = match (self, self.steps()) {
+            (Self::Choice(labels), _) => value / (labels.len() - 1) as f64,
+            (Self::Span(span), Some(steps)) => (value - span.min) / steps as f64,
+            (Self::Span(span), None) => span.position(value),
+        };
+        position.clamp(0.0, 1.0) as f32
+    }
+
+    /// A value's text, with its unit.
+    pub fn format(&self, value: f64) -> String {
+        match self {
+            Self::Choice(labels) => labels[(value as usize).min(labels.len() - 1)].to_owned(),
+            Self::Span(span) => match (span.below, span.above) {
+                (Some(name), _) if value == f64::NEG_INFINITY => name.to_owned(),
+                (_, Some(name)) if value == f64::INFINITY => name.to_owned(),
+                _ => format!("{value} {}", span.unit).trim_end().to_owned(),
+            },
+        }
+    }
+
+    /// The value that a text names, in any letter case, with or without its unit.
+    pub fn parse(&self, text: &str) -> Result<f64, ParseError> {
+        let error = |nearest: Option<f64>| ParseError {
+            message: format!(
+                "expected {}, found \"{}\"",
+                self.describe(),
+                text.trim().escape_debug()
+            ),
+            nearest,
+        };
+        match self {
+            Self::Choice(labels) => choose(labels, text)
+                .map(|index| index as f64)
+                .ok_or_else(|| error(None)),
+            Self::Span(span) => {
+                let number = span.read(text).ok_or_else(|| error(None))?;
+                let nearest = self.value(self.position(number));
+                let in_range = (span.min..=span.max).contains(&number)
+                    && (span.taper != Taper::Whole || number.fract() == 0.0);
+                match in_range || number.is_infinite() {
+                    true => Ok(nearest),
+                    false => Err(error(Some(nearest))),
+                }
+            }
+        }
+    }
+
+    /// The values in words, such as `100 to 48000 Hz or Host`.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Choice(labels) => {
+                let last = labels.len() - 1;
+                format!("{} or {}", labels[..last].join(", "), labels[last])
+            }
+            Self::Span(span) => {
+                let whole = if span.unit.is_empty() {
+                    "a whole number from "
+                } else {
+                    ""
+                };
+                let end = span.below.or(span.above).map(|name| format!(" or {name}"));
+                format!(
+                    "{whole}{} to {}{}",
+                    span.min,
+                    self.format(span.max),
+                    end.unwrap_or_default()
+                )
+            }
+        }
+    }
+}
+
+impl Span {
+    /// The positions of `min` and `max`.
+    fn travel(&self) -> (f64, f64) {
+        let end = |name: Option<&str>| name.map_or(0.0, |_| END_TRAVEL);
+        (end(self.below), 1.0 - end(self.above))
+    }
+
+    fn value(&self, position: f64) -> f64 {
+        let (low, high) = self.travel();
+        if position < low - END_TRAVEL / 2.0 {
+            return f64::NEG_INFINITY;
+        } else if position > high + END_TRAVEL / 2.0 {
+            return f64::INFINITY;
+        }
+        let share = ((position - low) / (high - low)).clamp(0.0, 1.0);
+        let value = match self.taper {
+            Taper::Whole | Taper::Linear => self.min + (self.max - self.min) * share,
+            Taper::Cubic => self.min + (self.max - self.min) * share.powi(3),
+            Taper::Log => self.min * (self.max / self.min).powf(share),
+        };
+        let decimals = match self.taper {
+            Taper::Whole | Taper::Linear => 2.0,
+            Taper::Cubic | Taper::Log => (3.0 - value.log10().floor()).clamp(0.0, 6.0),
+        };
+        let scale = 10f64.powi(decimals as i32);
+        // Adding zero turns −0 into 0, which prints without a sign.
+        (value * scale).round() / scale + 0.0
+    }
+
+    fn position(&self, value: f64) -> f64 {
+        if value < self.min {
+            return if value <= 0.0 { 0.0 } else { self.travel().0 };
+        } else if value > self.max {
+            return 1.0;
+        }
+        let share = match self.taper {
+            Taper::Whole | Taper::Linear => (value - self.min) / (self.max - self.min),
+            Taper::Cubic => ((value - self.min) / (self.max - self.min)).cbrt(),
+            Taper::Log => (value / self.min).ln() / (self.max / self.min).ln(),
+        };
+        let (low, high) = self.travel();
+        low + (high - low) * share
+    }
+
+    /// The number in a text, or an infinity for a named end.
+    fn read(&self, text: &str) -> Option<f64> {
+        for (name, end) in [(self.below, f64::NEG_INFINITY), (self.above, f64::INFINITY)] {
+            if name.is_some_and(|name| name.eq_ignore_ascii_case(text.trim())) {
+                return Some(end);
+            }
+        }
+        let text = text.trim().to_lowercase().replace('−', "-");
+        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
+        let multiplier = match (&text[digits.len()..], self.unit) {
+            ("k" | "khz", "Hz") => 1000.0,
+            ("" | "bit", "bits") | ("", _) => 1.0,
+            (written, unit) if written.eq_ignore_ascii_case(unit) => 1.0,
+            _ => return None,
+        };
+        let number = digits.trim_end().parse::<f64>().ok()? * multiplier;
+        number.is_finite().then_some(number)
+    }
+}
+
+/// A text without what people vary: letter case, spaces, dashes, underscores and full stops.
+pub(crate) fn fold(text: &str) -> String {
+    let kept = text
+        .chars()
+        .filter(|c| !c.is_whitespace() && !"-_.".contains(*c));
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// The index of the label that a text names, in full or by a usual short form.
+fn choose(labels: &[&str], text: &str) -> Option<usize> {
+    let text = text.trim();
+    // Folding would read "-2" as Fig. 2 and "1/8." as a plain eighth.
+    if text.starts_with(['-', '.']) {
+        return None;
+    }
+    let text = match text.strip_suffix('.') {
+        Some(note) if note.contains('/') => fold(note) + "dotted",
+        _ => fold(text),
+    };
+    labels.iter().position(|label| {
+        let label = fold(label);
+        let short: &[&str] = match label.as_str() {
+            "on" => &["true", "yes", "1"],
+            "off" => &["false", "no", "0"],
+            _ => &[],
+        };
+        text == label
+            || short.contains(&text.as_str())
+            || label
+                .strip_prefix("fig")
+                .is_some_and(|figure| text == figure || text == format!("figure{figure}"))
+            || text == label.replace("dotted", "d").replace("triplet", "t")
+    })
+}
