@@ -10,6 +10,7 @@ mod control;
 mod params;
 #[cfg(feature = "plugin")]
 mod plugin;
+pub mod preset;
 mod scale;
 mod sound;
 #[cfg(feature = "plugin")]
