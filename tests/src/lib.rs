@@ -1,1 +1,30 @@
+//! A headless host: builds the bundles, and plays audio, automation and state through either
+//! format behind one interface.
+//!
+//! ```no_run
+//! use figure_four::Control;
+//! use figure_four_tests::{Event, Plugin, Setup, bundle};
+//!
+//! let mut plugin = Plugin::open(&bundle()?.clap, Setup::default())?;
+//! plugin.set(Control::Circuit, "Fig. 2")?;
+//! plugin.set(Control::Error, "25 %")?;
+//! let mut channels = vec![vec![0.0; 48_000]; 2];
+//! plugin.audio.process(&mut channels, &[Event::set(100, Control::Inject, "On")?])?;
+//! # anyhow::Ok(())
+//! ```
 
+mod audio;
+mod backend;
+mod bundle;
+mod clap;
+mod event;
+mod instance;
+mod transport;
+mod vst3;
+
+pub use audio::{Audio, Setup};
+pub use backend::{Identity, Parameter, RemotePage};
+pub use bundle::{Bundles, bundle, workspace_root};
+pub use event::{Action, Event};
+pub use instance::{Format, Instance, Plugin};
+pub use transport::Transport;

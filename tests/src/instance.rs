@@ -1,0 +1,210 @@
+//! A plugin's life: loaded, active, inactive again.
+
+use std::ffi::c_void;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use figure_four::{Control, Sound};
+
+use crate::backend::Controller;
+use crate::clap::Clap;
+use crate::vst3::Vst3;
+use crate::{Audio, Identity, Parameter, RemotePage, Setup};
+
+/// A plugin format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Clap,
+    Vst3,
+}
+
+impl Format {
+    pub const ALL: [Self; 2] = [Self::Clap, Self::Vst3];
+}
+
+/// The main thread's side of a plugin.
+pub struct Instance {
+    pub(crate) controller: Box<dyn Controller>,
+    /// In the order of `Control`.
+    parameters: Vec<Parameter>,
+}
+
+impl Instance {
+    /// Loads a `.clap` or `.vst3` bundle, which runs its code.
+    pub fn load(path: &Path) -> Result<Self> {
+        let load = || match path.extension().and_then(|end| end.to_str()) {
+            _ if !path.exists() => bail!("there is no such file"),
+            Some("clap") => Self::new(Clap::open(path)?),
+            Some("vst3") => Self::new(Vst3::open(path)?),
+            _ => bail!("its name ends in neither .clap nor .vst3"),
+        };
+        load().with_context(|| format!("cannot load {}", path.display()))
+    }
+
+    /// Makes an instance of a CLAP plugin that is linked into this program.
+    ///
+    /// # Safety
+    /// `entry` must point to a static `clap_plugin_entry`.
+    pub unsafe fn linked_clap(entry: *const c_void) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        Self::new(unsafe { Clap::linked(entry) }?)
+    }
+
+    /// Makes an instance of a VST3 plugin that is linked into this program.
+    ///
+    /// # Safety
+    /// `factory` must be a new result of `GetPluginFactory`.
+    pub unsafe fn linked_vst3(factory: *mut c_void) -> Result<Self> {
+        // SAFETY: the caller's promise.
+        Self::new(unsafe { Vst3::from_factory(factory, None) }?)
+    }
+
+    fn new(mut controller: impl Controller) -> Result<Self> {
+        let all = controller.parameters();
+        let find = |control: &Control| {
+            let found = all
+                .iter()
+                .find(|parameter| parameter.name == control.name());
+            found
+                .cloned()
+                .with_context(|| format!("it has no parameter {}", control.name()))
+        };
+        let parameters = Control::ALL.iter().map(find).collect::<Result<_>>()?;
+        Ok(Self {
+            controller: Box::new(controller),
+            parameters,
+        })
+    }
+
+    pub fn activate(mut self, setup: Setup) -> Result<Plugin> {
+        ensure!(setup.max_block > 0, "a block needs at least one frame");
+        let processor = self.controller.activate(setup, &self.parameters);
+        let processor = processor.with_context(|| format!("cannot activate with {setup:?}"))?;
+        Ok(Plugin {
+            audio: Audio::new(processor, setup),
+            instance: self,
+        })
+    }
+
+    pub fn identity(&self) -> Identity {
+        self.controller.identity()
+    }
+
+    /// Every parameter, in the plugin's order.
+    pub fn parameters(&mut self) -> Vec<Parameter> {
+        self.controller.parameters()
+    }
+
+    /// Empty for VST3, which has none.
+    pub fn remote_pages(&mut self) -> Vec<RemotePage> {
+        self.controller.remote_pages()
+    }
+
+    /// A parameter's position from 0 to 1.
+    pub fn position(&mut self, control: Control) -> Result<f32> {
+        let position = self.controller.position(&self.parameters[control as usize]);
+        position.with_context(|| format!("{} has no value", control.name()))
+    }
+
+    /// The plugin's text for a parameter's present value.
+    pub fn text(&mut self, control: Control) -> Result<String> {
+        let position = self.position(control)?;
+        self.format(control, position)
+    }
+
+    /// The plugin's text for a position.
+    pub fn format(&mut self, control: Control, position: f32) -> Result<String> {
+        let text = self
+            .controller
+            .format(&self.parameters[control as usize], position);
+        text.with_context(|| format!("{} has no text for {position}", control.name()))
+    }
+
+    /// The plugin's position for a text.
+    pub fn parse(&mut self, control: Control, text: &str) -> Result<f32> {
+        let position = self
+            .controller
+            .parse(&self.parameters[control as usize], text);
+        position.with_context(|| format!("{} cannot be \"{text}\"", control.name()))
+    }
+
+    /// Every parameter's present value.
+    pub fn sound(&mut self) -> Result<Sound> {
+        let mut sound = Sound::default();
+        for &control in Control::ALL {
+            sound.set_position(control, self.position(control)?);
+        }
+        Ok(sound)
+    }
+
+    /// Moves a parameter of an inactive plugin.
+    pub fn set_position(&mut self, control: Control, position: f32) -> Result<()> {
+        self.controller
+            .set(&self.parameters[control as usize], position)
+    }
+
+    /// The bytes that a project would hold.
+    pub fn save_state(&mut self) -> Result<Vec<u8>> {
+        self.controller.save()
+    }
+
+    /// Fails if the plugin reports a failure.
+    pub fn load_state(&mut self, state: &[u8]) -> Result<()> {
+        self.controller.load(state)
+    }
+
+    /// In frames. It is known from the first activation on.
+    pub fn latency(&mut self) -> usize {
+        self.controller.latency()
+    }
+
+    /// How often the plugin has asked for a restart or announced a new latency.
+    pub fn restart_requests(&self) -> usize {
+        self.controller.restart_requests()
+    }
+
+    /// Runs the callback that the plugin has asked for, if any.
+    pub fn idle(&mut self) {
+        self.controller.idle();
+    }
+}
+
+/// An active plugin. Borrow its fields apart to play on one thread and control from another.
+pub struct Plugin {
+    // First, because processing must stop before the instance goes.
+    pub audio: Audio,
+    pub instance: Instance,
+}
+
+impl Plugin {
+    /// Loads and activates a `.clap` or `.vst3` bundle.
+    pub fn open(path: &Path, setup: Setup) -> Result<Self> {
+        Instance::load(path)?.activate(setup)
+    }
+
+    pub fn deactivate(self) -> Result<Instance> {
+        let Self {
+            audio,
+            mut instance,
+        } = self;
+        drop(audio);
+        instance.controller.deactivate()?;
+        Ok(instance)
+    }
+
+    pub fn reactivate(self, setup: Setup) -> Result<Self> {
+        self.deactivate()?.activate(setup)
+    }
+
+    /// Sets a parameter from text, as the plugin reads it.
+    pub fn set(&mut self, control: Control, text: &str) -> Result<()> {
+        let position = self.instance.parse(control, text)?;
+        self.audio.set_position(control, position)
+    }
+
+    /// Sets every parameter but Inject, Clear and Bypass.
+    pub fn set_sound(&mut self, sound: &Sound) -> Result<()> {
+        let mut controls = Control::ALL.iter().filter(|control| control.is_sound());
+        controls.try_for_each(|&control| self.audio.set_position(control, sound.position(control)))
+    }
+}

@@ -1,0 +1,270 @@
+//! The VST3 host.
+//!
+//! It calls the interfaces itself, because a host library would shield the plugin from what the
+//! tests must send: oversized blocks, loops, NaNs, and state from a second thread.
+
+#![allow(
+    clippy::unnecessary_cast,
+    reason = "the constants' types differ between systems"
+)]
+
+mod module;
+mod objects;
+mod processor;
+
+use std::ffi::{CStr, c_void};
+use std::path::Path;
+use std::sync::atomic::Ordering::SeqCst;
+use std::{mem, ptr};
+
+use anyhow::{Context, Result, ensure};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::{
+    IPluginBaseTrait, IPluginFactory, IPluginFactoryTrait, PClassInfo, kResultOk, tresult,
+};
+use vst3::{Class, ComPtr, ComWrapper, Interface};
+
+use self::module::Module;
+use self::objects::{Handler, Stream};
+use self::processor::Vst3Processor;
+use crate::backend::{Controller, Processor};
+use crate::{Identity, Parameter, Setup};
+
+pub(crate) struct Vst3 {
+    component: ComPtr<IComponent>,
+    controller: ComPtr<IEditController>,
+    processor: ComPtr<IAudioProcessor>,
+    handler: ComWrapper<Handler>,
+    identity: Identity,
+    active: bool,
+    /// Last, because the code must outlive the objects.
+    _module: Option<Module>,
+}
+
+fn check(result: tresult, call: &str) -> Result<()> {
+    ensure!(result == kResultOk, "{call} failed with code {result}");
+    Ok(())
+}
+
+/// One of the host's objects as an argument. It is valid for as long as the object.
+fn pointer<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
+    object
+        .as_com_ref()
+        .map_or(ptr::null_mut(), |interface| interface.as_ptr())
+}
+
+fn text(units: &String128) -> String {
+    let length = units
+        .iter()
+        .position(|&unit| unit == 0)
+        .unwrap_or(units.len());
+    String::from_utf16_lossy(&units[..length])
+}
+
+impl Vst3 {
+    pub fn open(bundle: &Path) -> Result<Self> {
+        let module = Module::open(bundle)?;
+        // SAFETY: the factory is new, and its module goes with it.
+        unsafe { Self::from_factory(module.factory()?, Some(module)) }
+    }
+
+    /// # Safety
+    /// `factory` must be a new result of `GetPluginFactory`, from `module` or from this program.
+    pub unsafe fn from_factory(factory: *mut c_void, module: Option<Module>) -> Result<Self> {
+        // SAFETY: the caller vouches for the factory, which gives a counted `IComponent` or null.
+        // Zeros are a valid `PClassInfo`, and its name ends in a zero.
+        unsafe {
+            let factory =
+                ComPtr::<IPluginFactory>::from_raw(factory.cast()).context("no factory")?;
+            let mut class: PClassInfo = mem::zeroed();
+            check(factory.getClassInfo(0, &mut class), "getClassInfo")?;
+            let mut object = ptr::null_mut();
+            let created = factory.createInstance(
+                class.cid.as_ptr(),
+                IComponent::IID.as_ptr().cast(),
+                &mut object,
+            );
+            check(created, "createInstance")?;
+            let component =
+                ComPtr::<IComponent>::from_raw(object.cast()).context("no component")?;
+            check(component.initialize(ptr::null_mut()), "initialize")?;
+
+            let controller: ComPtr<IEditController> = component.cast().context("no controller")?;
+            let handler = ComWrapper::new(Handler::default());
+            check(
+                controller.setComponentHandler(pointer(&handler)),
+                "setComponentHandler",
+            )?;
+            Ok(Self {
+                processor: component.cast().context("no audio processor")?,
+                identity: Identity {
+                    id: class.cid.iter().map(|byte| format!("{byte:02X}")).collect(),
+                    name: CStr::from_ptr(class.name.as_ptr())
+                        .to_string_lossy()
+                        .into_owned(),
+                },
+                component,
+                controller,
+                handler,
+                active: false,
+                _module: module,
+            })
+        }
+    }
+}
+
+impl Controller for Vst3 {
+    fn identity(&self) -> Identity {
+        self.identity.clone()
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter> {
+        let parameter = |index| {
+            // SAFETY: zeros are a valid `ParameterInfo`.
+            let mut info: ParameterInfo = unsafe { mem::zeroed() };
+            // SAFETY: the index is below the count.
+            (unsafe { self.controller.getParameterInfo(index, &mut info) } == kResultOk).then(
+                || Parameter {
+                    id: info.id,
+                    name: text(&info.title),
+                    steps: info.stepCount as u32,
+                    default_position: info.defaultNormalizedValue as f32,
+                    is_bypass: info.flags & ParameterInfo_::ParameterFlags_::kIsBypass != 0,
+                },
+            )
+        };
+        // SAFETY: a call on the main thread with no pointers.
+        (0..unsafe { self.controller.getParameterCount() })
+            .filter_map(parameter)
+            .collect()
+    }
+
+    fn position(&mut self, parameter: &Parameter) -> Option<f32> {
+        // SAFETY: a call on the main thread with no pointers.
+        Some(unsafe { self.controller.getParamNormalized(parameter.id) } as f32)
+    }
+
+    fn format(&mut self, parameter: &Parameter, position: f32) -> Option<String> {
+        let mut units = [0; 128];
+        // SAFETY: the buffer outlives the call.
+        let result = unsafe {
+            self.controller
+                .getParamStringByValue(parameter.id, position.into(), &mut units)
+        };
+        (result == kResultOk).then(|| text(&units))
+    }
+
+    fn parse(&mut self, parameter: &Parameter, text: &str) -> Option<f32> {
+        let mut units: Vec<u16> = text.encode_utf16().chain([0]).collect();
+        let mut position = 0.0;
+        // SAFETY: the text ends in a zero and outlives the call.
+        let result = unsafe {
+            self.controller
+                .getParamValueByString(parameter.id, units.as_mut_ptr(), &mut position)
+        };
+        (result == kResultOk).then_some(position as f32)
+    }
+
+    fn set(&mut self, parameter: &Parameter, position: f32) -> Result<()> {
+        ensure!(!self.active, "the plugin is active");
+        // SAFETY: a call on the main thread with no pointers.
+        check(
+            unsafe {
+                self.controller
+                    .setParamNormalized(parameter.id, position.into())
+            },
+            "setParamNormalized",
+        )
+    }
+
+    fn save(&mut self) -> Result<Vec<u8>> {
+        let stream = ComWrapper::new(Stream::new(&[]));
+        // SAFETY: the stream outlives the call.
+        let result = unsafe { self.component.getState(pointer(&stream)) };
+        check(result, "getState")?;
+        Ok(stream.take_bytes())
+    }
+
+    fn load(&mut self, state: &[u8]) -> Result<()> {
+        let stream = ComWrapper::new(Stream::new(state));
+        // SAFETY: the stream outlives the call.
+        check(
+            unsafe { self.component.setState(pointer(&stream)) },
+            "setState",
+        )
+    }
+
+    fn latency(&mut self) -> usize {
+        // SAFETY: a call on the main thread with no pointers.
+        unsafe { self.processor.getLatencySamples() as usize }
+    }
+
+    fn restart_requests(&self) -> usize {
+        self.handler.restarts.load(SeqCst)
+    }
+
+    fn activate(&mut self, setup: Setup, parameters: &[Parameter]) -> Result<Box<dyn Processor>> {
+        let mut input = match setup.channels {
+            1 => SpeakerArr::kMono,
+            channels => !u64::MAX.unbounded_shl(channels as u32),
+        };
+        let mut output = input;
+        let mut process_setup = ProcessSetup {
+            processMode: ProcessModes_::kRealtime as i32,
+            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
+            maxSamplesPerBlock: setup.max_block as i32,
+            sampleRate: setup.rate_hz,
+        };
+        // SAFETY: the plugin is inactive, and every pointer outlives its call.
+        unsafe {
+            let arranged = self
+                .processor
+                .setBusArrangements(&mut input, 1, &mut output, 1);
+            ensure!(
+                arranged == kResultOk,
+                "no layout has {} channels",
+                setup.channels
+            );
+            check(
+                self.processor.setupProcessing(&mut process_setup),
+                "setupProcessing",
+            )?;
+            for (media, direction) in [
+                (MediaTypes_::kAudio, BusDirections_::kInput),
+                (MediaTypes_::kAudio, BusDirections_::kOutput),
+                (MediaTypes_::kEvent, BusDirections_::kInput),
+            ] {
+                check(
+                    self.component
+                        .activateBus(media as i32, direction as i32, 0, 1),
+                    "activateBus",
+                )?;
+            }
+            check(self.component.setActive(1), "setActive")?;
+        }
+        self.active = true;
+        Ok(Box::new(Vst3Processor::start(
+            self.processor.clone(),
+            setup,
+            parameters,
+        )?))
+    }
+
+    fn deactivate(&mut self) -> Result<()> {
+        self.active = false;
+        // SAFETY: processing has stopped.
+        check(unsafe { self.component.setActive(0) }, "setActive")
+    }
+}
+
+impl Drop for Vst3 {
+    fn drop(&mut self) {
+        // SAFETY: processing has stopped, and nothing uses the plugin after this.
+        unsafe {
+            if self.active {
+                self.component.setActive(0);
+            }
+            self.component.terminate();
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests that load the built bundles. They share one program, to keep linking short.
+
+mod formats;
