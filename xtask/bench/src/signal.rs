@@ -1,0 +1,46 @@
+//! Test signals, and the measure of aliasing.
+
+use std::f64::consts::TAU;
+
+use anyhow::Result;
+use realfft::RealFftPlanner;
+
+use crate::subject::Subject;
+
+pub const RATE_HZ: f64 = 48_000.0;
+pub const ALIAS_TONES_HZ: [usize; 3] = [1010, 4990, 10_010];
+
+pub type Stereo = [Vec<f32>; 2];
+
+/// A chord with some noise, loud enough to clip, under `envelope` of the share played.
+pub fn music(frames: usize, envelope: impl Fn(f64) -> f64) -> Stereo {
+    let mut random = fastrand::Rng::with_seed(1);
+    [0.0, 1.0].map(|phase: f64| {
+        let sample = |frame: usize| {
+            let tone = |hz: f64| (TAU * hz * frame as f64 / RATE_HZ + phase).sin();
+            let chord: f64 = [110.0, 277.2, 659.3, 1760.0].map(tone).iter().sum();
+            ((0.2 * chord + 0.2 * (random.f64() - 0.5)) * envelope(frame as f64 / frames as f64))
+                as f32
+        };
+        (0..frames).map(sample).collect()
+    })
+}
+
+/// All that is not a harmonic of a full-scale sine, from 20 Hz to 20 kHz, in dB below it.
+pub fn aliasing_db(subject: &mut dyn Subject, hz: usize) -> Result<f64> {
+    const BIN_HZ: usize = 10;
+    let len = RATE_HZ as usize / BIN_HZ;
+    let sine: Vec<f32> = (0..10 * len)
+        .map(|frame| (TAU * (hz * frame) as f64 / RATE_HZ + 0.3).sin() as f32)
+        .collect();
+    let mut audio = [sine.clone(), sine];
+    subject.run(&mut audio)?;
+
+    let mut settled: Vec<f64> = audio[0][9 * len..].iter().copied().map(f64::from).collect();
+    let fft = RealFftPlanner::new().plan_fft_forward(len);
+    let mut spectrum = fft.make_output_vec();
+    fft.process(&mut settled, &mut spectrum)?;
+    let strays = (20 / BIN_HZ..=20_000 / BIN_HZ).filter(|bin| bin % (hz / BIN_HZ) != 0);
+    let power: f64 = strays.map(|bin| spectrum[bin].norm_sqr()).sum();
+    Ok(10.0 * (power / spectrum[hz / BIN_HZ].norm_sqr()).log10())
+}
