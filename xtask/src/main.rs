@@ -1,1 +1,76 @@
-fn main() {}
+//! `cargo xtask`: the project's build, demo and measuring commands.
+
+mod demo;
+mod figures;
+mod install;
+mod notices;
+mod package;
+mod plot;
+
+use std::path::PathBuf;
+use std::process::{Command, ExitCode, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+use figure_four_tests::{bundle, workspace_root};
+
+/// Builds, shows and measures Figure Four.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the CLAP and VST3 bundles in target/bundled
+    Bundle,
+    /// Play the same faults through Figs. 2, 3 and 4, and write WAVs and a plot to target/demo
+    Demo {
+        /// A recording to play instead of the built-in phrase
+        wav: Option<PathBuf>,
+    },
+    /// Build the bundles and copy them to your CLAP and VST3 folders
+    Install,
+    /// Remove the bundles from your CLAP and VST3 folders; your presets stay
+    Uninstall,
+    /// Make an archive of the bundles, the command, the manual and the notices in target/package
+    Package,
+    /// Redraw the plots in assets/figures from the real code
+    Figures,
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Bundle => bundle()
+            .map(|bundles| println!("{}\n{}", bundles.clap.display(), bundles.vst3.display())),
+        Task::Demo { wav } => demo::run(wav.as_deref()),
+        Task::Install => install::install(),
+        Task::Uninstall => install::uninstall(),
+        Task::Package => package::run(),
+        Task::Figures => figures::run(),
+    };
+    if let Err(error) = result {
+        eprintln!("error: {error:#}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+/// Runs Cargo in the workspace with these space-separated arguments, and returns what it prints.
+fn cargo(arguments: &str) -> Result<String> {
+    let output = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+        .args(arguments.split_whitespace())
+        .current_dir(workspace_root())
+        .stderr(Stdio::inherit())
+        .output()
+        .context("cannot run cargo")?;
+    ensure!(output.status.success(), "`cargo {arguments}` failed");
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// A folder beside the bundles', wherever Cargo's target folder is. It exists afterwards.
+fn target_dir(name: &str) -> Result<PathBuf> {
+    let dir = bundle()?.dir.with_file_name(name);
+    std::fs::create_dir_all(&dir).with_context(|| format!("cannot create {}", dir.display()))?;
+    Ok(dir)
+}
+
+fn db(amplitude: f64) -> f64 {
+    20.0 * amplitude.abs().log10()
+}

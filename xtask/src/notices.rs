@@ -1,0 +1,118 @@
+//! Third-party notices, from the crates that the plugin and the command link on this system.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+
+use anyhow::{Context, Result};
+use cargo_metadata::{MetadataCommand, Package};
+use figure_four_tests::workspace_root;
+use spdx::{Expression, ParseMode};
+use walkdir::WalkDir;
+
+const PREFACE: &str = "\
+Third-party notices
+
+Figure Four's plugin and command contain the Rust crates and fonts listed below, unchanged, and
+parts of Rust's standard library (MIT OR Apache-2.0, by the Rust Project Developers). The source
+code of each crate, including those under MPL-2.0, is published under the name and version given
+and at the address given. The numbers in brackets refer to the licence texts after the list.
+";
+
+pub fn collect() -> Result<String> {
+    // Cargo's metadata merges the features of the whole workspace; its tree has only what ships.
+    let tree = crate::cargo(
+        "tree -p figure-four -p figure-four-cli --edges normal,no-proc-macro --prefix none --color never",
+    )?;
+    let shipped: BTreeSet<_> = tree
+        .lines()
+        .map(|line| line.split(" (").next().unwrap_or(line))
+        .collect();
+    let metadata = MetadataCommand::new()
+        .current_dir(workspace_root())
+        .exec()?;
+    let title = |package: &Package| format!("{} v{}", package.name, package.version);
+    let third_party = metadata
+        .packages
+        .iter()
+        .filter(|package| package.source.is_some());
+    let packages: BTreeMap<_, _> = third_party
+        .map(|package| (title(package), package))
+        .collect();
+
+    let (mut notices, mut texts) = (PREFACE.to_owned(), Vec::<String>::new());
+    for (title, package) in packages
+        .iter()
+        .filter(|(title, _)| shipped.contains(title.as_str()))
+    {
+        notices += &format!(
+            "\n{title}: {}\n",
+            package.license.as_deref().unwrap_or("see its text")
+        );
+        for line in package.authors.iter().chain(&package.repository) {
+            notices += &format!("    {line}\n");
+        }
+        for (source, text) in
+            licence_texts(package).with_context(|| format!("no licence text for {title}"))?
+        {
+            let known = texts
+                .iter()
+                .position(|other| other.split_whitespace().eq(text.split_whitespace()));
+            let index = known.unwrap_or_else(|| {
+                texts.push(text);
+                texts.len() - 1
+            });
+            notices += &format!("    {source} [{}]\n", index + 1);
+        }
+    }
+    for (number, text) in (1..).zip(texts) {
+        notices += &format!("\n{:=<80}\n\n{}\n", format!("[{number}] "), text.trim_end());
+    }
+    Ok(notices)
+}
+
+/// The licence files that a crate ships, and the standard texts if it has none of its own.
+fn licence_texts(package: &Package) -> Result<Vec<(String, String)>> {
+    let dir = package
+        .manifest_path
+        .parent()
+        .context("its manifest is in no folder")?;
+    let (mut texts, mut has_own) = (Vec::new(), false);
+    for entry in WalkDir::new(dir).max_depth(2).sort_by_file_name() {
+        let entry = entry?;
+        let name = entry
+            .path()
+            .strip_prefix(dir)?
+            .to_string_lossy()
+            .replace('\\', "/");
+        let lower = name.to_lowercase();
+        let is_own = ["licen", "unlicense", "copying", "copyright", "notice"]
+            .iter()
+            .any(|start| lower.starts_with(start));
+        let is_for_font = lower.starts_with("fonts/") && lower.ends_with(".txt");
+        if entry.file_type().is_file() && (is_own || is_for_font) {
+            texts.push((
+                name,
+                String::from_utf8_lossy(&fs::read(entry.path())?).into_owned(),
+            ));
+            has_own |= is_own;
+        }
+    }
+    if !has_own {
+        let expression = Expression::parse_mode(
+            package.license.as_deref().context("it names none")?,
+            ParseMode::LAX,
+        )?;
+        for requirement in expression.requirements() {
+            let id = requirement
+                .req
+                .license
+                .id()
+                .context("its licence is not a standard one")?;
+            texts.push((
+                format!("standard text of {}, copyright its authors", id.name),
+                id.text().to_owned(),
+            ));
+        }
+    }
+    Ok(texts)
+}
