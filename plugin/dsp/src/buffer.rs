@@ -59,6 +59,13 @@ impl DerefMut for Buffer {
     }
 }
 
+/// The starts of the steps of `width` that cover `len` samples of a buffer. The compiler can see
+/// that they stay inside it, and drops the bounds checks.
+#[inline(always)]
+pub(crate) fn steps(len: usize, width: usize) -> impl Iterator<Item = usize> {
+    (0..len.min(MAX_PERIODS).div_ceil(width)).map(move |step| step * width)
+}
+
 /// The last `LEN` samples of a stream: all that a stage keeps between blocks.
 #[derive(Clone, Copy)]
 pub(crate) struct History<const LEN: usize>([f32; LEN]);

@@ -1,10 +1,8 @@
 //! The saturator's curves: exact definitions, and the vector forms that run at the high rate.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
-
-use crate::simd::splat;
 
 /// The saturator's curve. All have a slope of one at zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,7 +52,7 @@ impl Shape {
     /// one step with the clipping of a finite word.
     pub(crate) fn knee(self) -> f32 {
         match self {
-            Self::Soft => 4.97, // where `Tanh` reaches 1
+            Self::Soft => 5.1, // where the fit in `Tanh` ends
             Self::Hard => 1.0,
             Self::Off | Self::Fold => f32::INFINITY,
         }
@@ -68,7 +66,11 @@ pub(crate) fn gain(db: f32) -> f32 {
 
 /// A shape's vector form, between its knees.
 pub(crate) trait Curve {
-    fn apply<S: Simd>(simd: S, x: S::f32s) -> S::f32s;
+    /// The unit in which it takes its input. The kernel folds this into the drive.
+    const SCALE: f32 = 1.0;
+    const HAS_KNEE: bool = true;
+
+    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s;
 }
 
 /// Off and Hard.
@@ -81,50 +83,43 @@ impl Curve for Line {
     }
 }
 
-/// Lambert's continued fraction for tanh, cut after seven terms.
+/// The minimax fit to tanh on 0 to 5.1 by x·P(x²)/Q(x²), with quadratics P and Q and a slope of one
+/// at zero (Lawson's iteration): within 6e-5. The scale makes both leading terms one.
 pub(crate) struct Tanh;
 
 impl Curve for Tanh {
+    const SCALE: f32 = 0.051_981_88;
+
     #[inline(always)]
-    fn apply<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
+    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
         let square = x * x;
-        let numerator = (square + 378.0)
-            .mul_add(square, 17_325.0)
-            .mul_add(square, 135_135.0);
-        x * numerator / polynomial(simd, square, [28.0, 3150.0, 62_370.0, 135_135.0])
+        let numerator = (square + 0.416_850_56).mul_add(square, 0.011_022_428);
+        x * numerator / (square + 0.092_288_04).mul_add(square, 0.000_572_966_6)
     }
 }
 
-/// The sine's Taylor series to x¹¹, after folding into a quarter turn.
+/// The sine in half turns: a polynomial on the nearest half turn, whose sign alternates.
 pub(crate) struct Sine;
 
 impl Curve for Sine {
-    #[inline(always)]
-    fn apply<S: Simd>(simd: S, x: S::f32s) -> S::f32s {
-        const SERIES: [f32; 6] = [
-            -1.0 / 39_916_800.0,
-            1.0 / 362_880.0,
-            -1.0 / 5040.0,
-            1.0 / 120.0,
-            -1.0 / 6.0,
-            1.0,
-        ];
-        let x = (x * TAU.recip()).round_ties_even().mul_add(-TAU, x);
-        let x = x.min(splat(simd, PI) - x).max(splat(simd, -PI) - x);
-        x * polynomial(simd, x * x, SERIES)
-    }
-}
+    const SCALE: f32 = 1.0 / PI;
+    const HAS_KNEE: bool = false;
 
-/// Horner's rule, highest power first.
-#[inline(always)]
-pub(crate) fn polynomial<S: Simd, const TERMS: usize>(
-    simd: S,
-    x: S::f32s,
-    terms: [f32; TERMS],
-) -> S::f32s {
-    let mut sum = splat(simd, terms[0]);
-    for &term in &terms[1..] {
-        sum = sum.mul_add(x, term);
+    #[inline(always)]
+    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
+        /// The Chebyshev series of sin(πr) on ±½, cut after r⁷ and written in powers: within 1e-6.
+        const SERIES: [f32; 4] = [-0.554_608_9, 2.541_887, -5.167_141, 3.141_582];
+        /// Adding this rounds to a whole number, and leaves its parity in the last bit.
+        const ROUNDER: f32 = (3 << 22) as f32;
+        let rounded = x + ROUNDER;
+        let rest = x - (rounded - ROUNDER);
+        let signed = S::f32s::from_bits(rest.to_bits() ^ (rounded.to_bits() << 31));
+        let square = rest * rest;
+        let [c7, c5, c3, c1] = SERIES;
+        signed
+            * square
+                .mul_add(c7, c5)
+                .mul_add(square, c3)
+                .mul_add(square, c1)
     }
-    sum
 }

@@ -77,3 +77,14 @@ pub(crate) fn store<S: Simd>(vector: S::f32s, samples: &mut [f32], at: usize) {
 pub(crate) fn limit<S: Simd>(x: S::f32s, bound: S::f32s) -> S::f32s {
     x.min(bound).max(-bound)
 }
+
+/// 0, 1, 2 and so on. Loading a count is cheaper than converting one.
+pub(crate) const COUNTS: [f32; 64] = {
+    let mut counts = [0.0; 64];
+    let mut n = 0;
+    while n < counts.len() {
+        counts[n] = n as f32;
+        n += 1;
+    }
+    counts
+};

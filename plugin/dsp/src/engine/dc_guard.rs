@@ -6,7 +6,7 @@
 use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
-use crate::buffer::{Buffer, History, QUIETEST};
+use crate::buffer::{Buffer, History, QUIETEST, steps};
 
 const CORNER_HZ: f64 = 5.0;
 const STRIDE: usize = 8;
@@ -50,7 +50,7 @@ impl DcGuard {
     ) -> &'a Buffer {
         self.input.join(input, len);
         let mut y = f32x8::from_slice(simd, self.output.as_slice());
-        for at in (0..len).step_by(STRIDE) {
+        for at in steps(len, STRIDE) {
             let window = &input.reach(STRIDE)[at..][..2 * STRIDE];
             let mut older = f32x8::from_slice(simd, &window[..STRIDE]);
             let mut sum = f32x8::splat(simd, 0.0);

@@ -9,42 +9,39 @@ pub(super) fn frames(rate_hz: f64) -> usize {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Glide {
     pub target: f32,
-    pub step: f32,
+    step: f32,
     pub frames_left: usize,
 }
 
 impl Glide {
     /// Sets out for `target`, unless already on the way. With no frames, it is there at once.
     pub fn aim(&mut self, target: f32, frames: usize) {
-        if frames == 0 {
-            *self = Self {
-                target,
-                ..Self::default()
-            };
-        } else if target != self.target || frames < self.frames_left {
-            *self = Self {
-                target,
-                step: (target - self.value()) / frames as f32,
-                frames_left: frames,
-            };
+        if target != self.target || frames < self.frames_left {
+            self.restart(target, frames);
         }
+    }
+
+    /// Sets out for `target` from where it is now.
+    pub fn restart(&mut self, target: f32, frames: usize) {
+        let step = (target - self.value()) / frames.max(1) as f32;
+        *self = Self {
+            target,
+            step,
+            frames_left: frames,
+        };
     }
 
     pub fn is_moving(&self) -> bool {
         self.frames_left > 0
     }
 
-    pub fn value(&self) -> f32 {
+    fn value(&self) -> f32 {
         self.target - self.step * self.frames_left as f32
-    }
-
-    pub fn advance(&mut self, frames: usize) {
-        self.frames_left = self.frames_left.saturating_sub(frames);
     }
 
     /// The next frame's value.
     pub fn next(&mut self) -> f32 {
-        self.advance(1);
+        self.frames_left = self.frames_left.saturating_sub(1);
         self.value()
     }
 }

@@ -12,13 +12,13 @@ use super::scope::Scope;
 use super::stage::{Lane, Plan, Scratch};
 use super::voice::subtract;
 use crate::Factor;
-use crate::buffer::CHUNK;
+use crate::buffer::{Buffer, CHUNK};
 use crate::fault::{Cue, Event, Injector};
 use crate::filter::design::BUS_RATIO;
 use crate::filter::spline::quintic;
-use crate::kernel::fill::{COUNTS, fill};
+use crate::kernel::fill::fill;
 use crate::kernel::sink::Samples;
-use crate::simd::MAX_LANES;
+use crate::simd::COUNTS;
 
 pub(super) const SAMPLER_TAPS: usize = 6;
 /// One period is carried over from the last chunk, and rounding may fit in one more.
@@ -70,7 +70,7 @@ pub(super) struct LowClock {
     samples: Vec<Sample>,
     cells: Vec<Cell>,
     /// Each period's gains before and after the shaper, fixed as it starts.
-    gains: [[f32; MAX_PERIODS + MAX_LANES]; 2],
+    gains: [Buffer; 2],
     has_gains: bool,
 }
 
@@ -86,7 +86,7 @@ impl LowClock {
             waiting: Cue::default(),
             samples: Vec::with_capacity(MAX_PERIODS),
             cells: Vec::with_capacity(CHUNK * BUS_RATIO),
-            gains: [[0.0; _]; 2],
+            gains: Default::default(),
             has_gains: false,
         }
     }
@@ -230,7 +230,7 @@ impl LowClock {
     ) {
         let Scratch {
             inputs,
-            ramps,
+            latched,
             rows,
             shaped,
             stairs: Stairs([stairs, twin_stairs]),
@@ -258,12 +258,12 @@ impl LowClock {
             .take(1 + usize::from(plan.twin))
             .enumerate()
         {
-            voice.latch.run(simd, inputs, done, events, ramps);
+            voice.latch.run(simd, inputs, done, events, latched);
             if let Some(scope) = scope.take() {
-                scope.record(ramps, inputs, done, plan.f0_hz);
+                scope.record(latched, inputs, done, plan.f0_hz);
             }
             let mut in_progress = voice.latch;
-            in_progress.resume(simd, inputs, done..done + 1, events, ramps);
+            in_progress.resume(simd, inputs, done..done + 1, events, latched);
             if index == 0 {
                 lane.offset = in_progress.offset();
             }
@@ -272,7 +272,7 @@ impl LowClock {
                 factor: self.factor,
                 gains: &self.gains[1],
             };
-            fill::<S, _, 1>(simd, ramps, done + 1, plan.shape, &self.gains[0], sink);
+            fill(simd, latched, done + 1, plan.shape, &self.gains[0], sink);
         }
         if plan.twin {
             subtract(&mut stairs[..len], twin_stairs);

@@ -22,7 +22,7 @@ use std::ops::{Range, RangeInclusive};
 use fearless_simd::{Simd, dispatch};
 use fearless_simd_macros::simd;
 
-use crate::buffer::{Buffer, CHUNK, History, admit};
+use crate::buffer::{Buffer, History, admit};
 use crate::fault::Schedule;
 use crate::filter::design::{BUS_RATIO, FILTERS, Filters, TAPS_2X, TAPS_4X};
 use crate::filter::halfband::{Halver, double};
@@ -178,7 +178,6 @@ impl Engine {
             self.mixer.aim(&self.settings, 0);
         } else {
             self.stages.aim();
-            self.mixer.aim(&self.settings, glide::frames(self.rate_hz));
         }
     }
 
@@ -222,7 +221,14 @@ impl Engine {
         let shortest = audio.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let (mut at, end) = (frames.start, frames.end.min(shortest));
         while at < end {
-            let len = self.stages.prepare(&self.settings, CHUNK.min(end - at));
+            if let Some(output_db) = self.stages.catch_up(&self.settings) {
+                let settings = Settings {
+                    output_db,
+                    ..self.settings
+                };
+                self.mixer.aim(&settings, glide::frames(self.rate_hz));
+            }
+            let len = (end - at).min(self.stages.longest_chunk());
             dispatch!(self.instructions.level, simd => self.chunk(simd, audio, at, len));
             self.fresh = false;
             at += len;
@@ -240,6 +246,7 @@ impl Engine {
         let filters = self.filters;
         self.stages
             .plan(simd, self.schedule.advance(len, &self.settings), len);
+        self.mixer.plan(len);
         self.silent_frames = self.silent_frames.saturating_add(len);
 
         for (index, (channel, audio)) in self.channels.iter_mut().zip(audio).enumerate() {
@@ -277,18 +284,19 @@ impl Engine {
                 &mut scratch.halves,
                 len,
             );
-            self.mixer
-                .process(simd, [dry.reach(LATENCY_FRAMES), wet, guarded], audio);
-            channel
-                .ceiling
-                .process(simd, &self.mixer, &dry[..len], peak, audio);
+            let clamped = channel.ceiling.frames(&self.mixer, &dry[..len], peak);
+            self.mixer.process(
+                simd,
+                [dry.reach(LATENCY_FRAMES), wet, guarded],
+                clamped,
+                audio,
+            );
 
             if peak > 0.0 {
                 self.silent_frames = 0;
             }
         }
         self.stages.advance(len);
-        self.mixer.advance(len);
     }
 
     /// How long the output can last after the input falls silent. `None` if it need never end:

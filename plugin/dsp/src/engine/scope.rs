@@ -1,7 +1,7 @@
 //! Catches a few periods around a fault, for a display.
 
 use crate::buffer::Buffer;
-use crate::kernel::Ramps;
+use crate::kernel::Periods;
 use crate::{Circuit, Factor, Period, WordLength};
 
 /// The periods in a [`Capture`].
@@ -52,13 +52,13 @@ impl Scope {
     }
 
     /// Looks at the first `len` periods of a block.
-    pub fn record(&mut self, ramps: &Ramps, inputs: &Buffer, len: usize, f0_hz: f64) {
-        let Ramps {
+    pub fn record(&mut self, latched: &Periods, inputs: &Buffer, len: usize, f0_hz: f64) {
+        let Periods {
             circuit,
             factor,
             word: word_length,
             ..
-        } = *ramps;
+        } = *latched;
         if (circuit, factor, word_length)
             != (
                 self.capture.circuit,
@@ -77,17 +77,17 @@ impl Scope {
         self.capture.f0_hz = f0_hz;
 
         let mut next = 0;
-        if let Some(trigger) = self.trigger(ramps, len) {
+        if let Some(trigger) = self.trigger(latched, len) {
             for k in 0..LEAD {
                 self.capture.periods[k] = match (trigger + k).checked_sub(LEAD) {
-                    Some(index) => ramps.period(inputs, index),
+                    Some(index) => latched.period(inputs, index),
                     None => self.recent[trigger + k],
                 };
             }
             (self.filled, next) = (LEAD, trigger);
         }
         while self.filled > 0 && next < len {
-            self.capture.periods[self.filled] = ramps.period(inputs, next);
+            self.capture.periods[self.filled] = latched.period(inputs, next);
             (self.filled, next) = ((self.filled + 1) % CAPTURE_PERIODS, next + 1);
             // A fault that nobody has taken yet outranks a free-running capture.
             if self.filled == 0
@@ -99,7 +99,7 @@ impl Scope {
         }
 
         for index in len.saturating_sub(LEAD)..len {
-            self.recent = [self.recent[1], ramps.period(inputs, index)];
+            self.recent = [self.recent[1], latched.period(inputs, index)];
         }
         self.known = LEAD.min(self.known + len);
         self.seconds_to_trigger -= len as f64 / f0_hz;
@@ -107,9 +107,9 @@ impl Scope {
     }
 
     /// The period on which a new capture starts, if any does.
-    fn trigger(&mut self, ramps: &Ramps, len: usize) -> Option<usize> {
+    fn trigger(&mut self, latched: &Periods, len: usize) -> Option<usize> {
         let usable = |period: &usize| (LEAD - self.known..len).contains(period);
-        let fault = ramps
+        let fault = latched
             .strikes
             .iter()
             .map(|strike| strike.period)

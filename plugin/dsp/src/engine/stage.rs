@@ -8,7 +8,7 @@ use super::CIRCUIT_FRAMES;
 use super::drive::Drive;
 use super::low_clock::{self, LowClock};
 use super::scope::Scope;
-use super::voice::{MAX_TAPS, Voice, subtract};
+use super::voice::{Voice, subtract};
 use crate::buffer::{Buffer, CHUNK, History};
 use crate::fault::{Cue, Event, Injector};
 use crate::filter::design::{
@@ -18,8 +18,8 @@ use crate::filter::design::{
 use crate::filter::fir::{EQUALISER_DELAY, equalise};
 use crate::filter::halfband::{Halver, double};
 use crate::kernel::fill::fill;
-use crate::kernel::sink::Shares;
-use crate::kernel::{Latch, Ramps};
+use crate::kernel::sink::{MAX_TAPS, Shares, Weights};
+use crate::kernel::{Latch, Periods};
 use crate::{Circuit, Factor, Listen, Mode, Settings, Shape, WordLength};
 
 /// The delay, in bus samples, that the shared half-bands leave to each half of a stage.
@@ -81,7 +81,7 @@ pub(super) struct Input<'a> {
 pub(super) struct Scratch {
     /// The circuit's inputs.
     pub inputs: Buffer,
-    pub ramps: Ramps,
+    pub latched: Periods,
     pub rows: [Buffer; MAX_TAPS],
     pub shaped: Buffer,
     pub halves: [Buffer; 2],
@@ -140,8 +140,8 @@ pub(super) struct Stage {
     structure: Structure,
     /// Before and after the shaper.
     equalisers: [Equaliser; 2],
-    decimator: [[f32; 4]; Factor::MAX],
-    resampler: [[f32; MAX_TAPS]; Factor::MAX],
+    decimator: Weights<4>,
+    resampler: Weights<MAX_TAPS>,
     injector: Injector,
     clock: LowClock,
     plan: Plan,
@@ -156,8 +156,8 @@ impl Stage {
             filters: &FILTERS,
             structure,
             equalisers: Default::default(),
-            decimator: [[0.0; _]; _],
-            resampler: [[0.0; _]; _],
+            decimator: Weights::default(),
+            resampler: Weights::default(),
             injector: Injector::default(),
             clock: LowClock::new(rate_hz),
             plan: Plan {
@@ -190,13 +190,9 @@ impl Stage {
             Mode::Clean => filters.clean[factor.get() - 1],
             Mode::Ultra => filters.ultra[factor.get() - 1],
         };
-        for clock in 0..factor.get() {
-            match structure.mode {
-                Mode::Raw => self.resampler[clock] = resampler_weights(factor, clock),
-                Mode::Clean | Mode::Ultra => {
-                    self.decimator[clock] = decimator_weights(factor, clock)
-                }
-            }
+        match structure.mode {
+            Mode::Raw => self.resampler.set(factor, resampler_weights),
+            Mode::Clean | Mode::Ultra => self.decimator.set(factor, decimator_weights),
         }
         self.injector = Injector::default();
         (self.plan.shape, self.plan.twin) = (shape, twin);
@@ -298,7 +294,7 @@ impl Stage {
             Mode::Raw => {
                 scratch.inputs[..CHUNK]
                     .copy_from_slice(&input.dry.reach(CIRCUIT_FRAMES - 1)[..CHUNK]);
-                interpolate::<S, MAX_TAPS, BUS_RATIO, 1>(
+                interpolate::<S, MAX_TAPS, BUS_RATIO>(
                     simd,
                     plan,
                     &self.resampler,
@@ -317,15 +313,7 @@ impl Stage {
                     &mut scratch.inputs,
                     bus_len,
                 );
-                interpolate::<S, 4, 1, 2>(
-                    simd,
-                    plan,
-                    &self.decimator,
-                    lane,
-                    bus_len,
-                    scratch,
-                    scope,
-                );
+                interpolate::<S, 4, 1>(simd, plan, &self.decimator, lane, bus_len, scratch, scope);
                 CLEAN_PADDING
             }
             Mode::Ultra => {
@@ -344,7 +332,7 @@ impl Stage {
                     &mut scratch.inputs,
                     bus_len,
                 );
-                interpolate::<S, 4, 1, 2>(
+                interpolate::<S, 4, 1>(
                     simd,
                     plan,
                     &self.decimator,
@@ -370,10 +358,10 @@ impl Stage {
 
 /// Circuit, shaper and decimator: `periods` inputs become `RATIO` times as many shaped samples.
 #[simd]
-fn interpolate<S: Simd, const TAPS: usize, const RATIO: usize, const GROUP: usize>(
+fn interpolate<S: Simd, const TAPS: usize, const RATIO: usize>(
     simd: S,
     plan: &Plan,
-    weights: &[[f32; TAPS]; Factor::MAX],
+    weights: &Weights<TAPS>,
     lane: &mut Lane,
     periods: usize,
     scratch: &mut Scratch,
@@ -381,7 +369,7 @@ fn interpolate<S: Simd, const TAPS: usize, const RATIO: usize, const GROUP: usiz
 ) {
     let Scratch {
         inputs,
-        ramps,
+        latched,
         rows,
         shaped,
         halves: [twin_shaped, _],
@@ -392,13 +380,13 @@ fn interpolate<S: Simd, const TAPS: usize, const RATIO: usize, const GROUP: usiz
         (&mut lane.twin, &[], &mut *twin_shaped),
     ];
     for (voice, events, output) in voices.into_iter().take(1 + usize::from(plan.twin)) {
-        voice.latch.run(simd, inputs, periods, events, ramps);
+        voice.latch.run(simd, inputs, periods, events, latched);
         if let Some(scope) = scope.take() {
-            scope.record(ramps, inputs, periods, plan.f0_hz);
+            scope.record(latched, inputs, periods, plan.f0_hz);
         }
-        fill::<S, _, GROUP>(
+        fill(
             simd,
-            ramps,
+            latched,
             periods,
             plan.shape,
             &plan.drive.before,

@@ -10,11 +10,11 @@ use super::scope::Scope;
 use super::stage::{Input, Scratch, Stage, Structure};
 use super::{CIRCUIT_FRAMES, glide};
 use crate::Settings;
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, CHUNK};
 use crate::fault::Cue;
 use crate::filter::design::BUS_RATIO;
-use crate::kernel::fill::COUNTS;
-use crate::simd::{lanes, load, store};
+
+use crate::simd::{COUNTS, lanes, load, store};
 
 const FADE_SECONDS: f64 = 0.01;
 /// Longer than the memory of any stage's filters.
@@ -29,7 +29,10 @@ pub(super) struct Switch {
     /// The frames until `leaving` is silent, warm-up included, and the length of the fade itself.
     frames_left: usize,
     fade_frames: usize,
-    /// The settings have changed since `live` took them.
+    /// The Output that each stage was last set with.
+    live_output_db: f32,
+    leaving_output_db: f32,
+    /// The settings have changed or a fade has ended.
     behind: bool,
 }
 
@@ -43,6 +46,8 @@ impl Switch {
             leaving_output: Box::default(),
             frames_left: 0,
             fade_frames: 1,
+            live_output_db: settings.output_db,
+            leaving_output_db: settings.output_db,
             behind: false,
         }
     }
@@ -53,6 +58,7 @@ impl Switch {
 
     pub fn reset(&mut self, settings: &Settings) {
         self.live.reset(settings);
+        self.live_output_db = settings.output_db;
         (self.frames_left, self.behind) = (0, false);
     }
 
@@ -67,30 +73,51 @@ impl Switch {
             std::mem::swap(&mut self.live, &mut self.leaving);
         }
         self.reset(settings);
+        self.leaving_output_db = settings.output_db;
         self.fade_frames = CIRCUIT_FRAMES / 2;
         self.frames_left = WARM_UP_FRAMES + self.fade_frames;
     }
 
-    /// Acts on changed settings. Returns how many of `frames` may run before it must be asked again.
-    pub fn prepare(&mut self, settings: &Settings, frames: usize) -> usize {
-        if self.behind {
-            if Structure::of(settings, self.rate_hz) == self.live.structure() {
-                self.live.aim(settings, glide::frames(self.rate_hz));
-                self.behind = false;
-            } else if self.frames_left == 0 {
-                std::mem::swap(&mut self.live, &mut self.leaving);
-                self.reset(settings);
-                self.live.inherit(&self.leaving);
-                // A circuit needs two periods to draw a line between two real inputs.
-                let periods = 2.0 * self.rate_hz / settings.f0_hz(self.rate_hz);
-                self.fade_frames = (FADE_SECONDS * self.rate_hz) as usize;
-                self.frames_left = WARM_UP_FRAMES + periods as usize + self.fade_frames;
-            }
+    /// Acts on changed settings, and returns the Output that the mixer should now head for.
+    ///
+    /// Output may be low to tame a loud stage. So that no stage is heard with more than its own,
+    /// Output falls before a fade and rises after it.
+    pub fn catch_up(&mut self, settings: &Settings) -> Option<f32> {
+        if !std::mem::take(&mut self.behind) {
+            return None;
         }
-        if self.frames_left > 0 {
-            frames.min(self.frames_left)
-        } else {
-            frames
+        let glide_frames = glide::frames(self.rate_hz);
+        if Structure::of(settings, self.rate_hz) == self.live.structure() {
+            self.live.aim(settings, glide_frames);
+            self.live_output_db = settings.output_db;
+        } else if self.frames_left == 0 {
+            std::mem::swap(&mut self.live, &mut self.leaving);
+            self.leaving_output_db = self.live_output_db;
+            self.reset(settings);
+            self.live.inherit(&self.leaving);
+            // A circuit needs two periods to draw a line between two real inputs.
+            let mut wait =
+                WARM_UP_FRAMES + (2.0 * self.rate_hz / settings.f0_hz(self.rate_hz)) as usize;
+            if self.live_output_db < self.leaving_output_db {
+                wait = wait.max(glide_frames);
+            }
+            self.fade_frames = (FADE_SECONDS * self.rate_hz) as usize;
+            self.frames_left = wait + self.fade_frames;
+        }
+        Some(match self.frames_left {
+            0 => settings.output_db,
+            _ => settings
+                .output_db
+                .min(self.live_output_db)
+                .min(self.leaving_output_db),
+        })
+    }
+
+    /// A chunk stops where a fade ends, so that the next one starts on the same frame in any blocks.
+    pub fn longest_chunk(&self) -> usize {
+        match self.frames_left {
+            0 => CHUNK,
+            frames => frames.min(CHUNK),
         }
     }
 
@@ -138,6 +165,7 @@ impl Switch {
     }
 
     pub fn advance(&mut self, frames: usize) {
+        self.behind |= self.frames_left == frames;
         self.frames_left = self.frames_left.saturating_sub(frames);
     }
 }

@@ -3,12 +3,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use crate::buffer::{Buffer, History};
+use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
 use crate::kernel::Latch;
+use crate::kernel::sink::MAX_TAPS;
 use crate::simd::{lanes, load, splat, store};
-
-/// The most slower samples that one period has a share in.
-pub(super) const MAX_TAPS: usize = 9;
 
 #[derive(Clone, Copy)]
 pub(super) struct Voice {
@@ -36,7 +34,7 @@ impl Overlap {
         &mut self,
         simd: S,
         rows: &mut [Buffer; MAX_TAPS],
-        gains: Option<&[f32]>,
+        gains: Option<&Buffer>,
         output: &mut Buffer,
         len: usize,
     ) {
@@ -44,7 +42,7 @@ impl Overlap {
             past.join(row, len);
         }
         let width = lanes::<S>();
-        for at in (0..len).step_by(width) {
+        for at in steps(len.min(MAX_PERIODS / RATIO), width) {
             let mut phases = [splat(simd, 0.0); 4];
             for (tap, row) in rows[..TAPS].iter().enumerate() {
                 let share = load(simd, row.reach(tap / RATIO), at);

@@ -101,15 +101,14 @@ impl Schedule {
     fn run_rate(&mut self, frames: usize, hz: f64, settings: &Settings) {
         let step = ((hz / self.rate_hz * 2f64.powi(64)) as u64).max(1);
         let mut done = 0;
-        loop {
+        while u128::from(self.phase) + u128::from(step) * (frames - done) as u128
+            > u128::from(u64::MAX)
+        {
             let before = (u64::MAX - self.phase) / step;
-            if before >= (frames - done) as u64 {
-                self.phase += step * (frames - done) as u64;
-                return;
-            }
             self.inject(done + before as usize, 1.0, settings);
             self.phase = self.phase.wrapping_add(step.wrapping_mul(before + 1));
             done += before as usize + 1;
         }
+        self.phase += step * (frames - done) as u64;
     }
 }

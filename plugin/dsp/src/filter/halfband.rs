@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::fir::{GROUP, convolve};
-use crate::buffer::{Buffer, History};
+use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
 use crate::simd::{lanes, load, store};
 
 /// Makes `2·len` samples out of `len`. `input` must be joined to `TAPS − 1` samples of its past.
@@ -20,7 +20,7 @@ pub(crate) fn double<S: Simd, const TAPS: usize>(
     len: usize,
 ) {
     let group = GROUP * lanes::<S>();
-    for at in (0..len).step_by(group) {
+    for at in steps(len.min(MAX_PERIODS / 2), group) {
         let delayed = &input.reach(TAPS / 2 - 1)[at..][..group];
         let output = &mut output[2 * at..][..2 * group];
         for (vector, between) in convolve(simd, taps, input.reach(TAPS - 1), at)
@@ -70,7 +70,7 @@ impl<const TAPS: usize> Halver<TAPS> {
         self.odd.join(odd, len);
 
         let group = GROUP * width;
-        for at in (0..len).step_by(group) {
+        for at in steps(len.min(MAX_PERIODS / 2), group) {
             let delayed = &odd.reach(TAPS / 2)[at..][..group];
             let output = &mut block[at..][..group];
             for (vector, sum) in convolve(simd, taps, even.reach(TAPS - 1), at)

@@ -8,8 +8,8 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::ramps::{Ramps, Strike};
-use crate::buffer::Buffer;
+use super::periods::{Periods, Strike};
+use crate::buffer::{Buffer, MAX_PERIODS};
 use crate::fault::Event;
 use crate::simd::{lanes, limit, load, splat, store};
 use crate::{Circuit, Factor, WordLength};
@@ -57,7 +57,7 @@ impl Latch {
         }
     }
 
-    /// Turns `len` inputs into ramps. `events` are in order, one to a period; later ones are left.
+    /// Turns `len` inputs into lines. `events` are in order, one to a period; later ones are left.
     #[simd]
     pub fn run<S: Simd>(
         &mut self,
@@ -65,15 +65,15 @@ impl Latch {
         inputs: &mut Buffer,
         len: usize,
         events: &[Event],
-        ramps: &mut Ramps,
+        latched: &mut Periods,
     ) {
         inputs.set_previous(self.last_input);
-        (ramps.circuit, ramps.factor, ramps.word) = (self.circuit, self.factor, self.word);
-        ramps.strikes.clear();
-        self.resume(simd, inputs, 0..len, events, ramps);
+        (latched.circuit, latched.factor, latched.word) = (self.circuit, self.factor, self.word);
+        latched.strikes.clear();
+        self.resume(simd, inputs, 0..len, events, latched);
     }
 
-    /// Adds more periods to the ramps of the last [`Self::run`].
+    /// Adds more periods to those of the last [`Self::run`].
     #[inline(always)]
     pub fn resume<S: Simd>(
         &mut self,
@@ -81,7 +81,7 @@ impl Latch {
         inputs: &Buffer,
         periods: Range<usize>,
         events: &[Event],
-        ramps: &mut Ramps,
+        latched: &mut Periods,
     ) {
         let mut at = periods.start;
         let mut events = &events[events.partition_point(|event| event.period < at)..];
@@ -90,14 +90,14 @@ impl Latch {
                 .first()
                 .map_or(periods.end, |event| event.period.min(periods.end));
             if next_event == at {
-                self.period(inputs[at], events[0], ramps);
+                self.period(inputs[at], events[0], latched);
                 events = &events[1..];
                 at += 1;
             } else if self.is_settled() {
                 match self.word.lsb() {
-                    None => self.shortcut_full(simd, inputs, at..next_event, ramps),
+                    None => self.shortcut_full(simd, inputs, at..next_event, latched),
                     Some(lsb) => {
-                        self.shortcut_finite(simd, inputs, at..next_event, lsb as f32, ramps)
+                        self.shortcut_finite(simd, inputs, at..next_event, lsb as f32, latched)
                     }
                 }
                 (self.last_input, self.unseen) = (inputs[next_event - 1], 0.0);
@@ -109,7 +109,7 @@ impl Latch {
                         period: at,
                         ..Event::default()
                     },
-                    ramps,
+                    latched,
                 );
                 at += 1;
             }
@@ -124,7 +124,7 @@ impl Latch {
 
     /// One period of equation 2, 3 or 4.
     #[inline(always)]
-    fn period(&mut self, input: f32, event: Event, ramps: &mut Ramps) {
+    fn period(&mut self, input: f32, event: Event, latched: &mut Periods) {
         let Self {
             circuit,
             factor,
@@ -161,7 +161,7 @@ impl Latch {
                 ),
             };
             fault = damage.amount(value, offset, word);
-            ramps.strikes.push(Strike {
+            latched.strikes.push(Strike {
                 period: event.period,
                 clock,
                 amount: fault as f32,
@@ -174,11 +174,24 @@ impl Latch {
             }
         }
 
-        let lead = if circuit == Circuit::Fig5 { step } else { 0.0 };
-        ramps.start[event.period] = word.wrap(accumulator + lead) as f32;
-        ramps.step[event.period] = step as f32;
+        let lead = f32::from(circuit == Circuit::Fig5);
+        (latched.start[event.period], latched.step[event.period]) = if word == WordLength::FULL {
+            // Rounded as in the shortcut, so that a fault changes no bit before its own clock.
+            let fed_back = if circuit.has_feedback() {
+                offset + (fault - unseen)
+            } else {
+                0.0
+            };
+            let step = (input - self.last_input - fed_back as f32) * (n as f32).recip();
+            (self.last_input + offset as f32 + lead * step, step)
+        } else {
+            (
+                word.wrap(accumulator + f64::from(lead) * step) as f32,
+                step as f32,
+            )
+        };
         if let (Circuit::Fig3, Some(lsb)) = (circuit, word.lsb()) {
-            ramps.remainder[event.period] = ((next - last - n * step) / lsb) as f32;
+            latched.remainder[event.period] = ((next - last - n * step) / lsb) as f32;
         }
 
         self.offset = match (circuit, word) {
@@ -197,15 +210,15 @@ impl Latch {
         simd: S,
         inputs: &Buffer,
         periods: Range<usize>,
-        ramps: &mut Ramps,
+        latched: &mut Periods,
     ) {
         let (offset, nth) = (self.offset as f32, 1.0 / self.factor.get() as f32);
         let lead = f32::from(self.circuit == Circuit::Fig5);
-        for at in periods.step_by(lanes::<S>()) {
+        for at in vectors::<S>(&periods) {
             let last = load(simd, inputs.reach(1), at);
             let step = (load(simd, inputs, at) - last) * nth;
-            store::<S>(step.mul_add(lead, last + offset), &mut ramps.start, at);
-            store::<S>(step, &mut ramps.step, at);
+            store::<S>(step.mul_add(lead, last + offset), &mut latched.start, at);
+            store::<S>(step, &mut latched.step, at);
         }
     }
 
@@ -217,7 +230,7 @@ impl Latch {
         inputs: &Buffer,
         periods: Range<usize>,
         lsb: f32,
-        ramps: &mut Ramps,
+        latched: &mut Periods,
     ) {
         let n = self.factor.get() as f32;
         let accumulator = self
@@ -225,7 +238,7 @@ impl Latch {
             .wrap(self.word.convert(f64::from(self.last_input)) + self.offset)
             as f32;
         let (one, per_lsb) = (splat(simd, 1.0), lsb.recip());
-        let vectors = periods.clone().step_by(lanes::<S>());
+        let vectors = vectors::<S>(&periods);
         // Codes stay within 2²⁴, where a rounded `f32` quotient cannot reach the next whole number:
         // its floor is the exact divider.
         macro_rules! codes {
@@ -249,8 +262,8 @@ impl Latch {
                     let sums = running_sum::<S>(rise);
                     let start = (carry + sums - rise).to_float::<S::f32s>();
                     carry += sums[lanes::<S>() - 1];
-                    store::<S>(start * FULL_SCALE.recip(), &mut ramps.start, at);
-                    store::<S>(step * lsb, &mut ramps.step, at);
+                    store::<S>(start * FULL_SCALE.recip(), &mut latched.start, at);
+                    store::<S>(step * lsb, &mut latched.step, at);
                 }
             }
             Circuit::Fig3 => {
@@ -259,9 +272,9 @@ impl Latch {
                     let step = ((next - last) / n).floor();
                     let remainder =
                         (next - last).to_int::<S::i32s>() - step.to_int::<S::i32s>() * n as i32;
-                    store::<S>(last * lsb, &mut ramps.start, at);
-                    store::<S>(step * lsb, &mut ramps.step, at);
-                    store::<S>(remainder.to_float(), &mut ramps.remainder, at);
+                    store::<S>(last * lsb, &mut latched.start, at);
+                    store::<S>(step * lsb, &mut latched.step, at);
+                    store::<S>(remainder.to_float(), &mut latched.remainder, at);
                 }
                 return;
             }
@@ -277,19 +290,26 @@ impl Latch {
                         ((next - residue) / n).floor(),
                     );
                     let start = (to - from).mul_add(lead, from.mul_add(n, residue));
-                    store::<S>(start * lsb, &mut ramps.start, at);
-                    store::<S>((to - from) * lsb, &mut ramps.step, at);
+                    store::<S>(start * lsb, &mut latched.start, at);
+                    store::<S>((to - from) * lsb, &mut latched.step, at);
                 }
             }
         }
 
         let last = periods.end - 1;
         let clocks = f64::from(n) - f64::from(self.circuit == Circuit::Fig5);
-        let end = f64::from(ramps.start[last]) + clocks * f64::from(ramps.step[last]);
+        let end = f64::from(latched.start[last]) + clocks * f64::from(latched.step[last]);
         self.offset = self
             .word
             .wrap(end - self.word.convert(f64::from(inputs[last])));
     }
+}
+
+/// The starts of the vectors that cover `periods`, in a form that needs no bounds checks.
+#[inline(always)]
+fn vectors<S: Simd>(periods: &Range<usize>) -> impl Iterator<Item = usize> {
+    let (start, end) = (periods.start, periods.end.min(MAX_PERIODS));
+    std::iter::successors(Some(start), |at| Some(at + lanes::<S>())).take_while(move |&at| at < end)
 }
 
 /// Each lane plus all lanes before it.

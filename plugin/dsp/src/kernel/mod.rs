@@ -1,19 +1,20 @@
 //! The circuits in blocks.
 //!
 //! Within a period every circuit draws a straight line. [`Latch`] therefore runs the recursion once
-//! a period and leaves a start and a step in [`Ramps`]; [`fill`] then makes the N outputs, for a
+//! a period and leaves a start and a step in [`Periods`]; [`fill`] then makes the N outputs, for a
 //! vector of periods at once, shapes them and hands them to a [`Sink`](sink::Sink).
 
 pub(crate) mod fill;
 mod latch;
-mod ramps;
+mod periods;
+mod ramp;
 pub(crate) mod sink;
 
 use fearless_simd::dispatch;
 
 pub(crate) use latch::Latch;
-pub use ramps::Period;
-pub(crate) use ramps::Ramps;
+pub use periods::Period;
+pub(crate) use periods::Periods;
 
 use crate::buffer::{Buffer, MAX_PERIODS};
 use crate::fault::Event;
@@ -40,7 +41,7 @@ pub struct Kernel {
 #[derive(Default)]
 struct Scratch {
     inputs: Buffer,
-    ramps: Ramps,
+    latched: Periods,
     unity: Buffer,
 }
 
@@ -106,14 +107,14 @@ impl Kernel {
 
             let Scratch {
                 inputs: buffer,
-                ramps,
+                latched,
                 unity,
             } = &mut *self.scratch;
             dispatch!(self.instructions.level, simd => {
                 crate::buffer::admit(simd, inputs, buffer);
-                self.latch.run(simd, buffer, len, &self.events, ramps);
+                self.latch.run(simd, buffer, len, &self.events, latched);
                 let sink = sink::Samples { outputs, factor: n, gains: unity };
-                fill::fill::<_, _, 1>(simd, ramps, len, Shape::Off, unity, sink);
+                fill::fill(simd, latched, len, Shape::Off, unity, sink);
             });
         }
     }

@@ -6,13 +6,25 @@ use crate::Factor;
 use crate::buffer::Buffer;
 use crate::simd::{load, splat, store};
 
-/// Receives clock `n` of the vector of periods that starts at `at`.
-pub(crate) trait Sink<S: Simd> {
-    /// What it gathers in registers over one vector's clocks.
-    type Sums: Copy;
+/// The most slower samples that one period has a share in.
+pub(crate) const MAX_TAPS: usize = 9;
 
-    fn open(simd: S) -> Self::Sums;
-    fn put(&mut self, sums: &mut Self::Sums, at: usize, n: usize, samples: S::f32s);
+/// Receives the clocks of the vector of periods that starts at `at`.
+pub(crate) trait Sink<S: Simd> {
+    /// What it keeps in registers over one vector's clocks.
+    type Sums;
+
+    /// Takes clock 0.
+    fn open(&mut self, simd: S, at: usize, samples: S::f32s) -> Self::Sums;
+    fn put(&mut self, sums: &mut Self::Sums, at: usize, clock: usize, samples: S::f32s);
+    /// Takes clocks n and N − n.
+    fn put_pair(
+        &mut self,
+        sums: &mut Self::Sums,
+        at: usize,
+        early: (usize, S::f32s),
+        late: (usize, S::f32s),
+    );
     fn close(&mut self, sums: Self::Sums, at: usize);
 }
 
@@ -20,57 +32,133 @@ pub(crate) trait Sink<S: Simd> {
 pub(crate) struct Samples<'a> {
     pub outputs: &'a mut [f32],
     pub factor: usize,
-    pub gains: &'a [f32],
+    pub gains: &'a Buffer,
 }
 
 impl<S: Simd> Sink<S> for Samples<'_> {
-    type Sums = S;
+    type Sums = S::f32s;
 
     #[inline(always)]
-    fn open(simd: S) -> S {
-        simd
+    fn open(&mut self, simd: S, at: usize, samples: S::f32s) -> S::f32s {
+        let mut gains = load(simd, self.gains, at);
+        Sink::<S>::put(self, &mut gains, at, 0, samples);
+        gains
     }
 
     #[inline(always)]
-    fn put(&mut self, simd: &mut S, at: usize, n: usize, samples: S::f32s) {
-        let samples = samples * load(*simd, self.gains, at);
-        for (lane, &sample) in samples.as_slice().iter().enumerate() {
-            // Lanes past the block's last period have no place.
-            if let Some(output) = self.outputs.get_mut((at + lane) * self.factor + n) {
-                *output = sample;
-            }
+    fn put(&mut self, gains: &mut S::f32s, at: usize, clock: usize, samples: S::f32s) {
+        // Lanes past the block's last period have no place.
+        let mut index = at * self.factor + clock;
+        for &sample in (samples * *gains).as_slice() {
+            let Some(output) = self.outputs.get_mut(index) else {
+                break;
+            };
+            *output = sample;
+            index += self.factor;
         }
     }
 
     #[inline(always)]
-    fn close(&mut self, _: S, _: usize) {}
+    fn put_pair(
+        &mut self,
+        gains: &mut S::f32s,
+        at: usize,
+        early: (usize, S::f32s),
+        late: (usize, S::f32s),
+    ) {
+        Sink::<S>::put(self, gains, at, early.0, early.1);
+        Sink::<S>::put(self, gains, at, late.0, late.1);
+    }
+
+    #[inline(always)]
+    fn close(&mut self, _: S::f32s, _: usize) {}
+}
+
+/// A symmetric filter's weights for each clock up to N/2, folded: the first half of a row weighs
+/// the sum of two mirrored clocks, and the second half their difference.
+pub(crate) struct Weights<const TAPS: usize>([[f32; TAPS]; Factor::MAX / 2 + 1]);
+
+impl<const TAPS: usize> Default for Weights<TAPS> {
+    fn default() -> Self {
+        Self([[0.0; TAPS]; _])
+    }
+}
+
+impl<const TAPS: usize> Weights<TAPS> {
+    /// `weights` of clock N − n must be those of clock n reversed.
+    pub fn set(&mut self, factor: Factor, weights: fn(Factor, usize) -> [f32; TAPS]) {
+        for (clock, row) in self.0[..=factor.get() / 2].iter_mut().enumerate() {
+            *row = weights(factor, clock);
+            for tap in 0..TAPS / 2 {
+                let (near, far) = (row[tap], row[TAPS - 1 - tap]);
+                (row[tap], row[TAPS - 1 - tap]) = ((near + far) / 2.0, (near - far) / 2.0);
+            }
+        }
+    }
 }
 
 /// Decimates on the fly: keeps only each period's share in the `TAPS` slower samples around it.
 pub(crate) struct Shares<'a, const TAPS: usize> {
-    pub weights: &'a [[f32; TAPS]; Factor::MAX],
+    pub weights: &'a Weights<TAPS>,
     /// One row for each tap, one column for each period.
-    pub rows: &'a mut [Buffer],
+    pub rows: &'a mut [Buffer; MAX_TAPS],
+}
+
+impl<const TAPS: usize> Shares<'_, TAPS> {
+    #[inline(always)]
+    fn add<S: Simd>(
+        &self,
+        sums: &mut [S::f32s; TAPS],
+        clock: usize,
+        sum: S::f32s,
+        difference: S::f32s,
+    ) {
+        for (tap, &weight) in self.weights.0[clock].iter().enumerate() {
+            sums[tap] = if tap < TAPS.div_ceil(2) {
+                sum
+            } else {
+                difference
+            }
+            .mul_add(weight, sums[tap]);
+        }
+    }
 }
 
 impl<S: Simd, const TAPS: usize> Sink<S> for Shares<'_, TAPS> {
     type Sums = [S::f32s; TAPS];
 
     #[inline(always)]
-    fn open(simd: S) -> Self::Sums {
-        [splat(simd, 0.0); TAPS]
-    }
-
-    #[inline(always)]
-    fn put(&mut self, sums: &mut Self::Sums, _: usize, n: usize, samples: S::f32s) {
-        for (sum, &weight) in sums.iter_mut().zip(&self.weights[n]) {
-            *sum = samples.mul_add(weight, *sum);
+    fn open(&mut self, simd: S, _: usize, samples: S::f32s) -> Self::Sums {
+        let mut sums = [splat(simd, 0.0); TAPS];
+        for (sum, &weight) in sums.iter_mut().zip(&self.weights.0[0]) {
+            *sum = samples * weight;
         }
+        sums
     }
 
     #[inline(always)]
-    fn close(&mut self, sums: Self::Sums, at: usize) {
-        for (row, sum) in self.rows[..TAPS].iter_mut().zip(sums) {
+    fn put(&mut self, sums: &mut Self::Sums, _: usize, clock: usize, samples: S::f32s) {
+        self.add::<S>(sums, clock, samples, samples);
+    }
+
+    #[inline(always)]
+    fn put_pair(
+        &mut self,
+        sums: &mut Self::Sums,
+        _: usize,
+        (clock, early): (usize, S::f32s),
+        (_, late): (usize, S::f32s),
+    ) {
+        self.add::<S>(sums, clock, early + late, early - late);
+    }
+
+    #[inline(always)]
+    fn close(&mut self, mut sums: Self::Sums, at: usize) {
+        for tap in 0..TAPS / 2 {
+            let (even, odd) = (sums[tap], sums[TAPS - 1 - tap]);
+            (sums[tap], sums[TAPS - 1 - tap]) = (even + odd, even - odd);
+        }
+        for (row, &sum) in self.rows.iter_mut().zip(&sums) {
             store::<S>(sum, row, at);
         }
     }

@@ -14,7 +14,7 @@ pub(crate) struct Strike {
 
 /// Output n of period i is `start[i] + n·step[i]`, plus any strike. An `f32` holds a finite word
 /// exactly.
-pub(crate) struct Ramps {
+pub(crate) struct Periods {
     pub circuit: Circuit,
     pub factor: Factor,
     pub word: WordLength,
@@ -27,7 +27,7 @@ pub(crate) struct Ramps {
     pub strikes: Vec<Strike>,
 }
 
-impl Default for Ramps {
+impl Default for Periods {
     fn default() -> Self {
         Self {
             circuit: Circuit::default(),
@@ -41,7 +41,7 @@ impl Default for Ramps {
     }
 }
 
-impl Ramps {
+impl Periods {
     /// Whether [`Self::remainder`] is in use.
     pub fn has_remainder(&self) -> bool {
         self.circuit == Circuit::Fig3 && self.word != WordLength::FULL

@@ -1,0 +1,146 @@
+//! A vector of periods that yields its outputs, in floating point or in finite words.
+
+use fearless_simd::prelude::*;
+
+use super::latch::FULL_SCALE;
+use super::periods::Periods;
+use crate::WordLength;
+use crate::shape::Curve;
+use crate::simd::{limit, load, splat};
+
+pub(super) trait Ramp<S: Simd> {
+    /// One clock's outputs in the ramp's own arithmetic.
+    type Output: Copy;
+
+    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, knee: f32) -> Self;
+    /// Clock 0.
+    fn first(&self) -> Self::Output;
+    /// Clocks `count` and N − `count`, for a count of 1, then 2 and so on.
+    fn next_pair(&mut self, count: S::f32s) -> (Self::Output, Self::Output);
+    fn strike(&self, output: Self::Output, fault: S::f32s) -> Self::Output;
+    /// The curve's input: times the drive, and clamped to the knee.
+    fn driven<C: Curve>(&self, output: Self::Output) -> S::f32s;
+}
+
+/// A straight line stays one under a gain, so the drive is applied once a period.
+pub(super) struct FloatRamp<S: Simd> {
+    start: S::f32s,
+    step: S::f32s,
+    /// Of any two mirrored clocks.
+    sum: S::f32s,
+    drive: S::f32s,
+    knee: S::f32s,
+}
+
+impl<S: Simd> Ramp<S> for FloatRamp<S> {
+    type Output = S::f32s;
+
+    #[inline(always)]
+    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, knee: f32) -> Self {
+        let start = load(simd, &periods.start, at) * drive;
+        let step = load(simd, &periods.step, at) * drive;
+        let sum = step.mul_add(periods.factor.get() as f32, start + start);
+        Self {
+            start,
+            step,
+            sum,
+            drive,
+            knee: splat(simd, knee),
+        }
+    }
+
+    #[inline(always)]
+    fn first(&self) -> S::f32s {
+        self.start
+    }
+
+    #[inline(always)]
+    fn next_pair(&mut self, count: S::f32s) -> (S::f32s, S::f32s) {
+        let early = self.step.mul_add(count, self.start);
+        (early, self.sum - early)
+    }
+
+    #[inline(always)]
+    fn strike(&self, output: S::f32s, fault: S::f32s) -> S::f32s {
+        fault.mul_add(self.drive, output)
+    }
+
+    #[inline(always)]
+    fn driven<C: Curve>(&self, output: S::f32s) -> S::f32s {
+        if C::HAS_KNEE {
+            limit::<S>(output, self.knee)
+        } else {
+            output
+        }
+    }
+}
+
+/// Real two's complement accumulators, one from each end of the period. `SPREAD` adds Fig. 3's
+/// remainder.
+pub(super) struct WordRamp<S: Simd, const SPREAD: bool> {
+    early: S::i32s,
+    late: S::i32s,
+    step: S::i32s,
+    /// The remainder over N, and the whole of it plus the nudge.
+    spread: S::f32s,
+    remainder: S::f32s,
+    lsb_shift: S::i32s,
+    drive: S::f32s,
+    knee: S::f32s,
+}
+
+/// Makes truncation exact: more than the rounding of a share of the remainder, and less than 1/N.
+const NUDGE: f32 = 1.0 / 256.0;
+
+impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
+    type Output = S::i32s;
+
+    #[inline(always)]
+    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, knee: f32) -> Self {
+        let n = periods.factor.get();
+        let early: S::i32s = (load(simd, &periods.start, at) * FULL_SCALE).to_int();
+        let step: S::i32s = (load(simd, &periods.step, at) * FULL_SCALE).to_int();
+        let remainder = load(simd, &periods.remainder, at);
+        let bits = periods.word.bits().unwrap_or(WordLength::MAX_BITS);
+        Self {
+            early,
+            late: early + step * n as i32,
+            step,
+            spread: remainder * (n as f32).recip(),
+            remainder: remainder + NUDGE,
+            lsb_shift: S::i32s::splat(simd, 31 - bits as i32),
+            drive: drive * FULL_SCALE.recip(),
+            // The word's own clip at ±1 lies at ±drive here.
+            knee: drive.min(knee),
+        }
+    }
+
+    #[inline(always)]
+    fn first(&self) -> S::i32s {
+        self.early
+    }
+
+    #[inline(always)]
+    fn next_pair(&mut self, count: S::f32s) -> (S::i32s, S::i32s) {
+        self.early += self.step;
+        self.late -= self.step;
+        if !SPREAD {
+            return (self.early, self.late);
+        }
+        let share = self.spread * count;
+        (
+            self.early + ((share + NUDGE).to_int::<S::i32s>() << self.lsb_shift),
+            self.late + ((self.remainder - share).to_int::<S::i32s>() << self.lsb_shift),
+        )
+    }
+
+    #[inline(always)]
+    fn strike(&self, output: S::i32s, fault: S::f32s) -> S::i32s {
+        output + (fault * FULL_SCALE).to_int::<S::i32s>()
+    }
+
+    #[inline(always)]
+    fn driven<C: Curve>(&self, output: S::i32s) -> S::f32s {
+        limit::<S>(output.to_float::<S::f32s>() * self.drive, self.knee)
+    }
+}
