@@ -1,5 +1,6 @@
 //! `cargo xtask`: the project's build, demo and measuring commands.
 
+mod bench;
 mod demo;
 mod figures;
 mod install;
@@ -31,6 +32,12 @@ enum Task {
     Uninstall,
     /// Make an archive of the bundles, the command, the manual and the notices in target/package
     Package,
+    /// Time the engine beside other oversamplers, and measure their aliasing
+    Bench {
+        /// Keep the results in assets/bench.csv, from which `figures` draws
+        #[arg(long)]
+        record: bool,
+    },
     /// Redraw the plots in assets/figures from the real code
     Figures,
 }
@@ -43,6 +50,7 @@ fn main() -> ExitCode {
         Task::Install => install::install(),
         Task::Uninstall => install::uninstall(),
         Task::Package => package::run(),
+        Task::Bench { record } => bench::run(record),
         Task::Figures => figures::run(),
     };
     if let Err(error) = result {

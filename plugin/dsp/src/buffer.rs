@@ -9,7 +9,7 @@ use crate::Mode;
 use crate::simd::MAX_LANES;
 
 /// The most host frames that go through the stages at once.
-pub(crate) const CHUNK: usize = 64;
+pub(crate) const CHUNK: usize = 128;
 /// The most periods that go through a circuit at once.
 pub(crate) const MAX_PERIODS: usize = CHUNK * Mode::Ultra.ratio();
 /// Room for a stage's past, in front of the block.

@@ -11,12 +11,12 @@ use crate::signal::{Stereo, music};
 use crate::subject::{Ours, Subject, race};
 use crate::{FRAMES, HEADLINES, clipper};
 
-/// Multiply-adds per stereo frame that the signal path cannot do without.
+/// Multiply-adds per stereo frame that the signal path is made of. Additions and clamps are extra.
 fn multiply_adds(mode: Mode, n: usize) -> usize {
     let halfbands = 2 * (72 + 2 * 16 + if mode == Mode::Ultra { 4 * 10 } else { 0 });
     let equalisers = 2 * 4 * 5;
-    // A period has its step and three gains; a clock has its ramp and four decimator taps.
-    let circuit = mode.ratio() * (4 + 5 * n);
+    // A period has its step and three gains; two mirrored clocks share a ramp and four taps.
+    let circuit = mode.ratio() * (4 + 5 * n / 2);
     let guard_and_mix = 9 + 3;
     2 * (halfbands + equalisers + circuit + guard_and_mix)
 }
