@@ -7,6 +7,10 @@
 
 mod control;
 #[cfg(feature = "plugin")]
+mod editor;
+#[cfg(feature = "plugin")]
+mod feed;
+#[cfg(feature = "plugin")]
 mod params;
 #[cfg(feature = "plugin")]
 mod plugin;

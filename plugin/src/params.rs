@@ -54,7 +54,6 @@ pub(crate) struct HostParams {
     editor_memory_loaded: AtomicBool,
 }
 
-#[expect(dead_code, reason = "the gestures are for the editor")]
 impl HostParams {
     pub fn new() -> Arc<Self> {
         Arc::new_cyclic(|this| Self {

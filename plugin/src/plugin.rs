@@ -5,21 +5,29 @@ use std::sync::Arc;
 use figure_four_dsp::{Engine, LATENCY_FRAMES};
 use nice_plug::prelude::*;
 
+use crate::editor::Opener;
 use crate::params::HostParams;
-use crate::{Control, state};
+use crate::{Control, feed, state};
 
 /// The plugin, for the CLAP, VST3 and standalone wrappers.
 pub struct FigureFour {
     params: Arc<HostParams>,
     /// Built on activation, when the rate and the channels are known.
     engine: Option<Engine>,
+    feed: feed::Sender,
+    /// Until the wrapper takes it.
+    editor: Option<Opener>,
 }
 
 impl Default for FigureFour {
     fn default() -> Self {
+        let params = HostParams::new();
+        let (feed, receiver) = feed::channel();
         Self {
-            params: HostParams::new(),
+            editor: Some(Opener::new(params.clone(), receiver)),
+            params,
             engine: None,
+            feed,
         }
     }
 }
@@ -56,12 +64,16 @@ impl Plugin for FigureFour {
     const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
-    type Editor = ();
+    type Editor = Opener;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Opener> {
+        self.editor.take()
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -80,6 +92,7 @@ impl Plugin for FigureFour {
         self.engine = Engine::new(f64::from(config.sample_rate), channels as usize, settings)
             .inspect_err(|error| nice_error!("Cannot activate: {error}"))
             .ok();
+        self.feed.activate(f64::from(config.sample_rate));
         self.engine.is_some()
     }
 
@@ -115,6 +128,7 @@ impl Plugin for FigureFour {
             engine.inject(1.0);
         }
         engine.follow(transport(context.transport()));
+        self.feed.before(engine, buffer.as_slice(), news.changed);
 
         let (frames, mut done) = (buffer.samples(), 0);
         while let Some(event) = context.next_event() {
@@ -129,6 +143,7 @@ impl Plugin for FigureFour {
             }
         }
         engine.process_range(buffer.as_slice(), done..frames);
+        self.feed.after(engine, buffer.as_slice());
 
         engine
             .tail_frames()

@@ -1,0 +1,311 @@
+//! Every change that the editor makes: gestures for the host, the A/B slots, undo and redo.
+
+use std::sync::Arc;
+
+use nice_plug::context::gui::GuiContext;
+
+use super::memory::{Origin, Parked, Saved, Slots, differences};
+use super::pulse::Pulse;
+use super::{Lasting, lock};
+use crate::{Control, Sound};
+
+/// How long a value that was sent is shown while the host has yet to apply it.
+const ECHO_SECONDS: f64 = 1.0;
+/// Wheel notches and key presses this close together are one gesture.
+const NUDGE_SECONDS: f64 = 0.4;
+const UNDO_STEPS: usize = 200;
+
+#[derive(Clone, PartialEq)]
+struct Snapshot {
+    sound: Sound,
+    slots: Slots,
+}
+
+/// One undoable change. Only the controls that differ are restored, so automation of the others
+/// is left alone.
+struct Step {
+    before: Snapshot,
+    after: Snapshot,
+}
+
+#[derive(Default)]
+pub(super) struct History {
+    done: Vec<Step>,
+    undone: Vec<Step>,
+}
+
+#[derive(Clone, Copy)]
+struct Gesture {
+    from: f32,
+    /// It ends on the first frame after this time that does not renew it.
+    until: f64,
+}
+
+pub(super) struct Edits {
+    lasting: Arc<Lasting>,
+    host: GuiContext,
+    now: f64,
+    pub slots: Slots,
+    /// Each position sent and when. The host applies it a block or more later.
+    sent: [Option<(f32, f64)>; Control::COUNT],
+    gestures: [Option<Gesture>; Control::COUNT],
+    pulses: [(Control, Pulse); 2],
+}
+
+impl Edits {
+    pub fn new(lasting: Arc<Lasting>, host: GuiContext, slots: Slots) -> Self {
+        Self {
+            lasting,
+            host,
+            now: 0.0,
+            slots,
+            sent: [None; Control::COUNT],
+            gestures: [None; Control::COUNT],
+            pulses: [Control::Inject, Control::Clear].map(|control| (control, Pulse::default())),
+        }
+    }
+
+    pub fn start_frame(&mut self, now: f64) {
+        self.now = now;
+        for &control in Control::ALL {
+            let applied = self.lasting.params.position(control);
+            self.sent[control as usize].take_if(|(position, time)| {
+                (*position - applied).abs() < 1e-6 || now - *time > ECHO_SECONDS
+            });
+        }
+    }
+
+    /// Returns whether there is more to do in a later frame.
+    pub fn finish_frame(&mut self) -> bool {
+        for &control in Control::ALL {
+            if self.gestures[control as usize].is_some_and(|gesture| gesture.until < self.now) {
+                self.release(control);
+            }
+        }
+        for (control, pulse) in &mut self.pulses {
+            pulse.advance(
+                &self.lasting.params,
+                &self.host.param_setter(),
+                *control,
+                self.now,
+            );
+        }
+        self.sent.iter().any(Option::is_some)
+            || self.gestures.iter().any(Option::is_some)
+            || self.pulses.iter().any(|(_, pulse)| pulse.is_busy())
+    }
+
+    pub fn position(&self, control: Control) -> f32 {
+        self.sent[control as usize].map_or_else(
+            || self.lasting.params.position(control),
+            |(position, _)| position,
+        )
+    }
+
+    /// The controls as they stand, without the host's modulation.
+    pub fn sound(&self) -> Sound {
+        let mut sound = Sound::default();
+        for &control in Control::ALL {
+            sound.set_position(control, self.position(control));
+        }
+        sound
+    }
+
+    /// Starts a gesture, or keeps it going for this frame.
+    pub fn hold(&mut self, control: Control) {
+        self.hold_for(control, 0.0);
+    }
+
+    /// Moves a control that the pointer holds.
+    pub fn drag(&mut self, control: Control, position: f32) {
+        self.hold(control);
+        self.send(control, position);
+    }
+
+    /// Moves a control by wheel or key, as part of a gesture that ends after a pause.
+    pub fn nudge(&mut self, control: Control, position: f32) {
+        self.hold_for(control, NUDGE_SECONDS);
+        self.send(control, position);
+    }
+
+    /// Sets a control in one whole gesture.
+    pub fn set(&mut self, control: Control, position: f32) {
+        self.drag(control, position);
+        self.release(control);
+    }
+
+    pub fn reset(&mut self, control: Control) {
+        self.set(control, Sound::default().position(control));
+    }
+
+    /// Presses Inject or Clear.
+    pub fn press(&mut self, control: Control) {
+        self.pulses
+            .iter_mut()
+            .filter(|(own, _)| *own == control)
+            .for_each(|(_, pulse)| pulse.press());
+    }
+
+    /// Changes any part of the sound and the slots as one step.
+    pub fn change(&mut self, change: impl FnOnce(&mut Sound, &mut Slots)) {
+        self.release_all();
+        let before = Snapshot {
+            sound: self.sound(),
+            slots: self.slots.clone(),
+        };
+        let mut after = before.clone();
+        change(&mut after.sound, &mut after.slots);
+        self.go(&before, &after);
+        self.record(Step { before, after });
+    }
+
+    pub fn load(&mut self, origin: Origin) {
+        self.change(|sound, slots| (*sound, slots.origin) = (origin.sound.0, Some(origin)));
+    }
+
+    /// Goes to the other slot, which starts as a copy of this one.
+    pub fn switch_slot(&mut self) {
+        self.change(|sound, slots| {
+            let leaving = Parked {
+                origin: slots.origin.clone(),
+                sound: Saved(*sound),
+            };
+            if let Some(other) = slots.other.replace(leaving) {
+                (*sound, slots.origin) = (other.sound.0, other.origin);
+            }
+            slots.on_b = !slots.on_b;
+        });
+    }
+
+    pub fn copy_to_other_slot(&mut self) {
+        self.change(|sound, slots| {
+            slots.other = Some(Parked {
+                origin: slots.origin.clone(),
+                sound: Saved(*sound),
+            })
+        });
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !lock(&self.lasting.history).done.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !lock(&self.lasting.history).undone.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.release_all();
+        let Some(step) = lock(&self.lasting.history).done.pop() else {
+            return;
+        };
+        self.go(&step.after, &step.before);
+        lock(&self.lasting.history).undone.push(step);
+    }
+
+    pub fn redo(&mut self) {
+        self.release_all();
+        let Some(step) = lock(&self.lasting.history).undone.pop() else {
+            return;
+        };
+        self.go(&step.before, &step.after);
+        lock(&self.lasting.history).done.push(step);
+    }
+
+    /// Starts again from a state that the host has loaded.
+    pub fn restart(&mut self, slots: Slots) {
+        self.slots = slots;
+        self.sent = [None; Control::COUNT];
+        *lock(&self.lasting.history) = History::default();
+    }
+
+    fn go(&mut self, from: &Snapshot, to: &Snapshot) {
+        for control in differences(&from.sound, &to.sound) {
+            self.lasting
+                .params
+                .begin(&self.host.param_setter(), control);
+            self.send(control, to.sound.position(control));
+            self.lasting.params.end(&self.host.param_setter(), control);
+        }
+        if from.slots != to.slots {
+            self.slots = to.slots.clone();
+        }
+    }
+
+    fn hold_for(&mut self, control: Control, seconds: f64) {
+        let from = self.position(control);
+        let gesture = self.gestures[control as usize].get_or_insert_with(|| {
+            self.lasting
+                .params
+                .begin(&self.host.param_setter(), control);
+            Gesture { from, until: 0.0 }
+        });
+        gesture.until = self.now + seconds;
+    }
+
+    fn send(&mut self, control: Control, position: f32) {
+        let position = match control.scale().steps() {
+            Some(steps) => (position * steps as f32).round() / steps as f32,
+            None => position,
+        };
+        let position = position.clamp(0.0, 1.0);
+        if position != self.position(control) {
+            self.lasting
+                .params
+                .set(&self.host.param_setter(), control, position);
+            self.sent[control as usize] = Some((position, self.now));
+        }
+    }
+
+    fn release(&mut self, control: Control) {
+        let Some(gesture) = self.gestures[control as usize].take() else {
+            return;
+        };
+        self.lasting.params.end(&self.host.param_setter(), control);
+        let after = Snapshot {
+            sound: self.sound(),
+            slots: self.slots.clone(),
+        };
+        let mut before = after.clone();
+        before.sound.set_position(control, gesture.from);
+        self.record(Step { before, after });
+    }
+
+    fn release_all(&mut self) {
+        Control::ALL
+            .iter()
+            .for_each(|&control| self.release(control));
+    }
+
+    fn record(&mut self, step: Step) {
+        if step.before.slots == step.after.slots
+            && differences(&step.before.sound, &step.after.sound)
+                .next()
+                .is_none()
+        {
+            return;
+        }
+        let mut history = lock(&self.lasting.history);
+        history.undone.clear();
+        history.done.push(step);
+        if history.done.len() > UNDO_STEPS {
+            history.done.remove(0);
+        }
+    }
+}
+
+/// A window can close in the middle of a drag, and the host must not be left recording it.
+///
+/// No value is set here: the framework would call back into the window that it is closing.
+impl Drop for Edits {
+    fn drop(&mut self) {
+        self.release_all();
+        for (control, _) in self
+            .pulses
+            .iter()
+            .filter(|(_, pulse)| pulse.is_in_gesture())
+        {
+            self.lasting.params.end(&self.host.param_setter(), *control);
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! The top bar, and the notice that hangs below it.
+
+use egui::{
+    Align, Align2, Area, Frame, Id, Key, Layout, Modifiers, Order, Pos2, Rect, Stroke, Ui, vec2,
+};
+
+use super::app::Stage;
+use super::browser::Browser;
+use super::pen::{Cut, Pen};
+use super::theme::{self, Type};
+use super::widgets::{Button, Face, Icon, toggle};
+use crate::Control;
+
+pub(super) fn show(
+    stage: &mut Stage,
+    rect: Rect,
+    browser: &mut Browser,
+    hint_dismissed: &mut bool,
+) {
+    let mut rest = rect.shrink2(vec2(0.0, 10.0));
+    logo(&stage.pen, rest.cut_left(216.0, 8.0));
+    let bypass = rest.cut_right(80.0, 12.0);
+    let help = rest.cut_right(28.0, 14.0);
+    let [undo, redo] = rest.cut_right(62.0, 14.0).columns([1.0; 2], 2.0);
+    let [a, b, copy] = rest.cut_right(116.0, 14.0).columns([28.0, 28.0, 56.0], 2.0);
+    browser.bar(stage, rest);
+
+    let on_b = stage.edits.slots.on_b;
+    for (rect, name, letter, on) in [(a, "Slot A", "A", !on_b), (b, "Slot B", "B", on_b)] {
+        let slot = Button::new(name, "Two sounds to compare: each slot keeps its own.");
+        if slot.face(Face::Text(letter)).on(on).show(stage, rect) && !on {
+            stage.edits.switch_slot();
+        }
+    }
+    let button = Button::new(
+        "Copy to the other slot",
+        "Copy this sound to the other slot.",
+    );
+    if button
+        .face(Face::Text(if on_b { "B → A" } else { "A → B" }))
+        .show(stage, copy)
+    {
+        stage.edits.copy_to_other_slot();
+    }
+
+    // Without focus in this window the host gets the same keys, and would undo a second thing.
+    let ours =
+        stage.ui.memory(|memory| memory.focused().is_some()) && !stage.ui.ctx().text_edit_focused();
+    let shortcut = |modifiers| {
+        ours && stage
+            .ui
+            .input_mut(|input| input.consume_key(modifiers, Key::Z))
+    };
+    let (redo_key, undo_key) = (
+        shortcut(Modifiers::COMMAND | Modifiers::SHIFT),
+        shortcut(Modifiers::COMMAND),
+    );
+    let button = Button::new("Undo", "Undo the last change made in this window.")
+        .face(Face::Icon(Icon::Undo));
+    if button.enabled(stage.edits.can_undo()).show(stage, undo) || undo_key {
+        stage.edits.undo();
+    }
+    let button = Button::new("Redo", "Redo what was undone.").face(Face::Icon(Icon::Redo));
+    if button.enabled(stage.edits.can_redo()).show(stage, redo) || redo_key {
+        stage.edits.redo();
+    }
+
+    *hint_dismissed ^= Button::new(
+        "Hint",
+        concat!(
+            "Show or hide the three-step tour.\nFigure Four ",
+            env!("CARGO_PKG_VERSION")
+        ),
+    )
+    .face(Face::Text("?"))
+    .show(stage, help);
+    toggle(stage, bypass, Control::Bypass);
+}
+
+/// A 4 whose diagonal is the circuit's staircase.
+fn logo(pen: &Pen, mut rect: Rect) {
+    let badge = rect.cut_left(28.0, 9.0);
+    pen.fill(badge, 7.0, pen.accent);
+    let block = |x: f32, y: f32, width: f32, height: f32| {
+        pen.fill(
+            Rect::from_min_size(badge.min + vec2(x, y), vec2(width, height)),
+            0.0,
+            theme::WELL,
+        );
+    };
+    block(17.0, 5.0, 3.0, 18.0);
+    block(5.0, 17.0, 18.0, 3.0);
+    for step in [0.0, 3.0, 6.0, 9.0] {
+        block(5.0 + step, 14.0 - step, 4.0, 4.0);
+    }
+    pen.text(
+        rect.left_center() + vec2(0.0, 3.0),
+        Align2::LEFT_BOTTOM,
+        "Figure Four",
+        Type::Large,
+        theme::TEXT,
+    );
+    pen.text(
+        rect.left_center() + vec2(0.0, 2.0),
+        Align2::LEFT_TOP,
+        "Linear interpolator · US 4,313,173",
+        Type::Small,
+        theme::MUTED,
+    );
+}
+
+/// Shows the error, if there is one, over the views.
+pub(super) fn notice(stage: &mut Stage, at: Pos2) {
+    let Some(message) = stage.notice.as_deref() else {
+        return;
+    };
+    let scale = stage.pen.scale();
+    let area = Area::new(Id::unique("notice"))
+        .order(Order::Foreground)
+        .pivot(Align2::CENTER_TOP)
+        .fixed_pos(at * scale);
+    let contents = |ui: &mut Ui| {
+        ui.set_width(520.0 * scale);
+        let row = |ui: &mut Ui| {
+            let dismissed = ui.button("Dismiss").clicked();
+            ui.with_layout(Layout::top_down(Align::Min), |ui| {
+                ui.add_space(ui.spacing().button_padding.y);
+                ui.label(message)
+            });
+            dismissed
+        };
+        ui.with_layout(Layout::right_to_left(Align::Min), row).inner
+    };
+    let frame = Frame::popup(stage.ui.style())
+        .stroke(Stroke::new(1.5, theme::FAULT))
+        .inner_margin(12.0 * scale);
+    if area
+        .show(stage.ui.ctx(), |ui| frame.show(ui, contents).inner)
+        .inner
+    {
+        *stage.notice = None;
+    }
+}

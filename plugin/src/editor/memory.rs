@@ -1,0 +1,116 @@
+//! What the editor saves with the project.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Control, Sound};
+
+/// Window sizes in points. The layout is drawn for the default and scaled to the others.
+pub(super) const DEFAULT_SIZE: [f32; 2] = [1000.0, 640.0];
+pub(super) const MIN_SIZE: [f32; 2] = [875.0, 560.0];
+pub(super) const MAX_SIZE: [f32; 2] = [3000.0, 1920.0];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Memory {
+    pub size: [f32; 2],
+    pub hint_dismissed: bool,
+    /// Whether the scope overlays the other circuits.
+    pub compare: bool,
+    pub slots: Slots,
+}
+
+/// The A/B comparison. The sound of the slot in use is in the parameters.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Slots {
+    pub on_b: bool,
+    /// `None` until a preset is loaded or saved.
+    pub origin: Option<Origin>,
+    /// `None` until the other slot is first used.
+    pub other: Option<Parked>,
+}
+
+/// The preset that a sound started from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Origin {
+    pub name: String,
+    pub about: String,
+    pub factory: bool,
+    pub sound: Saved,
+}
+
+/// The slot that is not being heard.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Parked {
+    pub origin: Option<Origin>,
+    pub sound: Saved,
+}
+
+/// A sound that is saved as the texts of its values.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "BTreeMap<String, String>", into = "BTreeMap<String, String>")]
+pub(super) struct Saved(pub Sound);
+
+/// The controls that presets, the slots and undo cover.
+pub(super) fn sound_controls() -> impl Iterator<Item = Control> {
+    Control::ALL
+        .iter()
+        .copied()
+        .filter(|control| control.is_sound())
+}
+
+/// The covered controls on which two sounds differ.
+pub(super) fn differences(a: &Sound, b: &Sound) -> impl Iterator<Item = Control> {
+    sound_controls().filter(|&control| a.value(control) != b.value(control))
+}
+
+impl From<Saved> for BTreeMap<String, String> {
+    fn from(Saved(sound): Saved) -> Self {
+        sound_controls()
+            .map(|control| (control.id().to_owned(), sound.text(control)))
+            .collect()
+    }
+}
+
+impl From<BTreeMap<String, String>> for Saved {
+    fn from(texts: BTreeMap<String, String>) -> Self {
+        let mut sound = Sound::default();
+        for control in sound_controls() {
+            if let Some(text) = texts.get(control.id()) {
+                // A damaged value keeps its default, as in the state itself.
+                let _ = sound.set_text(control, text);
+            }
+        }
+        Self(sound)
+    }
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self {
+            size: DEFAULT_SIZE,
+            hint_dismissed: false,
+            compare: true,
+            slots: Slots::default(),
+        }
+    }
+}
+
+impl Memory {
+    /// Text that cannot be read gives the defaults: a window must always open.
+    pub fn parse(text: &str) -> Self {
+        let mut memory: Self = serde_json::from_str(text).unwrap_or_default();
+        memory.resize(memory.size);
+        memory
+    }
+
+    pub fn to_text(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    pub fn resize(&mut self, size: [f32; 2]) {
+        self.size = [0, 1].map(|axis| size[axis].round().max(MIN_SIZE[axis]).min(MAX_SIZE[axis]));
+    }
+}

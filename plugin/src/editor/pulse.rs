@@ -1,0 +1,75 @@
+//! Turns a press of Inject or Clear into an Off-to-On edge that no host can miss.
+//!
+//! Some hosts pass on only the last value of each block. So every level is held until the plugin
+//! has it, and long enough to show in recorded automation.
+
+use nice_plug::prelude::ParamSetter;
+
+use crate::Control;
+use crate::params::HostParams;
+
+const HOLD_SECONDS: f64 = 0.04;
+/// A host that is not processing may never pass a level on.
+const GIVE_UP_SECONDS: f64 = 0.5;
+/// More would go on firing long after the last click.
+const MAX_WAITING: u8 = 3;
+
+#[derive(Default)]
+pub(super) struct Pulse {
+    waiting: u8,
+    /// The level last sent and when, while a gesture is open.
+    sent: Option<(bool, f64)>,
+}
+
+impl Pulse {
+    pub fn press(&mut self) {
+        self.waiting = (self.waiting + 1).min(MAX_WAITING);
+    }
+
+    pub fn is_in_gesture(&self) -> bool {
+        self.sent.is_some()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.waiting > 0 || self.is_in_gesture()
+    }
+
+    pub fn advance(
+        &mut self,
+        params: &HostParams,
+        setter: &ParamSetter,
+        control: Control,
+        now: f64,
+    ) {
+        let applied = params.position(control) > 0.5;
+        let was_on = match self.sent {
+            None if self.waiting == 0 => return,
+            None => {
+                params.begin(setter, control);
+                // The host may have left the switch On, and then it must go Off first.
+                applied
+            }
+            Some((on, since))
+                if now - since
+                    < if on == applied {
+                        HOLD_SECONDS
+                    } else {
+                        GIVE_UP_SECONDS
+                    } =>
+            {
+                return;
+            }
+            Some((on, _)) => on,
+        };
+        if !was_on {
+            if self.waiting == 0 {
+                params.end(setter, control);
+                self.sent = None;
+                return;
+            }
+            self.waiting -= 1;
+        }
+        params.set(setter, control, f32::from(!was_on));
+        self.sent = Some((!was_on, now));
+    }
+}

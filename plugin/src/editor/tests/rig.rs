@@ -1,0 +1,384 @@
+//! A plugin, a host that plays a block for every frame, and the window.
+
+use std::f64::consts::TAU;
+use std::sync::{Arc, Mutex};
+
+use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Role, Vec2, vec2};
+use egui_kittest::kittest::{Queryable, by};
+use egui_kittest::{Harness, Node};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::context::process::SendEventError;
+use nice_plug::prelude::{
+    ActivateContext, AsyncExecutor, AuxiliaryBuffers, Buffer, BufferConfig, GuiContextInner,
+    ParamPtr, Params, Plugin, PluginApi, PluginNoteEvent, PluginState, ProcessContext, ProcessMode,
+    Transport,
+};
+use tempfile::TempDir;
+
+use crate::editor::app::App;
+use crate::editor::memory::DEFAULT_SIZE;
+use crate::editor::{Opener, lock, theme};
+use crate::params::HostParams;
+use crate::preset::Library;
+use crate::{Control, FigureFour};
+
+#[global_allocator]
+static ALLOCATOR: AllocDisabler = AllocDisabler;
+
+pub const RATE_HZ: f64 = 48_000.0;
+pub const TONE_HZ: f64 = 1000.0;
+/// One block for each frame of the window.
+pub const BLOCK: usize = 960;
+
+/// What the editor has told the host.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Told {
+    Begin(Control),
+    Set(Control, f32),
+    End(Control),
+}
+
+/// Like the most awkward VST3 hosts, it passes on only the last value of each block.
+struct Host {
+    pointers: Vec<ParamPtr>,
+    told: Mutex<Vec<Told>>,
+    queued: Mutex<[Option<f32>; Control::COUNT]>,
+}
+
+impl Host {
+    fn control(&self, param: ParamPtr) -> Control {
+        Control::ALL[self.pointers.iter().position(|&own| own == param).unwrap()]
+    }
+}
+
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
+        lock(&self.told).push(Told::Begin(self.control(param)));
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
+        lock(&self.told).push(Told::Set(self.control(param), position));
+        lock(&self.queued)[self.control(param) as usize] = Some(position);
+    }
+
+    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
+        lock(&self.told).push(Told::End(self.control(param)));
+    }
+
+    fn get_state(&self) -> PluginState {
+        panic!("the editor has no use for the state");
+    }
+
+    fn set_state(&self, _: PluginState) {
+        panic!("setting the state would block the audio thread");
+    }
+
+    fn request_restart(&self) {
+        panic!("the editor has no reason to restart the plugin");
+    }
+}
+
+struct Audio(Transport);
+
+impl ActivateContext<FigureFour> for Audio {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+    fn execute(&self, (): ()) {}
+    fn set_latency_samples(&self, _: u32) {}
+    fn set_current_voice_capacity(&self, _: u32) {}
+}
+
+impl ProcessContext<FigureFour> for Audio {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+    fn execute_background(&self, (): ()) {}
+    fn execute_gui(&self, (): ()) {}
+    fn transport(&self) -> &Transport {
+        &self.0
+    }
+    fn next_event(&mut self) -> Option<PluginNoteEvent<FigureFour>> {
+        None
+    }
+    fn try_send_event(
+        &mut self,
+        event: PluginNoteEvent<FigureFour>,
+    ) -> Result<(), (PluginNoteEvent<FigureFour>, SendEventError)> {
+        Err((event, SendEventError::NoOutputBuffer))
+    }
+    fn set_latency_samples(&self, _: u32) {}
+    fn request_restart(&self) {}
+    fn set_current_voice_capacity(&self, _: u32) {}
+}
+
+#[derive(Default)]
+pub struct Screen {
+    pub app: Option<App>,
+    /// Whether the last frame asked for another.
+    pub moving: bool,
+}
+
+pub struct Rig {
+    pub window: Harness<'static, Screen>,
+    pub opener: Opener,
+    pub params: Arc<HostParams>,
+    pub folder: TempDir,
+    /// The amplitude of the tone that is played.
+    pub level: f32,
+    plugin: FigureFour,
+    host: Arc<Host>,
+    frame: usize,
+}
+
+impl Rig {
+    /// With the window open, silence playing, and these settings made by the host.
+    pub fn new(settings: &[(Control, &str)]) -> Self {
+        let mut rig = Self::closed(settings);
+        rig.open();
+        rig
+    }
+
+    pub fn closed(settings: &[(Control, &str)]) -> Self {
+        let mut plugin = FigureFour::default();
+        let opener = plugin
+            .editor(AsyncExecutor::new(Arc::new(drop), Arc::new(drop)))
+            .unwrap();
+        let params = opener.0.params.clone();
+        let pointers = params
+            .param_map()
+            .into_iter()
+            .map(|(_, pointer, _)| pointer)
+            .collect();
+        let config = BufferConfig {
+            sample_rate: RATE_HZ as f32,
+            min_buffer_size: None,
+            max_buffer_size: BLOCK as u32,
+            process_mode: ProcessMode::Realtime,
+        };
+        assert!(plugin.activate(
+            &FigureFour::AUDIO_IO_LAYOUTS[0],
+            &config,
+            &mut Audio(Transport::new(config.sample_rate))
+        ));
+        let show = |ui: &mut egui::Ui, screen: &mut Screen| {
+            // The harness puts a margin round its contents.
+            ui.set_clip_rect(ui.ctx().content_rect());
+            screen.moving = screen.app.as_mut().is_some_and(|app| app.show(ui));
+        };
+        let window = Harness::builder()
+            .with_size(DEFAULT_SIZE)
+            .with_step_dt(BLOCK as f32 / config.sample_rate)
+            .with_context_setup(theme::install)
+            .build_ui_state(show, Screen::default());
+        let host = Arc::new(Host {
+            pointers,
+            told: Mutex::default(),
+            queued: Mutex::default(),
+        });
+        let rig = Self {
+            window,
+            opener,
+            params,
+            folder: TempDir::new().unwrap(),
+            level: 0.0,
+            plugin,
+            host,
+            frame: 0,
+        };
+        settings
+            .iter()
+            .for_each(|&(control, text)| rig.automate(control, text));
+        rig
+    }
+
+    pub fn library(&self) -> Library {
+        Library::at(self.folder.path().join("Presets"))
+    }
+
+    pub fn open(&mut self) {
+        let app = App::new(
+            self.opener.0.clone(),
+            GuiContext::new(self.host.clone()),
+            Ok(self.library()),
+        );
+        self.window.state_mut().app = Some(app);
+        self.window.step();
+    }
+
+    pub fn close(&mut self) {
+        self.window.state_mut().app = None;
+        self.window.step();
+    }
+
+    pub fn app(&mut self) -> &mut App {
+        self.window.state_mut().app.as_mut().unwrap()
+    }
+
+    /// A change that comes from the host.
+    pub fn automate(&self, control: Control, text: &str) {
+        self.apply(
+            control,
+            control
+                .scale()
+                .position(control.scale().parse(text).unwrap()),
+        );
+    }
+
+    fn apply(&self, control: Control, position: f32) {
+        // SAFETY: the pointer is into `self.params`.
+        unsafe { self.host.pointers[control as usize]._internal_set_normalized_value(position) };
+    }
+
+    /// Plays one block, and fails if the plugin allocates.
+    pub fn play(&mut self) -> [Vec<f32>; 2] {
+        for (&control, position) in Control::ALL
+            .iter()
+            .zip(std::mem::take(&mut *lock(&self.host.queued)))
+        {
+            position.inspect(|&position| self.apply(control, position));
+        }
+        let tone =
+            |frame: usize| self.level * (TAU * TONE_HZ * frame as f64 / RATE_HZ).sin() as f32;
+        let mut channels = [1.0, 0.5].map(|gain| {
+            (self.frame..self.frame + BLOCK)
+                .map(|frame| gain * tone(frame))
+                .collect::<Vec<_>>()
+        });
+        self.frame += BLOCK;
+        let mut buffer = Buffer::default();
+        // SAFETY: both channels are `BLOCK` long.
+        unsafe {
+            buffer.set_slices(BLOCK, |slices| {
+                slices.extend(channels.iter_mut().map(Vec::as_mut_slice))
+            })
+        };
+        let mut aux = AuxiliaryBuffers {
+            inputs: &mut [],
+            outputs: &mut [],
+        };
+        assert_no_alloc(|| {
+            self.plugin.process(
+                &mut buffer,
+                &mut aux,
+                &mut Audio(Transport::new(RATE_HZ as f32)),
+            )
+        });
+        assert_eq!(violation_count(), 0, "the audio thread allocated");
+        channels
+    }
+
+    /// Runs the window and the audio side by side.
+    pub fn run(&mut self, seconds: f64) {
+        for _ in 0..(seconds * RATE_HZ / BLOCK as f64).round() as usize {
+            self.window.step();
+            self.play();
+        }
+        self.window.step();
+    }
+
+    /// Long enough for the host to apply a change and the window to show it.
+    pub fn settle(&mut self) {
+        self.run(0.06);
+    }
+
+    /// A parameter as the plugin has it.
+    pub fn text(&self, control: Control) -> String {
+        self.params.sound().text(control)
+    }
+
+    /// What the host has been told since the last call.
+    pub fn told(&self) -> Vec<Told> {
+        std::mem::take(&mut lock(&self.host.told))
+    }
+
+    /// The widget with this accessible label. Of two, the one that is drawn on top.
+    pub fn node<'a>(&'a self, label: &'a str) -> Node<'a> {
+        self.window
+            .get_all(
+                by().label(label)
+                    .predicate(|node| node.role() != Role::Label),
+            )
+            .next_back()
+            .unwrap()
+    }
+
+    /// A widget's accessible value.
+    pub fn shown(&self, label: &str) -> String {
+        self.node(label).value().unwrap()
+    }
+
+    pub fn says(&self, words: &str) -> bool {
+        self.window
+            .query_all_by_label_contains(words)
+            .next()
+            .is_some()
+    }
+
+    pub fn click(&mut self, label: &str) {
+        self.node(label).click();
+        self.settle();
+    }
+
+    pub fn press(&mut self, key: Key) {
+        self.window.key_press(key);
+        self.settle();
+    }
+
+    /// Types into the field that has the focus.
+    pub fn write(&mut self, text: &str) {
+        self.window.event(Event::Text(text.to_owned()));
+        self.settle();
+    }
+
+    pub fn enter(&mut self, control: Control, text: &str) {
+        self.click(&format!("{} value", control.name()));
+        self.write(text);
+        self.press(Key::Enter);
+    }
+
+    pub fn button(&self, pos: Pos2, pressed: bool) {
+        self.window.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+    }
+
+    /// Drags from a widget and keeps the button down. Returns where the pointer is.
+    pub fn grab(&mut self, label: &str, by: Vec2) -> Pos2 {
+        let from = self.node(label).rect().center();
+        self.window.hover_at(from);
+        self.button(from, true);
+        for step in 1..=4 {
+            self.window.hover_at(from + by * step as f32 / 4.0);
+        }
+        self.settle();
+        from + by
+    }
+
+    pub fn drag(&mut self, label: &str, by: Vec2) {
+        let to = self.grab(label, by);
+        self.button(to, false);
+        self.settle();
+    }
+
+    pub fn scroll(&mut self, label: &str, notches: f32) {
+        self.node(label).hover();
+        let (phase, source) = (egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
+        self.window.event(Event::MouseWheel {
+            unit: MouseWheelUnit::Line,
+            delta: vec2(0.0, notches),
+            phase,
+            source,
+            modifiers: Modifiers::NONE,
+        });
+        self.settle();
+    }
+}

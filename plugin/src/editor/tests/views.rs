@@ -1,0 +1,231 @@
+use egui::{Rect, Role, Vec2, vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+use figure_four_dsp::LATENCY_FRAMES;
+use nice_plug::prelude::Editor;
+
+use super::rig::{Rig, TONE_HZ};
+use crate::Control::*;
+use crate::editor::memory::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
+use crate::editor::views::{outputs, replay};
+
+#[test]
+fn the_scope_holds_a_fault_and_its_overlays_agree_with_the_engine() {
+    for figure in ["2", "3", "4", "5"] {
+        let mut rig = Rig::new(&[
+            (Circuit, figure),
+            (Mode, "Raw"),
+            (N, "5"),
+            (Error, "25"),
+            (ErrorRate, "Manual"),
+            (ErrorPattern, "Positive"),
+        ]);
+        rig.level = 0.5;
+        rig.run(0.2);
+        assert_eq!(rig.shown("Scope"), "Live");
+        rig.click("Inject");
+        assert!(rig.app().signals.flash > 0.5);
+        rig.run(0.6);
+        assert_eq!(rig.shown("Scope"), "Held: +25.0 % fault");
+        assert_eq!(rig.app().signals.flash, 0.0);
+
+        let capture = rig.app().signals.held.unwrap();
+        let (real, modelled) = (outputs(&capture), replay(&capture, capture.circuit));
+        assert_eq!(real.len(), modelled.len());
+        assert!(
+            real.iter()
+                .zip(&modelled)
+                .all(|(real, modelled)| (real - modelled).abs() < 1e-6),
+            "Fig. {figure}: {real:?} {modelled:?}"
+        );
+
+        rig.click("Compare");
+        assert!(rig.params.editor_memory().contains("\"compare\":false"));
+        rig.click("Live scope");
+        assert_eq!(rig.shown("Scope"), "Live");
+    }
+}
+
+#[test]
+fn the_history_is_a_staircase_in_fig_2_and_stays_on_zero_in_fig_4() {
+    for (figure, step) in [("2", 0.01), ("4", 0.0)] {
+        let mut rig = Rig::new(&[(Circuit, figure), (Error, "1"), (ErrorPattern, "Positive")]);
+        for _ in 0..12 {
+            (0..50).for_each(|_| drop(rig.play()));
+            rig.window.step();
+        }
+        let ticks = Vec::from(rig.app().signals.ticks.clone());
+        assert!((ticks[ticks.len() - 1].time - ticks[0].time - 10.0).abs() < 0.05);
+        assert_eq!(
+            ticks[ticks.len() - 500..]
+                .iter()
+                .filter(|tick| tick.faulted)
+                .count(),
+            40
+        );
+        for pair in ticks.windows(2) {
+            let expected = if pair[1].faulted { step } else { 0.0 };
+            assert!(
+                (pair[1].offset - pair[0].offset - expected).abs() < 1e-6,
+                "Fig. {figure}: {pair:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_spectrum_and_the_meters_read_a_tone_before_and_after() {
+    let mut rig = Rig::new(&[(Shape, "Off"), (Output, "-12")]);
+    rig.level = 0.5;
+    rig.run(1.0);
+    for (index, name, db) in [(0, "Input level", -6.0), (1, "Output level", -18.0)] {
+        assert_eq!(rig.shown(name), format!("{db:.1} dBFS"));
+        let (hz, peak_db) = rig.app().signals.spectra[index]
+            .bands()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap();
+        // Half a band, and the window's scalloping.
+        assert!(
+            (hz / TONE_HZ as f32 - 1.0).abs() < 0.015 && (peak_db - db).abs() < 0.9,
+            "{hz} Hz, {peak_db} dB"
+        );
+    }
+}
+
+#[test]
+fn a_clip_light_stays_on_until_it_is_clicked() {
+    let mut rig = Rig::new(&[(Shape, "Off"), (Output, "12")]);
+    let lit = |rig: &Rig| {
+        ["Input clip light", "Output clip light"]
+            .map(|name| rig.node(name).accesskit_node().toggled() == Some(true.into()))
+    };
+    rig.level = 0.5;
+    rig.run(0.1);
+    rig.level = 0.1;
+    rig.run(0.3);
+    assert_eq!(lit(&rig), [false, true]);
+    rig.click("Output clip light");
+    assert_eq!(lit(&rig), [false, false]);
+}
+
+#[test]
+fn the_rates_and_eq_6_follow_the_mode() {
+    let mut rig = Rig::new(&[(N, "16"), (Clock, "8000")]);
+    let shown = |rig: &Rig| ["f₀", "N·f₀", "Spectrum"].map(|name| rig.shown(name));
+    assert_eq!(shown(&rig), ["192 kHz", "3.072 MHz", "Input and output"]);
+    rig.click("Mode: Raw");
+    assert_eq!(shown(&rig), ["8 kHz", "128 kHz", "Input, output and eq. 6"]);
+    assert!(
+        rig.shown("Latency")
+            .starts_with(&format!("{LATENCY_FRAMES} samples"))
+    );
+}
+
+#[test]
+fn the_hint_breaks_fig_2_and_heals_it_and_can_be_brought_back() {
+    let mut rig = Rig::new(&[]);
+    for (title, circuit, broken) in [
+        ("Listen", "Fig. 2", true),
+        ("Heal it", "Fig. 2", true),
+        ("Healed", "Fig. 4", false),
+    ] {
+        rig.click("Show me");
+        rig.run(0.6);
+        assert!(
+            rig.shown("Tour").starts_with(title),
+            "{}",
+            rig.shown("Tour")
+        );
+        assert_eq!(
+            (rig.text(Circuit).as_str(), rig.shown("Offset") != "0 %"),
+            (circuit, broken)
+        );
+    }
+    rig.click("Finish");
+    rig.close();
+    rig.open();
+    assert!(!rig.says("Tour"));
+    rig.click("Hint");
+    assert!(rig.shown("Tour").starts_with("Break it"));
+}
+
+#[test]
+fn no_control_overlaps_another_or_leaves_the_window_at_any_size() {
+    let mut rig = Rig::new(&[]);
+    for size in [
+        MIN_SIZE,
+        DEFAULT_SIZE,
+        MAX_SIZE,
+        [MIN_SIZE[0], MAX_SIZE[1]],
+        [MAX_SIZE[0], MIN_SIZE[1]],
+    ] {
+        rig.window.set_size(size.into());
+        rig.settle();
+        let roles = [
+            Role::Slider,
+            Role::Button,
+            Role::RadioButton,
+            Role::CheckBox,
+            Role::Figure,
+        ];
+        let nodes = rig.window.query_all_by(|node| roles.contains(&node.role()));
+        let widgets: Vec<_> = nodes
+            .map(|node| (node.accesskit_node().label(), node.rect().shrink(0.1)))
+            .collect();
+        assert!(widgets.len() > 60);
+        for (index, (label, rect)) in widgets.iter().enumerate() {
+            assert!(
+                Rect::ZERO
+                    .with_max_x(size[0])
+                    .with_max_y(size[1])
+                    .contains_rect(*rect)
+                    && rect.is_positive(),
+                "{label:?} at {size:?}"
+            );
+            assert_eq!(
+                widgets[..index]
+                    .iter()
+                    .find(|(_, other)| other.intersects(*rect)),
+                None,
+                "{label:?} at {size:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_corner_resizes_the_window() {
+    let mut rig = Rig::new(&[]);
+    rig.drag("Resize", vec2(-40.0, -400.0));
+    assert_eq!(
+        rig.window.ctx.content_rect().size(),
+        Vec2::new(960.0, MIN_SIZE[1])
+    );
+}
+
+#[test]
+fn the_size_is_remembered_and_a_damaged_one_is_mended() {
+    let mut rig = Rig::new(&[]);
+    let size = |rig: &Rig| {
+        [
+            rig.opener.size().width as f32,
+            rig.opener.size().height as f32,
+        ]
+    };
+    rig.app().resized([1200.0, 700.0]);
+    rig.close();
+    assert_eq!(size(&rig), [1200.0, 700.0]);
+    for (memory, expected) in [
+        ("", DEFAULT_SIZE),
+        ("{\"size\":\"big\"", DEFAULT_SIZE),
+        ("{\"size\":[-5,1e30],\"new\":1}", [MIN_SIZE[0], MAX_SIZE[1]]),
+        (
+            "{\"slots\":{\"other\":{\"sound\":{\"n\":\"900\"}}}}",
+            DEFAULT_SIZE,
+        ),
+    ] {
+        rig.params.set_editor_memory(memory.to_owned());
+        assert_eq!(size(&rig), expected);
+        rig.open();
+        rig.close();
+    }
+}

@@ -1,0 +1,130 @@
+//! The offset over the last ten seconds.
+
+use egui::{Align2, Pos2, Rect, pos2, remap_clamp, vec2};
+
+use super::{percent, short};
+use crate::editor::app::Stage;
+use crate::editor::pen::Cut;
+use crate::editor::signals::Signals;
+use crate::editor::theme::{self, Type};
+use crate::feed::HISTORY_SECONDS;
+
+/// The ranges that the vertical axis chooses from. A finite word's offset reaches 2.
+const RANGES: [f64; 8] = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0];
+
+pub(in crate::editor) fn history(stage: &Stage, rect: Rect, signals: &Signals) {
+    let (title, well) = stage.pen.panel(rect, "Offset");
+    let (pen, number) = (&stage.pen, percent(signals.offset));
+    pen.text(
+        title.right_center() - vec2(3.0, 0.0),
+        Align2::RIGHT_CENTER,
+        &number,
+        Type::Large,
+        pen.accent,
+    );
+    stage.describe(well, "Offset", &number).on_hover_text("How far faults and rounding have left the circuit's output from its input, as a share of full scale.");
+    pen.fill(well, 5.0, theme::WELL);
+
+    let mut area = well.shrink2(vec2(6.0, 3.0));
+    let (times, marks) = (area.cut_bottom(13.0, 0.0), area.cut_bottom(6.0, 5.0));
+    area.min.y += 7.0;
+    area.min.x += 36.0;
+    let largest = signals
+        .ticks
+        .iter()
+        .map(|tick| tick.offset.abs())
+        .fold(0.0, f64::max);
+    let range = match largest {
+        ..1e-6 => 1.0,
+        _ => RANGES
+            .into_iter()
+            .find(|&range| largest <= range)
+            .unwrap_or(largest),
+    };
+    let end = signals.ticks.back().map_or(0.0, |tick| tick.time);
+    let x = |time: f64| {
+        remap_clamp(
+            (time - end) as f32,
+            -HISTORY_SECONDS as f32..=0.0,
+            area.x_range(),
+        )
+    };
+    let y = |offset: f64| area.center().y - (offset / range) as f32 * area.height() / 2.0;
+
+    let limit = short(range * 100.0);
+    for (offset, label, color) in [
+        (range, format!("+{limit}%"), theme::GRID),
+        (0.0, "0".to_owned(), theme::EDGE),
+        (-range, format!("−{limit}%"), theme::GRID),
+    ] {
+        pen.rule(
+            &[pos2(area.left(), y(offset)), pos2(area.right(), y(offset))],
+            1.0,
+            color,
+        );
+        pen.text(
+            pos2(area.left() - 3.0, y(offset)),
+            Align2::RIGHT_CENTER,
+            &label,
+            Type::Small,
+            theme::MUTED,
+        );
+    }
+    for (ago, anchor, label) in [
+        (HISTORY_SECONDS, Align2::LEFT_CENTER, "−10 s"),
+        (HISTORY_SECONDS / 2.0, Align2::CENTER_CENTER, "−5 s"),
+        (0.0, Align2::RIGHT_CENTER, "now"),
+    ] {
+        pen.rule(
+            &[
+                pos2(x(end - ago), area.top()),
+                pos2(x(end - ago), area.bottom()),
+            ],
+            1.0,
+            theme::GRID,
+        );
+        pen.text(
+            pos2(x(end - ago), times.center().y),
+            anchor,
+            label,
+            Type::Small,
+            theme::MUTED,
+        );
+    }
+    pen.bolt(
+        pos2(area.left() - 9.0, marks.bottom() + 2.0),
+        11.0,
+        theme::FAULT,
+    );
+
+    let mut stairs: Vec<Pos2> = Vec::new();
+    let mut last_mark = f32::MIN;
+    for tick in &signals.ticks {
+        let point = pos2(x(tick.time), y(tick.offset));
+        match stairs.last().copied() {
+            Some(last) if (last.y - point.y).abs() < 0.1 => {}
+            Some(last) => stairs.extend([pos2(point.x, last.y), point]),
+            None => stairs.push(point),
+        }
+        if tick.faulted && point.x - last_mark >= 1.0 {
+            last_mark = point.x;
+            pen.line(
+                [pos2(point.x, marks.top()), pos2(point.x, marks.bottom())],
+                1.2,
+                theme::FAULT,
+            );
+        }
+    }
+    if let Some(&last) = stairs.last() {
+        let now = pos2(area.right(), last.y);
+        stairs.push(now);
+        pen.shade(
+            &stairs,
+            y(0.0),
+            area.height() / 2.0,
+            pen.accent.gamma_multiply(0.4),
+        );
+        pen.rule(&stairs, 2.0, pen.accent);
+        pen.disc(now, 3.5, pen.accent);
+    }
+}

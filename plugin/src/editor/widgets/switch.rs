@@ -1,0 +1,207 @@
+//! Segmented switches and toggles.
+
+use egui::{Align2, Id, Rect, Role, Sense, Vec2, WidgetInfo, pos2, vec2};
+use figure_four_dsp::Circuit;
+
+use super::{key_steps, wheel};
+use crate::editor::app::Stage;
+use crate::editor::pen::{Cut, Pen};
+use crate::editor::theme::{self, Type};
+use crate::{Control, Scale};
+
+/// One of a switch's rows, for its caller to draw.
+struct Row {
+    rect: Rect,
+    index: usize,
+    label: &'static str,
+    chosen: bool,
+}
+
+/// Works a column of choices.
+fn column(stage: &mut Stage, rect: Rect, control: Control, draw: impl Fn(&Pen, Row)) {
+    let Scale::Choice(labels) = control.scale() else {
+        return;
+    };
+    let pen = stage.pen_for(control, rect);
+    pen.fill(rect, 6.0, theme::WELL);
+    let mut rest = rect.shrink(2.0);
+    let height = rest.height() / labels.len() as f32;
+    let current = stage.sound.value(control);
+    for (index, &label) in labels.iter().enumerate() {
+        let (rect, chosen) = (rest.cut_top(height, 0.0), index == current as usize);
+        let response = pen.interact(stage.ui, rect, Id::unique((control, index)), Sense::click());
+        response.widget_info(|| {
+            WidgetInfo::selected(
+                Role::RadioButton,
+                true,
+                chosen,
+                format!("{}: {label}", control.name()),
+            )
+        });
+        stage.explain(control, &response, "");
+        // The first choice is at the top, so up means back.
+        let steps = wheel(stage.ui, &response) + key_steps(stage.ui, &response);
+        if response.clicked() {
+            stage
+                .edits
+                .set(control, control.scale().position(index as f64));
+        } else if steps != 0.0 {
+            stage.edits.nudge(
+                control,
+                control.scale().position(current - f64::from(steps)),
+            );
+        }
+        if response.hovered() && !chosen {
+            pen.fill(rect, 4.0, theme::PANEL);
+        }
+        draw(
+            &pen,
+            Row {
+                rect,
+                index,
+                label,
+                chosen,
+            },
+        );
+    }
+}
+
+pub(in crate::editor) fn segments(
+    stage: &mut Stage,
+    mut rect: Rect,
+    control: Control,
+    caption: &str,
+) {
+    let pen = stage.pen_for(control, rect);
+    pen.text(
+        rect.cut_top(17.0, 2.0).center(),
+        Align2::CENTER_CENTER,
+        caption,
+        Type::Body,
+        theme::MUTED,
+    );
+    column(stage, rect, control, |pen, row| {
+        let (kind, color) = if row.chosen {
+            (Type::Strong, pen.accent)
+        } else {
+            (Type::Body, theme::MUTED)
+        };
+        if row.chosen {
+            pen.fill(row.rect, 4.0, theme::PANEL.lerp_to_gamma(pen.accent, 0.16));
+            pen.outline(row.rect, 4.0, 1.0, pen.accent.gamma_multiply(0.55));
+        }
+        pen.text(
+            row.rect.center(),
+            Align2::CENTER_CENTER,
+            row.label,
+            kind,
+            color,
+        );
+    });
+}
+
+/// The Circuit switch. Each row has a sketch of what a fault does in that circuit.
+pub(in crate::editor) fn circuits(stage: &mut Stage, rect: Rect) {
+    column(
+        stage,
+        rect,
+        Control::Circuit,
+        |pen,
+         Row {
+             rect,
+             index,
+             label,
+             chosen,
+         }| {
+            let circuit = Circuit::ALL[index];
+            let (fate, sketch): (_, &[(f32, f32)]) = match circuit {
+                Circuit::Fig2 => ("Keeps every error", &[(0.3, 0.0), (0.3, 1.0), (1.0, 1.0)]),
+                Circuit::Fig3 => (
+                    "Has no memory",
+                    &[(0.3, 0.0), (0.3, 1.0), (0.42, 1.0), (0.42, 0.0), (1.0, 0.0)],
+                ),
+                Circuit::Fig4 => (
+                    "Heals by feedback",
+                    &[(0.3, 0.0), (0.3, 1.0), (0.5, 1.0), (0.85, 0.0), (1.0, 0.0)],
+                ),
+                Circuit::Fig5 => (
+                    "Heals, a clock earlier",
+                    &[(0.3, 0.0), (0.3, 1.0), (0.4, 1.0), (0.72, 0.0), (1.0, 0.0)],
+                ),
+            };
+            let own = theme::accent(circuit);
+            if chosen {
+                pen.fill(rect, 5.0, own);
+            }
+            let [name_color, fate_color, sketch_color] = if chosen {
+                [theme::WELL; 3]
+            } else {
+                [theme::TEXT, theme::MUTED, own]
+            };
+            let left = rect.left_center() + vec2(12.0, 0.0);
+            pen.text(
+                left + vec2(0.0, 3.0),
+                Align2::LEFT_BOTTOM,
+                label,
+                Type::Large,
+                name_color,
+            );
+            pen.text(
+                left + vec2(0.0, 3.0),
+                Align2::LEFT_TOP,
+                fate,
+                Type::Small,
+                fate_color,
+            );
+            let foot = rect.right_center() + vec2(-54.0, 8.0);
+            let corners = [(0.0, 0.0)].iter().chain(sketch);
+            pen.line(
+                corners.map(|&(x, y)| foot + vec2(42.0 * x, -16.0 * y)),
+                1.8,
+                sketch_color,
+            );
+        },
+    );
+}
+
+/// An On/Off switch at the right of `rect`, with its name before it.
+pub(in crate::editor) fn toggle(stage: &mut Stage, rect: Rect, control: Control) {
+    let pen = stage.pen_for(control, rect);
+    let on = stage.sound.value(control) == 1.0;
+    let track =
+        Align2::RIGHT_CENTER.anchor_size(rect.right_center() - vec2(2.0, 0.0), vec2(26.0, 14.0));
+    let color = if on { theme::TEXT } else { theme::MUTED };
+    let label = pen.text(
+        track.left_center() - vec2(6.0, 0.0),
+        Align2::RIGHT_CENTER,
+        control.name(),
+        Type::Body,
+        color,
+    );
+    let response = pen.interact(
+        stage.ui,
+        rect.with_min_x(label.left() - 4.0),
+        Id::unique(control),
+        Sense::click(),
+    );
+    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, on, control.name()));
+    stage.explain(control, &response, "");
+    if response.clicked() {
+        stage.edits.set(control, f32::from(!on));
+    }
+    pen.fill(track, 7.0, if on { pen.accent } else { theme::EDGE });
+    let thumb = pos2(
+        if on {
+            track.right() - 7.0
+        } else {
+            track.left() + 7.0
+        },
+        track.center().y,
+    );
+    let radius = if response.hovered() { 5.5 } else { 5.0 };
+    pen.fill(
+        Rect::from_center_size(thumb, Vec2::splat(2.0 * radius)),
+        radius,
+        if on { theme::WELL } else { theme::MUTED },
+    );
+}
