@@ -21,6 +21,8 @@ mod event;
 mod instance;
 mod transport;
 mod vst3;
+#[cfg(target_os = "linux")]
+mod window;
 
 pub use audio::{Audio, Setup};
 pub use backend::{Identity, Parameter, RemotePage};
@@ -28,3 +30,5 @@ pub use bundle::{Bundles, bundle, workspace_root};
 pub use event::{Action, Event};
 pub use instance::{Format, Instance, Plugin};
 pub use transport::Transport;
+#[cfg(target_os = "linux")]
+pub use window::Window;

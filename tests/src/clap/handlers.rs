@@ -1,7 +1,7 @@
 //! What the plugin can ask of the CLAP host.
 
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
@@ -24,6 +24,8 @@ impl HostHandlers for Host {
 pub(crate) struct Requests {
     pub restarts: AtomicUsize,
     pub callback: AtomicBool,
+    /// A packed window size, or zero.
+    pub size: AtomicU64,
 }
 
 impl SharedHandler<'_> for Requests {
@@ -41,7 +43,8 @@ impl SharedHandler<'_> for Requests {
 impl HostGuiImpl for Requests {
     fn resize_hints_changed(&self) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.size.store(size.pack_to_u64(), SeqCst);
         Ok(())
     }
 
