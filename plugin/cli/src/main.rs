@@ -1,1 +1,74 @@
-fn main() {}
+//! The `figure-four` command: the plugin's engine for files.
+
+mod audio;
+mod flags;
+mod input;
+mod job;
+mod output;
+mod render;
+mod report;
+mod trace;
+mod upsample;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::Parser;
+use clap::error::ErrorKind;
+
+/// Figure Four for files: Candy and Wooley's linear interpolators as an oversampling saturator
+#[derive(Parser)]
+#[command(name = "figure-four", version, args_override_self = true)]
+#[command(after_help = "Examples:
+  figure-four render drums.flac out.wav --circuit 2 -n 8 --error 25 --mix 70
+  figure-four upsample speech.wav out.wav -n 4
+  figure-four trace 0 1 1 --fault 6:0.25")]
+enum Command {
+    /// Apply the effect to an audio file, as the plugin would
+    Render(render::Render),
+    /// Raise a file's sample rate N times with the bare circuit
+    Upsample(upsample::Upsample),
+    /// List every register on every clock, as CSV or VCD
+    Trace(trace::Trace),
+}
+
+fn main() -> ExitCode {
+    let command = match Command::try_parse_from(arguments()) {
+        Ok(command) => command,
+        Err(error) => match error.kind() {
+            ErrorKind::DisplayHelp
+            | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+            | ErrorKind::DisplayVersion => error.exit(),
+            _ => {
+                report::usage_error(&error);
+                return ExitCode::from(2);
+            }
+        },
+    };
+    let result = match command {
+        Command::Render(render) => render.run(),
+        Command::Upsample(upsample) => upsample.run(),
+        Command::Trace(trace) => trace.run(),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            report::error(format!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The command line. A space goes before each of `trace`'s negative numbers, because the parser
+/// takes `-.5`, `-1e-3` and `-1,0,1` for flags.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|command| command == "trace") {
+        for argument in &mut arguments {
+            if let [b'-', b'0'..=b'9' | b'.', ..] = argument.as_encoded_bytes() {
+                *argument = [" ".as_ref(), argument.as_os_str()].into_iter().collect();
+            }
+        }
+    }
+    arguments
+}

@@ -1,0 +1,86 @@
+//! Flags made from the plugin's table of parameters.
+
+use std::marker::PhantomData;
+
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use figure_four::{Control, Sound};
+
+/// The parameters that a subcommand takes.
+pub trait Controls {
+    fn takes(control: Control) -> bool;
+}
+
+/// A flag for each parameter that `C` takes.
+pub struct Flags<C> {
+    given: Vec<(Control, f64)>,
+    controls: PhantomData<C>,
+}
+
+impl<C: Controls> Flags<C> {
+    fn controls() -> impl Iterator<Item = Control> {
+        Control::ALL
+            .iter()
+            .copied()
+            .filter(|&control| C::takes(control))
+    }
+
+    /// The preset, or the defaults, with the given flags on top.
+    pub fn sound(&self, preset: Option<&str>) -> anyhow::Result<Sound> {
+        let mut sound = match preset {
+            Some(name) => figure_four::preset::find(name)?.sound,
+            None => Sound::default(),
+        };
+        for &(control, value) in &self.given {
+            sound.set_position(control, control.scale().position(value));
+        }
+        Ok(sound)
+    }
+
+    pub fn has(&self, control: Control) -> bool {
+        self.given.iter().any(|&(given, _)| given == control)
+    }
+}
+
+fn flag(control: Control) -> Arg {
+    let scale = control.scale();
+    let default = scale.format(control.default_value());
+    Arg::new(control.id())
+        .long(control.id())
+        .short((control == Control::N).then_some('n'))
+        .value_name("VALUE")
+        .help(format!(
+            "{}\n[{}; default: {default}]",
+            control.help(),
+            scale.describe()
+        ))
+        .help_heading("Parameters")
+        // For `--output -6dB`.
+        .allow_hyphen_values(true)
+        .value_parser(move |text: &str| scale.parse(text))
+}
+
+impl<C: Controls> Args for Flags<C> {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::controls().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<C: Controls> FromArgMatches for Flags<C> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given =
+            Self::controls().filter_map(|control| Some((control, *matches.get_one(control.id())?)));
+        Ok(Self {
+            given: given.collect(),
+            controls: PhantomData,
+        })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.given.extend(Self::from_arg_matches(matches)?.given);
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! `render`: the plugin's engine, with its latency taken out.
+
+use anyhow::Result;
+use figure_four::Control;
+use figure_four_dsp::{Engine, LATENCY_FRAMES, Mode, Transport};
+
+use crate::flags::{Controls, Flags};
+use crate::job::{Job, Stage};
+use crate::report;
+
+#[derive(clap::Args)]
+pub struct Render {
+    #[command(flatten)]
+    job: Job,
+    #[command(flatten)]
+    flags: Flags<Render>,
+}
+
+impl Controls for Render {
+    fn takes(control: Control) -> bool {
+        control.is_sound()
+    }
+}
+
+impl Render {
+    pub fn run(self) -> Result<()> {
+        let settings = self.flags.sound(self.job.preset.as_deref())?.settings();
+        self.job.run(|spec| {
+            let rate_hz = f64::from(spec.rate_hz);
+            let engine = Engine::new(rate_hz, spec.channels, settings)?;
+            Ok(Effect {
+                engine,
+                rate_hz,
+                tempo_bpm: self.job.tempo,
+                frames: 0,
+            })
+        })?;
+        if self.flags.has(Control::Clock)
+            && settings.clock_hz.is_some()
+            && settings.mode != Mode::Raw
+        {
+            report::warning("--clock had no effect: it needs --mode raw");
+        }
+        Ok(())
+    }
+}
+
+/// The engine in a host that plays from beat 0.
+struct Effect {
+    engine: Engine,
+    rate_hz: f64,
+    tempo_bpm: f64,
+    /// Frames fed so far.
+    frames: u64,
+}
+
+impl Stage for Effect {
+    fn factor(&self) -> u32 {
+        1
+    }
+
+    fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]) {
+        self.engine.follow(Transport {
+            tempo_bpm: Some(self.tempo_bpm),
+            position_beats: Some(self.frames as f64 / self.rate_hz * self.tempo_bpm / 60.0),
+            loop_beats: None,
+        });
+        self.engine.process(input);
+        let early = (LATENCY_FRAMES as u64).saturating_sub(self.frames) as usize;
+        self.frames += input[0].len() as u64;
+        for (output, processed) in output.iter_mut().zip(input) {
+            output.extend_from_slice(processed.get(early..).unwrap_or_default());
+        }
+    }
+
+    fn finish(&mut self, output: &mut [Vec<f32>]) {
+        let mut silence = vec![0.0; LATENCY_FRAMES * output.len()];
+        self.process(
+            &mut silence.chunks_mut(LATENCY_FRAMES).collect::<Vec<_>>(),
+            output,
+        );
+    }
+}

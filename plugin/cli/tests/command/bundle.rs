@@ -1,0 +1,95 @@
+//! `render` against the built plugin in a host.
+
+use figure_four::{Control, Sound, preset};
+use figure_four_tests::{Format, Plugin, Setup, Transport, bundle};
+
+use crate::support::*;
+
+const TEMPO_BPM: f64 = 171.0;
+
+fn bounce(format: Format, sound: &Sound) -> Vec<Vec<f32>> {
+    let setup = Setup {
+        rate_hz: RATE_HZ.into(),
+        max_block: 333,
+        channels: 2,
+    };
+    let mut plugin = Plugin::open(bundle().unwrap().path(format), setup).unwrap();
+    plugin.set_sound(sound).unwrap();
+    plugin.audio.reset().unwrap();
+    plugin
+        .audio
+        .set_transport(Some(Transport::playing(TEMPO_BPM, 0.0)));
+
+    let latency = plugin.instance.latency();
+    let mut channels = chirps();
+    channels
+        .iter_mut()
+        .for_each(|channel| channel.extend(vec![0.0; latency]));
+    plugin.audio.process(&mut channels, &[]).unwrap();
+    channels
+        .iter()
+        .map(|channel| channel[latency..].to_vec())
+        .collect()
+}
+
+#[test]
+fn render_gives_the_bundles_samples_for_every_factory_preset() {
+    let folder = Folder::with_input(FLAC);
+    for preset in preset::factory() {
+        let mut command = folder.command(&format!(
+            "render in out.wav --force --tempo {TEMPO_BPM} --preset"
+        ));
+        success(command.arg(&preset.name).output().unwrap());
+        for format in Format::ALL {
+            let difference =
+                largest_difference(&folder.channels("out.wav"), &bounce(format, &preset.sound));
+            assert_eq!(difference, 0.0, "{} in {format:?}", preset.name);
+        }
+    }
+}
+
+#[test]
+fn every_flag_moves_the_same_parameter_as_in_the_bundle() {
+    let folder = Folder::with_input(FLAC);
+    // Under these every other parameter is audible.
+    let mut base = Sound::default();
+    for (control, text) in [
+        (Control::Mode, "Raw"),
+        (Control::Error, "20"),
+        (Control::ErrorRate, "50"),
+    ] {
+        base.set_text(control, text).unwrap();
+    }
+    let unmoved = bounce(Format::Clap, &base);
+    for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
+        let mut sound = base;
+        sound.set_position(
+            control,
+            if base.position(control) < 0.45 {
+                0.61
+            } else {
+                0.29
+            },
+        );
+        let mut command =
+            folder.command("render in out.wav --force --mode raw --error 20 --error-rate 50");
+        command.args([
+            "--tempo",
+            &TEMPO_BPM.to_string(),
+            &format!("--{}", control.id()),
+            &sound.text(control),
+        ]);
+        success(command.output().unwrap());
+
+        let rendered = folder.channels("out.wav");
+        assert_eq!(
+            largest_difference(&rendered, &bounce(Format::Clap, &sound)),
+            0.0,
+            "{control:?}"
+        );
+        assert!(
+            largest_difference(&rendered, &unmoved) > 1e-4,
+            "{control:?}"
+        );
+    }
+}

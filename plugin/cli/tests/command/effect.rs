@@ -1,0 +1,122 @@
+//! What `render` and `upsample` do to the sound.
+
+use figure_four::{Control, preset};
+
+use crate::support::*;
+
+#[test]
+fn a_render_is_aligned_with_its_input_and_as_long() {
+    for frames in [1, 7, 1025, 12_000] {
+        let input = [chirps()[0].iter().rev().take(frames).copied().collect()];
+        assert_eq!(
+            Folder::with_input(wav(&input)).process("render", "--mix 0"),
+            input
+        );
+    }
+    let mut click = vec![0.0; 500];
+    click[123] = 0.5;
+    let wet = Folder::with_input(wav(&[click]))
+        .process("render", "")
+        .remove(0);
+    assert_eq!(
+        (0..500).max_by(|&a, &b| wet[a].total_cmp(&wet[b])),
+        Some(123)
+    );
+}
+
+#[test]
+fn negative_values_work_in_every_spelling() {
+    let folder = Folder::with_input(wav(&[vec![1.0; 8]]));
+    for flag in [
+        "--output -6",
+        "--output=-6",
+        "--output -6dB",
+        "--output 3 --output -6.0",
+    ] {
+        let output = folder.process("render", &format!("--mix 0 {flag}"));
+        assert!(largest_difference(&output, &[vec![10f32.powf(-0.3); 8]]) < 1e-6);
+    }
+}
+
+#[test]
+fn flags_override_a_preset_wherever_they_stand() {
+    let folder = Folder::with_input(FLAC);
+    let mut preset = preset::factory()[0].clone();
+    preset.sound = Default::default();
+    preset.sound.set_text(Control::Shape, "Fold").unwrap();
+    preset.sound.set_text(Control::Drive, "30").unwrap();
+    std::fs::write(folder.path("mine.txt"), preset.to_text()).unwrap();
+
+    let overridden = folder.process("render", "--drive 12 --preset mine.txt");
+    assert_eq!(
+        overridden,
+        folder.process("render", "--drive 12 --shape fold")
+    );
+    assert_ne!(overridden, folder.process("render", "--preset mine.txt"));
+}
+
+#[test]
+fn synced_faults_land_on_the_beats_of_the_tempo() {
+    let folder = Folder::with_input(wav(&[vec![0.0; 40_000]]));
+    let faults = "--circuit 2 --error 10 --error-pattern positive --error-sync 1/4 --tempo 100";
+    for (subcommand, flags) in [
+        ("render", "--shape off --dc-guard off"),
+        ("upsample", "-n 1"),
+    ] {
+        let output = folder
+            .process(subcommand, &format!("{faults} {flags}"))
+            .remove(0);
+        for beat in 1..4 {
+            let step = output[beat * 9600 + 2] - output[beat * 9600 - 2];
+            assert!(
+                (step - 0.1).abs() < 0.02,
+                "{subcommand}, beat {beat}: {step}"
+            );
+        }
+        assert!((output[39_000] - output[1000] - 0.4).abs() < 1e-4);
+    }
+}
+
+#[test]
+fn upsample_draws_equation_1_through_the_input_samples() {
+    let input = chirps();
+    let folder = Folder::with_input(wav(&input));
+    for (figure, n) in [(2, 4), (3, 3), (4, 4), (4, 64), (5, 7)] {
+        let output = folder.process("upsample", &format!("--circuit {figure} -n {n}"));
+        assert_eq!(
+            hound::WavReader::open(folder.path("out.wav"))
+                .unwrap()
+                .spec()
+                .sample_rate,
+            RATE_HZ * n as u32
+        );
+        let line = |x: &Vec<f32>| {
+            let at = |k: usize| {
+                let (from, to) = (x[k / n], x[(k / n + 1).min(x.len() - 1)]);
+                from + (k % n) as f32 / n as f32 * (to - from)
+            };
+            (0..x.len() * n).map(at).collect()
+        };
+        let expected: Vec<_> = input.iter().map(line).collect();
+        assert!(
+            largest_difference(&output, &expected) < 2e-7,
+            "Fig. {figure}, N = {n}"
+        );
+    }
+}
+
+#[test]
+fn upsample_on_a_finite_word_is_the_trace_one_period_earlier() {
+    let folder = Folder::with_input(wav(&[chirps()[0][..1500].to_vec()]));
+    let flags = "--circuit 2 -n 3 --word-length 10";
+    let output = folder.process("upsample", flags).remove(0);
+    let csv = folder.text(&format!("trace --input in {flags}"));
+    let traced = csv
+        .lines()
+        .skip(1 + 3)
+        .map(|row| row.rsplit(',').next().unwrap().parse().unwrap());
+    assert_eq!(
+        output[..3 * 1499],
+        traced.take(3 * 1499).collect::<Vec<f32>>()
+    );
+}

@@ -1,0 +1,206 @@
+//! Each failure gives one line and a failing exit, and leaves every file as it was.
+
+use std::fs;
+
+use crate::support::*;
+
+#[test]
+fn input_that_is_not_audio_is_named_as_such() {
+    Folder::new().refuses("render gone.wav out.wav", "cannot read gone.wav");
+    Folder::new().refuses("render . out.wav", "it is a folder");
+    let adpcm = riff(&[format_chunk(2, 1, 4, None), chunk("data", &[0; 64])]);
+    let cases: [(&[u8], &str); 6] = [
+        (b"", "it is empty"),
+        (
+            b"Dear reader,\n",
+            "it is not WAV, AIFF, FLAC, MP3 or Ogg audio",
+        ),
+        (
+            b"\xFF\xFEw\0i\0d\0e\0",
+            "it is not WAV, AIFF, FLAC, MP3 or Ogg audio",
+        ),
+        (&adpcm, "WAV format 0x0002"),
+        (&wav(&[vec![]]), "it holds no samples"),
+        (&wav(&vec![vec![0.0]; 9]), "it has 9 channels"),
+    ];
+    for (file, cause) in cases {
+        Folder::with_input(file).refuses("render in out.wav", cause);
+    }
+}
+
+#[test]
+fn a_truncated_file_of_any_format_is_refused() {
+    for file in [&wav(&chirps()), &aiff(&[1; 9000]), FLAC, MP3, OGG] {
+        for length in [30, file.len() / 2, file.len() - 9] {
+            let folder = Folder::with_input(&file[..length]);
+            folder.refuses("render in out.wav", "truncated");
+        }
+    }
+}
+
+#[test]
+fn a_stream_that_ends_early_is_refused() {
+    let folder = Folder::new();
+    for file in [wav(&chirps()), with_stated_length(wav(&chirps()), u32::MAX)] {
+        failure(
+            folder.pipe("render - out.wav", &file[..file.len() - 3]),
+            "truncated",
+        );
+        assert!(folder.names().is_empty());
+    }
+}
+
+#[test]
+fn a_hole_in_the_middle_is_refused() {
+    for file in [FLAC, MP3, OGG] {
+        let mut file = file.to_vec();
+        let middle = file.len() * 3 / 4;
+        file[middle..middle + 300].fill(0);
+        Folder::with_input(file).refuses("render in out.wav", "damaged");
+    }
+}
+
+#[test]
+fn bad_flags_get_one_line() {
+    let folder = Folder::with_input(FLAC);
+    for (flags, cause) in [
+        ("-n 65", "from 1 to 64"),
+        ("--circuit 6", "Fig. 2, Fig. 3, Fig. 4 or Fig. 5"),
+        ("--mix NaN", "0 to 100 %"),
+        ("--output -25", "-24 to 12 dB"),
+        ("--tempo -3", "1 to 1000"),
+        ("--bits 20", "16, 24, 32"),
+        ("--drve 3", "'--drive'"),
+        ("--drive", "a value is required"),
+        ("--inject on", "unexpected argument"),
+        ("--preset Nothing", "Nothing"),
+    ] {
+        folder.refuses(&format!("render in out.wav {flags}"), cause);
+    }
+    folder.refuses("render in", "<OUT>");
+    folder.refuses("upsample in out.wav --drive 3", "unexpected argument");
+    folder.refuses("rendr in out.wav", "'render'");
+}
+
+#[test]
+fn an_output_that_cannot_be_made_is_refused() {
+    let folder = Folder::with_input(FLAC);
+    folder.refuses("render in . --force", "it is a folder");
+    folder.refuses("render in gone/out.wav", "there is no folder gone");
+    folder.refuses("render in gone/", "there is no folder gone");
+    folder.refuses("render in out.FLAC", "name it out.wav");
+}
+
+#[test]
+fn the_input_is_never_replaced() {
+    let folder = Folder::with_input(FLAC);
+    fs::hard_link(folder.path("in"), folder.path("alias")).unwrap();
+    for line in [
+        "render in in",
+        "render in ./in --force",
+        "upsample in alias --force",
+        "trace -i in -o in --force",
+    ] {
+        folder.refuses(line, "it is the input");
+    }
+    let redirected = folder
+        .command("render - in --force")
+        .stdin(fs::File::open(folder.path("in")).unwrap())
+        .output();
+    failure(redirected.unwrap(), "it is the input");
+    assert_eq!(folder.read("in"), FLAC);
+}
+
+#[test]
+fn an_existing_file_is_replaced_only_by_force_and_only_by_a_whole_one() {
+    let folder = Folder::with_input(FLAC);
+    fs::write(folder.path("out.wav"), "precious").unwrap();
+    fs::write(folder.path("cut"), &FLAC[..FLAC.len() / 2]).unwrap();
+    folder.refuses("render in out.wav", "add --force");
+    folder.refuses("render cut out.wav --force", "truncated");
+    assert_eq!(folder.read("out.wav"), b"precious");
+    assert_eq!(folder.process("render", "")[0].len(), 12_000);
+}
+
+#[test]
+fn a_closed_pipe_fails_a_render_and_ends_a_trace_quietly() {
+    let folder = Folder::with_input(FLAC);
+    let run_closed = |line: &str| {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        folder.command(line).stdout(writer).output().unwrap()
+    };
+    failure(
+        run_closed("upsample in - -n 64"),
+        "cannot write standard output",
+    );
+    success(run_closed("trace 1 --periods 1000000"));
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::io::Write;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::Command;
+
+    use super::*;
+
+    #[test]
+    fn running_out_of_room_keeps_the_old_file() {
+        let folder = Folder::with_input(FLAC);
+        fs::write(folder.path("out"), "precious").unwrap();
+        for line in ["upsample in out --force", "trace -i in -o out --force"] {
+            let script = format!("ulimit -f 16; exec \"$0\" {line}");
+            let mut shell = Command::new("sh");
+            shell
+                .args(["-c", &script, env!("CARGO_BIN_EXE_figure-four")])
+                .current_dir(folder.path(""));
+            failure(shell.output().unwrap(), "cannot write out: File too large");
+            assert_eq!(folder.names(), ["in", "out"]);
+            assert_eq!(folder.read("out"), b"precious");
+        }
+    }
+
+    #[test]
+    fn a_signal_leaves_nothing_even_if_it_also_ends_the_input() {
+        // Longer than a pipe's buffer, so the command is at work when the write returns.
+        let stream = with_stated_length(wav(&[vec![0.25; 300_000]]), u32::MAX);
+        for (signal, ends_input) in [(2, true), (15, false)] {
+            let folder = Folder::new();
+            let mut child = folder.command("upsample - out.wav").spawn().unwrap();
+            let mut stdin = child.stdin.take().unwrap();
+            stdin.write_all(&stream).unwrap();
+            assert_eq!(folder.names().len(), 1);
+
+            let kill = format!("kill -{signal} {}", child.id());
+            assert!(
+                Command::new("sh")
+                    .args(["-c", &kill])
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+            let _held_open = (!ends_input).then_some(stdin);
+            assert_eq!(child.wait().unwrap().signal(), Some(signal));
+            assert!(folder.names().is_empty());
+        }
+    }
+
+    #[test]
+    fn force_writes_through_a_link_and_keeps_the_permissions() {
+        let folder = Folder::with_input(FLAC);
+        fs::write(folder.path("real.wav"), "old").unwrap();
+        fs::set_permissions(folder.path("real.wav"), fs::Permissions::from_mode(0o640)).unwrap();
+        symlink("real.wav", folder.path("out.wav")).unwrap();
+        assert_eq!(folder.process("render", ""), folder.channels("real.wav"));
+        assert_eq!(
+            fs::metadata(folder.path("real.wav"))
+                .unwrap()
+                .permissions()
+                .mode()
+                & 0o777,
+            0o640
+        );
+    }
+}
