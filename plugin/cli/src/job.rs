@@ -12,7 +12,7 @@ use crate::input::Input;
 use crate::output::Output;
 use crate::report;
 
-/// Bounds memory: a decoded packet can be 65535 frames, and `upsample` makes 64 of each.
+/// Bounds memory: `upsample` makes up to 64 frames of each.
 const BLOCK_FRAMES: usize = 1024;
 
 /// Extensions that promise something other than WAV.
@@ -89,11 +89,11 @@ impl Job {
 
         let mut ready = vec![Vec::new(); spec.channels];
         let (mut frames, mut not_finite) = (0, 0);
-        while let Some(packet) = decoder.next()? {
-            let length = packet[0].len();
+        while let Some(mut batch) = decoder.next()? {
+            let length = batch[0].len();
             for start in (0..length).step_by(BLOCK_FRAMES) {
                 let range = start..length.min(start + BLOCK_FRAMES);
-                let mut block: Vec<_> = packet
+                let mut block: Vec<_> = batch
                     .iter_mut()
                     .map(|channel| &mut channel[range.clone()])
                     .collect();

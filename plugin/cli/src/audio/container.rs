@@ -15,6 +15,7 @@ use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 
+use super::tail::Tail;
 use super::vorbis::Vorbis;
 use super::{PIPE_HINT, Packets, Spec, truncated};
 use crate::input::{Input, Kind};
@@ -32,6 +33,9 @@ pub struct Container {
     frames: u64,
     /// An MP3 frame that did not decode: damage if sound follows, else part of a closing tag.
     bad_frame: Option<anyhow::Error>,
+    tail: Tail,
+    /// The last one that decoded.
+    last_packet: Option<Box<[u8]>>,
 }
 
 /// One audio track. An Ogg file can hold several in a row.
@@ -60,9 +64,10 @@ impl Container {
         } else {
             None
         };
+        let tail = Tail::default();
         let source: Box<dyn MediaSource> = match seekable {
             Some(file) => Box::new(file),
-            None => Box::new(ReadOnlySource::new(input.bytes)),
+            None => Box::new(ReadOnlySource::new(tail.record(input.bytes))),
         };
         let mut probe = Probe::new_with_options(&ProbeOptions {
             max_probe_depth: SEARCH_BYTES,
@@ -78,6 +83,8 @@ impl Container {
                 stream,
                 frames: 0,
                 bad_frame: None,
+                tail,
+                last_packet: None,
             })
         });
         opened.map_err(|error| match input.kind {
@@ -106,6 +113,20 @@ impl Container {
         }
     }
 
+    fn check_end(&self) -> Result<()> {
+        match (self.stream.promised_frames, &self.last_packet) {
+            (Some(promised), _) => {
+                ensure!(self.frames >= promised, truncated(self.frames, promised))
+            }
+            (None, Some(last)) => ensure!(
+                !self.tail.has_packet_after(last),
+                "it is truncated: it ends in the middle of a packet"
+            ),
+            (None, None) => {}
+        }
+        Ok(())
+    }
+
     fn elapsed(&self) -> String {
         format!(
             "{:.2} s",
@@ -122,9 +143,7 @@ impl Packets for Container {
     fn read(&mut self, channels: &mut Vec<Vec<f32>>) -> Result<bool> {
         let promised = self.stream.promised_frames;
         let Some(mut packet) = self.next_packet()? else {
-            let promised = promised.unwrap_or(0);
-            ensure!(self.frames >= promised, truncated(self.frames, promised));
-            return Ok(false);
+            return self.check_end().map(|()| false);
         };
         let is_mp3 = self.reader.format_info().format == FORMAT_ID_MP3;
         let time = packet.pts.get();
@@ -144,9 +163,11 @@ impl Packets for Container {
         let length = packet.trim_start.get() + packet.dur.get() + packet.trim_end.get();
         self.stream.time = Some(time.saturating_add_unsigned(length));
 
-        channels.iter_mut().for_each(Vec::clear);
         let damage = match self.stream.codec.decode(&packet, channels) {
-            Ok(()) => self.bad_frame.take(),
+            Ok(()) => {
+                self.last_packet = Some(packet.data);
+                self.bad_frame.take()
+            }
             Err(error) if is_mp3 && self.frames > 0 => {
                 self.bad_frame.get_or_insert(error);
                 None

@@ -1,11 +1,15 @@
 //! Audio files in and out.
 
 mod container;
+mod tail;
 mod vorbis;
 mod wav_reader;
 mod wav_writer;
 
-use anyhow::{Context, Result, ensure};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread;
+
+use anyhow::{Context, Result, anyhow, ensure};
 
 pub use wav_writer::{Depth, WavWriter};
 
@@ -14,6 +18,9 @@ use container::Container;
 use wav_reader::WavReader;
 
 const MAX_CHANNELS: usize = 8;
+/// Long enough that the two threads seldom wake each other.
+const BATCH_FRAMES: usize = 16_384;
+const BATCHES_AHEAD: usize = 2;
 
 /// How to get at a format that is not read here.
 const PIPE_HINT: &str =
@@ -40,20 +47,22 @@ impl Spec {
 }
 
 /// One family of formats.
-trait Packets {
+trait Packets: Send {
     fn spec(&self) -> Spec;
 
-    /// Replaces each channel with its next samples, which may be none. False after the last.
+    /// Fills the empty channels with their next samples, which may be none. False after the last.
     fn read(&mut self, channels: &mut Vec<Vec<f32>>) -> Result<bool>;
 }
 
-/// Any supported file, a packet at a time.
+/// Any supported file, decoded a little ahead on a thread of its own.
 pub struct Decoder {
     name: String,
-    packets: Box<dyn Packets>,
-    channels: Vec<Vec<f32>>,
-    is_started: bool,
+    spec: Spec,
+    batches: Receiver<Result<Option<Batch>>>,
 }
+
+/// Some samples of each channel.
+type Batch = Vec<Vec<f32>>;
 
 impl Decoder {
     pub fn new(input: Input) -> Result<Self> {
@@ -63,40 +72,53 @@ impl Decoder {
             _ => Container::new(input).map(|reader| Box::new(reader) as _),
         };
         let packets = packets.with_context(|| format!("cannot read {name}"))?;
+        let spec = packets.spec();
+        let (sender, batches) = sync_channel(BATCHES_AHEAD);
+        // Never joined: after an error elsewhere it may still be waiting on a pipe.
+        thread::Builder::new().spawn(move || {
+            let end = send_batches(packets, &sender);
+            _ = sender.send(end.map(|()| None));
+        })?;
         Ok(Self {
             name,
-            packets,
-            channels: Vec::new(),
-            is_started: false,
+            spec,
+            batches,
         })
     }
 
     pub fn spec(&self) -> Spec {
-        self.packets.spec()
+        self.spec
     }
 
-    /// The next samples of each channel. A file that ends early is an error, not an end.
-    pub fn next(&mut self) -> Result<Option<&mut [Vec<f32>]>> {
-        let more = self
-            .advance()
-            .with_context(|| format!("cannot read {}", self.name))?;
-        Ok(more.then_some(&mut self.channels))
+    /// The next samples, or once `None`. A file that ends early is an error, not an end.
+    pub fn next(&mut self) -> Result<Option<Batch>> {
+        let batch = self
+            .batches
+            .recv()
+            .unwrap_or_else(|_| Err(anyhow!("the decoder failed")));
+        batch.with_context(|| format!("cannot read {}", self.name))
     }
+}
 
-    fn advance(&mut self) -> Result<bool> {
-        while self.packets.read(&mut self.channels)? {
-            if self
-                .channels
-                .first()
-                .is_some_and(|channel| !channel.is_empty())
-            {
-                self.is_started = true;
-                return Ok(true);
+fn send_batches(
+    mut packets: Box<dyn Packets>,
+    sender: &SyncSender<Result<Option<Batch>>>,
+) -> Result<()> {
+    let (mut packet, mut more, mut is_empty) = (Vec::new(), true, true);
+    while more {
+        let mut batch = vec![Vec::new(); packets.spec().channels];
+        while more && batch[0].len() < BATCH_FRAMES {
+            packet.iter_mut().for_each(Vec::clear);
+            more = packets.read(&mut packet)?;
+            for (batch, samples) in batch.iter_mut().zip(&packet) {
+                batch.extend_from_slice(samples);
             }
         }
-        ensure!(self.is_started, "it holds no samples");
-        Ok(false)
+        is_empty &= batch[0].is_empty();
+        more &= sender.send(Ok(Some(batch))).is_ok();
     }
+    ensure!(!is_empty, "it holds no samples");
+    Ok(())
 }
 
 fn truncated(found: u64, promised: u64) -> String {

@@ -66,7 +66,7 @@ impl Vorbis {
             ahead.extend(&decoded[place]);
             // What was early in a first packet is lost, and silence keeps the rest in time.
             let lost = (start + kept + end).saturating_sub(ahead.len());
-            channel.clear();
+
             let samples =
                 std::iter::repeat_n(0.0, lost).chain(ahead.drain(..start + kept + end - lost));
             channel.extend(samples.skip(start).take(kept));

@@ -30,7 +30,18 @@ fn input_that_is_not_audio_is_named_as_such() {
 
 #[test]
 fn a_truncated_file_of_any_format_is_refused() {
-    for file in [&wav(&chirps()), &aiff(&[1; 9000]), FLAC, MP3, OGG] {
+    // As an encoder writes it into a pipe, with no count of frames.
+    let mut piped_flac = FLAC.to_vec();
+    piped_flac[22..26].fill(0);
+    for file in [
+        &wav(&chirps()),
+        &aiff(&[1; 9000]),
+        FLAC,
+        &piped_flac,
+        MP3,
+        BARE_MP3,
+        OGG,
+    ] {
         for length in [30, file.len() / 2, file.len() - 9] {
             let folder = Folder::with_input(&file[..length]);
             folder.refuses("render in out.wav", "truncated");

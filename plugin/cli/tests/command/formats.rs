@@ -150,6 +150,8 @@ fn surround_vorbis_comes_out_in_the_order_of_wav() {
 fn an_mp3_that_states_no_length_is_read_whole() {
     // 12000 frames and a delay of 1105 fill 23 packets of 576.
     assert_eq!(decode(BARE_MP3)[0].len(), 23 * 576);
+    let tagged = [BARE_MP3, b"TAG", &[b' '; 124], &[0xFF]].concat();
+    assert_eq!(decode(tagged)[0].len(), 23 * 576);
 }
 
 #[test]
