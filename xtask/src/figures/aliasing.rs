@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use figure_four_tests::workspace_root;
 
-use crate::plot::{self, Axis, BLUE, GREEN, GREY, INK, PURPLE, Panel, RED, Side};
+use crate::plot::{self, Area, Axis, BLUE, GREEN, GREY, INK, PURPLE, Panel, RED, Side};
 
 const HEADER: &str = "family,name,ns_per_frame,alias_1010_db,alias_4990_db,alias_10010_db";
 const TONES_HZ: [u32; 3] = [1010, 4990, 10_010];
@@ -33,7 +33,7 @@ pub fn draw(path: &Path) -> Result<()> {
     let source = workspace_root().join("assets").join("bench.csv");
     let text = std::fs::read_to_string(&source).with_context(|| {
         format!(
-            "cannot read {}; `cargo xtask bench` writes it",
+            "cannot read {}; `cargo xtask bench --record` writes it",
             source.display()
         )
     })?;
@@ -51,48 +51,73 @@ pub fn draw(path: &Path) -> Result<()> {
 
     let titles = [
         "Aliasing against CPU time: lower left is better",
-        "Aliases in dB against a full-scale sine at 48 kHz, hard-clipped with 12 dB of drive. Dots: Figure Four. Rings: peers.",
+        "Aliases in dB against a full-scale sine, hard-clipped at 48 kHz. Dots: Figure Four, N = 1, 2, 4 … 64. Rings: peers, 2× to 16×.",
     ];
-    let extent = |values: Vec<f64>| {
-        values.iter().fold((f64::MAX, f64::MIN), |(min, max), &v| {
-            (min.min(v), max.max(v))
-        })
-    };
-    let (fastest, slowest) = extent(rows.iter().map(|row| row.ns).collect());
-    plot::save(path, 1200, titles, |area| {
-        for (tone, area) in area.split_evenly((3, 1)).iter().enumerate() {
-            let (best, worst) = extent(rows.iter().map(|row| row.alias_db[tone]).collect());
-            let (x, y) = (
-                Axis::log(fastest / 1.6..slowest * 1.8),
-                Axis::linear(best - 10.0..worst + 10.0, 20.0),
-            );
-            let panel = Panel::new(
-                area,
-                &format!("{} Hz", TONES_HZ[tone]),
-                "ns per stereo frame",
-                x,
-                y,
-            )?;
-            let mut peer_colours = [INK, PURPLE, GREY].into_iter().cycle();
-            for family in rows.chunk_by(|a, b| a.family == b.family) {
-                let ours = [("Raw", RED), ("Clean", GREEN), ("Ultra", BLUE)]
-                    .into_iter()
-                    .find(|(name, _)| *name == family[0].family);
-                let colour = ours
-                    .map(|(_, colour)| colour)
-                    .or_else(|| peer_colours.next())
-                    .unwrap_or(INK);
-                let point = |row: &Row| (row.ns, row.alias_db[tone]);
-                panel.line(family.iter().map(point), colour, 1)?;
-                for row in family {
-                    match ours {
-                        Some(_) => panel.dot(point(row), colour, 5)?,
-                        None => panel.ring(point(row), colour)?,
-                    }
-                    panel.label(row.name, point(row), Side::Above, colour)?;
-                }
+    plot::save(path, 1080, titles, |area| {
+        let (large, small) = area.split_vertically(area.dim_in_pixel().1 * 3 / 5);
+        let small = small.split_evenly((1, 2));
+        draw_tone(&large, &rows, 1, true)?;
+        draw_tone(&small[0], &rows, 0, false)?;
+        draw_tone(&small[1], &rows, 2, false)
+    })
+}
+
+fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(min, max), value| {
+        (min.min(value), max.max(value))
+    })
+}
+
+fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<()> {
+    let (fastest, slowest) = extent(rows.iter().map(|row| row.ns));
+    let (best, worst) = extent(rows.iter().map(|row| row.alias_db[tone]));
+    let (x, y) = (
+        Axis::log(fastest / 1.4..slowest * 1.5),
+        Axis::linear(best - 8.0..worst + 6.0, 20.0),
+    );
+    let panel = Panel::new(
+        area,
+        &format!("A sine at {} Hz", TONES_HZ[tone]),
+        "ns per stereo frame",
+        x,
+        y,
+    )?;
+    let point = |row: &Row| (row.ns, row.alias_db[tone]);
+    // The peers come last in the file, and go underneath.
+    for family in rows.chunk_by(|a, b| a.family == b.family).rev() {
+        let (colour, is_ours) = match family[0].family {
+            "Raw" => (RED, true),
+            "Clean" => (GREEN, true),
+            "Ultra" => (BLUE, true),
+            "halfband" => (INK, false),
+            "JUCE IIR" => (PURPLE, false),
+            _ => (GREY, false),
+        };
+        panel.line(
+            family.iter().map(point),
+            colour,
+            if is_ours { 2 } else { 1 },
+        )?;
+        for (index, row) in family.iter().enumerate() {
+            match is_ours {
+                true => panel.dot(point(row), colour, 5)?,
+                false => panel.ring(point(row), colour)?,
+            }
+            let side = match (row.family, row.name) {
+                ("Clean", "N = 4") | ("Ultra", "N = 16") => Side::Left,
+                _ if index + 1 < family.len() => continue,
+                _ if is_ours => Side::Right,
+                _ => Side::Below,
+            };
+            if labelled {
+                panel.label(
+                    &format!("{}, {}", row.family, row.name),
+                    point(row),
+                    side,
+                    colour,
+                )?;
             }
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }

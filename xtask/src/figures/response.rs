@@ -72,18 +72,31 @@ pub fn draw(path: &Path) -> Result<()> {
             )?;
         }
 
-        let caption = "Clean and Ultra, in thousandths of a dB";
-        let flat = Panel::new(&areas[1], caption, "kHz", x, Axis::linear(-1.0..1.0, 0.5))?;
-        for (mode, n, colour, row) in [(Mode::Clean, 4, GREEN, 0.2), (Mode::Ultra, 16, BLUE, -0.2)]
-        {
+        let mut curves = Vec::new();
+        for (mode, n, colour) in [(Mode::Clean, 4, GREEN), (Mode::Ultra, 16, BLUE)] {
             let measured = response(mode, factor(n)?)?;
-            flat.line(curve(20, |hz| 1000.0 * measured[hz]), colour, 2)?;
-            flat.label(
-                &format!("{mode:?}, N = {n}"),
-                (20.0, row),
-                Side::Right,
+            curves.push((
+                format!("{mode:?}, N = {n}"),
+                curve(20, |hz| 1000.0 * measured[hz]),
                 colour,
-            )?;
+            ));
+        }
+        let ripples = curves
+            .iter()
+            .flat_map(|(_, points, _)| points)
+            .map(|point| point.1.abs());
+        let reach = ripples.fold(0.0, f64::max).ceil();
+        let caption = "Clean and Ultra, in thousandths of a dB";
+        let flat = Panel::new(
+            &areas[1],
+            caption,
+            "kHz",
+            x,
+            Axis::linear(-reach..reach, reach / 2.0),
+        )?;
+        for (name, points, colour) in curves {
+            flat.label(&name, points[points.len() - 1], Side::Right, colour)?;
+            flat.line(points, colour, 2)?;
         }
         Ok(())
     })
