@@ -159,8 +159,11 @@ fn truncation_silences_fig2_for_a_while_and_leaves_fig4_alone() {
     let fig2 = heard("Fig. 2");
     let gone = fig2.iter().position(|heard| !heard).unwrap();
     let back = fig2.iter().rposition(|heard| !heard).unwrap() + 1;
-    assert_says(&format!("gone after {gone} s"));
-    assert_says(&format!("back after {back} s"));
+    // 1.5 LSB a period at 20 bits and 32 kHz is one full scale in 10.9 s.
+    assert!(
+        (11..15).contains(&gone) && (29..34).contains(&back),
+        "{gone} s, {back} s"
+    );
     assert!(heard("Fig. 4").iter().all(|&heard| heard));
 }
 
