@@ -19,6 +19,8 @@ mod scale;
 mod sound;
 #[cfg(feature = "plugin")]
 mod state;
+#[cfg(feature = "plugin")]
+mod worker;
 
 pub use control::Control;
 #[cfg(feature = "plugin")]
