@@ -15,6 +15,8 @@ pub struct Transport {
 const DRIFT_BEATS: f64 = 1.0 / 128.0;
 /// A line this little after a frame is on that frame, so that rounding cannot make it late.
 const SLIP_FRAMES: f64 = 1e-3;
+/// Further than this past a loop's end, the host has left the loop.
+const LONGEST_BLOCK_FRAMES: f64 = 8192.0;
 
 /// Finds the first frame at or after each grid line.
 #[derive(Clone, Copy)]
@@ -68,6 +70,11 @@ impl Grid {
             }
         }
         let position = transport.position_beats.filter(|beats| beats.abs() < 1e9);
+        if transport.loop_beats == self.loop_beats
+            && position.is_some_and(|beats| self.overran_loop(beats, expected))
+        {
+            return;
+        }
         match position {
             Some(beats) if self.playing && (beats - expected).abs() < DRIFT_BEATS => {
                 self.anchor(beats)
@@ -80,6 +87,16 @@ impl Grid {
             end - start > DRIFT_BEATS && start > -1e9 && position.is_some_and(|beats| beats < end)
         };
         self.loop_beats = transport.loop_beats.filter(ahead);
+    }
+
+    /// Whether `beats` is `expected` counted on past the loop's end. A caller that splits a host's
+    /// block at events works out such positions, for as long as that block lasts.
+    fn overran_loop(&self, beats: f64, expected: f64) -> bool {
+        self.loop_beats.is_some_and(|(start, end)| {
+            let laps = ((beats - expected) / (end - start)).round();
+            (end..end + LONGEST_BLOCK_FRAMES * self.beats_per_frame).contains(&beats)
+                && (beats - expected - laps * (end - start)).abs() < DRIFT_BEATS
+        })
     }
 
     /// How many frames pass before the first at or after `beats`.
