@@ -141,7 +141,7 @@ impl Engine {
             rate_hz,
             settings,
             fresh: true,
-            silent_frames: 0,
+            silent_frames: usize::MAX,
             schedule: Schedule::new(rate_hz, CIRCUIT_FRAMES),
             stages: Switch::new(rate_hz, channels, &settings),
             mixer: Mixer::new(rate_hz, &settings),
@@ -162,7 +162,7 @@ impl Engine {
     /// Forgets all audio and any offset, and restarts the sequence of faults.
     pub fn reset(&mut self) {
         self.fresh = true;
-        self.silent_frames = 0;
+        self.silent_frames = usize::MAX;
         self.schedule.reset();
         self.stages.reset(&self.settings);
         self.mixer.aim(&self.settings, 0);
@@ -185,7 +185,7 @@ impl Engine {
     /// is over before the next input comes out. After silence it is the same as a reset.
     pub fn load(&mut self, settings: Settings) {
         self.settings = settings.in_range();
-        if self.fresh || self.silent_frames >= 2 * LATENCY_FRAMES {
+        if self.silent_frames >= 2 * LATENCY_FRAMES {
             self.reset();
         } else {
             self.schedule.reset();
