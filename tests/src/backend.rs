@@ -77,5 +77,5 @@ pub(crate) struct Block<'a> {
 }
 
 /// Blocks with up to so many events and frames cost the host no allocation.
-pub(crate) const ROOM_EVENTS: usize = 1024;
+pub(crate) const ROOM_EVENTS: usize = 2048;
 pub(crate) const ROOM_FRAMES: usize = 8192;

@@ -1,0 +1,122 @@
+//! What saved projects rely on. No release may change it.
+
+use std::fmt::Write;
+
+use figure_four::Control;
+use figure_four_tests::Format;
+
+use crate::kit::*;
+
+#[test]
+fn the_plugin_ids_are_those_that_projects_hold() {
+    let ids = [
+        "audio.figure-four.figure-four",
+        "466967757265466F7572496E74657270",
+    ];
+    for (format, id) in Format::ALL.into_iter().zip(ids) {
+        let identity = open(format, "").instance.identity();
+        assert_eq!(identity.name, "Figure Four");
+        // Windows holds a class ID's bytes in COM's order.
+        if format == Format::Clap || !cfg!(windows) {
+            assert_eq!(identity.id, id);
+        }
+    }
+}
+
+#[test]
+fn parameter_ids_defaults_and_ranges_are_those_that_projects_hold() {
+    for format in Format::ALL {
+        let mut instance = open(format, "").instance;
+        let mut table = String::new();
+        for parameter in instance.parameters() {
+            let control = Control::named(&parameter.name).unwrap();
+            let mut text = |position: f32| instance.format(control, position).unwrap();
+            let default = text(parameter.default_position);
+            let points = if parameter.steps == 0 {
+                8
+            } else {
+                parameter.steps
+            };
+            let values: Vec<_> = (0..=points)
+                .map(|point| text(point as f32 / points as f32))
+                .collect();
+            let (key, id, steps, values) = (
+                control.id(),
+                parameter.id,
+                parameter.steps,
+                values.join(", "),
+            );
+            writeln!(
+                table,
+                "{key}: ID {id}, {steps} steps, default {default}\n    {values}"
+            )
+            .unwrap();
+            assert_eq!(parameter.is_bypass, control == Control::Bypass);
+            assert_eq!(instance.text(control).unwrap(), default);
+        }
+        let fixture = include_str!("../../fixtures/parameters.txt");
+        assert!(
+            table.lines().eq(fixture.lines()),
+            "{format:?} now has:\n{table}"
+        );
+    }
+}
+
+#[test]
+fn every_text_that_a_host_shows_parses_back_with_or_without_its_unit() {
+    for format in Format::ALL {
+        let mut instance = open(format, "").instance;
+        for (&control, step) in Control::ALL
+            .iter()
+            .flat_map(|control| (0..=200).map(move |step| (control, step)))
+        {
+            let text = instance.format(control, step as f32 / 200.0).unwrap();
+            let bare = [" Hz", " %", " dB", " bits"]
+                .iter()
+                .find_map(|unit| text.strip_suffix(unit));
+            for typed in [&text, bare.unwrap_or(&text)] {
+                let position = instance.parse(control, typed).unwrap();
+                assert_eq!(
+                    instance.format(control, position).unwrap(),
+                    text,
+                    "{format:?}"
+                );
+            }
+        }
+        assert!(instance.parse(Control::Drive, "loud").is_err());
+        assert!(instance.parse(Control::Drive, "NaN").is_err());
+    }
+}
+
+#[test]
+fn remote_control_pages_reach_every_parameter_but_bypass() {
+    let mut instance = open(Format::Clap, "").instance;
+    let (parameters, pages) = (instance.parameters(), instance.remote_pages());
+    let name = |id: &u32| {
+        parameters
+            .iter()
+            .find(|parameter| parameter.id == *id)
+            .unwrap()
+            .name
+            .as_str()
+    };
+    let main: Vec<_> = pages[0].parameter_ids.iter().map(name).collect();
+    assert_eq!(
+        main,
+        [
+            "Circuit", "N", "Error", "Inject", "Clear", "Drive", "Mix", "Output"
+        ]
+    );
+    assert!(
+        pages
+            .iter()
+            .map(|page| &page.name)
+            .eq(["Main", "Circuit", "Faults", "Tone"])
+    );
+    for parameter in &parameters {
+        let on_a_page = pages
+            .iter()
+            .any(|page| page.parameter_ids.contains(&parameter.id));
+        assert_eq!(on_a_page, !parameter.is_bypass, "{}", parameter.name);
+    }
+}
