@@ -8,8 +8,9 @@ use fearless_simd_macros::simd;
 use crate::Mode;
 use crate::simd::MAX_LANES;
 
-/// The most host frames that go through the stages at once.
-pub(crate) const CHUNK: usize = 128;
+/// The most host frames that go through the stages at once. Twice as many are a little faster in a
+/// lone instance, and much slower among many, which each find their scratch out of the cache.
+pub(crate) const CHUNK: usize = 64;
 /// The most periods that go through a circuit at once.
 pub(crate) const MAX_PERIODS: usize = CHUNK * Mode::Ultra.ratio();
 /// Room for a stage's past, in front of the block.

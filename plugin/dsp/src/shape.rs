@@ -69,6 +69,14 @@ pub(crate) trait Curve {
     /// The unit in which it takes its input. The kernel folds this into the drive.
     const SCALE: f32 = 1.0;
     const HAS_KNEE: bool = true;
+    /// Whether [`Self::apply`] needs a pass of its own. If not, the kernel leaves it out.
+    const IS_LONG: bool = true;
+
+    /// A first part of the work, done in the pass before [`Self::apply`].
+    #[inline(always)]
+    fn prepare<S: Simd>(_: S, x: S::f32s) -> S::f32s {
+        x
+    }
 
     fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s;
 }
@@ -77,6 +85,8 @@ pub(crate) trait Curve {
 pub(crate) struct Line;
 
 impl Curve for Line {
+    const IS_LONG: bool = false;
+
     #[inline(always)]
     fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
         x
@@ -106,20 +116,22 @@ impl Curve for Sine {
     const HAS_KNEE: bool = false;
 
     #[inline(always)]
-    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
-        /// The Chebyshev series of sin(πr) on ±½, cut after r⁷ and written in powers: within 1e-6.
-        const SERIES: [f32; 4] = [-0.554_608_9, 2.541_887, -5.167_141, 3.141_582];
+    fn prepare<S: Simd>(_: S, x: S::f32s) -> S::f32s {
         /// Adding this rounds to a whole number, and leaves its parity in the last bit.
         const ROUNDER: f32 = (3 << 22) as f32;
         let rounded = x + ROUNDER;
         let rest = x - (rounded - ROUNDER);
-        let signed = S::f32s::from_bits(rest.to_bits() ^ (rounded.to_bits() << 31));
-        let square = rest * rest;
-        let [c7, c5, c3, c1] = SERIES;
-        signed
-            * square
-                .mul_add(c7, c5)
-                .mul_add(square, c3)
-                .mul_add(square, c1)
+        S::f32s::from_bits(rest.to_bits() ^ (rounded.to_bits() << 31))
+    }
+
+    #[inline(always)]
+    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
+        /// The Chebyshev series of sin(πx) on ±½, cut after x⁷ and written in powers: within 1e-6.
+        const SERIES: [f32; 4] = [-0.554_608_9, 2.541_887, -5.167_141, 3.141_582];
+        let ([c7, c5, c3, c1], square) = (SERIES, x * x);
+        x * square
+            .mul_add(c7, c5)
+            .mul_add(square, c3)
+            .mul_add(square, c1)
     }
 }

@@ -1,7 +1,7 @@
 //! The part of a circuit that runs at N·f0, fused with the shaper.
 //!
 //! Lanes hold periods, not clocks. Every N therefore fills whole vectors, and the high-rate signal
-//! goes from ramp to shaper to sink without leaving the registers. Clocks n and N − n run together:
+//! goes from ramp to shaper to sink a vector at a time. Clocks n and N − n run together:
 //! they hide each other's latency, and a symmetric filter needs half the multiplications for them.
 
 use fearless_simd::prelude::*;
@@ -55,6 +55,7 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
 ) {
     let n = latched.factor.get().min(Factor::MAX);
     let mut strikes = &latched.strikes[..];
+    let mut waiting = [splat(simd, 0.0); Factor::MAX];
     for at in steps(len, lanes::<S>()) {
         let ramp = R::load(
             simd,
@@ -63,19 +64,31 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
             load(simd, drive, at) * C::SCALE,
             knee * C::SCALE,
         );
-        if strikes
-            .first()
-            .is_some_and(|strike| strike.period < at + lanes::<S>())
-        {
-            let faults = Faults::take(simd, &mut strikes, at, latched.circuit);
-            clocks::<S, R, C, K>(simd, ramp, Some(&faults), at, n, &mut sink);
+        // Two copies of the loop, so that the usual one has no trace of faults.
+        macro_rules! send_to {
+            ($sink:expr) => {
+                if strikes
+                    .first()
+                    .is_some_and(|strike| strike.period < at + lanes::<S>())
+                {
+                    let faults = Faults::take(simd, &mut strikes, at, latched.circuit);
+                    clocks::<S, R, C, _>(simd, ramp, Some(&faults), at, n, $sink);
+                } else {
+                    clocks::<S, R, C, _>(simd, ramp, None, at, n, $sink);
+                }
+            };
+        }
+        if C::IS_LONG {
+            // Two short chains keep the processor's scheduler fed, where one long one clogs it.
+            send_to!(&mut waiting);
+            finish::<S, C, K>(simd, &waiting[..n], at, &mut sink);
         } else {
-            clocks::<S, R, C, K>(simd, ramp, None, at, n, &mut sink);
+            send_to!(&mut sink);
         }
     }
 }
 
-/// The `n` clocks of a vector of periods.
+/// The `n` clocks of a vector of periods, prepared for the curve.
 #[inline(always)]
 fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     simd: S,
@@ -85,28 +98,48 @@ fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     n: usize,
     sink: &mut K,
 ) {
-    macro_rules! shaped {
+    macro_rules! prepared {
         ($output:expr, $clock:expr) => {{
             let output = match faults {
                 Some(faults) => ramp.strike($output, faults.on(simd, COUNTS[$clock])),
                 None => $output,
             };
-            C::apply(simd, ramp.driven::<C>(output))
+            C::prepare(simd, ramp.driven::<C>(output))
         }};
     }
-    let mut sums = sink.open(simd, at, shaped!(ramp.first(), 0));
+    let mut sums = sink.open(simd, at, prepared!(ramp.first(), 0));
     for (clock, &count) in COUNTS[..n.div_ceil(2)].iter().enumerate().skip(1) {
         let (early, late) = ramp.next_pair(splat(simd, count));
         sink.put_pair(
             &mut sums,
             at,
-            (clock, shaped!(early, clock)),
-            (n - clock, shaped!(late, n - clock)),
+            (clock, prepared!(early, clock)),
+            (n - clock, prepared!(late, n - clock)),
         );
     }
     if n.is_multiple_of(2) {
         let (middle, _) = ramp.next_pair(splat(simd, COUNTS[n / 2]));
-        sink.put(&mut sums, at, n / 2, shaped!(middle, n / 2));
+        sink.put(&mut sums, at, n / 2, prepared!(middle, n / 2));
+    }
+    sink.close(sums, at);
+}
+
+/// The second pass of a long curve.
+#[inline(always)]
+fn finish<S: Simd, C: Curve, K: Sink<S>>(simd: S, prepared: &[S::f32s], at: usize, sink: &mut K) {
+    let n = prepared.len();
+    let mut sums = sink.open(simd, at, C::apply(simd, prepared[0]));
+    for early in 1..n.div_ceil(2) {
+        let late = n - early;
+        sink.put_pair(
+            &mut sums,
+            at,
+            (early, C::apply(simd, prepared[early])),
+            (late, C::apply(simd, prepared[late])),
+        );
+    }
+    if n.is_multiple_of(2) {
+        sink.put(&mut sums, at, n / 2, C::apply(simd, prepared[n / 2]));
     }
     sink.close(sums, at);
 }

@@ -18,14 +18,36 @@ pub(crate) trait Sink<S: Simd> {
     fn open(&mut self, simd: S, at: usize, samples: S::f32s) -> Self::Sums;
     fn put(&mut self, sums: &mut Self::Sums, at: usize, clock: usize, samples: S::f32s);
     /// Takes clocks n and N − n.
+    #[inline(always)]
     fn put_pair(
         &mut self,
         sums: &mut Self::Sums,
         at: usize,
         early: (usize, S::f32s),
         late: (usize, S::f32s),
-    );
+    ) {
+        self.put(sums, at, early.0, early.1);
+        self.put(sums, at, late.0, late.1);
+    }
     fn close(&mut self, sums: Self::Sums, at: usize);
+}
+
+/// Keeps one vector's clocks for a second pass.
+impl<S: Simd> Sink<S> for [S::f32s; Factor::MAX] {
+    type Sums = ();
+
+    #[inline(always)]
+    fn open(&mut self, _: S, _: usize, samples: S::f32s) {
+        self[0] = samples;
+    }
+
+    #[inline(always)]
+    fn put(&mut self, _: &mut (), _: usize, clock: usize, samples: S::f32s) {
+        self[clock] = samples;
+    }
+
+    #[inline(always)]
+    fn close(&mut self, _: (), _: usize) {}
 }
 
 /// Writes every sample in time order, times its period's gain.
@@ -56,18 +78,6 @@ impl<S: Simd> Sink<S> for Samples<'_> {
             *output = sample;
             index += self.factor;
         }
-    }
-
-    #[inline(always)]
-    fn put_pair(
-        &mut self,
-        gains: &mut S::f32s,
-        at: usize,
-        early: (usize, S::f32s),
-        late: (usize, S::f32s),
-    ) {
-        Sink::<S>::put(self, gains, at, early.0, early.1);
-        Sink::<S>::put(self, gains, at, late.0, late.1);
     }
 
     #[inline(always)]
