@@ -1,0 +1,95 @@
+//! Values, positions and texts of the parameters.
+
+use figure_four::{Control, Sound};
+use figure_four_dsp::{Settings, Timing, WordLength};
+
+fn parsed(control: Control, text: &str) -> Result<String, String> {
+    let mut sound = Sound::default();
+    sound
+        .set_text(control, text)
+        .map_err(|error| error.to_string())?;
+    Ok(sound.text(control))
+}
+
+#[test]
+fn the_default_sound_is_the_engines_default() {
+    assert_eq!(Sound::default().settings(), Settings::default());
+}
+
+#[test]
+fn every_value_survives_a_round_trip_through_its_text_and_its_position() {
+    for &control in Control::ALL {
+        let scale = control.scale();
+        let values: Vec<f64> = (0..=20_000)
+            .map(|step| scale.value(step as f32 / 20_000.0))
+            .collect();
+        assert!(values.is_sorted(), "{control:?}");
+        for value in values.into_iter().chain([control.default_value()]) {
+            assert_eq!(scale.parse(&scale.format(value)), Ok(value), "{control:?}");
+            assert_eq!(scale.value(scale.position(value)), value, "{control:?}");
+        }
+    }
+}
+
+#[test]
+fn every_whole_clock_rate_can_be_typed() {
+    for hz in 100..=48_000 {
+        assert_eq!(
+            Control::Clock.scale().parse(&hz.to_string()),
+            Ok(f64::from(hz))
+        );
+    }
+}
+
+#[test]
+fn texts_parse_with_or_without_units_in_any_case() {
+    for (control, text, expected) in [
+        (Control::Error, "25", "25 %"),
+        (Control::Error, " 0.05% ", "0.05 %"),
+        (Control::WordLength, "16", "16 bits"),
+        (Control::WordLength, "12 Bit", "12 bits"),
+        (Control::WordLength, "FULL", "Full"),
+        (Control::ErrorRate, "manual", "Manual"),
+        (Control::ErrorRate, "1.5k", "1500 Hz"),
+        (Control::Clock, "11.025 kHz", "11025 Hz"),
+        (Control::Output, "−6dB", "-6 dB"),
+        (Control::Output, "-0", "0 dB"),
+        (Control::Circuit, "2", "Fig. 2"),
+        (Control::Circuit, "fig5", "Fig. 5"),
+        (Control::ErrorSync, "1/8.", "1/8 dotted"),
+        (Control::ErrorSync, "1/16T", "1/16 triplet"),
+        (Control::ErrorPattern, "bit-flip", "Bit Flip"),
+        (Control::DcGuard, "false", "Off"),
+    ] {
+        assert_eq!(parsed(control, text).as_deref(), Ok(expected));
+    }
+}
+
+#[test]
+fn a_bad_text_is_told_what_was_expected() {
+    for (control, text, expected) in [
+        (Control::N, "2.5", "a whole number from 1 to 64"),
+        (Control::N, "65", "a whole number from 1 to 64"),
+        (Control::Drive, "NaN", "0 to 36 dB"),
+        (Control::Drive, "6 Hz", "0 to 36 dB"),
+        (Control::Mix, "1e999", "0 to 100 %"),
+        (Control::Clock, "", "100 to 48000 Hz or Host"),
+        (Control::Circuit, "-2", "Fig. 2, Fig. 3, Fig. 4 or Fig. 5"),
+    ] {
+        assert_eq!(
+            parsed(control, text),
+            Err(format!("expected {expected}, found \"{text}\""))
+        );
+    }
+}
+
+#[test]
+fn sync_overrides_the_rate_and_the_named_ends_reach_the_engine() {
+    let mut sound = Sound::default();
+    sound.set_position(Control::ErrorRate, 0.0);
+    sound.set_position(Control::WordLength, 0.0);
+    assert_eq!(sound.settings().timing, Timing::Manual);
+    assert_eq!(Some(sound.settings().word_length), WordLength::new(8));
+    sound.set_text(Control::ErrorSync, "1/4 triplet").unwrap();
+    assert_eq!(sound.settings().timing, Timing::Beats(2.0 / 3.0));
+}
