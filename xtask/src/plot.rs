@@ -223,7 +223,7 @@ impl<'a> Panel<'a> {
             Side::Left => (-10, 0, Pos::new(HPos::Right, VPos::Center)),
             Side::Right => (10, 0, Pos::new(HPos::Left, VPos::Center)),
             Side::Above => (0, -8, Pos::new(HPos::Center, VPos::Bottom)),
-            Side::Below => (0, 8, Pos::new(HPos::Center, VPos::Top)),
+            Side::Below => (0, 14, Pos::new(HPos::Center, VPos::Top)),
         };
         for nudge in 0..3 {
             let text = Text::new(

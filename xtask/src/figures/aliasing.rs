@@ -105,6 +105,8 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
             }
             let side = match (row.family, row.name) {
                 ("Clean", "N = 4") | ("Ultra", "N = 16") => Side::Left,
+                ("Raw", "N = 1") => Side::Right,
+                ("Raw", _) => continue,
                 _ if index + 1 < family.len() => continue,
                 _ if is_ours => Side::Right,
                 _ => Side::Below,
