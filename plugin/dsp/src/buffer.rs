@@ -82,6 +82,11 @@ impl<const LEN: usize> History<LEN> {
         &self.0
     }
 
+    /// Rewrites the past as if `constant` had been added to it.
+    pub fn shift(&mut self, constant: f32) {
+        self.0 = self.0.map(|sample| sample + constant);
+    }
+
     /// Puts the past in front of a block of `len` samples, and keeps the new past.
     #[inline(always)]
     pub fn join(&mut self, block: &mut Buffer, len: usize) {

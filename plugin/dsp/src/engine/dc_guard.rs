@@ -6,6 +6,7 @@
 use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
+use super::fade::Fade;
 use crate::buffer::{Buffer, History, QUIETEST, steps};
 
 const CORNER_HZ: f64 = 5.0;
@@ -35,19 +36,42 @@ impl Pole {
 pub(super) struct DcGuard {
     input: History<STRIDE>,
     output: History<STRIDE>,
+    /// During a fade that drops an offset: the DC that was held back as the fade began, and how
+    /// much of it is put back by the next frame.
+    refill: Option<(f32, f32)>,
 }
 
 impl DcGuard {
     /// Returns `len` filtered samples. A constant input decays to true zero.
+    ///
+    /// An offset that fades out is a step, which would come out as a thump of its own size. So the
+    /// DC that `dropping` takes away is put back ahead of the filter, which then sees no change.
     #[simd]
     pub fn process<'a, S: Simd>(
         &mut self,
         simd: S,
         pole: &Pole,
+        dropping: Option<Fade>,
         input: &mut Buffer,
-        [output, _]: &'a mut [Buffer; 2],
+        [output, refilled]: &'a mut [Buffer; 2],
         len: usize,
     ) -> &'a Buffer {
+        let mut input = input;
+        if let Some(fade) = dropping {
+            let held_back = self.input.as_slice()[STRIDE - 1]
+                - self.output.as_slice()[STRIDE - 1] / pole.taps[STRIDE - 1];
+            let (dc, so_far) = self.refill.get_or_insert((held_back, 0.0));
+            for (at, (refilled, sample)) in
+                refilled[..len].iter_mut().zip(&input[..len]).enumerate()
+            {
+                *refilled = sample + *dc * (1.0 - fade.share(at as f32));
+            }
+            *so_far = *dc * (1.0 - fade.share(len as f32));
+            input = refilled;
+        } else if let Some((_, so_far)) = self.refill.take() {
+            self.input.shift(-so_far);
+        }
+
         self.input.join(input, len);
         let mut y = f32x8::from_slice(simd, self.output.as_slice());
         for at in steps(len, STRIDE) {

@@ -8,6 +8,7 @@
 
 mod dc_guard;
 mod drive;
+mod fade;
 mod glide;
 mod low_clock;
 mod mixer;
@@ -190,7 +191,6 @@ impl Engine {
         } else {
             self.schedule.reset();
             self.stages.load(&self.settings);
-            self.mixer.aim(&self.settings, CIRCUIT_FRAMES);
         }
     }
 
@@ -221,14 +221,10 @@ impl Engine {
         let shortest = audio.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let (mut at, end) = (frames.start, frames.end.min(shortest));
         while at < end {
-            if let Some(output_db) = self.stages.catch_up(&self.settings) {
-                let settings = Settings {
-                    output_db,
-                    ..self.settings
-                };
-                self.mixer.aim(&settings, glide::frames(self.rate_hz));
+            if let Some((settings, frames)) = self.stages.catch_up(&self.settings) {
+                self.mixer.aim(&settings, frames);
             }
-            let len = (end - at).min(self.stages.longest_chunk());
+            let len = (end - at).min(self.stages.fade().longest_chunk());
             dispatch!(self.instructions.level, simd => self.chunk(simd, audio, at, len));
             self.fresh = false;
             at += len;
@@ -280,6 +276,7 @@ impl Engine {
             let guarded = channel.dc_guard.process(
                 simd,
                 &self.mixer.guard_pole,
+                self.stages.dropping_offset(),
                 wet,
                 &mut scratch.halves,
                 len,

@@ -12,7 +12,7 @@ use super::voice::{Voice, subtract};
 use crate::buffer::{Buffer, CHUNK, History};
 use crate::fault::{Cue, Event, Injector};
 use crate::filter::design::{
-    BUS_RATIO, Equaliser, FILTERS, Filters, TAPS_2X, TAPS_4X, TAPS_8X, decimator_weights,
+    BUS_DELAY, BUS_RATIO, Equaliser, FILTERS, Filters, TAPS_8X, decimator_weights,
     resampler_weights,
 };
 use crate::filter::fir::{EQUALISER_DELAY, equalise};
@@ -23,7 +23,7 @@ use crate::kernel::{Latch, Periods};
 use crate::{Circuit, Factor, Listen, Mode, Settings, Shape, WordLength};
 
 /// The delay, in bus samples, that the shared half-bands leave to each half of a stage.
-const HALF_DELAY: usize = BUS_RATIO * CIRCUIT_FRAMES - 2 * (TAPS_2X - 1) - (TAPS_4X - 1);
+const HALF_DELAY: usize = BUS_RATIO * CIRCUIT_FRAMES - BUS_DELAY;
 
 /// Where an equaliser's window starts if the rest of its half delays by `delay`.
 const fn padding(delay: usize) -> usize {
@@ -211,7 +211,7 @@ impl Stage {
         if self.structure.low_clock && from.structure.low_clock {
             self.clock.inherit(&from.clock);
         }
-        if from.structure.circuit == Circuit::Fig2 {
+        if from.keeps_offset() {
             for (lane, old) in self.lanes.iter_mut().zip(&from.lanes) {
                 *lane = Lane::new(self.structure, old.offset);
             }
@@ -235,6 +235,11 @@ impl Stage {
 
     pub fn has_offset(&self) -> bool {
         self.lanes.iter().any(|lane| lane.offset != 0.0)
+    }
+
+    /// Whether an offset in it is there to stay.
+    pub fn keeps_offset(&self) -> bool {
+        self.structure.circuit == Circuit::Fig2
     }
 
     pub fn fault_count(&self) -> u64 {

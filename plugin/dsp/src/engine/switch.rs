@@ -4,21 +4,49 @@
 //! so a new one runs unheard that long and then fades in. A change that comes during a fade waits
 //! for its end, and only the latest is kept.
 
-use fearless_simd::prelude::*;
+use fearless_simd::Simd;
 
+use super::fade::{Fade, TRAIL_FRAMES};
 use super::scope::Scope;
 use super::stage::{Input, Scratch, Stage, Structure};
-use super::{CIRCUIT_FRAMES, glide};
+use super::{LATENCY_FRAMES, glide};
 use crate::Settings;
-use crate::buffer::{Buffer, CHUNK};
+use crate::buffer::Buffer;
 use crate::fault::Cue;
 use crate::filter::design::BUS_RATIO;
-
-use crate::simd::{COUNTS, lanes, load, store};
 
 const FADE_SECONDS: f64 = 0.01;
 /// Longer than the memory of any stage's filters.
 const WARM_UP_FRAMES: usize = 8;
+/// A load fits within the latency: the fade, and before and after it a glide of the levels.
+const LOAD_FADE_FRAMES: usize = 24;
+const LOAD_GLIDE_FRAMES: usize = LATENCY_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRAMES - TRAIL_FRAMES;
+
+/// Mix and Output may be low to tame a loud stage. So that no stage is heard with more than its
+/// own, they fall before a fade and rise after it.
+#[derive(Clone, Copy)]
+struct Levels {
+    mix: f32,
+    output_db: f32,
+}
+
+impl Levels {
+    fn of(&Settings { mix, output_db, .. }: &Settings) -> Self {
+        Self { mix, output_db }
+    }
+
+    fn is_below(self, other: Self) -> bool {
+        self.mix < other.mix || self.output_db < other.output_db
+    }
+
+    fn cap(self, settings: Settings) -> Settings {
+        Settings {
+            mix: settings.mix.min(self.mix),
+            output_db: settings.output_db.min(self.output_db),
+            ..settings
+        }
+    }
+}
 
 pub(super) struct Switch {
     rate_hz: f64,
@@ -26,14 +54,15 @@ pub(super) struct Switch {
     /// Keeps its last settings while it fades out, and is idle after that.
     leaving: Box<Stage>,
     leaving_output: Box<Buffer>,
-    /// The frames until `leaving` is silent, warm-up included, and the length of the fade itself.
-    frames_left: usize,
-    fade_frames: usize,
-    /// The Output that each stage was last set with.
-    live_output_db: f32,
-    leaving_output_db: f32,
-    /// The settings have changed or a fade has ended.
-    behind: bool,
+    /// What each stage was last set with.
+    live_levels: Levels,
+    leaving_levels: Levels,
+    fade: Fade,
+    /// Whether an offset goes out with the leaving stage.
+    drops_offset: bool,
+    /// How long the mixer may take, once the settings have changed or a fade has ended.
+    glide_frames: Option<usize>,
+    is_loading: bool,
 }
 
 impl Switch {
@@ -44,11 +73,12 @@ impl Switch {
             live: stage(),
             leaving: stage(),
             leaving_output: Box::default(),
-            frames_left: 0,
-            fade_frames: 1,
-            live_output_db: settings.output_db,
-            leaving_output_db: settings.output_db,
-            behind: false,
+            live_levels: Levels::of(settings),
+            leaving_levels: Levels::of(settings),
+            fade: Fade::default(),
+            drops_offset: false,
+            glide_frames: None,
+            is_loading: false,
         }
     }
 
@@ -56,75 +86,78 @@ impl Switch {
         &self.live
     }
 
+    pub fn fade(&self) -> Fade {
+        self.fade
+    }
+
+    /// The fade, while it takes an offset out of the output.
+    pub fn dropping_offset(&self) -> Option<Fade> {
+        (self.drops_offset && self.fade.is_coming_out()).then_some(self.fade)
+    }
+
     pub fn reset(&mut self, settings: &Settings) {
         self.live.reset(settings);
-        self.live_output_db = settings.output_db;
-        (self.frames_left, self.behind) = (0, false);
+        self.live_levels = Levels::of(settings);
+        (self.fade, self.glide_frames, self.is_loading) = (Fade::default(), None, false);
     }
 
     /// Notes that the settings have changed.
     pub fn aim(&mut self) {
-        self.behind = true;
+        self.glide_frames.get_or_insert(glide::frames(self.rate_hz));
+    }
+
+    fn retire(&mut self) {
+        std::mem::swap(&mut self.live, &mut self.leaving);
+        self.leaving_levels = self.live_levels;
     }
 
     /// Fades to a cleared stage before the next input reaches the circuit.
     pub fn load(&mut self, settings: &Settings) {
-        if 2 * self.frames_left < self.fade_frames {
-            std::mem::swap(&mut self.live, &mut self.leaving);
+        // In mid-fade, the louder of the two stages stays.
+        if self.fade.is_over() || self.fade.bus_share(0) < 0.5 {
+            self.retire();
         }
         self.reset(settings);
-        self.leaving_output_db = settings.output_db;
-        self.fade_frames = CIRCUIT_FRAMES / 2;
-        self.frames_left = WARM_UP_FRAMES + self.fade_frames;
+        self.drops_offset = self.leaving.keeps_offset() && self.leaving.has_offset();
+        self.fade = Fade::new(WARM_UP_FRAMES, LOAD_FADE_FRAMES);
+        (self.glide_frames, self.is_loading) = (Some(WARM_UP_FRAMES + TRAIL_FRAMES), true);
     }
 
-    /// Acts on changed settings, and returns the Output that the mixer should now head for.
-    ///
-    /// Output may be low to tame a loud stage. So that no stage is heard with more than its own,
-    /// Output falls before a fade and rises after it.
-    pub fn catch_up(&mut self, settings: &Settings) -> Option<f32> {
-        if !std::mem::take(&mut self.behind) {
-            return None;
-        }
+    /// Acts on changed settings. Returns those that the mixer should now head for, and how soon.
+    pub fn catch_up(&mut self, settings: &Settings) -> Option<(Settings, usize)> {
+        let mixer_frames = self.glide_frames.take()?;
         let glide_frames = glide::frames(self.rate_hz);
         if Structure::of(settings, self.rate_hz) == self.live.structure() {
             self.live.aim(settings, glide_frames);
-            self.live_output_db = settings.output_db;
-        } else if self.frames_left == 0 {
-            std::mem::swap(&mut self.live, &mut self.leaving);
-            self.leaving_output_db = self.live_output_db;
+            self.live_levels = Levels::of(settings);
+        } else if self.fade.is_over() {
+            self.retire();
             self.reset(settings);
             self.live.inherit(&self.leaving);
+            self.drops_offset = self.leaving.keeps_offset()
+                && self.leaving.has_offset()
+                && !self.live.keeps_offset();
             // A circuit needs two periods to draw a line between two real inputs.
             let mut wait =
                 WARM_UP_FRAMES + (2.0 * self.rate_hz / settings.f0_hz(self.rate_hz)) as usize;
-            if self.live_output_db < self.leaving_output_db {
+            if self.live_levels.is_below(self.leaving_levels) {
                 wait = wait.max(glide_frames);
             }
-            self.fade_frames = (FADE_SECONDS * self.rate_hz) as usize;
-            self.frames_left = wait + self.fade_frames;
+            self.fade = Fade::new(wait, (FADE_SECONDS * self.rate_hz) as usize);
         }
-        Some(match self.frames_left {
-            0 => settings.output_db,
-            _ => settings
-                .output_db
-                .min(self.live_output_db)
-                .min(self.leaving_output_db),
-        })
-    }
-
-    /// A chunk stops where a fade ends, so that the next one starts on the same frame in any blocks.
-    pub fn longest_chunk(&self) -> usize {
-        match self.frames_left {
-            0 => CHUNK,
-            frames => frames.min(CHUNK),
+        match self.fade.is_over() {
+            true => Some((*settings, mixer_frames)),
+            false => Some((
+                self.live_levels.cap(self.leaving_levels.cap(*settings)),
+                mixer_frames,
+            )),
         }
     }
 
     #[inline(always)]
     pub fn plan<S: Simd>(&mut self, simd: S, cues: &[(usize, Cue)], frames: usize) {
         self.live.plan(simd, cues, frames);
-        if self.frames_left > 0 {
+        if !self.fade.is_over() {
             self.leaving.plan(simd, cues, frames);
         }
     }
@@ -141,7 +174,7 @@ impl Switch {
     ) {
         self.live
             .process(simd, channel, input, output, scratch, scope);
-        if self.frames_left == 0 {
+        if self.fade.is_over() {
             return;
         }
         self.leaving.process(
@@ -152,20 +185,28 @@ impl Switch {
             scratch,
             None,
         );
-        let per_sample = ((self.fade_frames * BUS_RATIO) as f32).recip();
-        for at in (0..input.len * BUS_RATIO).step_by(lanes::<S>()) {
-            let samples_left = -load(simd, &COUNTS, 0) + (self.frames_left * BUS_RATIO - at) as f32;
-            let (new, old) = (load(simd, output, at), load(simd, &self.leaving_output, at));
-            store::<S>(
-                (old - new).mul_add((samples_left * per_sample).min(1.0), new),
-                output,
-                at,
-            );
+        let (fade, len) = (self.fade, input.len * BUS_RATIO);
+        for (at, (new, old)) in output[..len]
+            .iter_mut()
+            .zip(&self.leaving_output[..len])
+            .enumerate()
+        {
+            *new += (old - *new) * fade.bus_share(at as i32);
         }
     }
 
     pub fn advance(&mut self, frames: usize) {
-        self.behind |= self.frames_left == frames;
-        self.frames_left = self.frames_left.saturating_sub(frames);
+        if self.fade.is_over() {
+            return;
+        }
+        self.fade.advance(frames);
+        if self.fade.is_over() {
+            let is_loading = std::mem::take(&mut self.is_loading);
+            self.glide_frames = Some(if is_loading {
+                LOAD_GLIDE_FRAMES
+            } else {
+                glide::frames(self.rate_hz)
+            });
+        }
     }
 }

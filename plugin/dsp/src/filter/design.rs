@@ -19,6 +19,9 @@ pub(crate) const TAPS_2X: usize = 72;
 pub(crate) const TAPS_4X: usize = 16;
 pub(crate) const TAPS_8X: usize = 10;
 
+/// The delay of the half-bands between the host rate and the bus, either way, in bus samples.
+pub(crate) const BUS_DELAY: usize = 2 * (TAPS_2X - 1) + TAPS_4X - 1;
+
 /// Five symmetric taps that undo a droop.
 pub(crate) type Equaliser = [f32; 5];
 

@@ -168,13 +168,40 @@ fn output_that_tames_a_loud_setting_lets_no_burst_through_either_way() {
             ..plain
         },
     ] {
-        let mut engine = engine(tamed);
-        for settings in [tamed, other, tamed] {
-            engine.set(settings);
-            assert!(
-                db(peak(&play(&mut engine, &input)) / 0.03) < 1.5,
-                "{other:?}"
-            );
+        for change in [Engine::set, Engine::load] {
+            let mut engine = engine(tamed);
+            for settings in [tamed, other, tamed] {
+                change(&mut engine, settings);
+                assert!(
+                    db(peak(&play(&mut engine, &input)) / 0.03) < 1.5,
+                    "{other:?}"
+                );
+            }
         }
+    }
+}
+
+#[test]
+fn an_offset_that_a_switch_or_a_load_drops_makes_no_thump_behind_the_dc_guard() {
+    let fig2 = Settings {
+        dc_guard: true,
+        error: 0.9,
+        ..linear(Circuit::Fig2, Mode::Clean, 4)
+    };
+    let input = sine(1000.0, 0.01, 24_000, RATE);
+    for change in [Engine::set, Engine::load] {
+        let mut engine = engine(fig2);
+        engine.inject(1.0);
+        play(&mut engine, &input);
+        change(
+            &mut engine,
+            Settings {
+                circuit: Circuit::Fig4,
+                ..fig2
+            },
+        );
+        // The tone, and less than a hundredth of the offset from the fade's two corners.
+        assert!(peak(&play(&mut engine, &input)) < 0.01 + 0.009);
+        assert_eq!(engine.offset(), 0.0);
     }
 }

@@ -1,0 +1,58 @@
+//! The timing of a change from one stage to another: wait, fade, trail.
+
+use crate::buffer::CHUNK;
+use crate::filter::design::{BUS_DELAY, BUS_RATIO};
+
+/// How long the bus takes to reach the output. A change is not over until its end has come out.
+pub(super) const TRAIL_FRAMES: usize = BUS_DELAY / BUS_RATIO;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fade {
+    /// Until the end of the trail.
+    frames_left: usize,
+    length: usize,
+}
+
+impl Fade {
+    pub fn new(wait: usize, length: usize) -> Self {
+        Self {
+            frames_left: wait + length + TRAIL_FRAMES,
+            length,
+        }
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.frames_left == 0
+    }
+
+    /// Whether the next chunk is in the fade as the output hears it.
+    pub fn is_coming_out(&self) -> bool {
+        (1..=self.length).contains(&self.frames_left)
+    }
+
+    /// Chunks end where the fade starts and stops coming out, so that what happens there falls on
+    /// the same frame in any blocks.
+    pub fn longest_chunk(&self) -> usize {
+        match self.frames_left {
+            0 => CHUNK,
+            frames if frames > self.length => CHUNK.min(frames - self.length),
+            frames => CHUNK.min(frames),
+        }
+    }
+
+    /// The old stage's share at the output, `ahead` frames from now.
+    #[inline(always)]
+    pub fn share(&self, ahead: f32) -> f32 {
+        ((self.frames_left as f32 - ahead) / self.length as f32).clamp(0.0, 1.0)
+    }
+
+    /// The same on the bus, `ahead` of its samples from now.
+    #[inline(always)]
+    pub fn bus_share(&self, ahead: i32) -> f32 {
+        self.share((ahead + BUS_DELAY as i32) as f32 / BUS_RATIO as f32)
+    }
+
+    pub fn advance(&mut self, frames: usize) {
+        self.frames_left = self.frames_left.saturating_sub(frames);
+    }
+}
