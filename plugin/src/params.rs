@@ -36,12 +36,14 @@ pub(crate) struct News {
     pub loaded: bool,
     pub inject: bool,
     pub clear: bool,
+    pub preset: bool,
 }
 
 const CHANGED: u32 = 1;
 const LOADED: u32 = 2;
 const INJECT: u32 = 4;
 const CLEAR: u32 = 8;
+const PRESET: u32 = 16;
 
 /// The parameters, shared by the host, the audio thread and the editor.
 pub(crate) struct HostParams {
@@ -100,6 +102,11 @@ impl HostParams {
         with_param!(&self.params[control as usize], param => page.add_param(param));
     }
 
+    /// Tells the audio thread that a preset has been chosen, which starts without an offset.
+    pub fn announce_preset(&self) {
+        self.news.fetch_or(PRESET, Release);
+    }
+
     pub fn take_news(&self) -> News {
         let news = self.news.swap(0, Acquire);
         News {
@@ -107,6 +114,7 @@ impl HostParams {
             loaded: news & LOADED != 0,
             inject: news & INJECT != 0,
             clear: news & CLEAR != 0,
+            preset: news & PRESET != 0,
         }
     }
 

@@ -122,6 +122,9 @@ impl Plugin for FigureFour {
         } else if news.changed {
             engine.set(self.params.sound().settings());
         }
+        if news.preset {
+            engine.fade_out_offset();
+        }
         if news.clear {
             engine.clear();
         }

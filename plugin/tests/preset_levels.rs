@@ -103,23 +103,16 @@ fn check_levels(signals: &[Signal], rate: u32) {
 
 /// The highest peak that a preset gives `after` with no change of preset.
 ///
-/// Leaving Fig. 2 steps its offset away, which is what Clear does, so that is tried too. Faults fall
-/// elsewhere after a change, so the loudest one is taken to meet the signal's peak.
+/// Faults fall elsewhere after a change, so the loudest one is taken to meet the signal's peak.
 fn own_peak_db(preset: &Preset, rate: u32, [before, after]: [&[f32]; 2]) -> f32 {
-    let [kept_db, cleared_db] = [false, true].map(|clear| {
-        let mut engine = engine(preset, rate);
-        play(&mut engine, before);
-        if clear {
-            engine.clear();
-        }
-        peak_db(&play(&mut engine, after))
-    });
+    let signal_db =
+        peak_db(&play(&mut engine(preset, rate), &[before, after].concat())[before.len()..]);
     let faults_db = peak_db(&play(
         &mut engine(preset, rate),
         &vec![0.0; 2 * rate as usize],
     ));
     let amplitude = |db: f32| 10f32.powf(db / 20.0);
-    20.0 * (amplitude(kept_db.max(cleared_db)) + amplitude(faults_db)).log10()
+    20.0 * (amplitude(signal_db) + amplitude(faults_db)).log10()
 }
 
 /// Changes from every preset to every other in mid-signal, and watches the next quarter second.
@@ -134,6 +127,7 @@ fn check_changes(signals: &[Signal], rate: u32) {
             for &(to, to_db) in &presets {
                 let mut engine = engine(from, rate);
                 play(&mut engine, before);
+                engine.fade_out_offset();
                 engine.set(to.sound.settings());
                 let db = peak_db(&play(&mut engine, after));
                 let place = || format!("{} to {} on {name}", from.name, to.name);

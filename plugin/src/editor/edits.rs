@@ -160,6 +160,7 @@ impl Edits {
     }
 
     pub fn load(&mut self, origin: Origin) {
+        self.lasting.params.announce_preset();
         self.change(|sound, slots| (*sound, slots.origin) = (origin.sound.0, Some(origin)));
     }
 

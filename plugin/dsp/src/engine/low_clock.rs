@@ -180,7 +180,7 @@ impl LowClock {
         self.keep_event(&mut plan.events);
     }
 
-    /// A fault enters on the next clock edge. A period takes one; the largest of any others waits
+    /// A fault enters on the next clock edge inside a period, which takes one. The largest other waits
     /// for the next period, and so does Clear.
     fn take(&mut self, cue: Cue, injector: &mut Injector) {
         let clock = usize::from(self.clock()) + 1;
@@ -207,7 +207,7 @@ impl LowClock {
         self.event = Event {
             period: self.samples.len(),
             clear: cue.clear,
-            fault: injector.draw(cue).map(|damage| (0, damage)),
+            fault: injector.draw(cue).map(|damage| (1 % self.factor, damage)),
         };
     }
 

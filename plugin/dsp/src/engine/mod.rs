@@ -204,6 +204,12 @@ impl Engine {
         self.schedule.clear();
     }
 
+    /// Removes the offset by a crossfade, without the thump of [`Self::clear`]. A new preset calls
+    /// for this, or it would not sound like itself.
+    pub fn fade_out_offset(&mut self) {
+        self.stages.forget();
+    }
+
     /// Tells the beat grid where the next frame is.
     pub fn follow(&mut self, transport: Transport) {
         self.schedule.follow(transport);

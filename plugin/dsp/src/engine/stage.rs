@@ -204,14 +204,13 @@ impl Stage {
         self.lanes.fill(Lane::new(structure, 0.0));
     }
 
-    /// Carries on from another stage: its sequence of faults, its clock and any lasting offset.
-    /// Only Fig. 2 has one. A recovery that is under way in Fig. 4 must not become permanent.
-    pub fn inherit(&mut self, from: &Self) {
+    /// Carries on from another stage: its sequence of faults, its clock and perhaps its offset.
+    pub fn inherit(&mut self, from: &Self, with_offset: bool) {
         self.injector = from.injector.clone();
         if self.structure.low_clock && from.structure.low_clock {
             self.clock.inherit(&from.clock);
         }
-        if from.keeps_offset() {
+        if with_offset && from.has_lasting_offset() {
             for (lane, old) in self.lanes.iter_mut().zip(&from.lanes) {
                 *lane = Lane::new(self.structure, old.offset);
             }
@@ -237,9 +236,9 @@ impl Stage {
         self.lanes.iter().any(|lane| lane.offset != 0.0)
     }
 
-    /// Whether an offset in it is there to stay.
-    pub fn keeps_offset(&self) -> bool {
-        self.structure.circuit == Circuit::Fig2
+    /// Only Fig. 2 has one. A recovery that is under way in Fig. 4 must not become permanent.
+    pub fn has_lasting_offset(&self) -> bool {
+        self.structure.circuit == Circuit::Fig2 && self.has_offset()
     }
 
     pub fn fault_count(&self) -> u64 {

@@ -10,10 +10,10 @@ use super::fade::{Fade, TRAIL_FRAMES};
 use super::scope::Scope;
 use super::stage::{Input, Scratch, Stage, Structure};
 use super::{LATENCY_FRAMES, glide};
-use crate::Settings;
 use crate::buffer::Buffer;
 use crate::fault::Cue;
 use crate::filter::design::BUS_RATIO;
+use crate::{Listen, Settings};
 
 const FADE_SECONDS: f64 = 0.01;
 /// Longer than the memory of any stage's filters.
@@ -22,27 +22,37 @@ const WARM_UP_FRAMES: usize = 8;
 const LOAD_FADE_FRAMES: usize = 24;
 const LOAD_GLIDE_FRAMES: usize = LATENCY_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRAMES - TRAIL_FRAMES;
 
-/// Mix and Output may be low to tame a loud stage. So that no stage is heard with more than its
-/// own, they fall before a fade and rise after it.
+/// Mix and Output may be low to tame a loud stage, and Delta may double a stage that it was not
+/// meant for. So that no stage is heard with more than its own, they fall before a fade and rise
+/// after it.
 #[derive(Clone, Copy)]
 struct Levels {
     mix: f32,
     output_db: f32,
+    delta: bool,
 }
 
 impl Levels {
-    fn of(&Settings { mix, output_db, .. }: &Settings) -> Self {
-        Self { mix, output_db }
+    fn of(settings: &Settings) -> Self {
+        Self {
+            mix: settings.mix,
+            output_db: settings.output_db,
+            delta: settings.listen == Listen::Delta,
+        }
     }
 
     fn is_below(self, other: Self) -> bool {
-        self.mix < other.mix || self.output_db < other.output_db
+        self.mix < other.mix || self.output_db < other.output_db || (!self.delta && other.delta)
     }
 
     fn cap(self, settings: Settings) -> Settings {
         Settings {
             mix: settings.mix.min(self.mix),
             output_db: settings.output_db.min(self.output_db),
+            listen: match settings.listen {
+                Listen::Delta if !self.delta => Listen::Output,
+                listen => listen,
+            },
             ..settings
         }
     }
@@ -63,6 +73,8 @@ pub(super) struct Switch {
     /// How long the mixer may take, once the settings have changed or a fade has ended.
     glide_frames: Option<usize>,
     is_loading: bool,
+    /// The next stage is to start without the offset.
+    forgets: bool,
 }
 
 impl Switch {
@@ -79,6 +91,7 @@ impl Switch {
             drops_offset: false,
             glide_frames: None,
             is_loading: false,
+            forgets: false,
         }
     }
 
@@ -98,12 +111,19 @@ impl Switch {
     pub fn reset(&mut self, settings: &Settings) {
         self.live.reset(settings);
         self.live_levels = Levels::of(settings);
-        (self.fade, self.glide_frames, self.is_loading) = (Fade::default(), None, false);
+        (self.fade, self.glide_frames) = (Fade::default(), None);
+        (self.is_loading, self.forgets) = (false, false);
     }
 
     /// Notes that the settings have changed.
     pub fn aim(&mut self) {
         self.glide_frames.get_or_insert(glide::frames(self.rate_hz));
+    }
+
+    /// Has the offset fade out, if there is one.
+    pub fn forget(&mut self) {
+        self.forgets = self.live.has_lasting_offset();
+        self.aim();
     }
 
     fn retire(&mut self) {
@@ -118,7 +138,7 @@ impl Switch {
             self.retire();
         }
         self.reset(settings);
-        self.drops_offset = self.leaving.keeps_offset() && self.leaving.has_offset();
+        self.drops_offset = self.leaving.has_lasting_offset();
         self.fade = Fade::new(WARM_UP_FRAMES, LOAD_FADE_FRAMES);
         (self.glide_frames, self.is_loading) = (Some(WARM_UP_FRAMES + TRAIL_FRAMES), true);
     }
@@ -127,16 +147,16 @@ impl Switch {
     pub fn catch_up(&mut self, settings: &Settings) -> Option<(Settings, usize)> {
         let mixer_frames = self.glide_frames.take()?;
         let glide_frames = glide::frames(self.rate_hz);
-        if Structure::of(settings, self.rate_hz) == self.live.structure() {
+        if Structure::of(settings, self.rate_hz) == self.live.structure() && !self.forgets {
             self.live.aim(settings, glide_frames);
             self.live_levels = Levels::of(settings);
         } else if self.fade.is_over() {
+            let forgets = self.forgets;
             self.retire();
             self.reset(settings);
-            self.live.inherit(&self.leaving);
-            self.drops_offset = self.leaving.keeps_offset()
-                && self.leaving.has_offset()
-                && !self.live.keeps_offset();
+            self.live.inherit(&self.leaving, !forgets);
+            self.drops_offset =
+                self.leaving.has_lasting_offset() && !self.live.has_lasting_offset();
             // A circuit needs two periods to draw a line between two real inputs.
             let mut wait =
                 WARM_UP_FRAMES + (2.0 * self.rate_hz / settings.f0_hz(self.rate_hz)) as usize;

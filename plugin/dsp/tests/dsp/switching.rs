@@ -182,14 +182,16 @@ fn output_that_tames_a_loud_setting_lets_no_burst_through_either_way() {
 }
 
 #[test]
-fn an_offset_that_a_switch_or_a_load_drops_makes_no_thump_behind_the_dc_guard() {
+fn an_offset_that_fades_out_makes_no_thump_behind_the_dc_guard() {
     let fig2 = Settings {
         dc_guard: true,
         error: 0.9,
         ..linear(Circuit::Fig2, Mode::Clean, 4)
     };
     let input = sine(1000.0, 0.01, 24_000, RATE);
-    for change in [Engine::set, Engine::load] {
+    for change in [Engine::set, Engine::load, |engine: &mut Engine, _| {
+        engine.fade_out_offset()
+    }] {
         let mut engine = engine(fig2);
         engine.inject(1.0);
         play(&mut engine, &input);

@@ -228,3 +228,17 @@ fn a_project_keeps_the_preset_the_other_slot_and_the_dismissed_hint() {
     second.click("Slot A");
     assert_eq!(second.text(Drive), "12 dB");
 }
+
+#[test]
+fn a_preset_starts_without_the_offset_of_the_last_sound() {
+    let mut rig = Rig::new(&[(Circuit, "2"), (Error, "50"), (ErrorRate, "Manual")]);
+    rig.click("Inject");
+    rig.run(0.3);
+    assert_ne!(rig.shown("Offset"), "0 %");
+    rig.click("Next preset");
+    rig.run(0.3);
+    assert_eq!(
+        (rig.text(Circuit), rig.shown("Offset")),
+        ("Fig. 2".into(), "0 %".into())
+    );
+}
