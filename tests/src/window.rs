@@ -1,6 +1,7 @@
 //! Hosts the CLAP plugin's editor on the X display in `DISPLAY`, and works it with `xdotool`.
 
 use std::process::Command;
+use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
 use std::thread;
@@ -9,6 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use x11rb::connection::Connection;
+use x11rb::errors::ConnectError;
 use x11rb::protocol::xproto::{
     ConfigureWindowAux, ConnectionExt, CreateWindowAux, ImageFormat, WindowClass,
 };
@@ -24,7 +26,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 pub struct Window<'a> {
     pub instance: &'a mut Instance,
     gui: PluginGui,
-    x11: RustConnection,
+    x11: &'static RustConnection,
     parent: u32,
 }
 
@@ -39,7 +41,12 @@ impl<'a> Window<'a> {
     /// Opens the editor and waits for its first frame. `scale` is what the host says its display
     /// has, if it says anything.
     pub fn open(instance: &'a mut Instance, scale: Option<f64>) -> Result<Self> {
-        let (x11, screen) = x11rb::connect(None).context("there is no X display; try xvfb-run")?;
+        // Kept for good, because an X server restarts when its last client leaves.
+        static X11: LazyLock<Result<(RustConnection, usize), ConnectError>> =
+            LazyLock::new(|| x11rb::connect(None));
+        let &(ref x11, screen) = X11
+            .as_ref()
+            .context("there is no X display; try xvfb-run")?;
         let (root, parent) = (x11.setup().roots[screen].root, x11.generate_id()?);
         // No window manager may move it, so that it lies at the screen's corner.
         let unmanaged = CreateWindowAux::new()
@@ -186,6 +193,10 @@ impl Drop for Window<'_> {
         if let Ok(clap) = clap(self.instance) {
             self.gui.destroy(&clap.instance.plugin_handle());
         }
+        let _ = self
+            .x11
+            .destroy_window(self.parent)
+            .map(|sent| sent.check());
     }
 }
 
