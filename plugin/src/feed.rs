@@ -1,7 +1,8 @@
 //! What the audio thread tells the editor.
 //!
 //! The sender only reads the audio. It never waits: what does not fit in a queue is dropped. With
-//! no window open it does one atomic load a block, and in silence it lets an open window sleep.
+//! no window open it does an atomic load and a store a block, and in silence it lets an open
+//! window sleep.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
@@ -46,6 +47,7 @@ struct Shared {
     /// Zero until the plugin is activated.
     rate_hz: AtomicF64,
     offset: AtomicF64,
+    time: AtomicF64,
 }
 
 /// The audio thread's end.
@@ -82,6 +84,7 @@ pub(crate) fn channel() -> (Sender, Receiver) {
         windows: AtomicUsize::new(0),
         rate_hz: AtomicF64::new(0.0),
         offset: AtomicF64::new(0.0),
+        time: AtomicF64::new(0.0),
     });
     let repaint = RepaintNotifier::new();
     let input = RingBuffer::new(QUEUED_FRAMES);
@@ -142,13 +145,17 @@ impl Sender {
 
     /// Call with the same block's output.
     pub fn after(&mut self, engine: &mut Engine, channels: &[&mut [f32]]) {
+        // Even with no window, since one may open after the audio has stopped.
+        let offset = engine.offset();
+        self.shared.offset.store(offset, Relaxed);
         if !self.watched {
             return;
         }
         let frames = channels.first().map_or(0, |channel| channel.len());
         self.tick.time += frames as f64 / self.shared.rate_hz.load(Relaxed);
+        self.shared.time.store(self.tick.time, Relaxed);
 
-        let (offset, fault_count) = (engine.offset(), engine.fault_count());
+        let fault_count = engine.fault_count();
         // The count starts again at a reset, which is no fault.
         self.tick.faulted |= fault_count > self.fault_count;
         if self.tick.faulted || (offset - self.tick.offset).abs() > f64::from(SILENCE) {
@@ -156,7 +163,6 @@ impl Sender {
             self.stay_awake(HISTORY_SECONDS + LINGER_SECONDS);
         }
         (self.tick.offset, self.fault_count) = (offset, fault_count);
-        self.shared.offset.store(offset, Relaxed);
         if raise(&mut self.tick.output_peak, channels) {
             self.stay_awake(LINGER_SECONDS);
         }
@@ -235,6 +241,11 @@ impl Receiver {
     /// The host's sample rate, once the plugin has been activated.
     pub fn rate_hz(&self) -> Option<f64> {
         Some(self.shared.rate_hz.load(Relaxed)).filter(|&hz| hz > 0.0)
+    }
+
+    /// The clock of the ticks, which runs on through silence.
+    pub fn time(&self) -> f64 {
+        self.shared.time.load(Relaxed)
     }
 
     /// The standing offset after the latest block.

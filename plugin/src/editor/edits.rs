@@ -9,8 +9,9 @@ use super::pulse::Pulse;
 use super::{Lasting, lock};
 use crate::{Control, Sound};
 
-/// How long a value that was sent is shown while the host has yet to apply it.
-const ECHO_SECONDS: f64 = 1.0;
+/// A value that the host has not applied after this much audio has been overruled. A host that is
+/// not processing applies it whenever it goes on, so the window shows it until then.
+const ECHO_SECONDS: f64 = 0.5;
 /// Wheel notches and key presses this close together are one gesture.
 const NUDGE_SECONDS: f64 = 0.4;
 const UNDO_STEPS: usize = 200;
@@ -45,8 +46,12 @@ pub(super) struct Edits {
     lasting: Arc<Lasting>,
     host: GuiContext,
     now: f64,
+    /// The audio's clock.
+    played: f64,
+    /// When that last moved.
+    played_at: f64,
     pub slots: Slots,
-    /// Each position sent and when. The host applies it a block or more later.
+    /// Each position sent, with `played` as it was. The host applies it a block or more later.
     sent: [Option<(f32, f64)>; Control::COUNT],
     gestures: [Option<Gesture>; Control::COUNT],
     pulses: [(Control, Pulse); 2],
@@ -58,6 +63,8 @@ impl Edits {
             lasting,
             host,
             now: 0.0,
+            played: 0.0,
+            played_at: 0.0,
             slots,
             sent: [None; Control::COUNT],
             gestures: [None; Control::COUNT],
@@ -66,11 +73,15 @@ impl Edits {
     }
 
     pub fn start_frame(&mut self, now: f64) {
-        self.now = now;
+        let played = lock(&self.lasting.feed).time();
+        if played != self.played {
+            self.played_at = now;
+        }
+        (self.now, self.played) = (now, played);
         for &control in Control::ALL {
             let applied = self.lasting.params.position(control);
             self.sent[control as usize].take_if(|(position, time)| {
-                (*position - applied).abs() < 1e-6 || now - *time > ECHO_SECONDS
+                (*position - applied).abs() < 1e-6 || played - *time > ECHO_SECONDS
             });
         }
     }
@@ -90,7 +101,8 @@ impl Edits {
                 self.now,
             );
         }
-        self.sent.iter().any(Option::is_some)
+        let playing = self.now - self.played_at < ECHO_SECONDS;
+        (playing && self.sent.iter().any(Option::is_some))
             || self.gestures.iter().any(Option::is_some)
             || self.pulses.iter().any(|(_, pulse)| pulse.is_busy())
     }
@@ -254,7 +266,7 @@ impl Edits {
             self.lasting
                 .params
                 .set(&self.host.param_setter(), control, position);
-            self.sent[control as usize] = Some((position, self.now));
+            self.sent[control as usize] = Some((position, self.played));
         }
     }
 

@@ -288,3 +288,16 @@ fn closing_the_window_in_a_drag_ends_the_gesture() {
     rig.close();
     assert_one_gesture(&rig.told(), Drive);
 }
+
+#[test]
+fn a_change_stands_while_the_host_sleeps_but_not_once_it_is_overruled() {
+    let mut rig = Rig::new(&[]);
+    rig.node("N").increment_accesskit();
+    rig.window.run_steps(100);
+    assert_eq!([rig.shown("N"), rig.text(N)], ["5", "4"]);
+    assert!(!rig.window.state().moving);
+    rig.play();
+    rig.automate(N, "4");
+    rig.run(0.6);
+    assert_eq!(rig.shown("N"), "4");
+}

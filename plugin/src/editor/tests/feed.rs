@@ -125,3 +125,17 @@ fn a_clip_during_a_stall_still_lights() {
     rig.settle();
     assert!(rig.app().signals.meters[0].clipped);
 }
+
+#[test]
+fn a_window_that_opens_after_the_audio_has_stopped_shows_the_offset() {
+    let mut rig = Rig::closed(&[
+        (Circuit, "2"),
+        (Error, "10"),
+        (ErrorRate, "Manual"),
+        (ErrorPattern, "Positive"),
+        (Inject, "On"),
+    ]);
+    rig.play();
+    rig.open();
+    assert_eq!(rig.shown("Offset"), "+10.0 %");
+}

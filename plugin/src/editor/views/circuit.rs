@@ -192,7 +192,7 @@ impl Sheet {
             302,
         );
         self.number(
-            adder.left_center() - vec2(4.0, 0.0),
+            adder.left_center() - vec2(8.0, 0.0),
             Align2::RIGHT_CENTER,
             307,
         );

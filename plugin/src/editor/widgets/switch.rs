@@ -125,8 +125,14 @@ pub(in crate::editor) fn circuits(stage: &mut Stage, rect: Rect) {
                     &[(0.3, 0.0), (0.3, 1.0), (0.5, 1.0), (0.85, 0.0), (1.0, 0.0)],
                 ),
                 Circuit::Fig5 => (
-                    "Heals, a clock earlier",
-                    &[(0.3, 0.0), (0.3, 1.0), (0.4, 1.0), (0.72, 0.0), (1.0, 0.0)],
+                    "Fig. 4, a clock ahead",
+                    &[
+                        (0.18, 0.0),
+                        (0.18, 1.0),
+                        (0.38, 1.0),
+                        (0.73, 0.0),
+                        (1.0, 0.0),
+                    ],
                 ),
             };
             let own = theme::accent(circuit);
