@@ -7,6 +7,8 @@ mod install;
 mod notices;
 mod package;
 mod plot;
+#[cfg(target_os = "linux")]
+mod screenshot;
 
 use std::path::PathBuf;
 use std::process::{Command, ExitCode, Stdio};
@@ -40,6 +42,9 @@ enum Task {
     },
     /// Redraw the plots in assets/figures from the real code
     Figures,
+    /// Retake assets/screenshot.png from the real window under Xvfb
+    #[cfg(target_os = "linux")]
+    Screenshot,
 }
 
 fn main() -> ExitCode {
@@ -52,6 +57,8 @@ fn main() -> ExitCode {
         Task::Package => package::run(),
         Task::Bench { record } => bench::run(record),
         Task::Figures => figures::run(),
+        #[cfg(target_os = "linux")]
+        Task::Screenshot => screenshot::run(),
     };
     if let Err(error) = result {
         eprintln!("error: {error:#}");

@@ -64,6 +64,11 @@ pub fn collect() -> Result<String> {
             notices += &format!("    {source} [{}]\n", index + 1);
         }
     }
+    texts.push(include_str!("../../plugin/src/editor/fonts/OFL.txt").to_owned());
+    notices += &format!(
+        "\nInter, a font, cut down to the characters in use: OFL-1.1\n    OFL.txt [{}]\n",
+        texts.len()
+    );
     for (number, text) in (1..).zip(texts) {
         notices += &format!("\n{:=<80}\n\n{}\n", format!("[{number}] "), text.trim_end());
     }
