@@ -168,6 +168,7 @@ impl Browser {
                                 .accessible_name(format!("Delete {name}"));
                             if delete.on_hover_text("Delete this preset.").clicked() {
                                 next = Some(Dialog::Delete(name.clone()));
+                                *stage.notice = None;
                             }
                         });
                     }
@@ -207,11 +208,10 @@ impl Browser {
 fn confirm(ui: &mut Ui, verb: &str) -> Option<bool> {
     ui.add_space(ui.spacing().item_spacing.y);
     let buttons = |ui: &mut Ui| {
-        let (yes, no) = (
-            ui.add(Plain::new(verb).fill(ui.visuals().selection.bg_fill))
-                .clicked(),
-            ui.button("Cancel").clicked(),
-        );
+        let verb = ui.add(Plain::new(verb).fill(ui.visuals().selection.bg_fill));
+        // The second half of a double-click must not answer the question that the first raised.
+        let yes = verb.clicked() && !verb.double_clicked();
+        let no = ui.button("Cancel").clicked();
         (yes || no).then_some(yes)
     };
     ui.horizontal(|ui| {

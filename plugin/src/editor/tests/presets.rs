@@ -242,3 +242,32 @@ fn a_preset_starts_without_the_offset_of_the_last_sound() {
         ("Fig. 2".into(), "0 %".into())
     );
 }
+
+#[test]
+fn a_double_click_does_not_confirm() {
+    let mut rig = Rig::new(&[]);
+    store(&rig, "Mine", "30");
+    ["Previous preset", "Save preset", "Save"]
+        .into_iter()
+        .for_each(|button| rig.click(button));
+    rig.automate(Drive, "1");
+    let replace = rig.node("Replace").rect().center();
+    rig.click("Cancel");
+    rig.write("Mine");
+    let both = rig
+        .node("Save")
+        .rect()
+        .intersect(egui::Rect::from_center_size(replace, vec2(40.0, 40.0)))
+        .center();
+    rig.run(0.6);
+    rig.window.hover_at(both);
+    for pressed in [true, false, true, false] {
+        rig.button(both, pressed);
+        rig.run(0.02);
+    }
+    assert!(rig.node("Replace").rect().contains(both));
+    assert_eq!(
+        rig.library().load("Mine").unwrap().sound.text(Drive),
+        "30 dB"
+    );
+}
