@@ -97,7 +97,7 @@ fn the_guide_has_a_row_for_every_parameter_with_its_default() {
         let row = GUIDE
             .lines()
             .find(|line| line.starts_with(&start))
-            .expect(control.name());
+            .unwrap_or_else(|| panic!("the guide has no row for {}", control.name()));
         assert_eq!(
             row.split(" | ").nth(2).unwrap(),
             Sound::default().text(control)
