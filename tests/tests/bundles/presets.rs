@@ -48,3 +48,45 @@ fn every_preset_survives_a_project_and_has_a_sound_of_its_own() {
         }
     }
 }
+
+/// A burst is a peak more than 3 dB above both presets' own, and above the input's.
+#[test]
+fn changing_between_any_two_presets_makes_no_burst() {
+    let mut bursts = Vec::new();
+    for (format, level) in in_both_formats([0.5, 0.03]) {
+        let (long, short) = (chord(level, 2 * RATE), chord(level, RATE / 10));
+        let study = |preset: &'static Preset| {
+            let mut plugin = with_preset(format, preset);
+            (
+                preset,
+                plugin.instance.save_state().unwrap(),
+                peak_db(&play(&mut plugin, &long)),
+            )
+        };
+        let presets: Vec<_> = factory().iter().map(study).collect();
+        let mut plugin = open(format, "");
+        for (from, from_state, from_db) in &presets {
+            for (to, to_state, to_db) in &presets {
+                for as_state in [false, true] {
+                    plugin.instance.load_state(from_state).unwrap();
+                    plugin.audio.reset().unwrap();
+                    // Long enough for a fault at 4 Hz.
+                    play(&mut plugin, &long[..4 * short.len()]);
+                    match as_state {
+                        true => plugin.instance.load_state(to_state).unwrap(),
+                        false => plugin.set_sound(&to.sound).unwrap(),
+                    }
+                    let over_db =
+                        peak_db(&play(&mut plugin, &short)) - from_db.max(*to_db).max(db(level));
+                    if over_db > 3.0 {
+                        bursts.push(format!(
+                            "{} to {}: {over_db:+.1} dB ({format:?}, {level}, state: {as_state})",
+                            from.name, to.name
+                        ));
+                    }
+                }
+            }
+        }
+    }
+    assert!(bursts.is_empty(), "{}", bursts.join("\n"));
+}

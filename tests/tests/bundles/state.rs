@@ -129,6 +129,31 @@ fn a_state_loaded_in_mid_play_is_in_force_for_the_next_input_and_clears_the_offs
 }
 
 #[test]
+fn a_state_loaded_in_mid_play_never_gives_one_sound_the_others_gain() {
+    let input = tone(1000.0, 0.01, 4800);
+    let pairs = [
+        ["Drive = 36, Output = -20", ""],
+        ["Drive = 30, Mix = 10", "Shape = Off"],
+    ];
+    for (format, [from, to]) in
+        in_both_formats(pairs.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]))
+    {
+        let [mut plugin, mut other] = [from, to].map(|settings| open(format, settings));
+        let steady = peak_db(&[play(&mut plugin, &input), play(&mut other, &input)].concat());
+        plugin
+            .instance
+            .load_state(&other.instance.save_state().unwrap())
+            .unwrap();
+        // Two straight fades multiply to a bulge.
+        assert_below(
+            peak_db(&play(&mut plugin, &input)),
+            steady + 6.0,
+            (format, from, to),
+        );
+    }
+}
+
+#[test]
 fn a_switch_that_was_saved_on_is_not_a_press() {
     for format in Format::ALL {
         let state = open(format, &format!("{SPIKES}, Inject = On"))
