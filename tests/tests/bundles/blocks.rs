@@ -1,15 +1,10 @@
-//! How a host cuts the audio changes no bit, but for rounding at a low clock.
+//! How a host cuts the audio changes no bit.
 
-use figure_four::Control;
-use figure_four_tests::{Action, Plugin, Setup, Transport};
+use figure_four_tests::{Plugin, Setup, Transport};
 
 use crate::kit::*;
 
 const FRAMES: usize = 20_000;
-
-fn limit_db(low_clock: bool) -> f64 {
-    if low_clock { -120.0 } else { f64::NEG_INFINITY }
-}
 
 #[test]
 fn block_size_changes_no_sample_even_above_the_announced_maximum() {
@@ -36,12 +31,7 @@ fn block_size_changes_no_sample_even_above_the_announced_maximum() {
         };
         let expected = render(256);
         for block in [1, 7, 65, 257, FRAMES] {
-            let apart = peak_db(&minus(&render(block), &expected));
-            assert_below(
-                apart,
-                limit_db(settings.contains("Clock")),
-                (format, &settings, block),
-            );
+            assert_same(&render(block), &expected, (format, &settings, block));
         }
     }
 }
@@ -50,9 +40,7 @@ fn block_size_changes_no_sample_even_above_the_announced_maximum() {
 fn block_size_changes_no_sample_under_automation() {
     let input = noise(1, 0.7, FRAMES);
     for (format, seed) in in_both_formats(0..12) {
-        let (mut events, low_clock) = (performance(seed, FRAMES), seed % 2 == 0);
-        events
-            .retain(|event| low_clock || !matches!(event.action, Action::Move(Control::Clock, _)));
+        let events = performance(seed, FRAMES);
         let render = |block: usize| {
             let mut plugin = open(
                 format,
@@ -66,8 +54,7 @@ fn block_size_changes_no_sample_under_automation() {
         };
         let expected = render(512);
         for block in [1, 37, FRAMES] {
-            let apart = peak_db(&minus(&render(block), &expected));
-            assert_below(apart, limit_db(low_clock), (format, seed, block));
+            assert_same(&render(block), &expected, (format, seed, block));
         }
     }
 }

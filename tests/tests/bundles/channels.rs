@@ -69,7 +69,6 @@ fn instances_that_take_turns_or_run_at_once_sound_as_they_would_alone() {
                     FRONT_ENDS[seed as usize % 4]
                 ),
             );
-            plugin.audio.set_block(100);
             (plugin, [noise(seed, 0.5, FRAMES)])
         };
         let alone = |seed: u64| {
