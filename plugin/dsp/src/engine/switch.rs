@@ -24,12 +24,13 @@ const LOAD_GLIDE_FRAMES: usize = LATENCY_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRA
 
 /// Mix and Output may be low to tame a loud stage, and Delta may double a stage that it was not
 /// meant for. So that no stage is heard with more than its own, they fall before a fade and rise
-/// after it.
+/// after it. The DC guard likewise stays on throughout.
 #[derive(Clone, Copy)]
 struct Levels {
     mix: f32,
     output_db: f32,
     delta: bool,
+    dc_guard: bool,
 }
 
 impl Levels {
@@ -38,17 +39,22 @@ impl Levels {
             mix: settings.mix,
             output_db: settings.output_db,
             delta: settings.listen == Listen::Delta,
+            dc_guard: settings.dc_guard,
         }
     }
 
     fn is_below(self, other: Self) -> bool {
-        self.mix < other.mix || self.output_db < other.output_db || (!self.delta && other.delta)
+        self.mix < other.mix
+            || self.output_db < other.output_db
+            || (!self.delta && other.delta)
+            || (self.dc_guard && !other.dc_guard)
     }
 
     fn cap(self, settings: Settings) -> Settings {
         Settings {
             mix: settings.mix.min(self.mix),
             output_db: settings.output_db.min(self.output_db),
+            dc_guard: settings.dc_guard || self.dc_guard,
             listen: match settings.listen {
                 Listen::Delta if !self.delta => Listen::Output,
                 listen => listen,
