@@ -91,7 +91,12 @@ impl RandomHost {
                 }
                 if random.bool() {
                     instance.load_state(&before).unwrap();
-                    assert_eq!(instance.save_state().unwrap(), before, "{case}");
+                    let after = instance.save_state().unwrap();
+                    assert_eq!(
+                        String::from_utf8_lossy(&after),
+                        String::from_utf8_lossy(&before),
+                        "{case}"
+                    );
                 }
                 Slot::Inactive(instance)
             }
@@ -117,6 +122,16 @@ fn play(Plugin { audio, instance }: &mut Plugin, random: &mut Rng, case: &str) {
     let mut jobs: Vec<Job> = (0..random.usize(1..10))
         .map(|_| job(random, audio.setup()))
         .collect();
+    // Modulation ends with the jobs: while it pins a parameter, the framework drops new values.
+    let release = |&control| Event {
+        frame: 0,
+        action: Action::Modulate(control, 0.0),
+    };
+    let last_frame = vec![vec![0.0]; audio.setup().channels];
+    jobs.push(Job::Play(
+        last_frame,
+        Control::ALL.iter().map(release).collect(),
+    ));
     let (mut chores, loads) = (random.fork(), random.bool());
     let mut state = instance.save_state().unwrap();
     let allocations = thread::scope(|scope| {
