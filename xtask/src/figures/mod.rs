@@ -31,6 +31,15 @@ pub fn run() -> Result<()> {
         draw(&path)?;
         println!("Drew {}", path.display());
     }
+    #[cfg(target_os = "linux")]
+    if std::process::Command::new("xvfb-run")
+        .arg("--help")
+        .output()
+        .is_ok()
+    {
+        return crate::screenshot::run();
+    }
+    println!("The screenshot stays as it is: it needs Linux and Xvfb.");
     Ok(())
 }
 
