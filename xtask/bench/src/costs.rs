@@ -11,7 +11,7 @@ use crate::signal::{RATE_HZ, music};
 use crate::subject::{BLOCK, Ours, Subject, percentile, race, race_ours};
 use crate::{FRAMES, HEADLINES, clipper, verdict};
 
-/// Medians of equal work differ by this much from run to run.
+/// Times of equal work differ by this much from run to run.
 const NO_DEARER: f64 = 1.03;
 
 fn with_faults(settings: Settings) -> Settings {
@@ -195,7 +195,7 @@ pub fn factors() -> Result<()> {
         let mut subjects = Factor::all()
             .map(|n| Ours::new(clipper(mode, n.get())))
             .collect::<Result<Vec<_>>>()?;
-        let times = race_ours(&mut subjects, &music(FRAMES, |_| 1.0), 41)?;
+        let times = race_ours(&mut subjects, &music(FRAMES, |_| 1.0), 101)?;
         let costs = (1..=Factor::MAX)
             .filter(|n| !n.is_power_of_two())
             .map(|n| (times[n - 1] / times[n.next_power_of_two() - 1], n));
@@ -262,7 +262,7 @@ pub fn worst_setting() -> Result<Settings> {
                 }
             }
         }
-        let times = race_ours(&mut subjects, &music(FRAMES / 2, |_| 1.0), 15)?;
+        let times = race_ours(&mut subjects, &music(FRAMES / 2, |_| 1.0), 31)?;
         let (&ns, ours) = times
             .iter()
             .zip(&subjects)

@@ -40,7 +40,7 @@ fn main() -> Result<()> {
         bail!("usage: figure-four-bench CSV HALFBAND_PEER [JUCE_PEER]");
     };
     println!(
-        "48 kHz, stereo, blocks of 256, {}. Times are medians in ns per frame.",
+        "48 kHz, stereo, blocks of 256, {}. Times are the fastest round's, in ns per frame.",
         InstructionSet::best()
     );
     // First, while the filters are not yet designed.

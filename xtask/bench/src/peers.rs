@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use figure_four_dsp::Mode;
 
-use crate::signal::{ALIAS_TONES_HZ, aliasing_db, music};
+use crate::signal::{ALIAS_TONES_HZ, aliasing_db, latency_frames, music};
 use crate::subject::{Ours, Peer, Subject, race};
 use crate::{FRAMES, clipper, verdict};
 
@@ -15,6 +15,7 @@ struct Row {
     name: String,
     ns: f64,
     aliasing_db: [f64; 3],
+    latency: usize,
 }
 
 pub fn compare(halfband: &Path, juce: Option<&Path>, csv: &Path) -> Result<()> {
@@ -50,7 +51,7 @@ pub fn compare(halfband: &Path, juce: Option<&Path>, csv: &Path) -> Result<()> {
         .iter_mut()
         .map(|(_, _, subject)| (subject.as_mut() as &mut dyn Subject, &signal))
         .collect();
-    let times = race(&mut entries, 101)?;
+    let times = race(&mut entries, 201)?;
     let mut rows = Vec::new();
     for ((family, name, mut subject), ns) in subjects.into_iter().zip(times) {
         let [low, middle, high] = ALIAS_TONES_HZ.map(|hz| aliasing_db(subject.as_mut(), hz));
@@ -59,6 +60,7 @@ pub fn compare(halfband: &Path, juce: Option<&Path>, csv: &Path) -> Result<()> {
             name,
             ns,
             aliasing_db: [low?, middle?, high?],
+            latency: latency_frames(subject.as_mut())?,
         });
     }
 
@@ -71,18 +73,19 @@ pub fn compare(halfband: &Path, juce: Option<&Path>, csv: &Path) -> Result<()> {
     let mut table =
         String::from("family,name,ns_per_frame,alias_1010_db,alias_4990_db,alias_10010_db\n");
     println!(
-        "\n{:<18}{:>8}{:>22}{:>34}",
-        "", "ns", "speed / halfband 16×", "aliasing at 1, 5, 10 kHz in dB"
+        "\n{:<18}{:>8}{:>22}{:>34}{:>10}",
+        "", "ns", "speed / halfband 16×", "aliasing at 1, 5, 10 kHz in dB", "latency"
     );
     for Row {
         family,
         name,
         ns,
         aliasing_db: [low, middle, high],
+        latency,
     } in &rows
     {
         println!(
-            "{family:<10}{name:<8}{ns:>8.1}{:>22.2}{low:>20.0}{middle:>7.0}{high:>7.0}",
+            "{family:<10}{name:<8}{ns:>8.1}{:>22.2}{low:>20.0}{middle:>7.0}{high:>7.0}{latency:>10}",
             reference.ns / ns
         );
         writeln!(

@@ -44,3 +44,17 @@ pub fn aliasing_db(subject: &mut dyn Subject, hz: usize) -> Result<f64> {
     let power: f64 = strays.map(|bin| spectrum[bin].norm_sqr()).sum();
     Ok(10.0 * (power / spectrum[hz / BIN_HZ].norm_sqr()).log10())
 }
+
+/// How many frames after a quiet impulse the output peaks.
+pub fn latency_frames(subject: &mut dyn Subject) -> Result<usize> {
+    // The second before it lets earlier audio die away.
+    let at = RATE_HZ as usize;
+    let mut impulse = vec![0.0; at + 1024];
+    impulse[at] = 0.1;
+    let mut audio = [impulse.clone(), impulse];
+    subject.run(&mut audio)?;
+    let response = audio[0][at..].iter().enumerate();
+    Ok(response
+        .max_by(|a, b| a.1.total_cmp(b.1))
+        .map_or(0, |(frame, _)| frame))
+}

@@ -123,19 +123,16 @@ impl Drop for Peer {
     }
 }
 
-/// Each subject's median nanoseconds per frame of its signal. They take turns, round by round, so
-/// that a change in the machine's speed meets all of them.
+/// Each subject's nanoseconds per frame of its signal, in its fastest round: other work on the
+/// machine only ever adds time. They take turns, so that a quiet spell meets all of them.
 pub fn race(entries: &mut [(&mut dyn Subject, &Stereo)], rounds: usize) -> Result<Vec<f64>> {
-    let mut times = vec![Vec::with_capacity(rounds); entries.len()];
+    let mut times = vec![f64::INFINITY; entries.len()];
     for _ in 0..rounds {
-        for ((subject, signal), times) in entries.iter_mut().zip(&mut times) {
-            times.push(subject.run(&mut (*signal).clone())? * 1e9 / signal[0].len() as f64);
+        for ((subject, signal), best) in entries.iter_mut().zip(&mut times) {
+            *best = best.min(subject.run(&mut (*signal).clone())? * 1e9 / signal[0].len() as f64);
         }
     }
-    Ok(times
-        .iter_mut()
-        .map(|times| percentile(times, 50.0))
-        .collect())
+    Ok(times)
 }
 
 /// [`race`] for our own engines on one signal.
