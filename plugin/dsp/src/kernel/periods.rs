@@ -80,9 +80,9 @@ impl Periods {
 /// One period as the kernel ran it, in units of full scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Period {
-    /// X[i], where the ideal line starts.
+    /// `X[i]`, where the ideal line starts.
     pub last_input: f64,
-    /// X[i+1], where it ends.
+    /// `X[i+1]`, where it ends.
     pub input: f64,
     /// How far the accumulator was from `last_input` as the period started, before any fault.
     pub offset: f64,

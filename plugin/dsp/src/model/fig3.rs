@@ -8,9 +8,9 @@ use crate::{Factor, WordLength};
 pub struct Fig3 {
     clock: Clock,
     word: WordLength,
-    /// The input line, steady for a period: X[i+1].
+    /// The input line, steady for a period: `X[i+1]`.
     input: f64,
-    /// Register 302, at f0: X[i].
+    /// Register 302, at f0: `X[i]`.
     last_input: f64,
     /// Counter 305: n, in Nths.
     rising: usize,

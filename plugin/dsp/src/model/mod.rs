@@ -4,8 +4,8 @@
 //! units of full scale.
 //!
 //! Each `tick` is one edge of the N·f0 clock, and every Nth, from the first, is also an edge of the
-//! f0 clock. The input is read on those edges only. The period that reads X[i+1] puts out the line
-//! from X[i], so all circuits lag by one period, except that Fig. 5 lags one clock less.
+//! f0 clock. The input is read on those edges only. The period that reads `X[i+1]` puts out the line
+//! from `X[i]`, so all circuits lag by one period, except that Fig. 5 lags one clock less.
 //!
 //! ```
 //! use figure_four_dsp::{Circuit, Factor, WordLength, model::Model};
