@@ -1,11 +1,13 @@
 //! Builds the benchmark as users get the plugin, builds its peers for this processor, and runs it.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use figure_four_tests::workspace_root;
+
+use crate::{cargo, cargo_command, succeed};
 
 /// Where Debian's `juce-modules-source` puts them.
 const JUCE_MODULES: &str = "/usr/share/juce/modules";
@@ -19,7 +21,7 @@ pub fn run(record: bool) -> Result<()> {
     let dir = target.join("bench");
     fs::create_dir_all(&dir).with_context(|| format!("cannot create {}", dir.display()))?;
 
-    crate::cargo("build --release --package figure-four-bench")?;
+    cargo("build --release --package figure-four-bench")?;
     let (halfband, juce) = (halfband(&dir)?, juce(&dir)?);
     let csv = match record {
         true => workspace_root().join("assets/bench.csv"),
@@ -37,7 +39,7 @@ pub fn run(record: bool) -> Result<()> {
 
 fn halfband(dir: &Path) -> Result<PathBuf> {
     succeed(
-        Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
+        cargo_command()
             .args([
                 "build",
                 "--release",
@@ -48,8 +50,7 @@ fn halfband(dir: &Path) -> Result<PathBuf> {
             .arg(dir)
             .env("RUSTFLAGS", "-C target-cpu=native")
             .env("CARGO_PROFILE_RELEASE_LTO", "fat")
-            .env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "1")
-            .current_dir(workspace_root()),
+            .env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "1"),
     )?;
     Ok(dir.join("release/halfband-peer"))
 }
@@ -102,13 +103,4 @@ fn juce(dir: &Path) -> Result<Option<PathBuf>> {
         )?;
     }
     Ok(Some(program))
-}
-
-fn succeed(command: &mut Command) -> Result<()> {
-    let name = command.get_program().display().to_string();
-    let status = command
-        .status()
-        .with_context(|| format!("cannot run {name}"))?;
-    ensure!(status.success(), "{name} failed ({status})");
-    Ok(())
 }

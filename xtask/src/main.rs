@@ -67,11 +67,27 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// Runs Cargo in the workspace with these space-separated arguments, and returns what it prints.
+/// The Cargo that started this program, in the workspace.
+fn cargo_command() -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.current_dir(workspace_root());
+    command
+}
+
+/// Runs a program on this terminal, and names it if it fails.
+fn succeed(command: &mut Command) -> Result<()> {
+    let name = command.get_program().display().to_string();
+    let status = command
+        .status()
+        .with_context(|| format!("cannot run {name}"))?;
+    ensure!(status.success(), "{name} failed ({status})");
+    Ok(())
+}
+
+/// Runs Cargo with these space-separated arguments, and returns what it prints.
 fn cargo(arguments: &str) -> Result<String> {
-    let output = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
+    let output = cargo_command()
         .args(arguments.split_whitespace())
-        .current_dir(workspace_root())
         .stderr(Stdio::inherit())
         .output()
         .context("cannot run cargo")?;

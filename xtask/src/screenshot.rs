@@ -4,13 +4,14 @@ use std::env;
 use std::f64::consts::TAU;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use figure_four::Control;
 use figure_four_tests::{Event, Plugin, Setup, Window, bundle, workspace_root};
 
 /// Set in the copy of this program that runs on the virtual display.
 const INSIDE: &str = "FIGURE_FOUR_SCREENSHOT";
-const NEEDS: &str = "on Debian: apt-get install xvfb xauth libgl1-mesa-dri xdotool imagemagick";
+const NEEDS: &str =
+    "the screenshot needs Debian's xvfb, xauth, libgl1-mesa-dri, xdotool and imagemagick";
 const SETUP: Setup = Setup {
     rate_hz: 48_000.0,
     max_block: 480,
@@ -89,10 +90,5 @@ fn chord(frame: usize) -> f32 {
 }
 
 fn succeed(command: &mut Command) -> Result<()> {
-    let name = command.get_program().display().to_string();
-    let status = command
-        .status()
-        .with_context(|| format!("cannot run {name} ({NEEDS})"))?;
-    ensure!(status.success(), "{name} failed ({NEEDS})");
-    Ok(())
+    crate::succeed(command).context(NEEDS)
 }
