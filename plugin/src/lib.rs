@@ -11,20 +11,18 @@ mod editor;
 #[cfg(feature = "plugin")]
 mod feed;
 #[cfg(feature = "plugin")]
-mod params;
+mod host;
 #[cfg(feature = "plugin")]
-mod plugin;
+mod params;
 pub mod preset;
 mod scale;
 mod sound;
 #[cfg(feature = "plugin")]
 mod state;
-#[cfg(feature = "plugin")]
-mod worker;
 
 pub use control::Control;
 #[cfg(feature = "plugin")]
-pub use plugin::FigureFour;
+pub use host::FigureFour;
 pub use scale::{ParseError, Scale, Span, Taper};
 pub use sound::Sound;
 

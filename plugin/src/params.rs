@@ -9,7 +9,7 @@ use atomic_float::AtomicF32;
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 
-use crate::{Control, Scale, Sound, state};
+use crate::{Control, Sound, state};
 
 /// One parameter in the framework's type for it. A float holds its position, an integer its step.
 enum HostParam {
@@ -209,7 +209,7 @@ fn host_param(control: Control, params: Weak<HostParams>) -> HostParam {
             HostParam::Bool(param.with_value_to_string(Arc::new(move |on| to_text(f32::from(on)))))
         }
         Some(steps) => {
-            let (min, max) = integer_range(scale, steps);
+            let (min, max) = state::integer_range(scale, steps);
             let to_step = move |position: f32| min + (position * steps as f32).round() as i32;
             HostParam::Int(
                 IntParam::new(
@@ -250,10 +250,4 @@ fn host_param(control: Control, params: Weak<HostParams>) -> HostParam {
             )
         }
     }
-}
-
-/// The integers that a stepped parameter is saved as: choices from 0, numbers as themselves.
-pub(crate) fn integer_range(scale: &Scale, steps: usize) -> (i32, i32) {
-    let min = scale.value(0.0) as i32;
-    (min, min + steps as i32)
 }

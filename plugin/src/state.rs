@@ -5,8 +5,7 @@
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
-use crate::Control;
-use crate::params::integer_range;
+use crate::{Control, Scale};
 
 /// The format that this release writes, and the newest that it reads.
 pub(crate) const FORMAT: u32 = 1;
@@ -63,4 +62,10 @@ fn valid(control: Control, saved: Option<&ParamValue>) -> ParamValue {
         }
         (None, _) => ParamValue::F32(default),
     }
+}
+
+/// The integers that a stepped parameter is saved as: choices from 0, numbers as themselves.
+pub(crate) fn integer_range(scale: &Scale, steps: usize) -> (i32, i32) {
+    let min = scale.value(0.0) as i32;
+    (min, min + steps as i32)
 }

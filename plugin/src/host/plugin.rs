@@ -88,7 +88,7 @@ impl Plugin for FigureFour {
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get);
         context.set_latency_samples(LATENCY_FRAMES as u32);
-        crate::worker::keep_alive(context.plugin_api());
+        super::worker::keep_alive(context.plugin_api());
         let settings = self.params.sound().settings();
         self.engine = Engine::new(f64::from(config.sample_rate), channels as usize, settings)
             .inspect_err(|error| nice_error!("Cannot activate: {error}"))

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use nice_plug::prelude::PluginApi;
 use nice_plug::wrapper::vst3::Wrapper;
 
-use crate::FigureFour;
+use super::FigureFour;
 
 /// Leaves one idle instance for good, so that none is the last. The library is never unloaded.
 pub(crate) fn keep_alive(api: PluginApi) {
