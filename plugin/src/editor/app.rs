@@ -4,51 +4,34 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, pos2, vec2};
-use figure_four_dsp::Settings;
 use nice_plug::context::gui::GuiContext;
 
 use super::browser::{self, Browser};
+use super::canvas::Canvas;
 use super::edits::Edits;
-use super::hint::Hint;
+use super::lasting::{Lasting, lock};
 use super::memory::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, Memory};
 use super::pen::{Cut, Pen, quantise};
 use super::signals::Signals;
-use super::{Lasting, header, lock, panels, theme, views};
+use super::theme::GAP;
+use super::tour::Tour;
+use super::{header, panels, theme, views};
 use crate::feed::Subscription;
 use crate::preset::{Library, PresetError};
-use crate::{Control, Sound};
-
-pub(super) const GAP: f32 = 8.0;
-
-/// What every part of a frame draws with and acts on.
-pub(super) struct Stage<'a> {
-    pub ui: &'a mut Ui,
-    pub pen: Pen,
-    pub edits: &'a mut Edits,
-    /// The controls as the frame began.
-    pub sound: Sound,
-    /// What is heard, with the host's modulation.
-    pub settings: Settings,
-    pub rate_hz: Option<f64>,
-    /// An error to show until it is dismissed.
-    pub notice: &'a mut Option<String>,
-    /// The controls that the hint is talking about.
-    pub pointed_at: &'static [Control],
-}
 
 pub(super) struct App {
     lasting: Arc<Lasting>,
     /// `None` while the window is hidden.
     subscription: Option<Subscription>,
     memory: Memory,
-    /// The memory as the parameters have it.
+    /// The memory as it was last handed to the parameters, which save it with the project.
     saved: Memory,
     /// Whether a loaded state has asked for another size.
     resize_due: bool,
     edits: Edits,
     pub(super) signals: Signals,
     browser: Browser,
-    hint: Hint,
+    tour: Tour,
     notice: Option<String>,
 }
 
@@ -74,7 +57,7 @@ impl App {
             edits,
             signals: Signals::new(),
             browser: Browser::new(library),
-            hint: Hint::default(),
+            tour: Tour::default(),
             notice: None,
         }
     }
@@ -123,7 +106,7 @@ impl App {
         let accent = theme::accent(sound.settings().circuit);
         theme::apply(ui.ctx(), scale, accent);
         ui.reset_style();
-        let mut stage = Stage {
+        let mut canvas = Canvas {
             pen: Pen::new(ui.painter().clone(), scale, accent),
             ui,
             edits: &mut self.edits,
@@ -131,60 +114,60 @@ impl App {
             settings,
             rate_hz: self.signals.rate_hz,
             notice: &mut self.notice,
-            pointed_at: if self.memory.hint_dismissed {
+            pointed_at: if self.memory.tour_dismissed {
                 &[]
             } else {
-                self.hint.controls()
+                self.tour.controls()
             },
         };
 
         let mut rest = window / scale;
-        stage.pen.fill(rest, 0.0, theme::BACKGROUND);
+        canvas.pen.fill(rest, 0.0, theme::BACKGROUND);
         let corner = Rect::from_min_max(rest.max - Vec2::splat(18.0), rest.max);
         rest = rest.shrink2(vec2(10.0, 0.0));
         header::show(
-            &mut stage,
+            &mut canvas,
             rest.cut_top(48.0, 0.0),
             &mut self.browser,
-            &mut self.memory.hint_dismissed,
+            &mut self.memory.tour_dismissed,
         );
-        let footer = views::rates(&stage, rest.cut_bottom(26.0, 0.0));
-        browser::about(&stage, footer);
-        let mut stages = rest.cut_bottom(134.0, GAP);
-        panels::main(&mut stage, rest.cut_left(216.0, GAP));
-        views::meters(&mut stage, stages.cut_right(84.0, GAP), &mut self.signals);
-        panels::stages(&mut stage, stages);
+        let footer = views::rates(&canvas, rest.cut_bottom(26.0, 0.0));
+        browser::about(&canvas, footer);
+        let mut strip = rest.cut_bottom(134.0, GAP);
+        panels::main(&mut canvas, rest.cut_left(216.0, GAP));
+        views::meters(&mut canvas, strip.cut_right(84.0, GAP), &mut self.signals);
+        panels::strip(&mut canvas, strip);
 
         let notice_at = rest.center_top();
-        if self.memory.hint_dismissed {
-            self.hint = Hint::default();
+        if self.memory.tour_dismissed {
+            self.tour = Tour::default();
         } else {
-            self.memory.hint_dismissed =
-                self.hint
-                    .show(&mut stage, rest.cut_top(38.0, GAP), self.signals.offset);
+            self.memory.tour_dismissed =
+                self.tour
+                    .show(&mut canvas, rest.cut_top(38.0, GAP), self.signals.offset);
         }
         let [mut lower, spectrum] = rest
             .cut_bottom((rest.height() * 0.42).round(), GAP)
             .columns([0.57, 0.43], GAP);
         let [circuit, scope] = rest.columns([0.57, 0.43], GAP);
-        views::circuit(&stage, circuit, &self.signals);
+        views::circuit(&canvas, circuit, &self.signals);
         views::scope(
-            &mut stage,
+            &mut canvas,
             scope,
             &mut self.signals,
             &mut self.memory.compare,
         );
         views::curve(
-            &stage,
+            &canvas,
             lower.cut_right((lower.width() * 0.35).round(), GAP),
             &self.signals,
         );
-        views::history(&stage, lower, &self.signals);
-        views::spectrum(&stage, spectrum, &self.signals);
+        views::offset(&canvas, lower, &self.signals);
+        views::spectrum(&canvas, spectrum, &self.signals);
 
-        resize_corner(&stage, corner, window.size());
-        if !self.browser.show(&mut stage) {
-            header::notice(&mut stage, notice_at);
+        resize_corner(&canvas, corner, window.size());
+        if !self.browser.show(&mut canvas) {
+            header::notice(&mut canvas, notice_at);
         }
 
         let editing = self.edits.finish_frame();
@@ -193,21 +176,21 @@ impl App {
     }
 }
 
-/// Many hosts give a plugin's window no border to drag.
-fn resize_corner(stage: &Stage, rect: Rect, window: Vec2) {
+/// A corner to drag, since many hosts give a plugin's window no border.
+fn resize_corner(canvas: &Canvas, rect: Rect, window: Vec2) {
     let id = Id::unique("resize");
-    let response = stage
+    let response = canvas
         .pen
-        .interact(stage.ui, rect, id, Sense::DRAG)
+        .interact(canvas.ui, rect, id, Sense::DRAG)
         .on_hover_cursor(CursorIcon::ResizeNwSe);
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
     if response.drag_started() {
-        stage.ui.data_mut(|data| data.insert_temp(id, window));
+        canvas.ui.data_mut(|data| data.insert_temp(id, window));
     }
     if let Some(moved) = response.total_drag_delta()
-        && let Some(start) = stage.ui.data(|data| data.get_temp::<Vec2>(id))
+        && let Some(start) = canvas.ui.data(|data| data.get_temp::<Vec2>(id))
     {
-        stage.ui.send_viewport_cmd(ViewportCommand::InnerSize(
+        canvas.ui.send_viewport_cmd(ViewportCommand::InnerSize(
             (start + moved).clamp(MIN_SIZE.into(), MAX_SIZE.into()),
         ));
     }
@@ -218,7 +201,7 @@ fn resize_corner(stage: &Stage, rect: Rect, window: Vec2) {
     };
     let corner = rect.max - Vec2::splat(4.0);
     for length in [4.0, 8.0, 12.0] {
-        stage.pen.line(
+        canvas.pen.line(
             [
                 pos2(corner.x - length, corner.y),
                 pos2(corner.x, corner.y - length),

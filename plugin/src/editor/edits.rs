@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
 
+use super::lasting::{Lasting, lock};
 use super::memory::{Origin, Parked, Saved, Slots, differences};
 use super::pulse::Pulse;
-use super::{Lasting, lock};
+use super::undo::{Change, Snapshot, UndoStack};
 use crate::{Control, Sound};
 
 /// A value that the host has not applied after this much audio has been overruled. A host that is
@@ -14,31 +15,11 @@ use crate::{Control, Sound};
 const ECHO_SECONDS: f64 = 0.5;
 /// Wheel notches and key presses this close together are one gesture.
 const NUDGE_SECONDS: f64 = 0.4;
-const UNDO_STEPS: usize = 200;
-
-#[derive(Clone, PartialEq)]
-struct Snapshot {
-    sound: Sound,
-    slots: Slots,
-}
-
-/// One undoable change. Only the controls that differ are restored, so automation of the others
-/// is left alone.
-struct Step {
-    before: Snapshot,
-    after: Snapshot,
-}
-
-#[derive(Default)]
-pub(super) struct History {
-    done: Vec<Step>,
-    undone: Vec<Step>,
-}
 
 #[derive(Clone, Copy)]
 struct Gesture {
     from: f32,
-    /// It ends on the first frame after this time that does not renew it.
+    /// The gesture ends on the first frame after this time, unless that frame renews it.
     until: f64,
 }
 
@@ -46,12 +27,12 @@ pub(super) struct Edits {
     lasting: Arc<Lasting>,
     host: GuiContext,
     now: f64,
-    /// The audio's clock.
+    /// The seconds of audio that have played.
     played: f64,
-    /// When that last moved.
+    /// The window's time when `played` last moved.
     played_at: f64,
     pub slots: Slots,
-    /// Each position sent, with `played` as it was. The host applies it a block or more later.
+    /// Each position that the host has yet to apply, with `played` as it was when it was sent.
     sent: [Option<(f32, f64)>; Control::COUNT],
     gestures: [Option<Gesture>; Control::COUNT],
     pulses: [(Control, Pulse); 2],
@@ -168,7 +149,7 @@ impl Edits {
         let mut after = before.clone();
         change(&mut after.sound, &mut after.slots);
         self.go(&before, &after);
-        self.record(Step { before, after });
+        lock(&self.lasting.undo).record(Change { before, after });
     }
 
     pub fn load(&mut self, origin: Origin) {
@@ -200,36 +181,34 @@ impl Edits {
     }
 
     pub fn can_undo(&self) -> bool {
-        !lock(&self.lasting.history).done.is_empty()
+        lock(&self.lasting.undo).can_undo()
     }
 
     pub fn can_redo(&self) -> bool {
-        !lock(&self.lasting.history).undone.is_empty()
+        lock(&self.lasting.undo).can_redo()
     }
 
     pub fn undo(&mut self) {
         self.release_all();
-        let Some(step) = lock(&self.lasting.history).done.pop() else {
-            return;
-        };
-        self.go(&step.after, &step.before);
-        lock(&self.lasting.history).undone.push(step);
+        let change = lock(&self.lasting.undo).undo();
+        if let Some(Change { before, after }) = change {
+            self.go(&after, &before);
+        }
     }
 
     pub fn redo(&mut self) {
         self.release_all();
-        let Some(step) = lock(&self.lasting.history).undone.pop() else {
-            return;
-        };
-        self.go(&step.before, &step.after);
-        lock(&self.lasting.history).done.push(step);
+        let change = lock(&self.lasting.undo).redo();
+        if let Some(Change { before, after }) = change {
+            self.go(&before, &after);
+        }
     }
 
     /// Starts again from a state that the host has loaded.
     pub fn restart(&mut self, slots: Slots) {
         self.slots = slots;
         self.sent = [None; Control::COUNT];
-        *lock(&self.lasting.history) = History::default();
+        *lock(&self.lasting.undo) = UndoStack::default();
     }
 
     fn go(&mut self, from: &Snapshot, to: &Snapshot) {
@@ -281,29 +260,13 @@ impl Edits {
         };
         let mut before = after.clone();
         before.sound.set_position(control, gesture.from);
-        self.record(Step { before, after });
+        lock(&self.lasting.undo).record(Change { before, after });
     }
 
     fn release_all(&mut self) {
         Control::ALL
             .iter()
             .for_each(|&control| self.release(control));
-    }
-
-    fn record(&mut self, step: Step) {
-        if step.before.slots == step.after.slots
-            && differences(&step.before.sound, &step.after.sound)
-                .next()
-                .is_none()
-        {
-            return;
-        }
-        let mut history = lock(&self.lasting.history);
-        history.undone.clear();
-        history.done.push(step);
-        if history.done.len() > UNDO_STEPS {
-            history.done.remove(0);
-        }
     }
 }
 

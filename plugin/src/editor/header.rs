@@ -4,32 +4,32 @@ use egui::{
     Align, Align2, Area, Frame, Id, Key, Layout, Modifiers, Order, Pos2, Rect, Stroke, Ui, vec2,
 };
 
-use super::app::Stage;
 use super::browser::Browser;
+use super::canvas::Canvas;
 use super::pen::{Cut, Pen};
 use super::theme::{self, Type};
 use super::widgets::{Button, Face, Icon, toggle};
 use crate::Control;
 
 pub(super) fn show(
-    stage: &mut Stage,
+    canvas: &mut Canvas,
     rect: Rect,
     browser: &mut Browser,
-    hint_dismissed: &mut bool,
+    tour_dismissed: &mut bool,
 ) {
     let mut rest = rect.shrink2(vec2(0.0, 10.0));
-    logo(&stage.pen, rest.cut_left(216.0, 8.0));
+    logo(&canvas.pen, rest.cut_left(216.0, 8.0));
     let bypass = rest.cut_right(80.0, 12.0);
     let help = rest.cut_right(28.0, 14.0);
     let [undo, redo] = rest.cut_right(62.0, 14.0).columns([1.0; 2], 2.0);
     let [a, b, copy] = rest.cut_right(116.0, 14.0).columns([28.0, 28.0, 56.0], 2.0);
-    browser.bar(stage, rest);
+    browser.bar(canvas, rest);
 
-    let on_b = stage.edits.slots.on_b;
+    let on_b = canvas.edits.slots.on_b;
     for (rect, name, letter, on) in [(a, "Slot A", "A", !on_b), (b, "Slot B", "B", on_b)] {
         let slot = Button::new(name, "Two sounds to compare: each slot keeps its own.");
-        if slot.face(Face::Text(letter)).on(on).show(stage, rect) && !on {
-            stage.edits.switch_slot();
+        if slot.face(Face::Text(letter)).on(on).show(canvas, rect) && !on {
+            canvas.edits.switch_slot();
         }
     }
     let button = Button::new(
@@ -38,16 +38,16 @@ pub(super) fn show(
     );
     if button
         .face(Face::Text(if on_b { "B → A" } else { "A → B" }))
-        .show(stage, copy)
+        .show(canvas, copy)
     {
-        stage.edits.copy_to_other_slot();
+        canvas.edits.copy_to_other_slot();
     }
 
     // Without focus in this window the host gets the same keys, and would undo a second thing.
-    let ours =
-        stage.ui.memory(|memory| memory.focused().is_some()) && !stage.ui.ctx().text_edit_focused();
+    let ours = canvas.ui.memory(|memory| memory.focused().is_some())
+        && !canvas.ui.ctx().text_edit_focused();
     let shortcut = |modifiers| {
-        ours && stage
+        ours && canvas
             .ui
             .input_mut(|input| input.consume_key(modifiers, Key::Z))
     };
@@ -57,15 +57,15 @@ pub(super) fn show(
     );
     let button = Button::new("Undo", "Undo the last change made in this window.")
         .face(Face::Icon(Icon::Undo));
-    if button.enabled(stage.edits.can_undo()).show(stage, undo) || undo_key {
-        stage.edits.undo();
+    if button.enabled(canvas.edits.can_undo()).show(canvas, undo) || undo_key {
+        canvas.edits.undo();
     }
     let button = Button::new("Redo", "Redo what was undone.").face(Face::Icon(Icon::Redo));
-    if button.enabled(stage.edits.can_redo()).show(stage, redo) || redo_key {
-        stage.edits.redo();
+    if button.enabled(canvas.edits.can_redo()).show(canvas, redo) || redo_key {
+        canvas.edits.redo();
     }
 
-    *hint_dismissed ^= Button::new(
+    *tour_dismissed ^= Button::new(
         "Hint",
         concat!(
             "Show or hide the three-step tour.\nFigure Four ",
@@ -73,8 +73,8 @@ pub(super) fn show(
         ),
     )
     .face(Face::Text("?"))
-    .show(stage, help);
-    toggle(stage, bypass, Control::Bypass);
+    .show(canvas, help);
+    toggle(canvas, bypass, Control::Bypass);
 }
 
 /// A 4 whose diagonal is the circuit's staircase.
@@ -110,11 +110,11 @@ fn logo(pen: &Pen, mut rect: Rect) {
 }
 
 /// Shows the error, if there is one, over the views.
-pub(super) fn notice(stage: &mut Stage, at: Pos2) {
-    let Some(message) = stage.notice.as_deref() else {
+pub(super) fn notice(canvas: &mut Canvas, at: Pos2) {
+    let Some(message) = canvas.notice.as_deref() else {
         return;
     };
-    let scale = stage.pen.scale();
+    let scale = canvas.pen.scale();
     let area = Area::new(Id::unique("notice"))
         .order(Order::Foreground)
         .pivot(Align2::CENTER_TOP)
@@ -131,13 +131,13 @@ pub(super) fn notice(stage: &mut Stage, at: Pos2) {
         };
         ui.with_layout(Layout::right_to_left(Align::Min), row).inner
     };
-    let frame = Frame::popup(stage.ui.style())
+    let frame = Frame::popup(canvas.ui.style())
         .stroke(Stroke::new(1.5, theme::FAULT))
         .inner_margin(12.0 * scale);
     if area
-        .show(stage.ui.ctx(), |ui| frame.show(ui, contents).inner)
+        .show(canvas.ui.ctx(), |ui| frame.show(ui, contents).inner)
         .inner
     {
-        *stage.notice = None;
+        *canvas.notice = None;
     }
 }

@@ -15,7 +15,9 @@ pub(super) const MAX_SIZE: [f32; 2] = [3000.0, 1920.0];
 #[serde(default)]
 pub(super) struct Memory {
     pub size: [f32; 2],
-    pub hint_dismissed: bool,
+    /// Projects have this saved under the name `hint_dismissed`.
+    #[serde(rename = "hint_dismissed")]
+    pub tour_dismissed: bool,
     /// Whether the scope overlays the other circuits.
     pub compare: bool,
     pub slots: Slots,
@@ -91,7 +93,7 @@ impl Default for Memory {
     fn default() -> Self {
         Self {
             size: DEFAULT_SIZE,
-            hint_dismissed: false,
+            tour_dismissed: false,
             compare: true,
             slots: Slots::default(),
         }

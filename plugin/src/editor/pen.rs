@@ -30,7 +30,7 @@ impl Pen {
         }
     }
 
-    /// Points to a layout unit.
+    /// The number of points in a layout unit.
     pub fn scale(&self) -> f32 {
         self.to_points.scaling
     }
@@ -67,7 +67,7 @@ impl Pen {
         let response = ui.interact(self.points(rect), id, sense);
         if response.has_focus() {
             let ring = Stroke::new(1.5, theme::TEXT);
-            // Above whatever the widget goes on to draw.
+            // The ring has a layer of its own, to lie above whatever the widget goes on to draw.
             let painter = ui
                 .painter()
                 .clone()
@@ -136,7 +136,7 @@ impl Pen {
             self.painter.pixels_per_point(),
         );
         for pair in points.windows(2) {
-            // As rectangles, since a line shorter than a pixel would vanish and leave a gap.
+            // Each piece is a rectangle, since a line shorter than a pixel would vanish and leave a gap.
             let span = self.points(Rect::from_points(pair));
             let [min, max] = [span.min, span.max]
                 .map(|corner| (corner - Vec2::splat(half)).round_to_pixels(pixels));

@@ -9,9 +9,9 @@ use crate::Control;
 use crate::params::HostParams;
 
 const HOLD_SECONDS: f64 = 0.04;
-/// A host that is not processing may never pass a level on.
+/// How long a level waits to be applied. A host that is not processing may never pass it on.
 const GIVE_UP_SECONDS: f64 = 0.5;
-/// More would go on firing long after the last click.
+/// The most presses that wait their turn. More would go on firing long after the last click.
 const MAX_WAITING: u8 = 3;
 
 #[derive(Default)]

@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 
 use figure_four_dsp::Capture;
 
-use super::views::Analyser;
+use super::analyser::Analyser;
 use crate::feed::{Frame, HISTORY_SECONDS, Receiver, Tick, drain};
 
 /// The foot of the meters.
 pub(super) const METER_FLOOR_DB: f32 = -60.0;
 const FALL_DB_PER_SECOND: f32 = 40.0;
 const FLASH_SECONDS: f32 = 0.45;
-/// A few periods have nothing in common with the next few, so a faster scope would only flicker.
+/// How long the scope shows each capture. Captures have nothing in common, so a faster scope
+/// would only flicker.
 const LIVE_SECONDS: f64 = 0.2;
 /// With no tick for this long the audio has stopped. It is longer than any host's block.
 const STOPPED_SECONDS: f64 = 0.4;
@@ -19,14 +20,14 @@ const STOPPED_SECONDS: f64 = 0.4;
 #[derive(Clone, Copy)]
 pub(super) struct Meter {
     pub level_db: Frame,
-    /// Stays on until it is clicked.
+    /// Whether a sample has passed full scale since the clip light was last clicked.
     pub clipped: bool,
 }
 
 impl Meter {
     fn raise(&mut self, peak: Frame) {
         for (level_db, peak) in self.level_db.iter_mut().zip(peak) {
-            // The ceiling keeps an infinity from pinning the meter for ever.
+            // The limit keeps an infinity from pinning the meter for ever.
             *level_db = level_db.max(20.0 * peak.min(4.0).log10());
             self.clipped |= peak > 1.0;
         }
@@ -45,7 +46,7 @@ pub(super) struct Signals {
     /// Input and output.
     pub meters: [Meter; 2],
     pub spectra: [Analyser; 2],
-    /// 1 at a fault, fading to 0.
+    /// The brightness of the diagram's fault mark: 1 at a fault, fading to 0.
     pub flash: f32,
     /// The capture of the latest fault.
     pub held: Option<Capture>,

@@ -10,15 +10,18 @@ use figure_four_dsp::Circuit;
 
 pub(super) const BACKGROUND: Color32 = Color32::from_rgb(0x0d, 0x10, 0x16);
 pub(super) const PANEL: Color32 = Color32::from_rgb(0x18, 0x1d, 0x27);
-/// Behind plots and in switches.
+/// The ground of plots and switches.
 pub(super) const WELL: Color32 = Color32::from_rgb(0x0e, 0x12, 0x19);
 pub(super) const RAISED: Color32 = Color32::from_rgb(0x27, 0x2f, 0x3d);
 pub(super) const EDGE: Color32 = Color32::from_rgb(0x36, 0x40, 0x52);
 pub(super) const GRID: Color32 = Color32::from_rgb(0x20, 0x27, 0x33);
 pub(super) const TEXT: Color32 = Color32::from_rgb(0xe9, 0xee, 0xf5);
 pub(super) const MUTED: Color32 = Color32::from_rgb(0x98, 0xa4, 0xb7);
-/// Faults, clipping and errors, and nothing else.
+/// This red marks faults, clipping and errors, and nothing else.
 pub(super) const FAULT: Color32 = Color32::from_rgb(0xff, 0x6b, 0x76);
+
+/// The space between panels, in layout units.
+pub(super) const GAP: f32 = 8.0;
 
 /// The opacity of a control that has no effect.
 pub(super) const DIMMED: f32 = 0.48;

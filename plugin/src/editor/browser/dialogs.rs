@@ -4,8 +4,8 @@ use egui::{
     Align2, Button as Plain, Frame, Id, Key, Modal, RichText, ScrollArea, TextEdit, Ui, vec2,
 };
 
-use super::{Browser, Dialog, origin};
-use crate::editor::app::Stage;
+use super::bar::{Browser, Dialog, origin};
+use crate::editor::canvas::Canvas;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::focus_and_select;
 use crate::preset::{Overwrite, factory};
@@ -14,12 +14,12 @@ const LIST_HEIGHT: f32 = 300.0;
 
 impl Browser {
     /// Shows the open dialog, which has the notice in it. Returns false if there is none.
-    pub fn show(&mut self, stage: &mut Stage) -> bool {
+    pub fn show(&mut self, canvas: &mut Canvas) -> bool {
         let Some(dialog) = self.dialog.take() else {
             return false;
         };
-        let (egui, scale) = (stage.ui.ctx().clone(), stage.pen.scale());
-        let frame = Frame::popup(stage.ui.style())
+        let (egui, scale) = (canvas.ui.ctx().clone(), canvas.pen.scale());
+        let frame = Frame::popup(canvas.ui.style())
             .inner_margin(16.0 * scale)
             .corner_radius(10.0 * scale);
         // Each has its own ID, as egui places a dialog by the size that it last had.
@@ -29,7 +29,7 @@ impl Browser {
         } else {
             (340.0, 180.0)
         };
-        // Hung from the top, so that an error below does not move another row under the pointer.
+        // The dialog hangs from its top, so that an error below moves no other row under the pointer.
         let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, top * scale));
         let modal = Modal::new(id)
             .area(area)
@@ -37,8 +37,8 @@ impl Browser {
             .backdrop_color(egui::Color32::from_black_alpha(150))
             .show(&egui, |ui| {
                 ui.set_width(width * scale);
-                let next = self.contents(stage, ui, dialog);
-                if let Some(notice) = stage.notice.as_deref() {
+                let next = self.contents(canvas, ui, dialog);
+                if let Some(notice) = canvas.notice.as_deref() {
                     ui.colored_label(theme::FAULT, notice);
                 }
                 next
@@ -46,27 +46,27 @@ impl Browser {
         let closed = modal.should_close();
         self.dialog = modal.inner.filter(|_| !closed);
         if self.dialog.is_none() {
-            *stage.notice = None;
+            *canvas.notice = None;
         }
         true
     }
 
     /// Returns the dialog to show next.
-    fn contents(&mut self, stage: &mut Stage, ui: &mut Ui, dialog: Dialog) -> Option<Dialog> {
+    fn contents(&mut self, canvas: &mut Canvas, ui: &mut Ui, dialog: Dialog) -> Option<Dialog> {
         match dialog {
-            Dialog::List => self.lists(stage, ui),
+            Dialog::List => self.lists(canvas, ui),
             Dialog::Save(mut name) => {
                 ui.heading("Save preset");
                 let edit = TextEdit::singleline(&mut name)
                     .desired_width(f32::INFINITY)
-                    .margin(vec2(8.0, 6.0) * stage.pen.scale());
+                    .margin(vec2(8.0, 6.0) * canvas.pen.scale());
                 let field = ui.add(edit).accessible_name("Preset name");
                 let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
                 if ui.memory(|memory| memory.focused().is_none()) && !field.lost_focus() {
                     focus_and_select(ui, field.id, &name);
                 }
                 match confirm(ui, "Save").or(entered.then_some(true)) {
-                    Some(true) => self.save(stage, &name, Overwrite::No),
+                    Some(true) => self.save(canvas, &name, Overwrite::No),
                     Some(false) => None,
                     None => Some(Dialog::Save(name)),
                 }
@@ -77,7 +77,7 @@ impl Browser {
                     "You already have a preset named “{name}”. Its sound will be lost."
                 ));
                 match confirm(ui, "Replace") {
-                    Some(true) => self.save(stage, &name, Overwrite::Yes),
+                    Some(true) => self.save(canvas, &name, Overwrite::Yes),
                     Some(false) => Some(Dialog::Save(self.free_name(&name))),
                     None => Some(Dialog::Overwrite(name)),
                 }
@@ -92,12 +92,12 @@ impl Browser {
                 };
                 if delete
                     && self
-                        .attempt(stage, "The preset was not deleted", |library| {
+                        .attempt(canvas, "The preset was not deleted", |library| {
                             library.delete(&name)
                         })
                         .is_some()
                 {
-                    self.list(stage);
+                    self.list(canvas);
                 }
                 Some(Dialog::List)
             }
@@ -105,8 +105,8 @@ impl Browser {
     }
 
     /// A click loads a preset and leaves the list open, so that several can be tried.
-    fn lists(&mut self, stage: &mut Stage, ui: &mut Ui) -> Option<Dialog> {
-        let (origin, scale) = (origin(stage), stage.pen.scale());
+    fn lists(&mut self, canvas: &mut Canvas, ui: &mut Ui) -> Option<Dialog> {
+        let (origin, scale) = (origin(canvas), canvas.pen.scale());
         let mut next = Some(Dialog::List);
         let mut chosen = None;
         let mut about = origin.about.as_str();
@@ -168,7 +168,7 @@ impl Browser {
                                 .accessible_name(format!("Delete {name}"));
                             if delete.on_hover_text("Delete this preset.").clicked() {
                                 next = Some(Dialog::Delete(name.clone()));
-                                *stage.notice = None;
+                                *canvas.notice = None;
                             }
                         });
                     }
@@ -198,7 +198,7 @@ impl Browser {
             }
         });
         if let Some((is_factory, name)) = chosen {
-            self.load(stage, is_factory, &name);
+            self.load(canvas, is_factory, &name);
         }
         next
     }

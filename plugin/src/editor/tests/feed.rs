@@ -2,7 +2,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::rig::Rig;
 use crate::Control::{self, *};
-use crate::editor::lock;
+use crate::editor::lasting::lock;
 
 const BUSY: [&[(Control, &str)]; 3] = [
     &[(Circuit, "2"), (Error, "20"), (ErrorRate, "300")],
@@ -67,7 +67,7 @@ fn an_open_stalled_or_flickering_window_changes_no_sample_and_allocates_nothing(
 /// How much the audio thread queues in the next blocks.
 fn queued(rig: &mut Rig) -> usize {
     let count = |rig: &Rig| {
-        let feed = lock(&rig.opener.0.feed);
+        let feed = lock(&rig.opener.lasting.feed);
         feed.input.slots() + feed.output.slots() + feed.ticks.slots() + feed.captures.slots()
     };
     let before = count(rig);
@@ -82,10 +82,10 @@ fn nothing_is_sent_to_a_closed_or_hidden_window() {
     assert_eq!(queued(&mut rig), 0);
     rig.open();
     assert!(queued(&mut rig) > 0);
-    rig.opener.0.hidden.store(true, Relaxed);
+    rig.opener.lasting.hidden.store(true, Relaxed);
     rig.window.step();
     assert_eq!(queued(&mut rig), 0);
-    rig.opener.0.hidden.store(false, Relaxed);
+    rig.opener.lasting.hidden.store(false, Relaxed);
     rig.window.step();
     assert!(queued(&mut rig) > 0);
     rig.close();

@@ -213,7 +213,7 @@ fn undo_leaves_automation_alone_and_a_new_edit_ends_redo() {
 }
 
 #[test]
-fn a_project_keeps_the_preset_the_other_slot_and_the_dismissed_hint() {
+fn a_project_keeps_the_preset_the_other_slot_and_the_dismissed_tour() {
     let mut first = Rig::new(&[(Drive, "12")]);
     ["Dismiss the hint", "Slot B", "Next preset"]
         .into_iter()

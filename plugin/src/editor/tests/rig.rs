@@ -17,8 +17,9 @@ use nice_plug::prelude::{
 use tempfile::TempDir;
 
 use crate::editor::app::App;
+use crate::editor::lasting::lock;
 use crate::editor::memory::DEFAULT_SIZE;
-use crate::editor::{Opener, lock, theme};
+use crate::editor::{Opener, theme};
 use crate::params::HostParams;
 use crate::preset::Library;
 use crate::{Control, FigureFour};
@@ -149,7 +150,7 @@ impl Rig {
         let opener = plugin
             .editor(AsyncExecutor::new(Arc::new(drop), Arc::new(drop)))
             .unwrap();
-        let params = opener.0.params.clone();
+        let params = opener.lasting.params.clone();
         let pointers = params
             .param_map()
             .into_iter()
@@ -203,7 +204,7 @@ impl Rig {
 
     pub fn open(&mut self) {
         let app = App::new(
-            self.opener.0.clone(),
+            self.opener.lasting.clone(),
             GuiContext::new(self.host.clone()),
             Ok(self.library()),
         );

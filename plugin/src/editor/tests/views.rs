@@ -121,7 +121,7 @@ fn the_rates_and_eq_6_follow_the_mode() {
 }
 
 #[test]
-fn the_hint_breaks_fig_2_and_heals_it_and_can_be_brought_back() {
+fn the_tour_breaks_fig_2_and_heals_it_and_can_be_brought_back() {
     let mut rig = Rig::new(&[]);
     for (title, circuit, broken) in [
         ("Listen", "Fig. 2", true),

@@ -6,7 +6,7 @@
 use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
 use figure_four_dsp::Circuit;
 
-use crate::editor::app::Stage;
+use crate::editor::canvas::Canvas;
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::signals::Signals;
 use crate::editor::theme::{self, Type};
@@ -22,8 +22,8 @@ const FEEDBACK: f32 = 124.0;
 const INPUT: f32 = 20.0;
 const OUTPUT: f32 = 386.0;
 
-pub(in crate::editor) fn circuit(stage: &Stage, rect: Rect, signals: &Signals) {
-    let circuit = stage.settings.circuit;
+pub(in crate::editor) fn circuit(canvas: &Canvas, rect: Rect, signals: &Signals) {
+    let circuit = canvas.settings.circuit;
     let (name, sentence) = match circuit {
         Circuit::Fig2 => (
             "Open-loop accumulator",
@@ -42,43 +42,45 @@ pub(in crate::editor) fn circuit(stage: &Stage, rect: Rect, signals: &Signals) {
             "Line 550 heals a fault in register 505 as Fig. 4 does, and the output comes one clock earlier.",
         ),
     };
-    let (title, mut body) = stage.pen.panel(rect, &format!("Fig. {}", circuit.figure()));
-    stage.pen.text(
+    let (title, mut body) = canvas
+        .pen
+        .panel(rect, &format!("Fig. {}", circuit.figure()));
+    canvas.pen.text(
         title.left_center(),
         Align2::LEFT_CENTER,
         name,
         Type::Strong,
-        stage.pen.accent,
+        canvas.pen.accent,
     );
     let standing = if circuit.has_feedback() {
         "the invention"
     } else {
         "prior art"
     };
-    stage.pen.text(
+    canvas.pen.text(
         title.right_center() - vec2(3.0, 0.0),
         Align2::RIGHT_CENTER,
         standing,
         Type::Small,
         theme::MUTED,
     );
-    stage.pen.text_in(
+    canvas.pen.text_in(
         body.cut_bottom(31.0, 5.0).shrink2(vec2(3.0, 0.0)),
         Align2::LEFT_CENTER,
         sentence,
         Type::Body,
         theme::TEXT,
     );
-    stage.pen.fill(body, 5.0, theme::WELL);
-    stage.describe(body, "Circuit diagram", sentence);
+    canvas.pen.fill(body, 5.0, theme::WELL);
+    canvas.describe(body, "Circuit diagram", sentence);
 
     let sheet = Sheet {
-        pen: stage.pen.fitted(SHEET, body),
+        pen: canvas.pen.fitted(SHEET, body),
         flash: signals.flash,
     };
     match circuit {
         Circuit::Fig3 => sheet.multipliers(),
-        _ => sheet.accumulator(circuit, stage.settings.factor.get()),
+        _ => sheet.accumulator(circuit, canvas.settings.factor.get()),
     }
 }
 

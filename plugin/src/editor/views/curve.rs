@@ -3,28 +3,28 @@
 use egui::{Align2, Rect, pos2, vec2};
 use figure_four_dsp::Shape;
 
-use super::percent;
-use crate::editor::app::Stage;
+use super::units::percent;
+use crate::editor::canvas::Canvas;
 use crate::editor::signals::{METER_FLOOR_DB, Signals};
 use crate::editor::theme::{self, Type};
 
 /// How far both axes go either side of zero.
 const REACH: f32 = 1.2;
 
-pub(in crate::editor) fn curve(stage: &Stage, rect: Rect, signals: &Signals) {
-    let (_, well) = stage.pen.panel(rect, "Curve");
-    stage.pen.fill(well, 5.0, theme::WELL);
+pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, signals: &Signals) {
+    let (_, well) = canvas.pen.panel(rect, "Curve");
+    canvas.pen.fill(well, 5.0, theme::WELL);
     let state = format!("Operating point at {}", percent(signals.offset));
-    stage.describe(well, "Shaper curve", &state).on_hover_text(
+    canvas.describe(well, "Shaper curve", &state).on_hover_text(
         "Output against input. The signal swings over the bold part, around the dot. An offset moves the dot, and the lopsided swing makes even harmonics.",
     );
 
-    let (pen, area) = (stage.pen.clipped(well), well.shrink(6.0));
-    let shape = stage.settings.shape;
+    let (pen, area) = (canvas.pen.clipped(well), well.shrink(6.0));
+    let shape = canvas.settings.shape;
     let gain = if shape == Shape::Off {
         1.0
     } else {
-        10f32.powf(stage.settings.drive_db / 20.0)
+        10f32.powf(canvas.settings.drive_db / 20.0)
     };
     let at = |input: f32| {
         area.center() + vec2(input, -shape.apply(input * gain)) * area.size() / (2.0 * REACH)

@@ -2,13 +2,13 @@
 
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, pos2, remap_clamp, vec2};
 
-use crate::editor::app::Stage;
+use crate::editor::canvas::Canvas;
 use crate::editor::pen::Cut;
 use crate::editor::signals::{METER_FLOOR_DB, Signals};
 use crate::editor::theme::{self, Type};
 
-pub(in crate::editor) fn meters(stage: &mut Stage, rect: Rect, signals: &mut Signals) {
-    let pen = &stage.pen;
+pub(in crate::editor) fn meters(canvas: &mut Canvas, rect: Rect, signals: &mut Signals) {
+    let pen = &canvas.pen;
     let (_, body) = pen.panel(rect, "");
     let mut body = body.with_min_y(rect.top() + 8.0);
     let [input, scale, output] = body.columns([22.0, 24.0, 22.0], 0.0);
@@ -32,7 +32,7 @@ pub(in crate::editor) fn meters(stage: &mut Stage, rect: Rect, signals: &mut Sig
     for ((mut column, caption, name, color), meter) in columns.into_iter().zip(&mut signals.meters)
     {
         let light = column.cut_top(13.0, 0.0).shrink2(vec2(2.0, 0.0));
-        let response = pen.interact(stage.ui, light, Id::unique(("clip", name)), Sense::click());
+        let response = pen.interact(canvas.ui, light, Id::unique(("clip", name)), Sense::click());
         response.widget_info(|| {
             WidgetInfo::selected(
                 Role::Button,
@@ -65,7 +65,7 @@ pub(in crate::editor) fn meters(stage: &mut Stage, rect: Rect, signals: &mut Sig
 
         let bars = Rect::from_x_y_ranges(light.x_range(), body.y_range());
         let peak = format!("{:.1} dBFS", meter.loudest_db());
-        stage
+        canvas
             .describe(bars, &format!("{name} level"), &peak)
             .on_hover_text(peak);
         for (bar, level_db) in bars.columns([1.0; 2], 2.0).into_iter().zip(meter.level_db) {

@@ -4,8 +4,8 @@ use egui::{Align2, Pos2, Rect, pos2, remap, vec2};
 use figure_four_dsp::model::Model;
 use figure_four_dsp::{CAPTURE_PERIODS, Capture, Circuit};
 
-use super::{duration, percent};
-use crate::editor::app::Stage;
+use super::units::{duration, percent};
+use crate::editor::canvas::Canvas;
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::signals::{Signals, trigger};
 use crate::editor::theme::{self, Type};
@@ -36,7 +36,9 @@ pub(in crate::editor) fn replay(capture: &Capture, circuit: Circuit) -> Vec<f64>
     let mut outputs = Vec::new();
     for period in &capture.periods {
         for clock in 0..capture.factor.get() {
-            let fault = period.fault.filter(|&(struck, _)| struck == clock);
+            let fault = period
+                .fault
+                .filter(|&(fault_clock, _)| fault_clock == clock);
             outputs.push(model.tick(period.input, fault.map_or(0.0, |(_, amount)| amount)));
         }
     }
@@ -54,19 +56,19 @@ fn dashes(circuit: Circuit) -> [f32; 2] {
 }
 
 pub(in crate::editor) fn scope(
-    stage: &mut Stage,
+    canvas: &mut Canvas,
     rect: Rect,
     signals: &mut Signals,
     compare: &mut bool,
 ) {
-    let (mut title, mut body) = stage.pen.panel(rect, "Scope");
+    let (mut title, mut body) = canvas.pen.panel(rect, "Scope");
     let (release, overlay) = (title.cut_right(44.0, 3.0), title.cut_right(62.0, 0.0));
     *compare ^= Button::new(
         "Compare",
         "Overlay how the other circuits answer the same fault.",
     )
     .on(*compare)
-    .show(stage, overlay);
+    .show(canvas, overlay);
     let button = Button::new(
         "Live scope",
         "The scope holds the latest fault. Let go of it until the next.",
@@ -74,11 +76,11 @@ pub(in crate::editor) fn scope(
     if button
         .face(Face::Text("Live"))
         .enabled(signals.held.is_some())
-        .show(stage, release)
+        .show(canvas, release)
     {
         signals.held = None;
     }
-    let pen = &stage.pen;
+    let pen = &canvas.pen;
     let legend = body.cut_bottom(31.0, 5.0);
     pen.fill(body, 5.0, theme::WELL);
     let Some(capture) = signals.held.as_ref().or(signals.live.as_ref()) else {
@@ -109,7 +111,7 @@ pub(in crate::editor) fn scope(
             theme::MUTED
         },
     );
-    stage.describe(body, "Scope", &state).on_hover_text("The circuit's outputs between input samples, before the shaper. The vertical scale fits the trace.");
+    canvas.describe(body, "Scope", &state).on_hover_text("The circuit's outputs between input samples, before the shaper. The vertical scale fits the trace.");
     let others = Circuit::ALL
         .into_iter()
         .filter(|&circuit| *compare && fault.is_some() && circuit != capture.circuit);

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Id, PointerButton, Pos2, Rect, Role, Sense, Vec2, WidgetInfo, vec2};
 
 use crate::Control;
-use crate::editor::app::Stage;
+use crate::editor::canvas::Canvas;
 use crate::editor::pen::{Pen, bearing};
 use crate::editor::theme::{self, Type};
 
@@ -59,14 +59,14 @@ impl<'a> Button<'a> {
     }
 
     /// Returns whether it was clicked.
-    pub fn show(self, stage: &Stage, rect: Rect) -> bool {
-        let pen = stage.pen.dimmed(!self.enabled);
+    pub fn show(self, canvas: &Canvas, rect: Rect) -> bool {
+        let pen = canvas.pen.dimmed(!self.enabled);
         let sense = if self.enabled {
             Sense::click()
         } else {
             Sense::hover()
         };
-        let response = pen.interact(stage.ui, rect, Id::unique(("button", self.name)), sense);
+        let response = pen.interact(canvas.ui, rect, Id::unique(("button", self.name)), sense);
         response.widget_info(|| WidgetInfo {
             selected: self.on,
             current_text_value: match self.face {
@@ -143,18 +143,18 @@ impl Icon {
 }
 
 /// Inject or Clear. It fires as it goes down, like a drum pad.
-pub(in crate::editor) fn pad(stage: &mut Stage, rect: Rect, control: Control, caption: &str) {
-    let pen = stage.pen_for(control, rect);
-    let response = pen.interact(stage.ui, rect, Id::unique(control), Sense::click());
+pub(in crate::editor) fn pad(canvas: &mut Canvas, rect: Rect, control: Control, caption: &str) {
+    let pen = canvas.pen_for(control, rect);
+    let response = pen.interact(canvas.ui, rect, Id::unique(control), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, control.name()));
-    stage.explain(control, &response, "");
-    let struck = (response.is_pointer_button_down_on() || response.clicked())
-        && stage.ui.input(|input| input.pointer.primary_pressed());
-    if struck || (response.clicked() && !response.clicked_by(PointerButton::Primary)) {
-        stage.edits.press(control);
+    canvas.explain(control, &response, "");
+    let pressed = (response.is_pointer_button_down_on() || response.clicked())
+        && canvas.ui.input(|input| input.pointer.primary_pressed());
+    if pressed || (response.clicked() && !response.clicked_by(PointerButton::Primary)) {
+        canvas.edits.press(control);
     }
 
-    let lit = response.is_pointer_button_down_on() || stage.sound.value(control) == 1.0;
+    let lit = response.is_pointer_button_down_on() || canvas.sound.value(control) == 1.0;
     let tint = if lit {
         1.0
     } else if response.hovered() {

@@ -5,8 +5,8 @@ use egui::{
     WidgetInfo, vec2,
 };
 
-use super::{focus_and_select, key_steps, wheel};
-use crate::editor::app::Stage;
+use super::input::{focus_and_select, key_steps, wheel};
+use crate::editor::canvas::Canvas;
 use crate::editor::pen::{Cut, Pen, bearing};
 use crate::editor::theme::{self, Type};
 use crate::{Control, Scale};
@@ -18,24 +18,24 @@ const DRAG_TRAVEL: f32 = 220.0;
 const FINE: f32 = 0.1;
 const USAGE: &str = "Drag or scroll, with Shift for fine steps. Double-click to reset. Click the value to enter one.";
 
-/// The knob is as large as fits. `kind` is the type of its value.
+/// Draws a knob as large as fits in `rect`. `kind` is the size of its value's text.
 pub(in crate::editor) fn knob(
-    stage: &mut Stage,
+    canvas: &mut Canvas,
     mut rect: Rect,
     control: Control,
     caption: &str,
     kind: Type,
 ) {
-    let pen = stage.pen_for(control, rect);
+    let pen = canvas.pen_for(control, rect);
     let value_rect = rect.cut_bottom(kind.font(1.0).size + 8.0, 0.0);
     let id = Id::unique(control);
     let response = pen
-        .interact(stage.ui, rect, id, Sense::click_and_drag())
+        .interact(canvas.ui, rect, id, Sense::click_and_drag())
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
-    turn(stage, control, &response);
-    stage.explain(control, &response, USAGE);
+    turn(canvas, control, &response);
+    canvas.explain(control, &response, USAGE);
 
-    let position = stage.edits.position(control);
+    let position = canvas.edits.position(control);
     let text = control.scale().format(control.scale().value(position));
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(text.clone()),
@@ -68,13 +68,13 @@ pub(in crate::editor) fn knob(
         response.hovered() || response.dragged(),
     );
 
-    let entered = response.has_focus() && stage.ui.input(|input| input.key_pressed(Key::Enter));
-    value(stage, &pen, value_rect, control, (&text, kind), entered);
+    let entered = response.has_focus() && canvas.ui.input(|input| input.key_pressed(Key::Enter));
+    value(canvas, &pen, value_rect, control, (&text, kind), entered);
 }
 
-fn turn(stage: &mut Stage, control: Control, response: &Response) {
-    let (position, steps) = (stage.edits.position(control), control.scale().steps());
-    let fineness = if stage.ui.input(|input| input.modifiers.shift) {
+fn turn(canvas: &mut Canvas, control: Control, response: &Response) {
+    let (position, steps) = (canvas.edits.position(control), control.scale().steps());
+    let fineness = if canvas.ui.input(|input| input.modifiers.shift) {
         FINE
     } else {
         1.0
@@ -83,17 +83,17 @@ fn turn(stage: &mut Stage, control: Control, response: &Response) {
     // The position under the pointer is kept apart from the control's, which moves in steps.
     let grip = response.id.with("grip");
     if response.is_pointer_button_down_on() {
-        let moved = response.drag_delta() / stage.pen.scale();
+        let moved = response.drag_delta() / canvas.pen.scale();
         let travel = DRAG_TRAVEL.max(steps.unwrap_or(0) as f32 * 6.0);
-        let from = stage
+        let from = canvas
             .ui
             .data(|data| data.get_temp(grip))
             .unwrap_or(position);
         let to = (from + (moved.x - moved.y) * fineness / travel).clamp(0.0, 1.0);
-        stage.ui.data_mut(|data| data.insert_temp(grip, to));
-        stage.edits.drag(control, to);
+        canvas.ui.data_mut(|data| data.insert_temp(grip, to));
+        canvas.edits.drag(control, to);
     } else {
-        stage.ui.data_mut(|data| data.remove::<f32>(grip));
+        canvas.ui.data_mut(|data| data.remove::<f32>(grip));
     }
 
     let step = match (control.scale(), steps) {
@@ -103,14 +103,15 @@ fn turn(stage: &mut Stage, control: Control, response: &Response) {
         }
         _ => fineness * 0.01,
     };
-    let notches = wheel(stage.ui, response) + key_steps(stage.ui, response);
-    let pressed = |key: Key| response.has_focus() && stage.ui.input(|input| input.key_pressed(key));
+    let notches = wheel(canvas.ui, response) + key_steps(canvas.ui, response);
+    let pressed =
+        |key: Key| response.has_focus() && canvas.ui.input(|input| input.key_pressed(key));
     if response.double_clicked() || response.triple_clicked() || pressed(Key::Delete) {
-        stage.edits.reset(control);
+        canvas.edits.reset(control);
     } else if pressed(Key::Home) || pressed(Key::End) {
-        stage.edits.set(control, f32::from(pressed(Key::End)));
+        canvas.edits.set(control, f32::from(pressed(Key::End)));
     } else if notches != 0.0 {
-        stage.edits.nudge(control, position + notches * step);
+        canvas.edits.nudge(control, position + notches * step);
     }
 }
 
@@ -160,7 +161,7 @@ fn dial(pen: &Pen, centre: Pos2, radius: f32, span: [f32; 2], lit: bool) {
 
 /// The value's text. A click opens a field to type in, or the list of a knob that has choices.
 fn value(
-    stage: &mut Stage,
+    canvas: &mut Canvas,
     pen: &Pen,
     rect: Rect,
     control: Control,
@@ -169,17 +170,17 @@ fn value(
 ) {
     let field = Id::unique((control, "field"));
     let name = format!("{} value", control.name());
-    if let Some(mut typed) = stage
+    if let Some(mut typed) = canvas
         .ui
         .data_mut(|data| data.remove_temp::<String>(field.with("text")))
     {
         // Focus can only go to a widget in a frame that has it.
-        if stage
+        if canvas
             .ui
             .data_mut(|data| data.remove_temp::<bool>(field.with("new")))
             .is_some()
         {
-            focus_and_select(stage.ui, field, &typed);
+            focus_and_select(canvas.ui, field, &typed);
         }
         let edit = TextEdit::singleline(&mut typed)
             .id(field)
@@ -187,18 +188,21 @@ fn value(
             .align(Align2::CENTER_CENTER)
             .margin(vec2(2.0, 2.0))
             .char_limit(24);
-        stage.ui.place(pen.points(rect), edit).accessible_name(name);
-        if stage.ui.memory(|memory| memory.has_focus(field)) {
-            stage
+        canvas
+            .ui
+            .place(pen.points(rect), edit)
+            .accessible_name(name);
+        if canvas.ui.memory(|memory| memory.has_focus(field)) {
+            canvas
                 .ui
                 .data_mut(|data| data.insert_temp(field.with("text"), typed));
-        } else if typed != text && !stage.ui.input(|input| input.key_pressed(Key::Escape)) {
-            enter(stage, control, &typed);
+        } else if typed != text && !canvas.ui.input(|input| input.key_pressed(Key::Escape)) {
+            enter(canvas, control, &typed);
         }
         return;
     }
 
-    let response = pen.interact(stage.ui, rect, field.with("label"), Sense::CLICK);
+    let response = pen.interact(canvas.ui, rect, field.with("label"), Sense::CLICK);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
     if response.hovered() {
         pen.fill(rect, 4.0, theme::WELL);
@@ -213,44 +217,44 @@ fn value(
 
     if let Scale::Choice(labels) = control.scale() {
         if entered {
-            Popup::open_id(stage.ui.ctx(), Popup::default_response_id(&response));
+            Popup::open_id(canvas.ui.ctx(), Popup::default_response_id(&response));
         }
-        let current = stage.sound.value(control) as usize;
+        let current = canvas.sound.value(control) as usize;
         if let Some(index) = Popup::menu(&response)
             .show(|ui| choices(ui, labels, current))
             .and_then(|menu| menu.inner)
         {
-            stage
+            canvas
                 .edits
                 .set(control, control.scale().position(index as f64));
         }
     } else if response.on_hover_cursor(CursorIcon::Text).clicked() || entered {
-        stage
+        canvas
             .ui
             .data_mut(|data| data.insert_temp(field.with("text"), text.to_owned()));
-        stage
+        canvas
             .ui
             .data_mut(|data| data.insert_temp(field.with("new"), true));
-        stage.ui.request_repaint();
+        canvas.ui.request_repaint();
     }
 }
 
 /// A number out of range goes to the nearest end. Anything else that is wrong changes nothing.
-fn enter(stage: &mut Stage, control: Control, typed: &str) {
+fn enter(canvas: &mut Canvas, control: Control, typed: &str) {
     let scale = control.scale();
     match scale
         .parse(typed)
         .or_else(|error| error.nearest.ok_or(error))
     {
         Ok(value) => {
-            stage.edits.set(control, scale.position(value));
-            *stage.notice = None;
+            canvas.edits.set(control, scale.position(value));
+            *canvas.notice = None;
         }
-        Err(error) => *stage.notice = Some(format!("{}: {error}", control.name())),
+        Err(error) => *canvas.notice = Some(format!("{}: {error}", control.name())),
     }
 }
 
-/// The first choice, then the rest in threes: dotted, plain and triplet.
+/// The menu of Error Sync: Off, then the note values in rows of dotted, plain and triplet.
 fn choices(ui: &mut Ui, labels: &[&str], current: usize) -> Option<usize> {
     let mut chosen = None;
     egui::Grid::new("choices").show(ui, |ui| {

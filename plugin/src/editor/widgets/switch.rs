@@ -3,8 +3,8 @@
 use egui::{Align2, Id, Rect, Role, Sense, Vec2, WidgetInfo, pos2, vec2};
 use figure_four_dsp::Circuit;
 
-use super::{key_steps, wheel};
-use crate::editor::app::Stage;
+use super::input::{key_steps, wheel};
+use crate::editor::canvas::Canvas;
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::theme::{self, Type};
 use crate::{Control, Scale};
@@ -17,19 +17,24 @@ struct Row {
     chosen: bool,
 }
 
-/// Works a column of choices.
-fn column(stage: &mut Stage, rect: Rect, control: Control, draw: impl Fn(&Pen, Row)) {
+/// Takes the input for a column of choices, and has `draw` paint each row.
+fn column(canvas: &mut Canvas, rect: Rect, control: Control, draw: impl Fn(&Pen, Row)) {
     let Scale::Choice(labels) = control.scale() else {
         return;
     };
-    let pen = stage.pen_for(control, rect);
+    let pen = canvas.pen_for(control, rect);
     pen.fill(rect, 6.0, theme::WELL);
     let mut rest = rect.shrink(2.0);
     let height = rest.height() / labels.len() as f32;
-    let current = stage.sound.value(control);
+    let current = canvas.sound.value(control);
     for (index, &label) in labels.iter().enumerate() {
         let (rect, chosen) = (rest.cut_top(height, 0.0), index == current as usize);
-        let response = pen.interact(stage.ui, rect, Id::unique((control, index)), Sense::click());
+        let response = pen.interact(
+            canvas.ui,
+            rect,
+            Id::unique((control, index)),
+            Sense::click(),
+        );
         response.widget_info(|| {
             WidgetInfo::selected(
                 Role::RadioButton,
@@ -38,15 +43,15 @@ fn column(stage: &mut Stage, rect: Rect, control: Control, draw: impl Fn(&Pen, R
                 format!("{}: {label}", control.name()),
             )
         });
-        stage.explain(control, &response, "");
+        canvas.explain(control, &response, "");
         // The first choice is at the top, so up means back.
-        let steps = wheel(stage.ui, &response) + key_steps(stage.ui, &response);
+        let steps = wheel(canvas.ui, &response) + key_steps(canvas.ui, &response);
         if response.clicked() {
-            stage
+            canvas
                 .edits
                 .set(control, control.scale().position(index as f64));
         } else if steps != 0.0 {
-            stage.edits.nudge(
+            canvas.edits.nudge(
                 control,
                 control.scale().position(current - f64::from(steps)),
             );
@@ -67,12 +72,12 @@ fn column(stage: &mut Stage, rect: Rect, control: Control, draw: impl Fn(&Pen, R
 }
 
 pub(in crate::editor) fn segments(
-    stage: &mut Stage,
+    canvas: &mut Canvas,
     mut rect: Rect,
     control: Control,
     caption: &str,
 ) {
-    let pen = stage.pen_for(control, rect);
+    let pen = canvas.pen_for(control, rect);
     pen.text(
         rect.cut_top(17.0, 2.0).center(),
         Align2::CENTER_CENTER,
@@ -80,7 +85,7 @@ pub(in crate::editor) fn segments(
         Type::Body,
         theme::MUTED,
     );
-    column(stage, rect, control, |pen, row| {
+    column(canvas, rect, control, |pen, row| {
         let (kind, color) = if row.chosen {
             (Type::Strong, pen.accent)
         } else {
@@ -101,9 +106,9 @@ pub(in crate::editor) fn segments(
 }
 
 /// The Circuit switch. Each row has a sketch of what a fault does in that circuit.
-pub(in crate::editor) fn circuits(stage: &mut Stage, rect: Rect) {
+pub(in crate::editor) fn circuits(canvas: &mut Canvas, rect: Rect) {
     column(
-        stage,
+        canvas,
         rect,
         Control::Circuit,
         |pen,
@@ -171,9 +176,9 @@ pub(in crate::editor) fn circuits(stage: &mut Stage, rect: Rect) {
 }
 
 /// An On/Off switch at the right of `rect`, with its name before it.
-pub(in crate::editor) fn toggle(stage: &mut Stage, rect: Rect, control: Control) {
-    let pen = stage.pen_for(control, rect);
-    let on = stage.sound.value(control) == 1.0;
+pub(in crate::editor) fn toggle(canvas: &mut Canvas, rect: Rect, control: Control) {
+    let pen = canvas.pen_for(control, rect);
+    let on = canvas.sound.value(control) == 1.0;
     let track =
         Align2::RIGHT_CENTER.anchor_size(rect.right_center() - vec2(2.0, 0.0), vec2(26.0, 14.0));
     let color = if on { theme::TEXT } else { theme::MUTED };
@@ -185,15 +190,15 @@ pub(in crate::editor) fn toggle(stage: &mut Stage, rect: Rect, control: Control)
         color,
     );
     let response = pen.interact(
-        stage.ui,
+        canvas.ui,
         rect.with_min_x(label.left() - 4.0),
         Id::unique(control),
         Sense::click(),
     );
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, on, control.name()));
-    stage.explain(control, &response, "");
+    canvas.explain(control, &response, "");
     if response.clicked() {
-        stage.edits.set(control, f32::from(!on));
+        canvas.edits.set(control, f32::from(!on));
     }
     pen.fill(track, 7.0, if on { pen.accent } else { theme::EDGE });
     let thumb = pos2(

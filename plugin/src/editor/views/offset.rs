@@ -2,8 +2,8 @@
 
 use egui::{Align2, Pos2, Rect, pos2, remap_clamp, vec2};
 
-use super::{percent, short};
-use crate::editor::app::Stage;
+use super::units::{percent, short};
+use crate::editor::canvas::Canvas;
 use crate::editor::pen::Cut;
 use crate::editor::signals::Signals;
 use crate::editor::theme::{self, Type};
@@ -12,9 +12,9 @@ use crate::feed::HISTORY_SECONDS;
 /// The ranges that the vertical axis chooses from. A finite word's offset reaches 2.
 const RANGES: [f64; 8] = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0];
 
-pub(in crate::editor) fn history(stage: &Stage, rect: Rect, signals: &Signals) {
-    let (title, well) = stage.pen.panel(rect, "Offset");
-    let (pen, number) = (&stage.pen, percent(signals.offset));
+pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, signals: &Signals) {
+    let (title, well) = canvas.pen.panel(rect, "Offset");
+    let (pen, number) = (&canvas.pen, percent(signals.offset));
     pen.text(
         title.right_center() - vec2(3.0, 0.0),
         Align2::RIGHT_CENTER,
@@ -22,7 +22,7 @@ pub(in crate::editor) fn history(stage: &Stage, rect: Rect, signals: &Signals) {
         Type::Large,
         pen.accent,
     );
-    stage.describe(well, "Offset", &number).on_hover_text("How far faults and rounding have left the circuit's output from its input, as a share of full scale.");
+    canvas.describe(well, "Offset", &number).on_hover_text("How far faults and rounding have left the circuit's output from its input, as a share of full scale.");
     pen.fill(well, 5.0, theme::WELL);
 
     let mut area = well.shrink2(vec2(6.0, 3.0));

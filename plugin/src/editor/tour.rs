@@ -5,7 +5,7 @@
 use egui::{Align2, Rect, vec2};
 use figure_four_dsp::Circuit;
 
-use super::app::Stage;
+use super::canvas::Canvas;
 use super::pen::Cut;
 use super::theme::{self, Type};
 use super::widgets::{Button, Face, Icon};
@@ -17,7 +17,7 @@ const BROKEN: f64 = 0.02;
 const SHOWN_ERROR: f64 = 40.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Hint {
+pub(super) enum Tour {
     #[default]
     Break,
     Listen,
@@ -25,7 +25,7 @@ pub(super) enum Hint {
     Done,
 }
 
-impl Hint {
+impl Tour {
     /// The controls that this step asks for.
     pub fn controls(self) -> &'static [Control] {
         match self {
@@ -58,8 +58,8 @@ impl Hint {
     }
 
     /// Returns whether it was dismissed.
-    pub fn show(&mut self, stage: &mut Stage, rect: Rect, offset: f64) -> bool {
-        let settings = stage.settings;
+    pub fn show(&mut self, canvas: &mut Canvas, rect: Rect, offset: f64) -> bool {
+        let settings = canvas.settings;
         let broken = settings.circuit == Circuit::Fig2 && offset.abs() > BROKEN;
         *self = match *self {
             Self::Break if broken => Self::Listen,
@@ -70,7 +70,7 @@ impl Hint {
             step => step,
         };
 
-        let pen = stage.pen.clone();
+        let pen = canvas.pen.clone();
         pen.fill(rect, 8.0, theme::PANEL.lerp_to_gamma(pen.accent, 0.1));
         pen.outline(rect, 8.0, 1.0, pen.accent.gamma_multiply(0.4));
         let mut rest = rect.shrink(7.0);
@@ -107,13 +107,14 @@ impl Hint {
             .right()
             + 10.0;
         pen.text_in(rest, Align2::LEFT_CENTER, sentence, Type::Body, theme::TEXT);
-        stage.describe(rest, "Tour", &format!("{title}. {sentence}"));
+        canvas.describe(rest, "Tour", &format!("{title}. {sentence}"));
 
         let finished = match *self {
-            Self::Done => Button::new("Finish", "Close the tour.").show(stage, action),
+            Self::Done => Button::new("Finish", "Close the tour.").show(canvas, action),
             step => {
-                if Button::new("Show me", "Do this step. Undo takes it back.").show(stage, action) {
-                    step.perform(stage);
+                if Button::new("Show me", "Do this step. Undo takes it back.").show(canvas, action)
+                {
+                    step.perform(canvas);
                 }
                 false
             }
@@ -122,14 +123,14 @@ impl Hint {
             "Dismiss the hint",
             "Close the tour. The ? button brings it back.",
         );
-        dismiss.face(Face::Icon(Icon::Close)).show(stage, close) || finished
+        dismiss.face(Face::Icon(Icon::Close)).show(canvas, close) || finished
     }
 
-    fn perform(self, stage: &mut Stage) {
+    fn perform(self, canvas: &mut Canvas) {
         let set = |sound: &mut Sound, control: Control, value: f64| {
             sound.set_position(control, control.scale().position(value))
         };
-        stage.edits.change(|sound, _| match self {
+        canvas.edits.change(|sound, _| match self {
             Self::Break => {
                 set(sound, Control::Circuit, f64::from(Circuit::Fig2 as u8));
                 set(sound, Control::Error, SHOWN_ERROR);
@@ -138,7 +139,7 @@ impl Hint {
             Self::Heal | Self::Done => set(sound, Control::Circuit, f64::from(Circuit::Fig4 as u8)),
         });
         if self == Self::Break {
-            stage.edits.press(Control::Inject);
+            canvas.edits.press(Control::Inject);
         }
     }
 }

@@ -5,11 +5,18 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use nice_plug::editor::dpi::NativeSize;
-use nice_plug::editor::{EditorHandle, ParentWindowHandle, SpawnedEditor};
+use atomic_float::AtomicF64;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{EditorHandle, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
-use super::{Lasting, RESIZE_HINT};
+use crate::editor::lasting::Lasting;
+use crate::editor::memory::{MAX_SIZE, MIN_SIZE};
+
+pub(super) const RESIZE_HINT: ResizeHint = ResizeHint::resizable().with_min_max_logical_size(
+    Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])),
+    Some(LogicalSize::new(MAX_SIZE[0], MAX_SIZE[1])),
+);
 
 /// A window's thread that takes longer to end is stuck, and must not take the host with it.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -52,17 +59,20 @@ pub struct Native(
 pub struct Handle {
     inner: EguiEditorHandle,
     lasting: Arc<Lasting>,
+    scale_factor: Arc<AtomicF64>,
 }
 
 pub(super) fn wrap(
     spawned: SpawnedEditor<EguiEditorHandle>,
     lasting: Arc<Lasting>,
+    scale_factor: Arc<AtomicF64>,
     join: Join,
 ) -> SpawnedEditor<Handle> {
     SpawnedEditor {
         handle: Handle {
             inner: spawned.handle,
             lasting,
+            scale_factor,
         },
         window: Native(spawned.window, join),
     }
@@ -85,7 +95,7 @@ impl EditorHandle for Handle {
 
     /// On X11 the framework's own limits ignore a scale that came from the host.
     fn adjust_size(&self, size: NativeSize<u32>, _: &Native) -> Option<NativeSize<u32>> {
-        Some(RESIZE_HINT.adjust_size(size, size, self.lasting.scale_factor.load(Relaxed)))
+        Some(RESIZE_HINT.adjust_size(size, size, self.scale_factor.load(Relaxed)))
     }
 
     fn run_until_closed(window: Native) -> Result<(), Self::Error> {

@@ -1,0 +1,228 @@
+//! The bar in the header, and loading and saving.
+
+use egui::{Align2, Rect, vec2};
+
+use crate::Sound;
+use crate::editor::canvas::Canvas;
+use crate::editor::memory::{Origin, Saved, differences};
+use crate::editor::pen::Cut;
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::{Button, Face, Icon};
+use crate::preset::{Library, Overwrite, Preset, PresetError, factory};
+
+/// A description is saved with the project, which has no room for an essay.
+const MAX_ABOUT_CHARS: usize = 240;
+
+pub(super) enum Dialog {
+    List,
+    Save(String),
+    Overwrite(String),
+    Delete(String),
+}
+
+pub(in crate::editor) struct Browser {
+    pub(super) library: Result<Library, String>,
+    /// The user's presets, as last listed.
+    pub(super) names: Vec<String>,
+    /// A preset that failed to load, which Previous and Next go on from rather than stick at.
+    refused: Option<String>,
+    pub(super) dialog: Option<Dialog>,
+}
+
+/// The preset that the sound came from. A new instance has the factory's first.
+pub(super) fn origin(canvas: &Canvas) -> Origin {
+    let initial = || Origin {
+        name: "Init".to_owned(),
+        about: String::new(),
+        factory: true,
+        sound: Saved(Sound::default()),
+    };
+    canvas.edits.slots.origin.clone().unwrap_or_else(initial)
+}
+
+/// What the preset in use says about itself, in the footer.
+pub(in crate::editor) fn about(canvas: &Canvas, rect: Rect) {
+    let (rect, about) = (rect.with_max_x(rect.right() - 12.0), origin(canvas).about);
+    if !about.is_empty() {
+        canvas.pen.text_in(
+            rect.shrink2(vec2(0.0, 4.0)),
+            Align2::RIGHT_CENTER,
+            &about,
+            Type::Small,
+            theme::MUTED,
+        );
+        canvas
+            .describe(rect, "About the preset", &about)
+            .on_hover_text(about);
+    }
+}
+
+impl Browser {
+    pub fn new(library: Result<Library, PresetError>) -> Self {
+        Self {
+            library: library.map_err(|error| error.to_string()),
+            names: Vec::new(),
+            refused: None,
+            dialog: None,
+        }
+    }
+
+    pub fn bar(&mut self, canvas: &mut Canvas, mut rect: Rect) {
+        let save = rect.cut_right(52.0, 6.0);
+        let (previous, next) = (rect.cut_left(28.0, 2.0), rect.cut_right(28.0, 2.0));
+        let origin = origin(canvas);
+        let edited = differences(&origin.sound.0, &canvas.sound).next().is_some();
+        let title = format!("{}{}", origin.name, if edited { " *" } else { "" });
+
+        if Button::new("Previous preset", "Load the previous preset.")
+            .face(Face::Icon(Icon::Previous))
+            .show(canvas, previous)
+        {
+            self.step(canvas, -1);
+        }
+        let button = Button::new(
+            "Presets",
+            "Browse the presets. A * marks a sound that has been changed.",
+        );
+        if button.face(Face::Text(&title)).show(canvas, rect) {
+            self.list(canvas);
+            self.dialog = Some(Dialog::List);
+        }
+        if Button::new("Next preset", "Load the next preset.")
+            .face(Face::Icon(Icon::Next))
+            .show(canvas, next)
+        {
+            self.step(canvas, 1);
+        }
+        if Button::new("Save preset", "Save this sound as a preset of your own.")
+            .face(Face::Text("Save"))
+            .show(canvas, save)
+        {
+            self.list(canvas);
+            self.dialog = Some(Dialog::Save(if origin.factory {
+                self.free_name(&origin.name)
+            } else {
+                origin.name
+            }));
+        }
+    }
+
+    /// Runs something on the library, and shows its error if it fails.
+    pub(super) fn attempt<T>(
+        &self,
+        canvas: &mut Canvas,
+        what: &str,
+        action: impl FnOnce(&Library) -> Result<T, PresetError>,
+    ) -> Option<T> {
+        let library = self.library.as_ref().map_err(String::clone);
+        let result = library.and_then(|library| action(library).map_err(|error| error.to_string()));
+        *canvas.notice = result
+            .as_ref()
+            .err()
+            .map(|error| format!("{what}: {error}"));
+        result.ok()
+    }
+
+    pub(super) fn list(&mut self, canvas: &mut Canvas) {
+        self.names = self
+            .attempt(canvas, "Your presets cannot be listed", Library::names)
+            .unwrap_or_default();
+    }
+
+    /// A name that no preset of the user's has, so that saving needs no keyboard.
+    pub(super) fn free_name(&self, base: &str) -> String {
+        let base = match base.rsplit_once(' ') {
+            Some((stem, number)) if number.parse::<u32>().is_ok() => stem,
+            _ if base == "Init" => "My Sound",
+            _ => base,
+        };
+        let is_free = |name: &String| {
+            !self
+                .names
+                .iter()
+                .any(|taken| taken.eq_ignore_ascii_case(name))
+        };
+        (1..)
+            .map(|number| format!("{base} {number}"))
+            .find(is_free)
+            .unwrap_or_default()
+    }
+
+    fn step(&mut self, canvas: &mut Canvas, by: isize) {
+        self.list(canvas);
+        let built_in = factory().iter().map(|preset| (true, preset.name.clone()));
+        let all: Vec<_> = built_in
+            .chain(self.names.iter().map(|name| (false, name.clone())))
+            .collect();
+        let origin = origin(canvas);
+        let from = self
+            .refused
+            .clone()
+            .map_or((origin.factory, origin.name), |name| (false, name));
+        let index = all
+            .iter()
+            .position(|entry| *entry == from)
+            .map_or(by.min(0), |index| index as isize + by);
+        let (is_factory, name) = &all[index.rem_euclid(all.len() as isize) as usize];
+        self.load(canvas, *is_factory, name);
+    }
+
+    pub(super) fn load(&mut self, canvas: &mut Canvas, is_factory: bool, name: &str) {
+        let preset = match is_factory {
+            true => factory().iter().find(|preset| preset.name == name).cloned(),
+            false => self.attempt(canvas, "The preset was not loaded", |library| {
+                library.load(name)
+            }),
+        };
+        self.refused = preset.is_none().then(|| name.to_owned());
+        if let Some(preset) = preset {
+            *canvas.notice = None;
+            canvas.edits.load(Origin {
+                name: preset.name,
+                about: preset.about.chars().take(MAX_ABOUT_CHARS).collect(),
+                factory: is_factory,
+                sound: Saved(preset.sound),
+            });
+        }
+    }
+
+    /// Returns the dialog to show next.
+    pub(super) fn save(
+        &mut self,
+        canvas: &mut Canvas,
+        name: &str,
+        overwrite: Overwrite,
+    ) -> Option<Dialog> {
+        let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+        let sound = canvas.sound;
+        let written = self.attempt(canvas, "The preset was not saved", |library| {
+            // A description that was written into the file outlives a new sound.
+            let about = library.load(&name).map(|old| old.about).unwrap_or_default();
+            match library.save(
+                &Preset {
+                    name: name.clone(),
+                    about,
+                    sound,
+                },
+                overwrite,
+            ) {
+                Err(PresetError::Exists { .. }) => Ok(false),
+                result => result.map(|()| true),
+            }
+        });
+        match written {
+            None => Some(Dialog::Save(name)),
+            Some(false) => Some(Dialog::Overwrite(name)),
+            Some(true) => {
+                self.refused = None;
+                canvas.edits.slots.origin = Some(Origin {
+                    name,
+                    about: String::new(),
+                    factory: false,
+                    sound: Saved(canvas.sound),
+                });
+                None
+            }
+        }
+    }
+}

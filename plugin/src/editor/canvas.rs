@@ -1,0 +1,38 @@
+//! The context that widgets and views share for one frame.
+
+use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo};
+use figure_four_dsp::Settings;
+
+use super::edits::Edits;
+use super::pen::Pen;
+use crate::{Control, Sound};
+
+/// What every part of a frame draws with and acts on.
+pub(super) struct Canvas<'a> {
+    pub ui: &'a mut Ui,
+    pub pen: Pen,
+    pub edits: &'a mut Edits,
+    /// The controls as the frame began.
+    pub sound: Sound,
+    /// What is heard, with the host's modulation.
+    pub settings: Settings,
+    pub rate_hz: Option<f64>,
+    /// An error to show until it is dismissed.
+    pub notice: &'a mut Option<String>,
+    /// The controls that the tour is talking about.
+    pub pointed_at: &'static [Control],
+}
+
+impl Canvas<'_> {
+    /// Says in words what a drawing shows, for assistive tools.
+    pub fn describe(&self, rect: Rect, name: &str, state: &str) -> egui::Response {
+        let response = self
+            .pen
+            .interact(self.ui, rect, Id::unique(("view", name)), Sense::hover());
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(state.to_owned()),
+            ..WidgetInfo::labeled(Role::Figure, true, name)
+        });
+        response
+    }
+}
