@@ -1,0 +1,113 @@
+//! Saved sounds come out as they did in the first release, commit 8f7084b.
+
+#[path = "fingerprints/case.rs"]
+mod case;
+#[path = "fingerprints/recipe.rs"]
+mod recipe;
+
+use case::{Case, Fingerprint, signal};
+use figure_four_dsp::{Circuit, Factor, InstructionSet, Settings, WordLength};
+
+const RELEASED: &str = include_str!("fixtures/fingerprints-released.txt");
+
+/// One line of a fixture.
+struct Pin {
+    script: &'static str,
+    tolerance_db: f64,
+    aliasing_db: Option<f64>,
+    print: Fingerprint,
+}
+
+fn is_remark(line: &str) -> bool {
+    line.is_empty() || line.starts_with('#')
+}
+
+fn pins(fixture: &'static str) -> Vec<Pin> {
+    let pin = |line: &'static str| {
+        let columns: Vec<_> = line.split(" | ").collect();
+        let sums: Vec<f64> = columns[3].split(' ').map(|x| x.parse().unwrap()).collect();
+        Pin {
+            script: columns[0],
+            tolerance_db: columns[1].parse().unwrap(),
+            aliasing_db: columns[2].parse().ok(),
+            print: Fingerprint(sums.try_into().unwrap()),
+        }
+    };
+    let lines = fixture.lines().filter(|line| !is_remark(line));
+    lines.map(pin).collect()
+}
+
+#[test]
+fn every_case_sounds_as_released_on_every_instruction_set() {
+    let mut moved = Vec::new();
+    for pin in pins(RELEASED) {
+        let case = Case::parse(pin.script);
+        let input = signal(case.rate_hz);
+        let distance = |set| Fingerprint::of(&case.play(&input, set)).distance_db(pin.print);
+        let distances = InstructionSet::available().into_iter();
+        let (db, set) = distances
+            .map(|set| (distance(set), set))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .unwrap();
+        let report = format!(
+            "{db:6.1} dBFS off on {set:7}, tolerance {}, released aliasing {:?}: {}",
+            pin.tolerance_db, pin.aliasing_db, pin.script
+        );
+        println!("{report}");
+        if db > pin.tolerance_db {
+            moved.push(report);
+        }
+    }
+    assert!(moved.is_empty(), "\n{}", moved.join("\n"));
+}
+
+#[test]
+fn every_case_would_show_a_frame_of_delay_or_a_decibel_of_gain() {
+    for pin in pins(RELEASED) {
+        let case = Case::parse(pin.script);
+        let output = case.play(&signal(case.rate_hz), InstructionSet::best());
+        let late = [&[0.0], &output[..output.len() - 1]].concat();
+        let loud = output.iter().map(|sample| sample * 1.122).collect();
+        for changed in [late, loud] {
+            let db = Fingerprint::of(&changed).distance_db(Fingerprint::of(&output));
+            assert!(db > pin.tolerance_db, "{db:.1} dBFS: {}", pin.script);
+        }
+    }
+}
+
+#[test]
+fn a_small_step_of_a_parameter_would_show() {
+    type Change = fn(&mut Settings);
+    let changes: [(&str, Change); 7] = [
+        ("preset=Init", |s| s.drive_db += 0.01),
+        ("preset=Warm Bus", |s| s.mix += 0.001),
+        ("preset=Underwater", |s| s.factor = Factor::new(33).unwrap()),
+        ("preset=Fig. 2 Keeps It", |s| s.error += 0.0001),
+        ("preset=32 to 128 kHz", |s| s.circuit = Circuit::Fig5),
+        ("preset=Underwater", |s| s.clock_hz = Some(1201.0)),
+        ("preset=Twelve-Bit Sampler", |s| {
+            s.word_length = WordLength::new(13).unwrap()
+        }),
+    ];
+    let pins = pins(RELEASED);
+    for (script, change) in changes {
+        let pin = pins.iter().find(|pin| pin.script == script).unwrap();
+        let mut case = Case::parse(script);
+        let input = signal(case.rate_hz);
+        let before = Fingerprint::of(&case.play(&input, InstructionSet::best()));
+        change(&mut case.steps[0].settings);
+        let db = Fingerprint::of(&case.play(&input, InstructionSet::best())).distance_db(before);
+        assert!(db > pin.tolerance_db, "{db:.1} dBFS: {script}");
+    }
+}
+
+#[test]
+#[ignore = "prints a fixture, and checks nothing"]
+fn on_demand_print_the_fixture_as_this_code_plays_it() {
+    for line in RELEASED.lines() {
+        match line.split(" | ").next() {
+            Some(script) if !is_remark(line) => println!("{}", recipe::line(script)),
+            _ => println!("{line}"),
+        }
+    }
+}
