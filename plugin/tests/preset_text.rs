@@ -16,7 +16,7 @@ fn read(text: impl AsRef<[u8]>) -> Preset {
 }
 
 #[test]
-fn format_1_keeps_its_meaning_and_its_text() {
+fn a_released_file_keeps_its_meaning() {
     let preset = read(fixture());
     let expected = Settings {
         circuit: Circuit::Fig2,
@@ -38,7 +38,12 @@ fn format_1_keeps_its_meaning_and_its_text() {
     };
     assert_eq!(preset.sound.settings(), expected);
     assert_eq!(preset.name, "Café #2");
-    assert_eq!(preset.to_text(), fixture());
+    for &control in Control::ALL
+        .iter()
+        .filter(|&&later| later > Control::Bypass)
+    {
+        assert_eq!(preset.sound.value(control), control.default_value());
+    }
 }
 
 #[test]
@@ -188,7 +193,7 @@ fn a_damaged_file_is_refused_in_one_line_or_gives_a_preset_that_saves() {
 }
 
 #[test]
-fn every_file_in_assets_is_a_factory_preset_with_every_key() {
+fn every_file_in_assets_is_a_factory_preset_in_the_writers_spelling_and_order() {
     let files =
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../assets/presets")).unwrap();
     let texts: Vec<_> = files
@@ -197,7 +202,12 @@ fn every_file_in_assets_is_a_factory_preset_with_every_key() {
     assert_eq!(texts.len(), factory().len());
     for text in texts {
         let preset = read(&text);
-        assert_eq!(preset.to_text(), text.replace('\r', ""));
+        // A file may leave keys out, so that a new parameter asks for no edit.
+        let written = preset.to_text();
+        let mut written = written.lines();
+        for line in text.lines() {
+            assert!(written.any(|own| own == line), "{}: {line}", preset.name);
+        }
         assert!(
             factory().contains(&preset),
             "{} is not built in",

@@ -23,42 +23,54 @@ fn the_plugin_ids_are_those_that_projects_hold() {
     }
 }
 
-#[test]
-fn parameter_ids_defaults_and_ranges_are_those_that_projects_hold() {
-    for format in Format::ALL {
-        let mut instance = open(format, "").instance;
-        let mut table = String::new();
-        for parameter in instance.parameters() {
-            let control = Control::named(&parameter.name).unwrap();
-            let mut text = |position: f32| instance.format(control, position).unwrap();
-            let default = text(parameter.default_position);
-            let points = if parameter.steps == 0 {
-                8
-            } else {
-                parameter.steps
-            };
-            let values: Vec<_> = (0..=points)
-                .map(|point| text(point as f32 / points as f32))
-                .collect();
-            let (key, id, steps, values) = (
-                control.id(),
-                parameter.id,
-                parameter.steps,
-                values.join(", "),
-            );
-            writeln!(
-                table,
-                "{key}: ID {id}, {steps} steps, default {default}\n    {values}"
-            )
-            .unwrap();
-            assert_eq!(parameter.is_bypass, control == Control::Bypass);
-            assert_eq!(instance.text(control).unwrap(), default);
-        }
-        let fixture = include_str!("../../fixtures/parameters.txt");
-        assert!(
-            table.lines().eq(fixture.lines()),
-            "{format:?} now has:\n{table}"
+/// Each parameter's ID, steps, default and values, in the order in which a host is told of them.
+fn parameter_table(format: Format) -> String {
+    let mut instance = open(format, "").instance;
+    let mut table = String::new();
+    for parameter in instance.parameters() {
+        let control = Control::named(&parameter.name).unwrap();
+        let mut text = |position: f32| instance.format(control, position).unwrap();
+        let default = text(parameter.default_position);
+        let points = if parameter.steps == 0 {
+            8
+        } else {
+            parameter.steps
+        };
+        let values: Vec<_> = (0..=points)
+            .map(|point| text(point as f32 / points as f32))
+            .collect();
+        let (key, id, steps, values) = (
+            control.id(),
+            parameter.id,
+            parameter.steps,
+            values.join(", "),
         );
+        writeln!(
+            table,
+            "{key}: ID {id}, {steps} steps, default {default}\n    {values}"
+        )
+        .unwrap();
+        assert_eq!(parameter.is_bypass, control == Control::Bypass);
+        assert_eq!(instance.text(control).unwrap(), default);
+    }
+    table
+}
+
+#[test]
+fn the_released_parameters_keep_their_places_ids_defaults_and_ranges() {
+    let released = include_str!("../../fixtures/parameters.txt").replace('\r', "");
+    for format in Format::ALL {
+        let table = parameter_table(format);
+        assert!(table.starts_with(&released), "{format:?} has:\n{table}");
+    }
+}
+
+#[test]
+fn todays_table_of_parameters_is_what_hosts_are_told() {
+    let today = include_str!("../../fixtures/today/parameters.txt");
+    for format in Format::ALL {
+        let table = parameter_table(format);
+        assert!(table.lines().eq(today.lines()), "{format:?} has:\n{table}");
     }
 }
 
@@ -111,6 +123,7 @@ fn remote_control_pages_reach_every_parameter_but_bypass() {
         pages
             .iter()
             .map(|page| &page.name)
+            .take(4)
             .eq(["Main", "Circuit", "Faults", "Tone"])
     );
     for parameter in &parameters {

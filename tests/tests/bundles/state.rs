@@ -10,10 +10,12 @@ use crate::kit::*;
 
 const STATE_1: &str = include_str!("../../fixtures/format-1.state.json");
 const PRESET_1: &str = include_str!("../../fixtures/format-1.preset");
-/// What both fixtures hold. No value is its default.
+/// What both frozen fixtures hold. None of these values is its default.
 const SOUND_1: &str = "Circuit = Fig. 2, N = 11, Mode = Raw, Clock = 2333 Hz, Word Length = 14 bits, \
     Error = 12.5 %, Error Rate = 12.78 Hz, Error Sync = 1/8 triplet, Error Pattern = Alternate, Shape = Fold, \
     Drive = 27 dB, Auto Gain = Off, DC Guard = Off, Listen = Delta, Mix = 75 %, Output = -6 dB";
+const STATE_TODAY: &str = include_str!("../../fixtures/today/state.json");
+const PRESET_TODAY: &str = include_str!("../../fixtures/today/written.preset");
 
 /// CLAP's state is VST3's, after its length.
 fn framed(format: Format, text: impl AsRef<[u8]>) -> Vec<u8> {
@@ -25,7 +27,7 @@ fn framed(format: Format, text: impl AsRef<[u8]>) -> Vec<u8> {
 }
 
 fn edited(format: Format, edit: impl FnOnce(&mut Value)) -> Vec<u8> {
-    let mut state: Value = serde_json::from_str(STATE_1).unwrap();
+    let mut state: Value = serde_json::from_str(STATE_TODAY).unwrap();
     edit(&mut state);
     framed(format, state.to_string())
 }
@@ -34,18 +36,48 @@ fn sound_1() -> Sound {
     open(Format::Clap, SOUND_1).instance.sound().unwrap()
 }
 
+/// What both of today's fixtures hold.
+fn sound_today() -> Sound {
+    Preset::from_bytes(PRESET_TODAY.as_bytes()).unwrap().sound
+}
+
+/// An instance in which no parameter is at its default.
+fn with_nothing_at_its_default(format: Format) -> Instance {
+    let mut plugin = open(format, "Inject = On, Clear = On, Bypass = On");
+    plugin.set_sound(&sound_today()).unwrap();
+    plugin.instance
+}
+
 #[test]
-fn a_state_of_format_1_loads_and_is_what_this_release_saves() {
+fn a_released_state_loads_whole_and_gives_later_parameters_their_defaults() {
     for format in Format::ALL {
-        let mut instance = open(format, "Bypass = On").instance;
+        let mut instance = with_nothing_at_its_default(format);
         instance.load_state(&framed(format, STATE_1)).unwrap();
         assert_eq!(instance.sound().unwrap(), sound_1(), "{format:?}");
+    }
+}
+
+#[test]
+fn a_released_preset_loads_whole_and_gives_later_parameters_their_defaults() {
+    let preset = Preset::from_bytes(PRESET_1.as_bytes()).unwrap();
+    assert_eq!(
+        (preset.name.as_str(), preset.sound),
+        ("Format 1", sound_1())
+    );
+}
+
+#[test]
+fn todays_state_is_what_this_code_saves_and_loads() {
+    for format in Format::ALL {
+        let mut instance = open(format, "Bypass = On").instance;
+        instance.load_state(&framed(format, STATE_TODAY)).unwrap();
+        assert_eq!(instance.sound().unwrap(), sound_today(), "{format:?}");
 
         let saved = instance.save_state().unwrap();
         let text = &saved[framed(format, "").len()..];
         assert_eq!(framed(format, text), saved);
-        let [saved, fixture] =
-            [text, STATE_1.as_bytes()].map(|text| serde_json::from_slice::<Value>(text).unwrap());
+        let [saved, fixture] = [text, STATE_TODAY.as_bytes()]
+            .map(|text| serde_json::from_slice::<Value>(text).unwrap());
         assert_eq!(
             (&saved["params"], &saved["fields"]),
             (&fixture["params"], &fixture["fields"])
@@ -54,19 +86,19 @@ fn a_state_of_format_1_loads_and_is_what_this_release_saves() {
 }
 
 #[test]
-fn a_preset_of_format_1_loads_and_is_what_this_release_saves() {
-    let preset = Preset::from_bytes(PRESET_1.as_bytes()).unwrap();
-    assert_eq!(
-        (preset.name.as_str(), preset.sound),
-        ("Format 1", sound_1())
-    );
+fn todays_preset_is_what_this_code_writes_and_moves_every_parameter() {
+    let preset = Preset::from_bytes(PRESET_TODAY.as_bytes()).unwrap();
     assert!(
-        preset.to_text().lines().eq(PRESET_1.lines()),
+        preset.to_text().lines().eq(PRESET_TODAY.lines()),
         "{}",
         preset.to_text()
     );
     for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
-        assert_ne!(preset.sound.value(control), control.default_value());
+        assert_ne!(
+            preset.sound.value(control),
+            control.default_value(),
+            "{control:?}"
+        );
     }
 }
 
@@ -255,7 +287,7 @@ fn a_value_out_of_range_is_clamped_and_saves_again() {
 
 #[test]
 fn a_missing_or_mistyped_parameter_takes_its_default() {
-    let whole = sound_1();
+    let whole = sound_today();
     for (format, &control) in in_both_formats(Control::ALL) {
         let missing = edited(format, |state| {
             drop(
@@ -271,11 +303,7 @@ fn a_missing_or_mistyped_parameter_takes_its_default() {
         let mut expected = whole;
         expected.set_position(control, Sound::default().position(control));
         for state in [missing, mistyped] {
-            let mut instance = open(
-                format,
-                &format!("{SOUND_1}, Inject = On, Clear = On, Bypass = On"),
-            )
-            .instance;
+            let mut instance = with_nothing_at_its_default(format);
             instance.load_state(&state).unwrap();
             assert_eq!(
                 instance.sound().unwrap(),
@@ -296,7 +324,7 @@ fn unknown_and_oversized_entries_are_not_saved_again() {
         });
         let mut instance = open(format, "").instance;
         instance.load_state(&state).unwrap();
-        assert_eq!(instance.sound().unwrap(), sound_1());
+        assert_eq!(instance.sound().unwrap(), sound_today());
         assert!(instance.save_state().unwrap().len() < 2000);
     }
 }
