@@ -13,11 +13,11 @@ use crate::simd::MAX_LANES;
 pub(crate) const CHUNK: usize = 64;
 /// The most periods that go through a circuit at once.
 pub(crate) const MAX_PERIODS: usize = CHUNK * Mode::Ultra.ratio();
-/// Room for a stage's past, in front of the block.
+/// Room for a filter's past, in front of the block.
 pub(crate) const HEAD: usize = 96;
 /// Room behind the block, so that loops run on whole vectors and need no scalar tail. Every sample
 /// therefore meets the same instructions wherever a block ends, and block size changes no bit.
-const SLACK: usize = 8 * MAX_LANES;
+pub(crate) const SLACK: usize = 8 * MAX_LANES;
 
 /// A block of samples. It dereferences to the block and the slack behind it.
 #[derive(Clone)]
@@ -67,7 +67,7 @@ pub(crate) fn steps(len: usize, width: usize) -> impl Iterator<Item = usize> {
     (0..len.min(MAX_PERIODS).div_ceil(width)).map(move |step| step * width)
 }
 
-/// The last `LEN` samples of a stream: all that a stage keeps between blocks.
+/// The last `LEN` samples of a stream: all that a filter keeps between blocks.
 #[derive(Clone, Copy)]
 pub(crate) struct History<const LEN: usize>([f32; LEN]);
 
@@ -90,6 +90,7 @@ impl<const LEN: usize> History<LEN> {
     /// Puts the past in front of a block of `len` samples, and keeps the new past.
     #[inline(always)]
     pub fn join(&mut self, block: &mut Buffer, len: usize) {
+        const { assert!(LEN <= HEAD, "a longer past needs a `DelayLine`") };
         block.0[HEAD - LEN..HEAD].copy_from_slice(&self.0);
         self.0.copy_from_slice(&block.reach(LEN)[len..][..LEN]);
     }

@@ -33,22 +33,32 @@
 #![warn(missing_docs)]
 
 mod buffer;
+mod delay;
 mod engine;
 mod fault;
 mod filter;
 mod kernel;
+mod latency;
 pub mod model;
+mod patch;
+pub mod range;
+#[cfg(test)]
+mod recipes;
 mod settings;
+mod setup;
 mod shape;
 mod simd;
 mod units;
 mod upsampler;
 
-pub use engine::{CAPTURE_PERIODS, Capture, Engine, LATENCY_FRAMES, SetupError};
+pub use engine::{CAPTURE_PERIODS, Capture, Engine};
 pub use fault::{Damage, Fault, Transport};
 pub use filter::design::eq6;
 pub use kernel::{Kernel, Period};
+pub use latency::LATENCY_FRAMES;
+pub use patch::Patch;
 pub use settings::{Circuit, Listen, Mode, Pattern, Settings, Timing};
+pub use setup::SetupError;
 pub use shape::Shape;
 pub use simd::InstructionSet;
 pub use units::{Factor, WordLength};

@@ -1,5 +1,6 @@
-//! Everything that decides the sound.
+//! The core settings: circuit, faults, shaper and levels.
 
+use crate::range::{self, within};
 use crate::{Factor, Shape, WordLength};
 
 /// One of the patent's four circuits.
@@ -104,7 +105,11 @@ impl Listen {
     pub const ALL: [Self; 3] = [Self::Output, Self::Error, Self::Delta];
 }
 
-/// The engine's settings. It clamps a number that is out of range and gives a NaN its default.
+/// The engine's core settings. It clamps a number that is out of [`range`] and gives a NaN its
+/// default.
+///
+/// This type and its enums never grow, so that literals and matches keep compiling. Further
+/// settings are in [`Patch`](crate::Patch).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     /// The interpolator.
@@ -179,25 +184,21 @@ impl Settings {
 
     /// These settings with every number in its range.
     pub(crate) fn in_range(mut self) -> Self {
-        let clamp = |value: f32, min: f32, max: f32, default: f32| match value.is_nan() {
-            true => default,
-            false => value.clamp(min, max),
-        };
         let default = Self::default();
-        self.drive_db = clamp(self.drive_db, 0.0, Shape::MAX_DRIVE_DB, default.drive_db);
-        self.mix = clamp(self.mix, 0.0, 1.0, default.mix);
-        self.output_db = clamp(self.output_db, -24.0, 12.0, default.output_db);
+        self.drive_db = within(self.drive_db, range::DRIVE_DB, default.drive_db);
+        self.mix = within(self.mix, range::MIX, default.mix);
+        self.output_db = within(self.output_db, range::OUTPUT_DB, default.output_db);
         self.error = if self.error > 0.0 {
-            self.error.min(1.0)
+            self.error.min(*range::ERROR.end())
         } else {
             0.0
         };
         self.clock_hz = self
             .clock_hz
             .filter(|hz| !hz.is_nan())
-            .map(|hz| hz.max(100.0));
+            .map(|hz| hz.max(*range::CLOCK_HZ.start()));
         self.timing = match self.timing {
-            Timing::Hz(hz) if hz > 0.0 => Timing::Hz(hz.min(2000.0)),
+            Timing::Hz(hz) if hz > 0.0 => Timing::Hz(hz.min(*range::ERROR_RATE_HZ.end())),
             Timing::Beats(beats) if beats > 0.0 => Timing::Beats(beats.clamp(1.0 / 256.0, 1024.0)),
             _ => Timing::Manual,
         };

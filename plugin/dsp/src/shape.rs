@@ -21,7 +21,6 @@ pub enum Shape {
 impl Shape {
     /// Every shape.
     pub const ALL: [Self; 4] = [Self::Off, Self::Soft, Self::Hard, Self::Fold];
-    pub(crate) const MAX_DRIVE_DB: f32 = 36.0;
 
     /// The exact curve.
     pub fn apply(self, x: f32) -> f32 {
@@ -50,7 +49,7 @@ impl Shape {
 
     /// The input beyond which the curve is flat. The kernel clamps to it before the [`Curve`], in
     /// one step with the clipping of a finite word.
-    pub(crate) fn knee(self) -> f32 {
+    pub(crate) fn flat_from(self) -> f32 {
         match self {
             Self::Soft => 5.1, // where the fit in `Tanh` ends
             Self::Hard => 1.0,
@@ -64,11 +63,11 @@ pub(crate) fn gain(db: f32) -> f32 {
     (db * (std::f32::consts::LOG2_10 / 20.0)).exp2()
 }
 
-/// A shape's vector form, between its knees.
+/// A shape's vector form, up to where it turns flat.
 pub(crate) trait Curve {
     /// The unit in which it takes its input. The kernel folds this into the drive.
     const SCALE: f32 = 1.0;
-    const HAS_KNEE: bool = true;
+    const LEVELS_OFF: bool = true;
     /// Whether [`Self::apply`] needs a pass of its own. If not, the kernel leaves it out.
     const IS_LONG: bool = true;
 
@@ -94,26 +93,38 @@ impl Curve for Line {
 }
 
 /// The minimax fit to tanh on 0 to 5.1 by x·P(x²)/Q(x²), with quadratics P and Q and a slope of one
-/// at zero (Lawson's iteration): within 6e-5. The scale makes both leading terms one.
+/// at zero (Lawson's iteration): within 6e-5. The scale makes both leading terms one. `recipes.rs`
+/// derives the numbers.
 pub(crate) struct Tanh;
+
+impl Tanh {
+    /// The terms of P and Q in x² and x⁰, for the scaled input.
+    pub const NUMERATOR: [f32; 2] = [0.416_850_56, 0.011_022_428];
+    pub const DENOMINATOR: [f32; 2] = [0.092_288_04, 0.000_572_966_6];
+}
 
 impl Curve for Tanh {
     const SCALE: f32 = 0.051_981_88;
 
     #[inline(always)]
     fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
-        let square = x * x;
-        let numerator = (square + 0.416_850_56).mul_add(square, 0.011_022_428);
-        x * numerator / (square + 0.092_288_04).mul_add(square, 0.000_572_966_6)
+        let ([p1, p0], [q1, q0], square) = (Self::NUMERATOR, Self::DENOMINATOR, x * x);
+        x * (square + p1).mul_add(square, p0) / (square + q1).mul_add(square, q0)
     }
 }
 
 /// The sine in half turns: a polynomial on the nearest half turn, whose sign alternates.
 pub(crate) struct Sine;
 
+impl Sine {
+    /// The Chebyshev series of sin(πx) on ±½, cut after x⁷ and written in falling powers: within
+    /// 1e-6. `recipes.rs` derives the numbers.
+    pub const SERIES: [f32; 4] = [-0.554_608_9, 2.541_887, -5.167_141, 3.141_582];
+}
+
 impl Curve for Sine {
     const SCALE: f32 = 1.0 / PI;
-    const HAS_KNEE: bool = false;
+    const LEVELS_OFF: bool = false;
 
     #[inline(always)]
     fn prepare<S: Simd>(_: S, x: S::f32s) -> S::f32s {
@@ -126,9 +137,7 @@ impl Curve for Sine {
 
     #[inline(always)]
     fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
-        /// The Chebyshev series of sin(πx) on ±½, cut after x⁷ and written in powers: within 1e-6.
-        const SERIES: [f32; 4] = [-0.554_608_9, 2.541_887, -5.167_141, 3.141_582];
-        let ([c7, c5, c3, c1], square) = (SERIES, x * x);
+        let ([c7, c5, c3, c1], square) = (Self::SERIES, x * x);
         x * square
             .mul_add(c7, c5)
             .mul_add(square, c3)

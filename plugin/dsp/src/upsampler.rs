@@ -57,16 +57,17 @@ impl Upsampler {
 
         self.faults.clear();
         for first in (0..frames).step_by(CHUNK) {
-            for &(frame, cue) in self
+            for &(frame, request) in self
                 .schedule
                 .advance(CHUNK.min(frames - first), &self.settings)
             {
-                let event = self.injector.event(cue, first + frame, factor);
-                self.faults.extend(event.fault.map(|(clock, damage)| Fault {
-                    period: event.period,
-                    clock,
-                    damage,
-                }));
+                let planned = self.injector.plan(request, first + frame, factor);
+                self.faults
+                    .extend(planned.damage.map(|(clock, damage)| Fault {
+                        period: planned.period,
+                        clock,
+                        damage,
+                    }));
             }
         }
 

@@ -1,14 +1,15 @@
-//! The timing of a change from one stage to another: wait, fade, trail.
+//! The timing of a change from one stage to another: a wait, the fade itself, and a trail.
 
 use crate::buffer::CHUNK;
-use crate::filter::design::{BUS_DELAY, BUS_RATIO};
+use crate::filter::design::BUS_RATIO;
+use crate::latency::END_DELAY;
 
-/// How long the bus takes to reach the output. A change is not over until its end has come out.
-pub(super) const TRAIL_FRAMES: usize = BUS_DELAY / BUS_RATIO;
+/// The fade happens on the bus, and takes this long to pass the back end and reach the output.
+pub(super) const TRAIL_FRAMES: usize = END_DELAY / BUS_RATIO;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Fade {
-    /// Until the end of the trail.
+    /// The frames until the end of the trail.
     frames_left: usize,
     length: usize,
 }
@@ -27,16 +28,15 @@ impl Fade {
 
     /// Whether the next chunk is in the fade as the output hears it.
     pub fn is_coming_out(&self) -> bool {
-        (1..=self.length).contains(&self.frames_left)
+        self.frames_left <= self.length
     }
 
     /// Chunks end where the fade starts and stops coming out, so that what happens there falls on
     /// the same frame in any blocks.
     pub fn longest_chunk(&self) -> usize {
-        match self.frames_left {
-            0 => CHUNK,
-            frames if frames > self.length => CHUNK.min(frames - self.length),
-            frames => CHUNK.min(frames),
+        match self.is_coming_out() {
+            true => CHUNK.min(self.frames_left),
+            false => CHUNK.min(self.frames_left - self.length),
         }
     }
 
@@ -46,10 +46,10 @@ impl Fade {
         ((self.frames_left as f32 - ahead) / self.length as f32).clamp(0.0, 1.0)
     }
 
-    /// The same on the bus, `ahead` of its samples from now.
+    /// The old stage's share on the bus, `ahead` of its samples from now.
     #[inline(always)]
     pub fn bus_share(&self, ahead: i32) -> f32 {
-        self.share((ahead + BUS_DELAY as i32) as f32 / BUS_RATIO as f32)
+        self.share((ahead + END_DELAY as i32) as f32 / BUS_RATIO as f32)
     }
 
     pub fn advance(&mut self, frames: usize) {

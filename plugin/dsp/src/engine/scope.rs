@@ -109,11 +109,7 @@ impl Scope {
     /// The period on which a new capture starts, if any does.
     fn trigger(&mut self, latched: &Periods, len: usize) -> Option<usize> {
         let usable = |period: &usize| (LEAD - self.known..len).contains(period);
-        let fault = latched
-            .strikes
-            .iter()
-            .map(|strike| strike.period)
-            .find(usable);
+        let fault = latched.faults.iter().map(|fault| fault.period).find(usable);
         let period = if fault.is_some()
             && self.seconds_to_trigger <= 0.0
             && !(self.filled > 0 && self.capture.is_triggered())

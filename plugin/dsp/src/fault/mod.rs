@@ -1,10 +1,13 @@
 //! The fault injector: when faults come, and what each does.
+//!
+//! A fault is *requested* for a frame by the [`Schedule`], *planned* for a clock and given its
+//! [`Damage`] by the [`Injector`], and has *landed* once a circuit has turned that into an amount.
 
 mod beat;
 mod schedule;
 
 pub use beat::Transport;
-pub(crate) use schedule::{Cue, Schedule};
+pub(crate) use schedule::{RequestedFault, Schedule};
 
 use crate::{Factor, Pattern, WordLength};
 
@@ -56,13 +59,14 @@ pub struct Fault {
     pub damage: Damage,
 }
 
-/// All that happens to a circuit in one period.
+/// What is to happen to a circuit in one period: a fault, a Clear, or both.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Event {
+pub(crate) struct PlannedFault {
     pub period: usize,
     /// Removes the offset as the period starts.
     pub clear: bool,
-    pub fault: Option<(usize, Damage)>,
+    /// The first clock that the fault spoils, and what it does.
+    pub damage: Option<(usize, Damage)>,
 }
 
 /// Gives each fault its sign and size. The sequence restarts on reset, so two bounces match.
@@ -87,28 +91,28 @@ impl Injector {
         self.count
     }
 
-    /// The next fault, unless the cue has none.
-    pub fn draw(&mut self, cue: Cue) -> Option<Damage> {
-        if cue.size == 0.0 {
+    /// The next fault, unless the request has none.
+    pub fn draw(&mut self, request: RequestedFault) -> Option<Damage> {
+        if request.size == 0.0 {
             return None;
         }
         self.count += 1;
-        Some(match cue.pattern {
-            Pattern::Random => Damage::Add(cue.size * (2.0 * self.random.f64() - 1.0)),
-            Pattern::Alternate if self.count.is_multiple_of(2) => Damage::Add(-cue.size),
-            Pattern::Positive | Pattern::Alternate => Damage::Add(cue.size),
-            Pattern::BitFlip => Damage::Flip(cue.size),
+        Some(match request.pattern {
+            Pattern::Random => Damage::Add(request.size * (2.0 * self.random.f64() - 1.0)),
+            Pattern::Alternate if self.count.is_multiple_of(2) => Damage::Add(-request.size),
+            Pattern::Positive | Pattern::Alternate => Damage::Add(request.size),
+            Pattern::BitFlip => Damage::Flip(request.size),
         })
     }
 
-    /// The event for a cue whose frame starts `period`. The fault spoils the period's first sum, so
+    /// Plans a request whose frame starts `period`. The fault spoils the period's first sum, so
     /// that a feedback circuit shows its whole answer: hold, then ramp.
-    pub fn event(&mut self, cue: Cue, period: usize, factor: Factor) -> Event {
+    pub fn plan(&mut self, request: RequestedFault, period: usize, factor: Factor) -> PlannedFault {
         let clock = 1 % factor.get();
-        Event {
+        PlannedFault {
             period,
-            clear: cue.clear,
-            fault: self.draw(cue).map(|damage| (clock, damage)),
+            clear: request.clear,
+            damage: self.draw(request).map(|damage| (clock, damage)),
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::{Pattern, Settings, Timing};
 
 /// All that is asked of the circuits on one frame.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cue {
+pub(crate) struct RequestedFault {
     /// The fault's ε, or zero for none.
     pub size: f64,
     pub pattern: Pattern,
@@ -25,8 +25,8 @@ pub(crate) struct Schedule {
     phase: u64,
     grid: Grid,
     /// By the frame on which they are due. One entry a frame at most, so it never grows.
-    waiting: VecDeque<(u64, Cue)>,
-    due: Vec<(usize, Cue)>,
+    waiting: VecDeque<(u64, RequestedFault)>,
+    due: Vec<(usize, RequestedFault)>,
 }
 
 impl Schedule {
@@ -52,11 +52,11 @@ impl Schedule {
         self.grid.follow(transport);
     }
 
-    /// The cue for the frame `ahead` of now.
-    fn cue(&mut self, ahead: usize) -> &mut Cue {
+    /// The request for the frame `ahead` of now.
+    fn request(&mut self, ahead: usize) -> &mut RequestedFault {
         let due = self.frame + (ahead + self.delay_frames) as u64;
         if self.waiting.back().is_none_or(|&(frame, _)| frame < due) {
-            self.waiting.push_back((due, Cue::default()));
+            self.waiting.push_back((due, RequestedFault::default()));
         }
         let last = self.waiting.len() - 1;
         &mut self.waiting[last].1
@@ -65,18 +65,18 @@ impl Schedule {
     /// Adds a fault. Those of one frame, such as a chord's, merge into one of their total size.
     pub fn inject(&mut self, ahead: usize, scale: f64, settings: &Settings) {
         if scale > 0.0 && settings.error > 0.0 {
-            let cue = self.cue(ahead);
-            cue.size = (cue.size + scale.min(1.0) * settings.error).min(1.0);
-            cue.pattern = settings.pattern;
+            let request = self.request(ahead);
+            request.size = (request.size + scale.min(1.0) * settings.error).min(1.0);
+            request.pattern = settings.pattern;
         }
     }
 
     pub fn clear(&mut self) {
-        self.cue(0).clear = true;
+        self.request(0).clear = true;
     }
 
-    /// Moves on by at most [`CHUNK`] frames, and returns the cues that reach the circuit in them.
-    pub fn advance(&mut self, frames: usize, settings: &Settings) -> &[(usize, Cue)] {
+    /// Moves on by at most [`CHUNK`] frames, and returns the requests that reach the circuit in them.
+    pub fn advance(&mut self, frames: usize, settings: &Settings) -> &[(usize, RequestedFault)] {
         if let Timing::Hz(hz) = settings.timing {
             self.run_rate(frames, hz, settings);
         }
@@ -90,8 +90,8 @@ impl Schedule {
 
         self.due.clear();
         let end = self.frame + frames as u64;
-        while let Some((frame, cue)) = self.waiting.pop_front_if(|(frame, _)| *frame < end) {
-            self.due.push(((frame - self.frame) as usize, cue));
+        while let Some((frame, request)) = self.waiting.pop_front_if(|(frame, _)| *frame < end) {
+            self.due.push(((frame - self.frame) as usize, request));
         }
         self.frame = end;
         &self.due

@@ -1,4 +1,4 @@
-//! The recipe for every coefficient.
+//! The design of every filter.
 //!
 //! Frequencies are fractions of the sample rate, so one design serves every host rate and the
 //! latency never changes.
@@ -10,7 +10,7 @@ use super::spline::{cubic, quintic};
 use crate::{Factor, Mode};
 
 /// The top of the passband as a fraction of the host rate: 20 kHz at 44.1 kHz.
-const PASSBAND: f64 = 20.0 / 44.1;
+pub(crate) const PASSBAND: f64 = 20.0 / 44.1;
 /// The rate, as a multiple of the host's, at which the modes meet and the equalisers run.
 pub(crate) const BUS_RATIO: usize = 4;
 
@@ -18,12 +18,11 @@ pub(crate) const BUS_RATIO: usize = 4;
 pub(crate) const TAPS_2X: usize = 72;
 pub(crate) const TAPS_4X: usize = 16;
 pub(crate) const TAPS_8X: usize = 10;
-
-/// The delay of the half-bands between the host rate and the bus, either way, in bus samples.
-pub(crate) const BUS_DELAY: usize = 2 * (TAPS_2X - 1) + TAPS_4X - 1;
+/// The β of each one's Kaiser window: within 0.02 of the best, which `recipes.rs` scans for.
+pub(crate) const KAISER_BETAS: [f64; 3] = [10.5, 11.38, 11.4];
 
 /// Five symmetric taps that undo a droop.
-pub(crate) type Equaliser = [f32; 5];
+pub(crate) type EqualiserTaps = [f32; 5];
 
 /// Every filter, designed once per process.
 pub(crate) struct Filters {
@@ -31,11 +30,11 @@ pub(crate) struct Filters {
     pub halfband_4x: [f32; TAPS_4X],
     pub halfband_8x: [f32; TAPS_8X],
     /// For each N, the equalisers before and after the shaper.
-    pub clean: Vec<[Equaliser; 2]>,
-    pub ultra: Vec<[Equaliser; 2]>,
-    /// For the B-splines as continuous kernels.
-    pub cubic: Equaliser,
-    pub quintic: Equaliser,
+    pub clean: Vec<[EqualiserTaps; 2]>,
+    pub ultra: Vec<[EqualiserTaps; 2]>,
+    /// The equalisers for the B-splines, taken as continuous kernels.
+    pub cubic: EqualiserTaps,
+    pub quintic: EqualiserTaps,
 }
 
 pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| {
@@ -50,10 +49,9 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| {
         Factor::all().map(pair).collect()
     };
     Filters {
-        // Each β gives the deepest stopband for its length, by a scan in steps of 0.02.
-        halfband_2x: halfband(10.5),
-        halfband_4x: halfband(11.38),
-        halfband_8x: halfband(11.4),
+        halfband_2x: halfband(KAISER_BETAS[0]),
+        halfband_4x: halfband(KAISER_BETAS[1]),
+        halfband_8x: halfband(KAISER_BETAS[2]),
         clean: for_mode(Mode::Clean),
         ultra: for_mode(Mode::Ultra),
         cubic: equaliser(|f| sinc(f).powi(4)),
@@ -78,7 +76,7 @@ fn sinc(x: f64) -> f64 {
 }
 
 /// The odd taps of a Kaiser-windowed half-band, scaled to a sum of one.
-fn halfband<const TAPS: usize>(beta: f64) -> [f32; TAPS] {
+pub(crate) fn halfband<const TAPS: usize>(beta: f64) -> [f32; TAPS] {
     let taps: [f64; TAPS] = std::array::from_fn(|k| {
         let time = (2 * k + 1) as f64 - TAPS as f64;
         sinc(time / 2.0) * bessel_i0(beta * (1.0 - (time / TAPS as f64).powi(2)).sqrt())
@@ -97,7 +95,7 @@ fn bessel_i0(x: f64) -> f64 {
 
 /// The gain 1 + a·s + b·s², with s = sin²(πf), that inverts `droop` at DC and at two points near
 /// the Chebyshev nodes of the passband.
-fn equaliser(droop: impl Fn(f64) -> f64) -> Equaliser {
+fn equaliser(droop: impl Fn(f64) -> f64) -> EqualiserTaps {
     let [(s1, slope1), (s2, slope2)] = [0.68, 0.96].map(|share: f64| {
         let f = share * PASSBAND / BUS_RATIO as f64;
         let s = (PI * f).sin().powi(2);
@@ -144,30 +142,4 @@ pub(crate) fn resampler_weights(factor: Factor, clock: usize) -> [f32; 9] {
         *weight = (share * spacing) as f32;
     }
     weights
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The worst gain from `1/2 − edge` to `1/2` of the high rate. A half-band's passband error
-    /// mirrors it.
-    fn rejection_db(taps: &[f32], edge: f64) -> f64 {
-        let gain = |step| {
-            let f = 0.5 - edge * f64::from(step) / 2000.0;
-            let tap = |(k, &tap): (usize, &f32)| {
-                f64::from(tap) * (TAU * f * ((2 * k + 1) as f64 - taps.len() as f64)).cos()
-            };
-            (1.0 + taps.iter().enumerate().map(tap).sum::<f64>()).abs() / 2.0
-        };
-        -20.0 * (0..=2000).map(gain).fold(0.0, f64::max).log10()
-    }
-
-    #[test]
-    fn every_half_band_rejects_103_db() {
-        assert!(rejection_db(&FILTERS.halfband_2x, PASSBAND / 2.0) > 102.9);
-        // The later stages must also cover the first one's transition band.
-        assert!(rejection_db(&FILTERS.halfband_4x, (1.0 - PASSBAND) / 4.0) > 103.0);
-        assert!(rejection_db(&FILTERS.halfband_8x, (1.0 - PASSBAND) / 8.0) > 103.0);
-    }
 }

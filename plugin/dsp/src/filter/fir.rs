@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::design::Equaliser;
+use super::design::EqualiserTaps;
 use crate::buffer::steps;
 use crate::simd::{lanes, load, splat, store};
 
@@ -50,7 +50,7 @@ pub(crate) const EQUALISER_DELAY: usize = 2;
 #[simd]
 pub(crate) fn equalise<S: Simd>(
     simd: S,
-    taps: &Equaliser,
+    taps: &EqualiserTaps,
     input: &[f32],
     output: &mut [f32],
     len: usize,

@@ -7,33 +7,32 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::periods::{Periods, Strike};
+use super::periods::{LandedFault, Periods};
 use super::ramp::{FloatRamp, Ramp, WordRamp};
+use super::shaper::Shaper;
 use super::sink::Sink;
-use crate::buffer::{Buffer, steps};
+use crate::buffer::steps;
 use crate::shape::{Curve, Line, Sine, Tanh};
 use crate::simd::{COUNTS, lanes, load, splat};
 use crate::{Circuit, Factor, Shape, WordLength};
 
-/// Sends the outputs of `len` periods, times each period's `drive`, through `shape` into `sink`.
+/// Sends the outputs of `len` periods through the shaper into `sink`.
 #[inline(always)]
 pub(crate) fn fill<S: Simd, K: Sink<S>>(
     simd: S,
     latched: &Periods,
     len: usize,
-    shape: Shape,
-    drive: &Buffer,
+    shaper: &Shaper,
     sink: K,
 ) {
-    let knee = shape.knee();
     macro_rules! with_ramp {
         ($ramp:ty) => {
-            match shape {
+            match shaper.shape {
                 Shape::Off | Shape::Hard => {
-                    run::<S, $ramp, Line, K>(simd, latched, len, knee, drive, sink)
+                    run::<S, $ramp, Line, K>(simd, latched, len, shaper, sink)
                 }
-                Shape::Soft => run::<S, $ramp, Tanh, K>(simd, latched, len, knee, drive, sink),
-                Shape::Fold => run::<S, $ramp, Sine, K>(simd, latched, len, knee, drive, sink),
+                Shape::Soft => run::<S, $ramp, Tanh, K>(simd, latched, len, shaper, sink),
+                Shape::Fold => run::<S, $ramp, Sine, K>(simd, latched, len, shaper, sink),
             }
         };
     }
@@ -49,30 +48,29 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     simd: S,
     latched: &Periods,
     len: usize,
-    knee: f32,
-    drive: &Buffer,
+    shaper: &Shaper,
     mut sink: K,
 ) {
     let n = latched.factor.get().min(Factor::MAX);
-    let mut strikes = &latched.strikes[..];
+    let mut faults = &latched.faults[..];
     let mut waiting = [splat(simd, 0.0); Factor::MAX];
     for at in steps(len, lanes::<S>()) {
         let ramp = R::load(
             simd,
             latched,
             at,
-            load(simd, drive, at) * C::SCALE,
-            knee * C::SCALE,
+            load(simd, &shaper.drive, at) * C::SCALE,
+            shaper.shape.flat_from() * C::SCALE,
         );
         // Two copies of the loop, so that the usual one has no trace of faults.
         macro_rules! send_to {
             ($sink:expr) => {
-                if strikes
+                if faults
                     .first()
-                    .is_some_and(|strike| strike.period < at + lanes::<S>())
+                    .is_some_and(|fault| fault.period < at + lanes::<S>())
                 {
-                    let faults = Faults::take(simd, &mut strikes, at, latched.circuit);
-                    clocks::<S, R, C, _>(simd, ramp, Some(&faults), at, n, $sink);
+                    let spoilers = FaultLanes::take(simd, &mut faults, at, latched.circuit);
+                    clocks::<S, R, C, _>(simd, ramp, Some(&spoilers), at, n, $sink);
                 } else {
                     clocks::<S, R, C, _>(simd, ramp, None, at, n, $sink);
                 }
@@ -93,7 +91,7 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
 fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     simd: S,
     mut ramp: R,
-    faults: Option<&Faults<S>>,
+    faults: Option<&FaultLanes<S>>,
     at: usize,
     n: usize,
     sink: &mut K,
@@ -101,7 +99,7 @@ fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     macro_rules! prepared {
         ($output:expr, $clock:expr) => {{
             let output = match faults {
-                Some(faults) => ramp.strike($output, faults.on(simd, COUNTS[$clock])),
+                Some(faults) => ramp.spoil($output, faults.on(simd, COUNTS[$clock])),
                 None => $output,
             };
             C::prepare(simd, ramp.driven::<C>(output))
@@ -144,25 +142,25 @@ fn finish<S: Simd, C: Curve, K: Sink<S>>(simd: S, prepared: &[S::f32s], at: usiz
     sink.close(sums, at);
 }
 
-/// The strikes of a vector of periods: an amount, and the first and last clock that it spoils.
-struct Faults<S: Simd> {
+/// The faults of a vector of periods: an amount, and the first and last clock that it spoils.
+struct FaultLanes<S: Simd> {
     amount: S::f32s,
     first: S::f32s,
     last: S::f32s,
 }
 
-impl<S: Simd> Faults<S> {
-    /// Takes the strikes in the vector at `at` off the front of `strikes`.
+impl<S: Simd> FaultLanes<S> {
+    /// Takes the faults in the vector at `at` off the front of `faults`.
     #[inline(always)]
-    fn take(simd: S, strikes: &mut &[Strike], at: usize, circuit: Circuit) -> Self {
+    fn take(simd: S, faults: &mut &[LandedFault], at: usize, circuit: Circuit) -> Self {
         let (mut amount, mut first) = (splat(simd, 0.0), splat(simd, 0.0));
-        while let [strike, rest @ ..] = *strikes
-            && strike.period < at + lanes::<S>()
+        while let [fault, rest @ ..] = *faults
+            && fault.period < at + lanes::<S>()
         {
-            let lane = load(simd, &COUNTS, 0).simd_eq(COUNTS[strike.period - at]);
-            amount = lane.select(splat(simd, strike.amount), amount);
-            first = lane.select(splat(simd, COUNTS[strike.clock]), first);
-            *strikes = rest;
+            let lane = load(simd, &COUNTS, 0).simd_eq(COUNTS[fault.period - at]);
+            amount = lane.select(splat(simd, fault.amount), amount);
+            first = lane.select(splat(simd, COUNTS[fault.clock]), first);
+            *faults = rest;
         }
         let last = if circuit == Circuit::Fig3 {
             first

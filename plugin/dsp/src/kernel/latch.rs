@@ -1,16 +1,18 @@
 //! The part of a circuit that runs at f0.
 //!
-//! [`Latch::period`] is the recursion itself. It is only needed at a fault and just after one:
-//! between faults each circuit has a closed form with no feedback, which runs on vectors.
+//! Between faults each circuit has a closed form with no feedback, which runs on vectors. Those
+//! forms are here, each named for its figure and equation. [`recursion`] takes over at a fault.
+
+mod recursion;
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::periods::{Periods, Strike};
+use super::periods::Periods;
 use crate::buffer::{Buffer, MAX_PERIODS};
-use crate::fault::Event;
+use crate::fault::PlannedFault;
 use crate::simd::{lanes, limit, load, splat, store};
 use crate::{Circuit, Factor, WordLength};
 
@@ -23,7 +25,7 @@ pub(crate) struct Latch {
     pub circuit: Circuit,
     pub factor: Factor,
     pub word: WordLength,
-    /// Before conversion to the word.
+    /// `X[i]`, before its conversion to the word.
     last_input: f32,
     /// The accumulator minus the last input. Keeping the difference, not the accumulator, is what
     /// stops Fig. 2 from gathering rounding at Full.
@@ -57,20 +59,20 @@ impl Latch {
         }
     }
 
-    /// Turns `len` inputs into lines. `events` are in order, one to a period; later ones are left.
+    /// Turns `len` inputs into lines. `planned` is in order, one to a period, and may run past them.
     #[simd]
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
         inputs: &mut Buffer,
         len: usize,
-        events: &[Event],
+        planned: &[PlannedFault],
         latched: &mut Periods,
     ) {
         inputs.set_previous(self.last_input);
         (latched.circuit, latched.factor, latched.word) = (self.circuit, self.factor, self.word);
-        latched.strikes.clear();
-        self.resume(simd, inputs, 0..len, events, latched);
+        latched.faults.clear();
+        self.resume(simd, inputs, 0..len, planned, latched);
     }
 
     /// Adds more periods to those of the last [`Self::run`].
@@ -80,34 +82,28 @@ impl Latch {
         simd: S,
         inputs: &Buffer,
         periods: Range<usize>,
-        events: &[Event],
+        planned: &[PlannedFault],
         latched: &mut Periods,
     ) {
         let mut at = periods.start;
-        let mut events = &events[events.partition_point(|event| event.period < at)..];
+        let mut planned = &planned[planned.partition_point(|plan| plan.period < at)..];
         while at < periods.end {
-            let next_event = events
+            let next_fault = planned
                 .first()
-                .map_or(periods.end, |event| event.period.min(periods.end));
-            if next_event == at {
-                self.period(inputs[at], events[0], latched);
-                events = &events[1..];
+                .map_or(periods.end, |plan| plan.period.min(periods.end));
+            if next_fault == at {
+                self.period(inputs[at], planned[0], latched);
+                planned = &planned[1..];
                 at += 1;
             } else if self.is_settled() {
-                match self.word.lsb() {
-                    None => self.shortcut_full(simd, inputs, at..next_event, latched),
-                    Some(lsb) => {
-                        self.shortcut_finite(simd, inputs, at..next_event, lsb as f32, latched)
-                    }
-                }
-                (self.last_input, self.unseen) = (inputs[next_event - 1], 0.0);
-                at = next_event;
+                self.closed_form(simd, inputs, at..next_fault, latched);
+                at = next_fault;
             } else {
                 self.period(
                     inputs[at],
-                    Event {
+                    PlannedFault {
                         period: at,
-                        ..Event::default()
+                        ..PlannedFault::default()
                     },
                     latched,
                 );
@@ -116,104 +112,58 @@ impl Latch {
         }
     }
 
-    /// Whether the shortcuts hold: feedback has left nothing but the divider's shortfall.
+    /// Whether the closed forms hold: feedback has left nothing but the divider's shortfall.
     fn is_settled(&self) -> bool {
         let shortfall = self.word.lsb().unwrap_or(0.0) * (self.factor.get() - 1) as f64;
         !self.circuit.has_feedback() || (-shortfall..=0.0).contains(&self.offset)
     }
 
-    /// One period of equation 2, 3 or 4.
+    /// Latches periods in which nothing happens to a settled circuit.
     #[inline(always)]
-    fn period(&mut self, input: f32, event: Event, latched: &mut Periods) {
-        let Self {
-            circuit,
-            factor,
-            word,
-            ..
-        } = *self;
-        let n = factor.get() as f64;
-        let [last, next] = [
-            word.convert(f64::from(self.last_input)),
-            word.convert(f64::from(input)),
-        ];
-        let offset = if event.clear { 0.0 } else { self.offset };
-        let accumulator = word.wrap(last + offset);
-        let mut step = word.divide(
-            next - if circuit.has_feedback() {
-                accumulator
-            } else {
-                last
-            },
-            factor,
-        );
-
-        let (mut fault, mut unseen) = (0.0, 0.0);
-        if let Some((clock, damage)) = event.fault {
-            let (value, offset) = match circuit {
-                Circuit::Fig2 => (accumulator + clock as f64 * step, offset),
-                Circuit::Fig3 => (
-                    last + word.divide(clock as f64 * (next - last), factor),
-                    0.0,
-                ),
-                _ => (
-                    accumulator + clock as f64 * step,
-                    offset * (1.0 - clock as f64 / n),
-                ),
-            };
-            fault = damage.amount(value, offset, word);
-            latched.strikes.push(Strike {
-                period: event.period,
-                clock,
-                amount: fault as f32,
-            });
-            if circuit == Circuit::Fig4 && clock == 0 {
-                // Register 402 latches after register 405, so it sees this fault at once.
-                step = word.divide(next - word.wrap(accumulator + fault), factor);
-            } else {
-                unseen = fault;
-            }
-        }
-
-        let lead = f32::from(circuit == Circuit::Fig5);
-        (latched.start[event.period], latched.step[event.period]) = if word == WordLength::FULL {
-            // Rounded as in the shortcut, so that a fault changes no bit before its own clock.
-            let fed_back = if circuit.has_feedback() {
-                offset + (fault - unseen)
-            } else {
-                0.0
-            };
-            let step = (input - self.last_input - fed_back as f32) * (n as f32).recip();
-            (self.last_input + offset as f32 + lead * step, step)
-        } else {
-            (
-                word.wrap(accumulator + f64::from(lead) * step) as f32,
-                step as f32,
-            )
-        };
-        if let (Circuit::Fig3, Some(lsb)) = (circuit, word.lsb()) {
-            latched.remainder[event.period] = ((next - last - n * step) / lsb) as f32;
-        }
-
-        self.offset = match (circuit, word) {
-            (Circuit::Fig3, _) => 0.0,
-            (Circuit::Fig2, WordLength::FULL) => offset + fault,
-            (_, WordLength::FULL) => unseen,
-            _ => word.wrap(accumulator + n * step + fault - next),
-        };
-        (self.last_input, self.unseen) = (input, unseen);
-    }
-
-    /// At Full every settled circuit is equation 1 plus a constant offset.
-    #[inline(always)]
-    fn shortcut_full<S: Simd>(
+    fn closed_form<S: Simd>(
         &mut self,
         simd: S,
         inputs: &Buffer,
         periods: Range<usize>,
         latched: &mut Periods,
     ) {
+        let last = periods.end - 1;
+        if let Some(lsb) = self.word.lsb() {
+            let codes = Codes {
+                simd,
+                inputs,
+                periods,
+                lsb: lsb as f32,
+            };
+            match self.circuit {
+                Circuit::Fig2 => self.fig2_equation_3(&codes, latched),
+                Circuit::Fig3 => self.fig3_equation_2(&codes, latched),
+                Circuit::Fig4 | Circuit::Fig5 => self.fig4_equation_4(&codes, latched),
+            }
+            if self.circuit != Circuit::Fig3 {
+                let clocks = self.factor.get() as f64 - f64::from(self.lead());
+                let end = f64::from(latched.start[last]) + clocks * f64::from(latched.step[last]);
+                let input = self.word.convert(f64::from(inputs[last]));
+                self.offset = self.word.wrap(end - input);
+            }
+        } else {
+            self.equation_1(simd, inputs, periods, latched);
+        }
+        (self.last_input, self.unseen) = (inputs[last], 0.0);
+    }
+
+    /// Eq. 1, `Y[Ni+n] = X[i] + n/N·(X[i+1] − X[i])`. At Full every circuit comes to this, Fig. 2
+    /// with its offset on top.
+    #[inline(always)]
+    fn equation_1<S: Simd>(
+        &self,
+        simd: S,
+        inputs: &Buffer,
+        periods: Range<usize>,
+        latched: &mut Periods,
+    ) {
         let (offset, nth) = (self.offset as f32, 1.0 / self.factor.get() as f32);
-        let lead = f32::from(self.circuit == Circuit::Fig5);
+        let lead = self.lead();
         for at in vectors::<S>(&periods) {
             let last = load(simd, inputs.reach(1), at);
             let step = (load(simd, inputs, at) - last) * nth;
@@ -222,86 +172,96 @@ impl Latch {
         }
     }
 
-    /// On finite words, in whole LSBs.
+    /// Fig. 2, eq. 3: `Y[Ni+n] = Y[Ni] + n/N·(X[i+1] − X[i])`. Nothing corrects `Y[Ni]`, so it is
+    /// the running sum of all that divider 204 has put out.
     #[inline(always)]
-    fn shortcut_finite<S: Simd>(
-        &mut self,
-        simd: S,
-        inputs: &Buffer,
-        periods: Range<usize>,
-        lsb: f32,
-        latched: &mut Periods,
-    ) {
-        let n = self.factor.get() as f32;
-        let accumulator = self
-            .word
-            .wrap(self.word.convert(f64::from(self.last_input)) + self.offset)
-            as f32;
-        let (one, per_lsb) = (splat(simd, 1.0), lsb.recip());
-        let vectors = vectors::<S>(&periods);
-        // Codes stay within 2²⁴, where a rounded `f32` quotient cannot reach the next whole number:
-        // its floor is the exact divider.
-        macro_rules! codes {
-            ($at:expr) => {
-                (
-                    (limit::<S>(load(simd, inputs.reach(1), $at), one) * per_lsb).round_ties_even(),
-                    (limit::<S>(load(simd, inputs, $at), one) * per_lsb).round_ties_even(),
-                )
-            };
+    fn fig2_equation_3<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
+        let (n, lsb) = (self.factor.get(), codes.lsb);
+        let mut accumulator = S::i32s::splat(codes.simd, (self.accumulator() * FULL_SCALE) as i32);
+        let rise_per_step = (n as i32).wrapping_mul((lsb * FULL_SCALE) as i32);
+        for at in codes.vectors() {
+            let (last, next) = codes.last_and_next(at);
+            let step = ((next - last) / n as f32).floor(); // subtractor 202, divider 204
+            let rise = step.to_int::<S::i32s>() * rise_per_step;
+            let sums = running_sum::<S>(rise); // adder 205
+            let start = (accumulator + sums - rise).to_float::<S::f32s>(); // register 206
+            accumulator += sums[lanes::<S>() - 1];
+            store::<S>(start * FULL_SCALE.recip(), &mut latched.start, at);
+            store::<S>(step * lsb, &mut latched.step, at);
         }
+    }
 
-        match self.circuit {
-            // The accumulator is a running sum of the steps.
-            Circuit::Fig2 => {
-                let mut carry = S::i32s::splat(simd, (accumulator * FULL_SCALE) as i32);
-                let weight = (self.factor.get() as i32).wrapping_mul((lsb * FULL_SCALE) as i32);
-                for at in vectors {
-                    let (last, next) = codes!(at);
-                    let step = ((next - last) / n).floor();
-                    let rise = step.to_int::<S::i32s>() * weight;
-                    let sums = running_sum::<S>(rise);
-                    let start = (carry + sums - rise).to_float::<S::f32s>();
-                    carry += sums[lanes::<S>() - 1];
-                    store::<S>(start * FULL_SCALE.recip(), &mut latched.start, at);
-                    store::<S>(step * lsb, &mut latched.step, at);
-                }
-            }
-            Circuit::Fig3 => {
-                for at in vectors {
-                    let (last, next) = codes!(at);
-                    let step = ((next - last) / n).floor();
-                    let remainder =
-                        (next - last).to_int::<S::i32s>() - step.to_int::<S::i32s>() * n as i32;
-                    store::<S>(last * lsb, &mut latched.start, at);
-                    store::<S>(step * lsb, &mut latched.step, at);
-                    store::<S>(remainder.to_float(), &mut latched.remainder, at);
-                }
-                return;
-            }
-            // The accumulator moves by multiples of N, so it keeps its residue modulo N, and ends
-            // each period on the last such code that is not above the input.
-            Circuit::Fig4 | Circuit::Fig5 => {
-                let residue = ((accumulator * per_lsb) as i32).rem_euclid(n as i32) as f32;
-                let lead = f32::from(self.circuit == Circuit::Fig5);
-                for at in vectors {
-                    let (last, next) = codes!(at);
-                    let (from, to) = (
-                        ((last - residue) / n).floor(),
-                        ((next - residue) / n).floor(),
-                    );
-                    let start = (to - from).mul_add(lead, from.mul_add(n, residue));
-                    store::<S>(start * lsb, &mut latched.start, at);
-                    store::<S>((to - from) * lsb, &mut latched.step, at);
-                }
-            }
+    /// Fig. 3, eq. 2: `Y[Ni+n] = (N − n)/N·X[i] + n/N·X[i+1]`, rounded down once. That is `X[i]`,
+    /// plus n whole steps, plus n/N of what the steps leave over.
+    #[inline(always)]
+    fn fig3_equation_2<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
+        let (n, lsb) = (self.factor.get(), codes.lsb);
+        for at in codes.vectors() {
+            let (last, next) = codes.last_and_next(at); // register 302, and the input line
+            let step = ((next - last) / n as f32).floor();
+            let remainder = (next - last).to_int::<S::i32s>() - step.to_int::<S::i32s>() * n as i32;
+            store::<S>(last * lsb, &mut latched.start, at);
+            store::<S>(step * lsb, &mut latched.step, at);
+            store::<S>(remainder.to_float(), &mut latched.remainder, at);
         }
+    }
 
-        let last = periods.end - 1;
-        let clocks = f64::from(n) - f64::from(self.circuit == Circuit::Fig5);
-        let end = f64::from(latched.start[last]) + clocks * f64::from(latched.step[last]);
-        self.offset = self
-            .word
-            .wrap(end - self.word.convert(f64::from(inputs[last])));
+    /// Figs. 4 and 5, eq. 4: `Y[Ni+n] = Y[Ni] + n/N·(X[i+1] − Y[Ni])`. A period moves register 405
+    /// by a multiple of N, so it keeps its residue modulo N. Feedback then takes it to the last code
+    /// with that residue which is not above the input, wherever it was before.
+    #[inline(always)]
+    fn fig4_equation_4<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
+        let (n, lsb, lead) = (self.factor.get() as f32, codes.lsb, self.lead());
+        let residue = ((self.accumulator() / lsb) as i32).rem_euclid(n as i32) as f32;
+        for at in codes.vectors() {
+            let (last, next) = codes.last_and_next(at);
+            let from = ((last - residue) / n).floor();
+            let to = ((next - residue) / n).floor();
+            let step = to - from; // subtractor 401, divider 403
+            let start = step.mul_add(lead, from.mul_add(n, residue)); // register 405, or adder 504
+            store::<S>(start * lsb, &mut latched.start, at);
+            store::<S>(step * lsb, &mut latched.step, at);
+        }
+    }
+
+    /// The clocks by which the output is ahead of the accumulator: one in Fig. 5.
+    fn lead(&self) -> f32 {
+        f32::from(self.circuit == Circuit::Fig5)
+    }
+
+    fn accumulator(&self) -> f32 {
+        let last_input = self.word.convert(f64::from(self.last_input));
+        self.word.wrap(last_input + self.offset) as f32
+    }
+}
+
+/// The inputs of some periods, converted to a finite word and counted in its LSBs.
+///
+/// Codes stay within 2²⁴, where a rounded `f32` quotient cannot reach the next whole number. The
+/// floor of such a quotient is therefore exactly what the divider puts out.
+struct Codes<'a, S> {
+    simd: S,
+    inputs: &'a Buffer,
+    periods: Range<usize>,
+    lsb: f32,
+}
+
+impl<S: Simd> Codes<'_, S> {
+    #[inline(always)]
+    fn vectors(&self) -> impl Iterator<Item = usize> {
+        vectors::<S>(&self.periods)
+    }
+
+    /// `X[i]` and `X[i+1]` for the vector of periods that starts at `at`.
+    #[inline(always)]
+    fn last_and_next(&self, at: usize) -> (S::f32s, S::f32s) {
+        let (one, per_lsb) = (splat(self.simd, 1.0), self.lsb.recip());
+        let last = limit::<S>(load(self.simd, self.inputs.reach(1), at), one);
+        let next = limit::<S>(load(self.simd, self.inputs, at), one);
+        (
+            (last * per_lsb).round_ties_even(),
+            (next * per_lsb).round_ties_even(),
+        )
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod fill;
 mod latch;
 mod periods;
 mod ramp;
+mod shaper;
 pub(crate) mod sink;
 
 use fearless_simd::dispatch;
@@ -15,10 +16,11 @@ use fearless_simd::dispatch;
 pub(crate) use latch::Latch;
 pub use periods::Period;
 pub(crate) use periods::Periods;
+pub(crate) use shaper::Shaper;
 
 use crate::buffer::{Buffer, MAX_PERIODS};
-use crate::fault::Event;
-use crate::{Circuit, Factor, Fault, InstructionSet, Shape, WordLength};
+use crate::fault::PlannedFault;
+use crate::{Circuit, Factor, Fault, InstructionSet, WordLength};
 
 /// One circuit for one channel, in blocks. It gives the outputs of its
 /// [`Model`](crate::model::Model): bit for bit on finite words, and to `f32` rounding at Full.
@@ -34,7 +36,7 @@ use crate::{Circuit, Factor, Fault, InstructionSet, Shape, WordLength};
 pub struct Kernel {
     instructions: InstructionSet,
     latch: Latch,
-    events: Vec<Event>,
+    planned: Vec<PlannedFault>,
     scratch: Box<Scratch>,
 }
 
@@ -42,19 +44,17 @@ pub struct Kernel {
 struct Scratch {
     inputs: Buffer,
     latched: Periods,
-    unity: Buffer,
+    shaper: Shaper,
 }
 
 impl Kernel {
     /// A circuit with cleared registers.
     pub fn new(circuit: Circuit, factor: Factor, word: WordLength) -> Self {
-        let mut scratch = Box::<Scratch>::default();
-        scratch.unity.fill(1.0);
         Self {
             instructions: InstructionSet::best(),
             latch: Latch::new(circuit, factor, word, 0.0),
-            events: Vec::with_capacity(MAX_PERIODS),
-            scratch,
+            planned: Vec::with_capacity(MAX_PERIODS),
+            scratch: Box::default(),
         }
     }
 
@@ -98,23 +98,23 @@ impl Kernel {
             let now;
             (now, faults) =
                 faults.split_at(faults.partition_point(|fault| fault.period < first + len));
-            self.events.clear();
-            self.events.extend(now.iter().map(|fault| Event {
+            self.planned.clear();
+            self.planned.extend(now.iter().map(|fault| PlannedFault {
                 period: fault.period - first,
                 clear: false,
-                fault: Some((fault.clock, fault.damage)),
+                damage: Some((fault.clock, fault.damage)),
             }));
 
             let Scratch {
                 inputs: buffer,
                 latched,
-                unity,
+                shaper,
             } = &mut *self.scratch;
             dispatch!(self.instructions.level, simd => {
                 crate::buffer::admit(simd, inputs, buffer);
-                self.latch.run(simd, buffer, len, &self.events, latched);
-                let sink = sink::Samples { outputs, factor: n, gains: unity };
-                fill::fill(simd, latched, len, Shape::Off, unity, sink);
+                self.latch.run(simd, buffer, len, &self.planned, latched);
+                let sink = sink::Samples { outputs, factor: n, gains: &shaper.makeup };
+                fill::fill(simd, latched, len, shaper, sink);
             });
         }
     }

@@ -6,13 +6,13 @@ use crate::{Circuit, Factor, WordLength};
 /// A fault as it landed: `amount` is added to a period's outputs from `clock` on, or in Fig. 3 to
 /// that one alone.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Strike {
+pub(crate) struct LandedFault {
     pub period: usize,
     pub clock: usize,
     pub amount: f32,
 }
 
-/// Output n of period i is `start[i] + n·step[i]`, plus any strike. An `f32` holds a finite word
+/// Output n of period i is `start[i] + n·step[i]`, plus any fault. An `f32` holds a finite word
 /// exactly.
 pub(crate) struct Periods {
     pub circuit: Circuit,
@@ -24,7 +24,7 @@ pub(crate) struct Periods {
     /// over the period, where an accumulator loses them.
     pub remainder: Buffer,
     /// In order.
-    pub strikes: Vec<Strike>,
+    pub faults: Vec<LandedFault>,
 }
 
 impl Default for Periods {
@@ -36,7 +36,7 @@ impl Default for Periods {
             start: Buffer::default(),
             step: Buffer::default(),
             remainder: Buffer::default(),
-            strikes: Vec::with_capacity(MAX_PERIODS),
+            faults: Vec::with_capacity(MAX_PERIODS),
         }
     }
 }
@@ -57,12 +57,12 @@ impl Periods {
         } else {
             0.0
         };
-        let strike = self.strikes.iter().find(|strike| strike.period == index);
+        let fault = self.faults.iter().find(|fault| fault.period == index);
         Period {
             last_input,
             input,
             offset: self.word.wrap(start - lead - last_input),
-            fault: strike.map(|strike| (strike.clock, f64::from(strike.amount))),
+            fault: fault.map(|fault| (fault.clock, f64::from(fault.amount))),
             start,
             step,
             remainder: if self.has_remainder() {

@@ -12,13 +12,14 @@ pub(super) trait Ramp<S: Simd> {
     /// One clock's outputs in the ramp's own arithmetic.
     type Output: Copy;
 
-    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, knee: f32) -> Self;
+    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, bound: f32) -> Self;
     /// Clock 0.
     fn first(&self) -> Self::Output;
     /// Clocks `count` and N − `count`, for a count of 1, then 2 and so on.
     fn next_pair(&mut self, count: S::f32s) -> (Self::Output, Self::Output);
-    fn strike(&self, output: Self::Output, fault: S::f32s) -> Self::Output;
-    /// The curve's input: times the drive, and clamped to the knee.
+    /// Adds a fault.
+    fn spoil(&self, output: Self::Output, fault: S::f32s) -> Self::Output;
+    /// The curve's input: times the drive, and clamped where the curve turns flat.
     fn driven<C: Curve>(&self, output: Self::Output) -> S::f32s;
 }
 
@@ -26,17 +27,17 @@ pub(super) trait Ramp<S: Simd> {
 pub(super) struct FloatRamp<S: Simd> {
     start: S::f32s,
     step: S::f32s,
-    /// Of any two mirrored clocks.
+    /// The sum of clocks n and N − n, which is the same for every n.
     sum: S::f32s,
     drive: S::f32s,
-    knee: S::f32s,
+    bound: S::f32s,
 }
 
 impl<S: Simd> Ramp<S> for FloatRamp<S> {
     type Output = S::f32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, knee: f32) -> Self {
+    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, bound: f32) -> Self {
         let start = load(simd, &periods.start, at) * drive;
         let step = load(simd, &periods.step, at) * drive;
         let sum = step.mul_add(periods.factor.get() as f32, start + start);
@@ -45,7 +46,7 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
             step,
             sum,
             drive,
-            knee: splat(simd, knee),
+            bound: splat(simd, bound),
         }
     }
 
@@ -61,14 +62,14 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
     }
 
     #[inline(always)]
-    fn strike(&self, output: S::f32s, fault: S::f32s) -> S::f32s {
+    fn spoil(&self, output: S::f32s, fault: S::f32s) -> S::f32s {
         fault.mul_add(self.drive, output)
     }
 
     #[inline(always)]
     fn driven<C: Curve>(&self, output: S::f32s) -> S::f32s {
-        if C::HAS_KNEE {
-            limit::<S>(output, self.knee)
+        if C::LEVELS_OFF {
+            limit::<S>(output, self.bound)
         } else {
             output
         }
@@ -86,7 +87,7 @@ pub(super) struct WordRamp<S: Simd, const SPREAD: bool> {
     remainder: S::f32s,
     lsb_shift: S::i32s,
     drive: S::f32s,
-    knee: S::f32s,
+    bound: S::f32s,
 }
 
 /// Makes truncation exact: more than the rounding of a share of the remainder, and less than 1/N.
@@ -96,7 +97,7 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
     type Output = S::i32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, knee: f32) -> Self {
+    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, bound: f32) -> Self {
         let n = periods.factor.get();
         let early: S::i32s = (load(simd, &periods.start, at) * FULL_SCALE).to_int();
         let step: S::i32s = (load(simd, &periods.step, at) * FULL_SCALE).to_int();
@@ -111,7 +112,7 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
             lsb_shift: S::i32s::splat(simd, 31 - bits as i32),
             drive: drive * FULL_SCALE.recip(),
             // The word's own clip at ±1 lies at ±drive here.
-            knee: drive.min(knee),
+            bound: drive.min(bound),
         }
     }
 
@@ -135,12 +136,12 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
     }
 
     #[inline(always)]
-    fn strike(&self, output: S::i32s, fault: S::f32s) -> S::i32s {
+    fn spoil(&self, output: S::i32s, fault: S::f32s) -> S::i32s {
         output + (fault * FULL_SCALE).to_int::<S::i32s>()
     }
 
     #[inline(always)]
     fn driven<C: Curve>(&self, output: S::i32s) -> S::f32s {
-        limit::<S>(output.to_float::<S::f32s>() * self.drive, self.knee)
+        limit::<S>(output.to_float::<S::f32s>() * self.drive, self.bound)
     }
 }

@@ -1,25 +1,36 @@
-//! One circuit on one channel, and the first decimator behind it.
+//! The first filter after the shaper, which takes its N outputs a period back towards the bus.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use crate::Factor;
 use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
-use crate::kernel::Latch;
-use crate::kernel::sink::MAX_TAPS;
+use crate::kernel::fill::fill;
+use crate::kernel::sink::{MAX_TAPS, Shares, Weights};
+use crate::kernel::{Periods, Shaper};
 use crate::simd::{lanes, load, splat, store};
 
-#[derive(Clone, Copy)]
-pub(super) struct Voice {
-    pub latch: Latch,
-    pub overlap: Overlap,
-}
+/// A B-spline that spreads each period over `TAPS` samples, and makes `RATIO` samples a period.
+#[derive(Default)]
+pub(super) struct Decimator<const TAPS: usize, const RATIO: usize>(Weights<TAPS>);
 
-impl Voice {
-    pub fn new(latch: Latch) -> Self {
-        Self {
-            latch,
-            overlap: Overlap::default(),
-        }
+impl<const TAPS: usize, const RATIO: usize> Decimator<TAPS, RATIO> {
+    pub fn reset(&mut self, factor: Factor, weights: fn(Factor, usize) -> [f32; TAPS]) {
+        self.0.set(factor, weights);
+    }
+
+    /// Shapes `len` periods, and leaves their shares in `rows` for an [`Overlap`] to add up.
+    #[inline(always)]
+    pub fn spread<S: Simd>(
+        &self,
+        simd: S,
+        latched: &Periods,
+        len: usize,
+        shaper: &Shaper,
+        rows: &mut [Buffer; MAX_TAPS],
+    ) {
+        let weights = &self.0;
+        fill(simd, latched, len, shaper, Shares { weights, rows });
     }
 }
 
@@ -35,7 +46,7 @@ impl Overlap {
         simd: S,
         rows: &mut [Buffer; MAX_TAPS],
         gains: Option<&Buffer>,
-        output: &mut Buffer,
+        output: &mut [f32],
         len: usize,
     ) {
         for (past, row) in self.0[RATIO..TAPS].iter_mut().zip(&mut rows[RATIO..TAPS]) {
@@ -69,13 +80,5 @@ impl Overlap {
                 store::<S>(vector, output, RATIO * at + index * width);
             }
         }
-    }
-}
-
-/// Listen to Error: takes the faultless twin away.
-#[inline(always)]
-pub(super) fn subtract(samples: &mut [f32], twin: &[f32]) {
-    for (sample, twin) in samples.iter_mut().zip(twin) {
-        *sample -= twin;
     }
 }

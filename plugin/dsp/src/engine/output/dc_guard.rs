@@ -6,7 +6,6 @@
 use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
-use super::fade::Fade;
 use crate::buffer::{Buffer, History, QUIETEST, steps};
 
 const CORNER_HZ: f64 = 5.0;
@@ -14,14 +13,14 @@ const STRIDE: usize = 8;
 
 /// The powers of r for a sample rate.
 #[derive(Clone, Copy)]
-pub(super) struct Pole {
+struct Pole {
     /// r⁷ down to r⁰, scaled for a gain of one in the passband.
     taps: [f32; STRIDE],
     feedback: f32,
 }
 
 impl Pole {
-    pub fn new(rate_hz: f64) -> Self {
+    fn new(rate_hz: f64) -> Self {
         let r = (-std::f64::consts::TAU * CORNER_HZ / rate_hz).exp();
         Self {
             taps: std::array::from_fn(|k| {
@@ -32,8 +31,10 @@ impl Pole {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+/// The filter for one channel.
+#[derive(Clone, Copy)]
 pub(super) struct DcGuard {
+    pole: Pole,
     input: History<STRIDE>,
     output: History<STRIDE>,
     /// During a fade that drops an offset: the DC that was held back as the fade began, and how
@@ -42,31 +43,44 @@ pub(super) struct DcGuard {
 }
 
 impl DcGuard {
+    pub fn new(rate_hz: f64) -> Self {
+        Self {
+            pole: Pole::new(rate_hz),
+            input: History::default(),
+            output: History::default(),
+            refill: None,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.input, self.output, self.refill) = Default::default();
+    }
+
     /// Returns `len` filtered samples. A constant input decays to true zero.
     ///
     /// An offset that fades out is a step, which would come out as a thump of its own size. So the
-    /// DC that `dropping` takes away is put back ahead of the filter, which then sees no change.
+    /// DC that goes is put back ahead of the filter, which then sees no change. During such a fade,
+    /// `offset_left` has the share of the offset that is left on each frame and on the one after.
     #[simd]
     pub fn process<'a, S: Simd>(
         &mut self,
         simd: S,
-        pole: &Pole,
-        dropping: Option<Fade>,
+        offset_left: Option<&[f32]>,
         input: &mut Buffer,
         [output, refilled]: &'a mut [Buffer; 2],
         len: usize,
     ) -> &'a Buffer {
-        let mut input = input;
-        if let Some(fade) = dropping {
+        let (mut input, pole) = (input, &self.pole);
+        if let Some(left) = offset_left {
             let held_back = self.input.as_slice()[STRIDE - 1]
                 - self.output.as_slice()[STRIDE - 1] / pole.taps[STRIDE - 1];
             let (dc, so_far) = self.refill.get_or_insert((held_back, 0.0));
             for (at, (refilled, sample)) in
                 refilled[..len].iter_mut().zip(&input[..len]).enumerate()
             {
-                *refilled = sample + *dc * (1.0 - fade.share(at as f32));
+                *refilled = sample + *dc * (1.0 - left[at]);
             }
-            *so_far = *dc * (1.0 - fade.share(len as f32));
+            *so_far = *dc * (1.0 - left[len]);
             input = refilled;
         } else if let Some((_, so_far)) = self.refill.take() {
             self.input.shift(-so_far);

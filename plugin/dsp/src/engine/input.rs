@@ -1,0 +1,62 @@
+//! Takes in the caller's samples, and keeps them as the dry signal.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::signals::Chunk;
+use crate::buffer::{CHUNK, admit};
+use crate::delay::DelayLine;
+
+/// One channel's input.
+#[derive(Clone)]
+pub(super) struct Dry {
+    pub line: DelayLine,
+    /// The peak of the latest chunk.
+    pub peak: f32,
+}
+
+pub(super) struct Input {
+    pub channels: Vec<Dry>,
+    /// How long all channels have been zero.
+    pub silent_frames: usize,
+}
+
+impl Input {
+    pub fn new(channels: usize, latency_frames: usize) -> Self {
+        let dry = Dry {
+            line: DelayLine::new(latency_frames, CHUNK),
+            peak: 0.0,
+        };
+        Self {
+            channels: vec![dry; channels],
+            silent_frames: usize::MAX,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.silent_frames = usize::MAX;
+        self.channels.iter_mut().for_each(|dry| dry.line.reset());
+    }
+
+    /// Starts a chunk with these frames of the audio.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        audio: &[&mut [f32]],
+        frames: Range<usize>,
+        chunk: &mut Chunk,
+    ) {
+        let len = frames.len();
+        chunk.resize(audio.len(), len);
+        self.silent_frames = self.silent_frames.saturating_add(len);
+        for ((dry, signals), audio) in self.channels.iter_mut().zip(chunk.split().0).zip(audio) {
+            dry.peak = admit(simd, &audio[frames.clone()], &mut signals.host);
+            dry.line.push(&signals.host[..len]);
+            if dry.peak > 0.0 {
+                self.silent_frames = 0;
+            }
+        }
+    }
+}

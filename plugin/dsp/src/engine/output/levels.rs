@@ -1,0 +1,48 @@
+//! The settings that the output section follows.
+
+use crate::{Listen, Patch};
+
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Levels {
+    pub(super) mix: f32,
+    pub(super) output_db: f32,
+    pub(super) listen: Listen,
+    pub(super) dc_guard: bool,
+    pub(super) bypass: bool,
+}
+
+impl Levels {
+    pub fn of(patch: &Patch) -> Self {
+        let settings = &patch.settings;
+        Self {
+            mix: settings.mix,
+            output_db: settings.output_db,
+            listen: settings.listen,
+            dc_guard: settings.dc_guard,
+            bypass: settings.bypass,
+        }
+    }
+
+    /// Whether these levels hold a stage down in any way that the others do not. Delta counts as
+    /// the higher level, since it can double a stage that it was not meant for.
+    pub fn is_below(self, other: Self) -> bool {
+        self.mix < other.mix
+            || self.output_db < other.output_db
+            || (self.listen != Listen::Delta && other.listen == Listen::Delta)
+            || (self.dc_guard && !other.dc_guard)
+    }
+
+    /// These levels, lowered wherever `cap` is below them.
+    pub fn capped_by(self, cap: Self) -> Self {
+        Self {
+            mix: self.mix.min(cap.mix),
+            output_db: self.output_db.min(cap.output_db),
+            listen: match self.listen {
+                Listen::Delta if cap.listen != Listen::Delta => Listen::Output,
+                listen => listen,
+            },
+            dc_guard: self.dc_guard || cap.dc_guard,
+            ..self
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Raw below the host rate: the bus sampled at f0, and the circuit's outputs as a staircase.
+
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::clock::{Clock, SAMPLER_TAPS};
+use super::decimator::Overlap;
+use super::equaliser::{Equaliser, Exit};
+use super::pass::{Pass, Scratch, Stairs};
+use super::staircase::integrate;
+use super::structure::Structure;
+use super::voice::{Job, Render, Run, Voices};
+use crate::buffer::Buffer;
+use crate::fault::RequestedFault;
+use crate::filter::design::{BUS_RATIO, FILTERS};
+use crate::kernel::fill::fill;
+use crate::kernel::sink::Samples;
+use crate::latency::HALF_STAGE_DELAY;
+
+/// The sampler's window starts this many bus samples before the instant that it reads.
+const SAMPLER_LOOKS_BACK: usize = SAMPLER_TAPS / 2 - 1;
+/// The delay of the cubic B-spline that band-limits the staircase, in bus samples.
+const INTEGRATOR_DELAY: usize = 1;
+
+#[derive(Clone, Copy, Default)]
+struct Channel {
+    /// The input of the period in progress.
+    held: f32,
+    overlap: Overlap,
+}
+
+/// The circuit's own delay is not padded away, since it can be far longer than the latency.
+pub(super) struct LowClock {
+    pub clock: Clock,
+    entry: Equaliser,
+    channels: Vec<Channel>,
+    exit: Exit,
+}
+
+impl LowClock {
+    pub fn new(rate_hz: f64, channels: usize) -> Self {
+        Self {
+            clock: Clock::new(rate_hz),
+            entry: Equaliser::default(),
+            channels: vec![Channel::default(); channels],
+            exit: Exit::new(channels),
+        }
+    }
+
+    pub fn reset(&mut self, structure: Structure, f0_hz: f64) {
+        self.clock.reset(f0_hz, structure.factor);
+        self.entry = Equaliser::new(FILTERS.quintic, HALF_STAGE_DELAY + SAMPLER_LOOKS_BACK);
+        self.channels.fill(Channel::default());
+        self.exit
+            .reset(FILTERS.cubic, HALF_STAGE_DELAY - INTEGRATOR_DELAY);
+    }
+
+    #[inline(always)]
+    pub fn plan(&mut self, voices: &mut Voices, faults: &[(usize, RequestedFault)], frames: usize) {
+        voices.plan(&[], frames, 1);
+        self.clock.plan(voices, faults, frames);
+    }
+
+    #[simd]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        voices: &mut Voices,
+        pass: &mut Pass,
+        output: &mut Buffer,
+    ) {
+        let Scratch {
+            circuit,
+            signal,
+            stairs: Stairs([stairs, twin_stairs]),
+        } = pass.scratch;
+        let (len, channel) = (BUS_RATIO * pass.frames, &mut self.channels[pass.channel]);
+
+        self.entry
+            .process(simd, pass.bus, signal, len + SAMPLER_TAPS);
+        channel.sample(&self.clock, signal, &mut circuit.inputs);
+        let run = Run {
+            channel: pass.channel,
+            periods: self.clock.samples.len(),
+            scratch: circuit,
+            scope: pass.scope.as_deref_mut(),
+        };
+        voices.run(simd, &self.clock, run, [stairs, twin_stairs]);
+        integrate(simd, &self.clock.cells, stairs, &mut circuit.rows);
+        channel
+            .overlap
+            .process::<S, 4, 1>(simd, &mut circuit.rows, None, signal, len);
+        self.exit.process(simd, pass.channel, signal, output, len);
+    }
+}
+
+impl Channel {
+    /// Reads each period's input off the bus, after that of the period in progress.
+    #[inline(always)]
+    fn sample(&mut self, clock: &Clock, bus: &Buffer, inputs: &mut Buffer) {
+        inputs[0] = self.held;
+        for (input, sample) in inputs[1..].iter_mut().zip(&clock.samples) {
+            let window = &bus[sample.cell..][..SAMPLER_TAPS];
+            // The sum is taken relative to one sample, so that a constant comes through exactly.
+            let base = window[SAMPLER_LOOKS_BACK];
+            let terms = (0..SAMPLER_TAPS).map(|k| (window[k] - base) * sample.weights[k]);
+            *input = base + terms.sum::<f32>();
+        }
+        self.held = inputs[clock.samples.len()];
+    }
+}
+
+/// Writes out every stair.
+impl Render for Clock {
+    const HAS_OPEN_PERIOD: bool = true;
+
+    #[inline(always)]
+    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, stairs: &mut [f32]) -> usize {
+        let sink = Samples {
+            outputs: &mut stairs[..periods * self.factor],
+            factor: self.factor,
+            gains: &self.shaper.makeup,
+        };
+        fill(simd, job.latched, periods, &self.shaper, sink);
+        periods * self.factor
+    }
+}

@@ -1,0 +1,136 @@
+//! The oversampling stage: from the bus at four times the host rate, through circuit and shaper,
+//! back to the bus.
+//!
+//! There are four paths through it, each in its own file. All run the same [`Voices`], have the
+//! same delay and, but for Raw's droop, the same response.
+
+mod clean;
+mod clock;
+mod decimator;
+mod drive;
+mod equaliser;
+mod low_clock;
+mod pass;
+mod raw;
+mod staircase;
+mod structure;
+mod ultra;
+mod voice;
+
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use crate::buffer::Buffer;
+use crate::fault::RequestedFault;
+use crate::{Circuit, Mode, Patch};
+use clean::Clean;
+use low_clock::LowClock;
+pub(super) use pass::{Pass, Scratch};
+use raw::Raw;
+use structure::{Path, Structure};
+use ultra::Ultra;
+use voice::Voices;
+
+/// It holds every path, so that a change of path allocates nothing. Only one is in use.
+pub(super) struct Stage {
+    rate_hz: f64,
+    structure: Structure,
+    voices: Voices,
+    raw: Raw,
+    low_clock: LowClock,
+    clean: Clean,
+    ultra: Ultra,
+}
+
+impl Stage {
+    pub fn new(rate_hz: f64, channels: usize, patch: &Patch) -> Self {
+        let structure = Structure::of(patch, rate_hz);
+        let mut stage = Self {
+            rate_hz,
+            structure,
+            voices: Voices::new(channels, structure),
+            raw: Raw::new(channels),
+            low_clock: LowClock::new(rate_hz, channels),
+            clean: Clean::new(channels),
+            ultra: Ultra::new(channels),
+        };
+        stage.reset(patch);
+        stage
+    }
+
+    /// Becomes a cleared stage with this patch.
+    pub fn reset(&mut self, patch: &Patch) {
+        let structure = Structure::of(patch, self.rate_hz);
+        let f0_hz = patch.settings.f0_hz(self.rate_hz);
+        self.structure = structure;
+        self.voices.reset(structure, patch, f0_hz);
+        match structure.path {
+            Path::Raw => self.raw.reset(structure),
+            Path::LowClock => self.low_clock.reset(structure, f0_hz),
+            Path::Clean => self.clean.reset(structure),
+            Path::Ultra => self.ultra.reset(structure),
+        }
+    }
+
+    /// Carries on from another stage: its sequence of faults, its clock and perhaps its offset.
+    pub fn inherit(&mut self, from: &Self, with_offset: bool) {
+        let with_offset = with_offset && from.has_lasting_offset();
+        self.voices.inherit(&from.voices, with_offset);
+        if [self.structure.path, from.structure.path] == [Path::LowClock; 2] {
+            self.low_clock.clock.inherit(&from.low_clock.clock);
+        }
+    }
+
+    pub fn can_glide_to(&self, patch: &Patch) -> bool {
+        Structure::of(patch, self.rate_hz) == self.structure
+    }
+
+    /// Glides to a patch of the same structure.
+    pub fn aim(&mut self, patch: &Patch, frames: usize) {
+        let f0_hz = patch.settings.f0_hz(self.rate_hz);
+        self.voices.aim(patch, f0_hz, frames);
+        self.low_clock.clock.aim(f0_hz, frames);
+    }
+
+    /// Each channel's standing offset.
+    pub fn offsets(&self) -> impl Iterator<Item = f64> {
+        self.voices.offsets()
+    }
+
+    pub fn has_offset(&self) -> bool {
+        self.offsets().any(|offset| offset != 0.0)
+    }
+
+    /// Only Fig. 2 has one. A recovery that is under way in Fig. 4 must not become permanent.
+    pub fn has_lasting_offset(&self) -> bool {
+        self.structure.circuit == Circuit::Fig2 && self.has_offset()
+    }
+
+    pub fn fault_count(&self) -> u64 {
+        self.voices.injector.count()
+    }
+
+    /// Works out the gains and faults of the next chunk, which all channels share.
+    #[simd]
+    pub fn plan<S: Simd>(&mut self, _: S, faults: &[(usize, RequestedFault)], frames: usize) {
+        let voices = &mut self.voices;
+        match self.structure.path {
+            Path::Raw => voices.plan(faults, frames, Mode::Raw.ratio()),
+            Path::LowClock => self.low_clock.plan(voices, faults, frames),
+            Path::Clean => voices.plan(faults, frames, Mode::Clean.ratio()),
+            Path::Ultra => voices.plan(faults, frames, Mode::Ultra.ratio()),
+        }
+    }
+
+    /// Writes one channel's chunk to `output`, on the bus.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, pass: &mut Pass, output: &mut Buffer) {
+        let voices = &mut self.voices;
+        match self.structure.path {
+            Path::Raw => self.raw.process(simd, voices, pass, output),
+            Path::LowClock => self.low_clock.process(simd, voices, pass, output),
+            Path::Clean => self.clean.process(simd, voices, pass, output),
+            Path::Ultra => self.ultra.process(simd, voices, pass, output),
+        }
+    }
+}

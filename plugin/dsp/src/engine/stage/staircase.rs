@@ -1,0 +1,91 @@
+//! Band-limits a staircase, wherever its edges fall.
+//!
+//! Time is cut into cells, one for each bus sample. The staircase is integrated exactly against a
+//! cubic B-spline, cell by cell.
+
+use fearless_simd::{f32x8, prelude::*};
+
+use crate::buffer::Buffer;
+use crate::kernel::sink::MAX_TAPS;
+use crate::simd::COUNTS;
+
+/// The staircase within one bus sample.
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    /// The stair in force as the cell starts, and the number of edges in it.
+    pub stair: u16,
+    pub edges: u16,
+    /// The share of the cell left after its first edge, and the distance between edges.
+    pub left: f32,
+    pub spacing: f32,
+}
+
+/// Leaves each cell's shares in the four bus samples around it in the first four `rows`.
+#[inline(always)]
+pub(super) fn integrate<S: Simd>(
+    simd: S,
+    cells: &[Cell],
+    stairs: &[f32],
+    rows: &mut [Buffer; MAX_TAPS],
+) {
+    let [row0, row1, row2, row3, ..] = rows;
+    for (index, cell) in cells.iter().enumerate() {
+        [row0[index], row1[index], row2[index], row3[index]] = cell.moments(simd, stairs);
+    }
+    let [row0, row1, row2, row3] = [row0, row1, row2, row3].map(|row| &mut row[..cells.len()]);
+    for i in 0..cells.len() {
+        // The cubic's four pieces, integrated, in powers of the time left in the cell.
+        let (m0, m1, m2, m3) = (
+            row0[i] * (1.0 / 6.0),
+            row1[i] * 0.25,
+            row2[i] * (1.0 / 6.0),
+            row3[i] * (1.0 / 24.0),
+        );
+        row0[i] = m3;
+        row1[i] = m0 + m1 + m2 - 3.0 * m3;
+        row2[i] = 4.0 * m0 - 2.0 * m2 + 3.0 * m3;
+        row3[i] = m0 - m1 + m2 - m3;
+    }
+}
+
+impl Cell {
+    /// The staircase's means over the cell, weighted by the time left to the powers 0 to 3.
+    /// An edge of height h with v left after it adds h·v^(p+1) to mean p.
+    #[inline(always)]
+    fn moments<S: Simd>(&self, simd: S, stairs: &[f32]) -> [f32; 4] {
+        let (stairs, edges) = (&stairs[usize::from(self.stair)..], usize::from(self.edges));
+        let mut moments = [stairs[0]; 4];
+        if edges <= 3 {
+            for edge in 0..edges {
+                let left = self.left - COUNTS[edge] * self.spacing;
+                let mut term = stairs[edge + 1] - stairs[edge];
+                for moment in &mut moments {
+                    term *= left;
+                    *moment += term;
+                }
+            }
+            return moments;
+        }
+
+        let zero = f32x8::splat(simd, 0.0);
+        let mut sums = [zero; 4];
+        for edge in (0..edges).step_by(8) {
+            let (counts, stairs) = (
+                f32x8::from_slice(simd, &COUNTS[edge..][..8]),
+                &stairs[edge..][..9],
+            );
+            let left = counts.mul_add(-self.spacing, self.left);
+            let height =
+                f32x8::from_slice(simd, &stairs[1..]) - f32x8::from_slice(simd, &stairs[..8]);
+            let mut term = counts.simd_lt(f32::from(self.edges)).select(height, zero);
+            for sum in &mut sums {
+                term *= left;
+                *sum += term;
+            }
+        }
+        for (moment, sum) in moments.iter_mut().zip(sums) {
+            *moment += sum.reduce_sum();
+        }
+        moments
+    }
+}

@@ -1,0 +1,44 @@
+//! The settings that cannot glide. A change in any of them takes a new stage.
+
+use crate::{Circuit, Factor, Listen, Mode, Patch, Shape, WordLength};
+
+/// The way from the bus to the circuit and back.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Path {
+    Raw,
+    LowClock,
+    Clean,
+    Ultra,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Structure {
+    pub path: Path,
+    pub circuit: Circuit,
+    pub factor: Factor,
+    pub word: WordLength,
+    pub shape: Shape,
+    pub auto_gain: bool,
+    /// Whether a faultless twin runs too, and is subtracted.
+    pub twin: bool,
+}
+
+impl Structure {
+    pub fn of(patch: &Patch, rate_hz: f64) -> Self {
+        let settings = &patch.settings;
+        Self {
+            path: match settings.mode {
+                Mode::Raw if settings.low_clock_hz(rate_hz).is_some() => Path::LowClock,
+                Mode::Raw => Path::Raw,
+                Mode::Clean => Path::Clean,
+                Mode::Ultra => Path::Ultra,
+            },
+            circuit: settings.circuit,
+            factor: settings.factor,
+            word: settings.word_length,
+            shape: settings.shape,
+            auto_gain: settings.auto_gain,
+            twin: settings.listen == Listen::Error,
+        }
+    }
+}

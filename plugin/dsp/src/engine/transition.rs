@@ -1,0 +1,196 @@
+//! The state machine that takes the engine from one patch to the next.
+//!
+//! ```text
+//!            a setting that cannot glide changes, or a project loads
+//!   Steady ──────────────────────────────────────────────────────────► Fading
+//!          ◄──────────────────────────────────────────────────────────
+//!                      the fade's end has reached the output
+//! ```
+//!
+//! The long filters lie outside the stages and never restart. A stage's own memory is a few frames,
+//! so a new one runs unheard that long and then fades in. A change that comes during a fade waits
+//! for its end, and only the latest is kept.
+
+use super::fade::{Fade, TRAIL_FRAMES};
+use super::glide;
+use super::output::Levels;
+use super::stages::Stages;
+use crate::buffer::CHUNK;
+use crate::filter::design::BUS_RATIO;
+use crate::{LATENCY_FRAMES, Patch};
+
+const FADE_SECONDS: f64 = 0.01;
+/// A new stage runs unheard for this long, which is longer than the memory of its filters.
+const WARM_UP_FRAMES: usize = 8;
+/// A load fits within the latency: the fade, and before and after it a glide of the levels.
+const LOAD_FADE_FRAMES: usize = 24;
+const LOAD_GLIDE_FRAMES: usize = LATENCY_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRAMES - TRAIL_FRAMES;
+
+#[derive(Clone, Copy)]
+enum State {
+    Steady,
+    Fading {
+        fade: Fade,
+        /// The levels that the leaving stage was last heard with.
+        leaving: Levels,
+        /// Whether an offset goes out with the leaving stage.
+        drops_offset: bool,
+        /// How long the levels may take to rise once the fade is over.
+        rise_frames: usize,
+    },
+}
+
+/// What a fade does to one chunk.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Blend<'a> {
+    /// The leaving stage's share in each bus sample.
+    pub leaving: Option<&'a [f32]>,
+    /// While an offset fades from the output, its share in each frame and in the one after.
+    pub offset_left: Option<&'a [f32]>,
+}
+
+pub(super) struct Transition {
+    rate_hz: f64,
+    state: State,
+    /// The levels that go with the live stage.
+    live: Levels,
+    /// Set while a change has yet to be acted on: how long the levels may take to follow it.
+    pending: Option<usize>,
+    /// Whether the next stage is to start without the offset.
+    forgets: bool,
+    bus_shares: [f32; BUS_RATIO * CHUNK],
+    frame_shares: [f32; CHUNK + 1],
+}
+
+impl Transition {
+    pub fn new(rate_hz: f64, patch: &Patch) -> Self {
+        Self {
+            rate_hz,
+            state: State::Steady,
+            live: Levels::of(patch),
+            pending: None,
+            forgets: false,
+            bus_shares: [0.0; _],
+            frame_shares: [0.0; _],
+        }
+    }
+
+    /// Goes to a patch at once, with a cleared stage.
+    pub fn reset(&mut self, patch: &Patch, stages: &mut Stages) {
+        stages.live.reset(patch);
+        (self.state, self.live) = (State::Steady, Levels::of(patch));
+        (self.pending, self.forgets) = (None, false);
+    }
+
+    /// Notes that the patch has changed.
+    pub fn request(&mut self) {
+        self.pending.get_or_insert(glide::frames(self.rate_hz));
+    }
+
+    /// Has the offset fade out, if there is one.
+    pub fn forget(&mut self, stages: &Stages) {
+        self.forgets = stages.live.has_lasting_offset();
+        self.request();
+    }
+
+    /// Fades to a cleared stage before the next input reaches the circuit.
+    pub fn load(&mut self, patch: &Patch, stages: &mut Stages) {
+        let leaving = match self.state {
+            // In mid-fade, the louder of the two stages stays.
+            State::Fading { fade, leaving, .. } if fade.bus_share(0) >= 0.5 => leaving,
+            _ => self.retire(stages),
+        };
+        self.reset(patch, stages);
+        self.state = State::Fading {
+            fade: Fade::new(WARM_UP_FRAMES, LOAD_FADE_FRAMES),
+            leaving,
+            drops_offset: stages.leaving.has_lasting_offset(),
+            rise_frames: LOAD_GLIDE_FRAMES,
+        };
+        self.pending = Some(WARM_UP_FRAMES + TRAIL_FRAMES);
+    }
+
+    /// Acts on a changed patch. Returns the levels that the output should head for, and how soon.
+    pub fn catch_up(&mut self, patch: &Patch, stages: &mut Stages) -> Option<(Levels, usize)> {
+        let frames = self.pending.take()?;
+        let wanted = Levels::of(patch);
+        if stages.live.can_glide_to(patch) && !self.forgets {
+            stages.live.aim(patch, glide::frames(self.rate_hz));
+            self.live = wanted;
+        } else if let State::Steady = self.state {
+            self.start_fade(patch, stages);
+        }
+        // A low level may be what tames a loud stage. So that no stage is heard with more than its
+        // own, levels fall before a fade and rise after it.
+        let levels = match self.state {
+            State::Steady => wanted,
+            State::Fading { leaving, .. } => wanted.capped_by(leaving).capped_by(self.live),
+        };
+        Some((levels, frames))
+    }
+
+    /// Makes the live stage the leaving one, and returns its levels.
+    fn retire(&mut self, stages: &mut Stages) -> Levels {
+        std::mem::swap(&mut stages.live, &mut stages.leaving);
+        self.live
+    }
+
+    fn start_fade(&mut self, patch: &Patch, stages: &mut Stages) {
+        let (keeps_offset, leaving) = (!self.forgets, self.retire(stages));
+        self.reset(patch, stages);
+        stages.live.inherit(&stages.leaving, keeps_offset);
+
+        // A circuit needs two periods to draw a line between two real inputs.
+        let two_periods = 2.0 * self.rate_hz / patch.settings.f0_hz(self.rate_hz);
+        let mut wait = WARM_UP_FRAMES + two_periods as usize;
+        if self.live.is_below(leaving) {
+            wait = wait.max(glide::frames(self.rate_hz));
+        }
+        self.state = State::Fading {
+            fade: Fade::new(wait, (FADE_SECONDS * self.rate_hz) as usize),
+            leaving,
+            drops_offset: stages.leaving.has_lasting_offset() && !stages.live.has_lasting_offset(),
+            rise_frames: glide::frames(self.rate_hz),
+        };
+    }
+
+    /// The most frames that the next chunk may have.
+    pub fn longest_chunk(&self) -> usize {
+        match self.state {
+            State::Steady => CHUNK,
+            State::Fading { fade, .. } => fade.longest_chunk(),
+        }
+    }
+
+    /// Moves on by a chunk, and returns what the fade does to it.
+    #[inline(always)]
+    pub fn advance(&mut self, frames: usize) -> Blend<'_> {
+        let State::Fading {
+            ref mut fade,
+            drops_offset,
+            rise_frames,
+            ..
+        } = self.state
+        else {
+            return Blend::default();
+        };
+        let bus_shares = &mut self.bus_shares[..BUS_RATIO * frames];
+        for (at, share) in bus_shares.iter_mut().enumerate() {
+            *share = fade.bus_share(at as i32);
+        }
+        let offset_leaves = drops_offset && fade.is_coming_out();
+        if offset_leaves {
+            for (at, share) in self.frame_shares[..=frames].iter_mut().enumerate() {
+                *share = fade.share(at as f32);
+            }
+        }
+        fade.advance(frames);
+        if fade.is_over() {
+            (self.state, self.pending) = (State::Steady, Some(rise_frames));
+        }
+        Blend {
+            leaving: Some(bus_shares),
+            offset_left: offset_leaves.then_some(&self.frame_shares[..=frames]),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The circuits' recursion, one period at a time. It runs at a fault and just after one.
+
+use super::Latch;
+use crate::fault::PlannedFault;
+use crate::kernel::periods::{LandedFault, Periods};
+use crate::{Circuit, WordLength};
+
+impl Latch {
+    /// One period of equation 2, 3 or 4.
+    #[inline(always)]
+    pub(super) fn period(&mut self, input: f32, plan: PlannedFault, latched: &mut Periods) {
+        let Self {
+            circuit,
+            factor,
+            word,
+            ..
+        } = *self;
+        let n = factor.get() as f64;
+        let [last, next] = [
+            word.convert(f64::from(self.last_input)),
+            word.convert(f64::from(input)),
+        ];
+        let offset = if plan.clear { 0.0 } else { self.offset };
+        let accumulator = word.wrap(last + offset);
+        let mut step = word.divide(
+            next - if circuit.has_feedback() {
+                accumulator
+            } else {
+                last
+            },
+            factor,
+        );
+
+        let (mut fault, mut unseen) = (0.0, 0.0);
+        if let Some((clock, damage)) = plan.damage {
+            let (value, offset) = match circuit {
+                Circuit::Fig2 => (accumulator + clock as f64 * step, offset),
+                Circuit::Fig3 => (
+                    last + word.divide(clock as f64 * (next - last), factor),
+                    0.0,
+                ),
+                _ => (
+                    accumulator + clock as f64 * step,
+                    offset * (1.0 - clock as f64 / n),
+                ),
+            };
+            fault = damage.amount(value, offset, word);
+            latched.faults.push(LandedFault {
+                period: plan.period,
+                clock,
+                amount: fault as f32,
+            });
+            if circuit == Circuit::Fig4 && clock == 0 {
+                // Register 402 latches after register 405, so it sees this fault at once.
+                step = word.divide(next - word.wrap(accumulator + fault), factor);
+            } else {
+                unseen = fault;
+            }
+        }
+
+        let lead = self.lead();
+        (latched.start[plan.period], latched.step[plan.period]) = if word == WordLength::FULL {
+            // Rounded as in the closed form, so that a fault changes no bit before its own clock.
+            let fed_back = if circuit.has_feedback() {
+                offset + (fault - unseen)
+            } else {
+                0.0
+            };
+            let step = (input - self.last_input - fed_back as f32) * (n as f32).recip();
+            (self.last_input + offset as f32 + lead * step, step)
+        } else {
+            (
+                word.wrap(accumulator + f64::from(lead) * step) as f32,
+                step as f32,
+            )
+        };
+        if let (Circuit::Fig3, Some(lsb)) = (circuit, word.lsb()) {
+            latched.remainder[plan.period] = ((next - last - n * step) / lsb) as f32;
+        }
+
+        self.offset = match (circuit, word) {
+            (Circuit::Fig3, _) => 0.0,
+            (Circuit::Fig2, WordLength::FULL) => offset + fault,
+            (_, WordLength::FULL) => unseen,
+            _ => word.wrap(accumulator + n * step + fault - next),
+        };
+        (self.last_input, self.unseen) = (input, unseen);
+    }
+}

@@ -1,0 +1,24 @@
+//! The range of each number in a [`Patch`](crate::Patch), for the engine and for its controls.
+
+use std::ops::RangeInclusive;
+
+/// The clock in Raw. The engine also takes a faster one, up to the host rate.
+pub const CLOCK_HZ: RangeInclusive<f64> = 100.0..=48_000.0;
+/// The size of a fault, in full scales.
+pub const ERROR: RangeInclusive<f64> = 0.0..=1.0;
+/// Faults a second. The engine also takes fewer.
+pub const ERROR_RATE_HZ: RangeInclusive<f64> = 0.1..=2000.0;
+/// Gain into the curve.
+pub const DRIVE_DB: RangeInclusive<f64> = 0.0..=36.0;
+/// The wet share.
+pub const MIX: RangeInclusive<f64> = 0.0..=1.0;
+/// Gain after the mix.
+pub const OUTPUT_DB: RangeInclusive<f64> = -24.0..=12.0;
+
+/// `value` clamped to `range`, or `default` if it is NaN.
+pub(crate) fn within(value: f32, range: RangeInclusive<f64>, default: f32) -> f32 {
+    match value.is_nan() {
+        true => default,
+        false => value.clamp(*range.start() as f32, *range.end() as f32),
+    }
+}

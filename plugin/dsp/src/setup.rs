@@ -1,0 +1,52 @@
+//! The sample rates and channel counts that can be run.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+/// A sample rate or channel count that cannot be run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// The rate in hertz is out of range.
+    Rate(f64),
+    /// The number of channels is out of range.
+    Channels(usize),
+}
+
+impl SetupError {
+    const RATES_HZ: RangeInclusive<f64> = 1000.0..=3_072_000.0;
+    const CHANNELS: RangeInclusive<usize> = 1..=8;
+
+    pub(crate) fn check(rate_hz: f64, channels: usize) -> Result<(), Self> {
+        if !Self::RATES_HZ.contains(&rate_hz) {
+            Err(Self::Rate(rate_hz))
+        } else if !Self::CHANNELS.contains(&channels) {
+            Err(Self::Channels(channels))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl fmt::Display for SetupError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rate(hz) => {
+                let (min, max) = Self::RATES_HZ.into_inner();
+                write!(
+                    f,
+                    "the sample rate is {hz} Hz, and must be from {min} to {max} Hz"
+                )
+            }
+            Self::Channels(count) => {
+                let (min, max) = Self::CHANNELS.into_inner();
+                write!(
+                    f,
+                    "there are {count} channels, and there must be {min} to {max}"
+                )
+            }
+        }
+    }
+}
+
+impl std::error::Error for SetupError {}
