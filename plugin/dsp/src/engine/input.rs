@@ -18,7 +18,7 @@ pub(super) struct Dry {
 
 pub(super) struct Input {
     pub channels: Vec<Dry>,
-    /// How long all channels have been zero.
+    /// How many frames all channels have been zero, however they were cut into chunks.
     pub silent_frames: usize,
 }
 
@@ -55,7 +55,8 @@ impl Input {
             dry.peak = admit(simd, &audio[frames.clone()], &mut signals.host);
             dry.line.push(&signals.host[..len]);
             if dry.peak > 0.0 {
-                self.silent_frames = 0;
+                let zeros = signals.host[..len].iter().rev().take_while(|&&x| x == 0.0);
+                self.silent_frames = self.silent_frames.min(zeros.count());
             }
         }
     }

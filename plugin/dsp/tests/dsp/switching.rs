@@ -207,3 +207,20 @@ fn an_offset_that_fades_out_makes_no_thump_behind_the_dc_guard() {
         assert_eq!(engine.offset(), 0.0);
     }
 }
+
+#[test]
+fn whether_a_load_resets_does_not_depend_on_the_block_size() {
+    for silent_frames in 150..240 {
+        let mut input = sine(50.0, 0.5, 100, RATE);
+        input.resize(100 + silent_frames, 0.0);
+        let [whole, single] = [input.len(), 1].map(|block| {
+            let mut engine = engine(Settings::default());
+            for block in input.chunks(block) {
+                play(&mut engine, block);
+            }
+            engine.load(Settings::default());
+            silence(&mut engine, 200)
+        });
+        assert_eq!(whole, single, "after {silent_frames} frames of silence");
+    }
+}
