@@ -6,6 +6,9 @@
 #![warn(missing_docs)]
 
 mod control;
+// For the command alone.
+#[doc(hidden)]
+pub mod disk;
 #[cfg(feature = "plugin")]
 mod editor;
 #[cfg(feature = "plugin")]

@@ -4,9 +4,10 @@ use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 use super::{Preset, PresetError, file_name, text};
+use crate::disk::Disk;
 
 /// Whether a save may replace a preset of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,7 @@ pub enum Overwrite {
 #[derive(Clone, Debug)]
 pub struct Library {
     dir: PathBuf,
+    disk: Disk,
 }
 
 impl Library {
@@ -35,7 +37,10 @@ impl Library {
 
     /// The library in a folder, which the first save creates.
     pub fn at(dir: impl Into<PathBuf>) -> Self {
-        Self { dir: dir.into() }
+        Self {
+            dir: dir.into(),
+            disk: Disk::REAL,
+        }
     }
 
     /// The folder.
@@ -77,17 +82,13 @@ impl Library {
                 // The new name may differ in letter case.
                 fs::rename(old, &path).map_err(failed)
             }
-            (None, Overwrite::Yes) => draft
-                .persist(&path)
-                .map(drop)
-                .map_err(|error| failed(error.error)),
+            (None, Overwrite::Yes) => draft.persist(&path).map_err(|error| failed(error.error)),
             // Another instance may have taken the name since the look-up.
-            (None, Overwrite::No) => match draft.persist_noclobber(&path) {
-                Ok(_) => Ok(()),
-                Err(error) if error.error.kind() == ErrorKind::AlreadyExists => {
+            (None, Overwrite::No) => match self.disk.rename_to_new(draft, &path) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                     Err(PresetError::Exists { name })
                 }
-                Err(error) => Err(failed(error.error)),
+                result => result.map_err(failed),
             },
         }
     }
@@ -99,13 +100,13 @@ impl Library {
     }
 
     /// A hidden file in the folder with the text safely on disk.
-    fn draft(&self, text: &str) -> std::io::Result<NamedTempFile> {
+    fn draft(&self, text: &str) -> std::io::Result<TempPath> {
         // Made as any file is, since a temporary file would be readable by its owner alone.
         let mut draft =
             tempfile::Builder::new().make_in(&self.dir, |path| fs::File::create_new(path))?;
         draft.write_all(text.as_bytes())?;
-        draft.as_file().sync_all()?;
-        Ok(draft)
+        self.disk.sync(draft.as_file())?;
+        Ok(draft.into_temp_path())
     }
 
     fn files(&self) -> Result<Vec<(String, PathBuf)>, PresetError> {
@@ -143,5 +144,26 @@ impl Library {
                 known: self.names()?,
             }),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn presets_are_saved_and_replaced_on_a_share_with_no_sync_or_exclusive_rename() {
+        let dir = tempfile::tempdir().unwrap();
+        let library = Library {
+            disk: Disk::SHARE,
+            ..Library::at(dir.path())
+        };
+        let mut preset = crate::preset::factory()[1].clone();
+        for (about, overwrite) in [("first", Overwrite::No), ("second", Overwrite::Yes)] {
+            preset.about = about.into();
+            library.save(&preset, overwrite).unwrap();
+            assert_eq!(library.load(&preset.name).unwrap(), preset);
+        }
+        assert_eq!(fs::read_dir(&dir).unwrap().count(), 1);
     }
 }
