@@ -1,6 +1,6 @@
 //! Values, positions and texts of the parameters.
 
-use figure_four::{Control, Sound};
+use figure_four::{Control, Scale, Sound};
 use figure_four_dsp::{Settings, Timing, WordLength};
 
 fn parsed(control: Control, text: &str) -> Result<String, String> {
@@ -66,12 +66,82 @@ fn texts_parse_with_or_without_units_in_any_case() {
 }
 
 #[test]
+fn decimal_commas_groups_of_thousands_and_factors_are_read() {
+    for (control, text, expected) in [
+        (Control::Output, "-0,3", "-0.3 dB"),
+        (Control::Output, "–1,25 dBFS", "-1.25 dB"),
+        (Control::Output, "+,5", "0.5 dB"),
+        (Control::Clock, "8,5 kHz", "8500 Hz"),
+        (Control::Clock, "44,1k", "44100 Hz"),
+        (Control::Clock, "8 000 Hz", "8000 Hz"),
+        (Control::Clock, "8\u{202F}000", "8000 Hz"),
+        (Control::Clock, "12'500", "12500 Hz"),
+        (Control::ErrorRate, "1,250.0", "1250 Hz"),
+        (Control::ErrorRate, "1.250,0", "1250 Hz"),
+        (Control::ErrorRate, "1.250", "1.25 Hz"),
+        (Control::Error, "1,5e1 %", "15 %"),
+        (Control::N, "8x", "8"),
+        (Control::N, "8×", "8"),
+        (Control::N, "16 X", "16"),
+        (Control::N, "×32", "32"),
+    ] {
+        assert_eq!(parsed(control, text).as_deref(), Ok(expected), "{text}");
+    }
+}
+
+#[test]
+fn a_comma_before_three_digits_takes_the_one_reading_in_range_or_says_that_it_is_ambiguous() {
+    for (control, text, expected) in [
+        (Control::Clock, "8,000", "8000 Hz"),
+        (Control::Clock, "11,025 kHz", "11025 Hz"),
+        (Control::Clock, "440,000", "440 Hz"),
+        (Control::ErrorRate, "8,000", "8 Hz"),
+        (Control::Output, "-1,500", "-1.5 dB"),
+        (Control::N, "8,000", "8"),
+        // No group of thousands starts with a zero.
+        (Control::ErrorRate, "0,289", "0.289 Hz"),
+    ] {
+        assert_eq!(parsed(control, text).as_deref(), Ok(expected), "{text}");
+    }
+    let error = Control::ErrorRate.scale().parse("1,500").unwrap_err();
+    assert_eq!(
+        (error.to_string().as_str(), error.nearest),
+        ("\"1,500\" is ambiguous: write 1.5 Hz or 1500 Hz", None)
+    );
+    // Out of range either way, a text has a nearest value only if both readings share it.
+    let nearest = |control: Control| control.scale().parse("96,000").unwrap_err().nearest;
+    assert_eq!(nearest(Control::Drive), Some(36.0));
+    assert_eq!(nearest(Control::Clock), None);
+}
+
+#[test]
+fn a_value_typed_with_a_decimal_comma_is_that_value_or_an_error_and_never_another() {
+    for &control in Control::ALL {
+        let scale @ Scale::Span(_) = control.scale() else {
+            continue;
+        };
+        for value in (0..=2000).map(|step| scale.value(step as f32 / 2000.0)) {
+            match scale.parse(&scale.format(value).replace('.', ",")) {
+                Ok(read) => assert_eq!(read, value, "{control:?}"),
+                Err(error) => assert!(error.to_string().contains("ambiguous"), "{error}"),
+            }
+        }
+    }
+}
+
+#[test]
 fn a_bad_text_is_told_what_was_expected() {
     for (control, text, expected) in [
         (Control::N, "2.5", "a whole number from 1 to 64"),
         (Control::N, "65", "a whole number from 1 to 64"),
         (Control::Drive, "NaN", "0 to 36 dB"),
         (Control::Drive, "6 Hz", "0 to 36 dB"),
+        (Control::Drive, "8x", "0 to 36 dB"),
+        (Control::Drive, "1,2,3", "0 to 36 dB"),
+        (Control::Drive, "1 2", "0 to 36 dB"),
+        (Control::Drive, "1.2,5", "0 to 36 dB"),
+        (Control::Output, "--3", "-24 to 12 dB"),
+        (Control::N, "x8x", "a whole number from 1 to 64"),
         (Control::Mix, "1e999", "0 to 100 %"),
         (Control::Clock, "", "100 to 48000 Hz or Host"),
         (Control::Circuit, "-2", "Fig. 2, Fig. 3, Fig. 4 or Fig. 5"),

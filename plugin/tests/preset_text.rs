@@ -116,7 +116,7 @@ fn what_text_editors_do_to_a_file_changes_nothing() {
 #[test]
 fn keys_and_values_are_read_as_people_type_them_and_missing_keys_are_defaults() {
     let typed = read(
-        "WORD_LENGTH=12\nCircuit: fig2 # keeps it\nClock = \"8 kHz\"\nAuto Gain = no\nclock = 8000",
+        "WORD_LENGTH=12\nCircuit: fig2 # keeps it\nClock = \"8 kHz\"\nAuto Gain = no\nclock = 8,000",
     );
     let mut expected = Sound::default();
     for (control, text) in [
@@ -143,8 +143,8 @@ fn a_flaw_is_named_with_its_line_and_key() {
             "line 1: drive: expected 0 to 36 dB, found \"99\"",
         ),
         (
-            b"clock = 8,000",
-            "line 1: clock: expected 100 to 48000 Hz or Host, found \"8,000\"",
+            b"error-rate = 1,000",
+            "line 1: error-rate: \"1,000\" is ambiguous: write 1 Hz or 1000 Hz",
         ),
         (b"mix =", "line 1: mix: expected 0 to 100 %, found \"\""),
         (

@@ -1,6 +1,11 @@
 //! A parameter's value, its position from 0 to 1 (what hosts store), and its text.
 
+mod typed;
+
 use std::fmt;
+
+use typed::Reading;
+pub(crate) use typed::fold;
 
 /// The share of a continuous knob's travel that a named end, such as Host, takes.
 const END_TRAVEL: f64 = 0.02;
@@ -115,29 +120,45 @@ impl Scale {
     }
 
     /// The value that a text names, in any letter case, with or without its unit.
+    ///
+    /// A comma may mark decimals or thousands. Where it could be either, as in `8,000`, the reading
+    /// that is in range counts, and it is an error if both are.
     pub fn parse(&self, text: &str) -> Result<f64, ParseError> {
-        let error = |nearest: Option<f64>| ParseError {
-            message: format!(
-                "expected {}, found \"{}\"",
-                self.describe(),
-                text.trim().escape_debug()
-            ),
+        let quoted = format!("\"{}\"", text.trim().escape_debug());
+        let unexpected = |nearest: Option<f64>| ParseError {
+            message: format!("expected {}, found {quoted}", self.describe()),
             nearest,
         };
-        match self {
-            Self::Choice(labels) => choose(labels, text)
-                .map(|index| index as f64)
-                .ok_or_else(|| error(None)),
-            Self::Span(span) => {
-                let number = span.read(text).ok_or_else(|| error(None))?;
-                let nearest = self.value(self.position(number));
-                let in_range = (span.min..=span.max).contains(&number)
-                    && (span.taper != Taper::Whole || number.fract() == 0.0);
-                match in_range || number.is_infinite() {
-                    true => Ok(nearest),
-                    false => Err(error(Some(nearest))),
-                }
+        let span = match self {
+            Self::Span(span) => span,
+            Self::Choice(labels) => {
+                let index = typed::choose(labels, text).ok_or_else(|| unexpected(None))?;
+                return Ok(index as f64);
             }
+        };
+        if let Some(end) = span.end_named(text) {
+            return Ok(end);
+        }
+        let nearest = |number: f64| self.value(self.position(number));
+        match typed::number(text, span.unit).ok_or_else(|| unexpected(None))? {
+            Reading::Sure(number) if span.holds(number) => Ok(nearest(number)),
+            Reading::Sure(number) => Err(unexpected(Some(nearest(number)))),
+            Reading::Either(small, large) => match (span.holds(small), span.holds(large)) {
+                (true, false) => Ok(nearest(small)),
+                (false, true) => Ok(nearest(large)),
+                (true, true) => Err(ParseError {
+                    message: format!(
+                        "{quoted} is ambiguous: write {} or {}",
+                        self.format(nearest(small)),
+                        self.format(nearest(large))
+                    ),
+                    nearest: None,
+                }),
+                (false, false) => {
+                    let agreed = nearest(small) == nearest(large);
+                    Err(unexpected(agreed.then(|| nearest(small))))
+                }
+            },
         }
     }
 
@@ -210,57 +231,16 @@ impl Span {
         low + (high - low) * share
     }
 
-    /// The number in a text, or an infinity for a named end.
-    fn read(&self, text: &str) -> Option<f64> {
-        for (name, end) in [(self.below, f64::NEG_INFINITY), (self.above, f64::INFINITY)] {
-            if name.is_some_and(|name| name.eq_ignore_ascii_case(text.trim())) {
-                return Some(end);
-            }
-        }
-        let text = text.trim().to_lowercase().replace('−', "-");
-        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
-        let multiplier = match (&text[digits.len()..], self.unit) {
-            ("k" | "khz", "Hz") => 1000.0,
-            ("" | "bit", "bits") | ("", _) => 1.0,
-            (written, unit) if written.eq_ignore_ascii_case(unit) => 1.0,
-            _ => return None,
-        };
-        let number = digits.trim_end().parse::<f64>().ok()? * multiplier;
-        number.is_finite().then_some(number)
+    /// Whether a number is one of this span's.
+    fn holds(&self, number: f64) -> bool {
+        (self.min..=self.max).contains(&number)
+            && (self.taper != Taper::Whole || number.fract() == 0.0)
     }
-}
 
-/// A text without what people vary: letter case, spaces, dashes, underscores and full stops.
-pub(crate) fn fold(text: &str) -> String {
-    let kept = text
-        .chars()
-        .filter(|c| !c.is_whitespace() && !"-_.".contains(*c));
-    kept.flat_map(char::to_lowercase).collect()
-}
-
-/// The index of the label that a text names, in full or by a usual short form.
-fn choose(labels: &[&str], text: &str) -> Option<usize> {
-    let text = text.trim();
-    // Folding would read "-2" as Fig. 2 and "1/8." as a plain eighth.
-    if text.starts_with(['-', '.']) {
-        return None;
+    /// The infinity for a text that names an end.
+    fn end_named(&self, text: &str) -> Option<f64> {
+        let ends = [(self.below, f64::NEG_INFINITY), (self.above, f64::INFINITY)];
+        ends.into_iter()
+            .find_map(|(name, end)| name?.eq_ignore_ascii_case(text.trim()).then_some(end))
     }
-    let text = match text.strip_suffix('.') {
-        Some(note) if note.contains('/') => fold(note) + "dotted",
-        _ => fold(text),
-    };
-    labels.iter().position(|label| {
-        let label = fold(label);
-        let short: &[&str] = match label.as_str() {
-            "on" => &["true", "yes", "1"],
-            "off" => &["false", "no", "0"],
-            _ => &[],
-        };
-        text == label
-            || short.contains(&text.as_str())
-            || label
-                .strip_prefix("fig")
-                .is_some_and(|figure| text == figure || text == format!("figure{figure}"))
-            || text == label.replace("dotted", "d").replace("triplet", "t")
-    })
 }
