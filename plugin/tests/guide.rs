@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use figure_four::preset::factory;
+use figure_four::preset::{factory, factory_groups};
 use figure_four::{Control, Sound};
 use figure_four_dsp::Engine;
 
@@ -106,11 +106,19 @@ fn the_guide_has_a_row_for_every_parameter_with_its_default() {
 }
 
 #[test]
-fn the_list_of_presets_is_the_factorys() {
-    for preset in factory() {
-        let row = format!("| {} | {} |", preset.name, preset.about);
-        assert!(PRESETS.contains(&row), "docs/presets.md lacks {row}");
+fn the_list_of_presets_is_the_factorys_group_by_group() {
+    let (manual, mut tables, mut count) = (PRESETS.replace('\r', ""), String::new(), 0);
+    for group in factory_groups() {
+        tables += &format!("### {}\n\n", group.name());
+        tables += "| Preset | What it is |\n|---|---|\n";
+        for preset in group.presets() {
+            tables += &format!("| {} | {} |\n", preset.name, preset.about);
+            count += 1;
+        }
+        tables += "\n";
     }
+    assert!(manual.contains(&tables), "docs/presets.md lacks\n{tables}");
+    assert_eq!(count, factory().len());
 }
 
 #[test]

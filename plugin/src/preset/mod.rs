@@ -20,7 +20,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use error::PresetError;
-pub use factory::factory;
+pub use factory::{Group, factory, factory_groups};
 pub use library::{Library, Overwrite};
 
 use crate::Sound;
