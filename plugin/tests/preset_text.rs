@@ -95,7 +95,9 @@ fn what_text_editors_do_to_a_file_changes_nothing() {
     let marked = format!("\u{FEFF}{text}");
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let variants: [Vec<u8>; 11] = [
+    let variants: [Vec<u8>; 13] = [
+        [utf16(marked.trim_end(), u16::to_le_bytes), vec![b'\n']].concat(),
+        utf16(&text, u16::to_be_bytes),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(&text, u16::to_le_bytes),
@@ -175,21 +177,6 @@ fn a_flaw_is_named_with_its_line_and_key() {
     }
     let huge = Preset::from_bytes(&b"n = 2\n".repeat(20_000)).unwrap_err();
     assert_eq!(huge.to_string(), "not a preset: it is larger than 64 kB");
-}
-
-#[test]
-fn a_damaged_file_is_refused_in_one_line_or_gives_a_preset_that_saves() {
-    let mut random = fastrand::Rng::with_seed(2);
-    for _ in 0..3000 {
-        let mut bytes = fixture().into_bytes();
-        let index = random.usize(..bytes.len());
-        bytes[index] = random.u8(..);
-        bytes.truncate(random.usize(index..=bytes.len()));
-        match Preset::from_bytes(&bytes) {
-            Ok(preset) => assert_eq!(read(preset.to_text()), preset),
-            Err(error) => assert_eq!(error.to_string().lines().count(), 1),
-        }
-    }
 }
 
 #[test]

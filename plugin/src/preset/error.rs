@@ -1,11 +1,12 @@
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fmt, io};
 
 /// Why a preset was not read, saved or deleted. Its text is one line that names the cause.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum PresetError {
     /// The text is no preset that this release reads.
+    #[error("{}{reason}", place(.path.as_deref(), *.line))]
     #[non_exhaustive]
     Invalid {
         /// The file, if the text came from one.
@@ -16,12 +17,14 @@ pub enum PresetError {
         reason: String,
     },
     /// Saving would replace another preset.
+    #[error("a preset named {name:?} exists already")]
     #[non_exhaustive]
     Exists {
         /// That preset's name, which may differ in letter case.
         name: String,
     },
     /// No preset has this name.
+    #[error("no preset is named {name:?}{}", alternatives(.known))]
     #[non_exhaustive]
     Unknown {
         /// The name asked for.
@@ -30,10 +33,13 @@ pub enum PresetError {
         known: Vec<String>,
     },
     /// The name is empty, or too long for a file.
+    #[error("a preset needs a name, and one short enough for a file")]
     Name,
     /// The system names no home folder for this user.
+    #[error("there is no folder for presets, since this user has no home folder")]
     NoFolder,
     /// The file system refused.
+    #[error("cannot {action} {}: {cause}", .path.display())]
     #[non_exhaustive]
     Io {
         /// What was tried, as a verb.
@@ -55,38 +61,16 @@ impl PresetError {
     }
 }
 
-impl fmt::Display for PresetError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Invalid { path, line, reason } => {
-                if let Some(path) = path {
-                    write!(f, "{}: ", path.display())?;
-                }
-                if let Some(line) = line {
-                    write!(f, "line {line}: ")?;
-                }
-                f.write_str(reason)
-            }
-            Self::Exists { name } => write!(f, "a preset named {name:?} exists already"),
-            Self::Unknown { name, known } if known.is_empty() => {
-                write!(f, "no preset is named {name:?}")
-            }
-            Self::Unknown { name, known } => write!(
-                f,
-                "no preset is named {name:?}; there are {}",
-                known.join(", ")
-            ),
-            Self::Name => f.write_str("a preset needs a name, and one short enough for a file"),
-            Self::NoFolder => {
-                f.write_str("there is no folder for presets, since this user has no home folder")
-            }
-            Self::Io {
-                action,
-                path,
-                cause,
-            } => write!(f, "cannot {action} {}: {cause}", path.display()),
-        }
-    }
+/// The start of a message, such as `Mine.preset: line 3: `.
+fn place(path: Option<&Path>, line: Option<usize>) -> String {
+    let path = path.map(|path| format!("{}: ", path.display()));
+    let line = line.map(|line| format!("line {line}: "));
+    path.into_iter().chain(line).collect()
 }
 
-impl std::error::Error for PresetError {}
+fn alternatives(known: &[String]) -> String {
+    match known {
+        [] => String::new(),
+        _ => format!("; there are {}", known.join(", ")),
+    }
+}

@@ -1,7 +1,8 @@
 //! Format 1: lines of `key = value`, read as people and their editors write them.
 
-use std::borrow::Cow;
 use std::path::Path;
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Preset, PresetError};
 use crate::scale::fold;
@@ -101,7 +102,7 @@ pub(super) fn parse(bytes: &[u8], default_name: &str) -> Result<Preset, Flaw> {
     Ok(preset)
 }
 
-/// The text with `\n` for every line end. Bytes that are not UTF-8 become U+FFFD.
+/// The text with `\n` for every line end. Bytes that spell no character become U+FFFD.
 fn decode(bytes: &[u8]) -> Result<String, Flaw> {
     if bytes.len() > MAX_BYTES {
         return Err(Flaw(
@@ -109,15 +110,15 @@ fn decode(bytes: &[u8]) -> Result<String, Flaw> {
             format!("not a preset: it is larger than {} kB", MAX_BYTES >> 10),
         ));
     }
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-        Cow::Owned(String::from_utf16_lossy(&units))
+    // With no byte-order mark, UTF-16 shows in the zero half of its first character.
+    let encoding = match bytes {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => UTF_16LE,
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => UTF_16BE,
+        _ => UTF_8,
     };
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes),
-    };
+    // A tool that thinks in bytes may have appended a line end to UTF-16.
+    let stray = usize::from(encoding != UTF_8) * (bytes.len() % 2);
+    let (text, _) = encoding.decode_with_bom_removal(&bytes[..bytes.len() - stray]);
     if text.contains('\0') {
         return Err(Flaw(
             None,

@@ -2,8 +2,6 @@
 
 mod typed;
 
-use std::fmt;
-
 use typed::Reading;
 pub(crate) use typed::fold;
 
@@ -56,20 +54,13 @@ pub enum Taper {
 }
 
 /// A text that names none of a parameter's values.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{message}")]
 pub struct ParseError {
     message: String,
     /// The nearest value, if the text is a number out of range.
     pub nearest: Option<f64>,
 }
-
-impl fmt::Display for ParseError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for ParseError {}
 
 impl Scale {
     /// The number of steps from the first value to the last, or `None` if it is continuous.
