@@ -1,10 +1,7 @@
 //! A value for every parameter, and what they mean to the engine.
 
-use figure_four_dsp::{
-    Circuit, Factor, Listen, Mode, Pattern, Settings, Shape, Timing, WordLength,
-};
+use figure_four_dsp::{Patch, Settings};
 
-use crate::control::NOTE_VALUES;
 use crate::{Control, ParseError};
 
 /// A value for every parameter.
@@ -58,31 +55,17 @@ impl Sound {
         Ok(())
     }
 
-    /// The engine's settings for this sound.
-    pub fn settings(&self) -> Settings {
-        let index = |control: Control| self.value(control) as usize;
-        let number = |control: Control| Some(self.value(control)).filter(|value| value.is_finite());
-        Settings {
-            circuit: Circuit::ALL[index(Control::Circuit)],
-            factor: Factor::new(index(Control::N)).unwrap_or_default(),
-            mode: Mode::ALL[index(Control::Mode)],
-            clock_hz: number(Control::Clock),
-            word_length: WordLength::new(self.value(Control::WordLength) as u32)
-                .unwrap_or(WordLength::FULL),
-            error: self.value(Control::Error) / 100.0,
-            timing: match index(Control::ErrorSync) {
-                0 => number(Control::ErrorRate).map_or(Timing::Manual, Timing::Hz),
-                choice => Timing::Beats(NOTE_VALUES[choice - 1].1),
-            },
-            pattern: Pattern::ALL[index(Control::ErrorPattern)],
-            shape: Shape::ALL[index(Control::Shape)],
-            drive_db: self.value(Control::Drive) as f32,
-            auto_gain: index(Control::AutoGain) == 1,
-            dc_guard: index(Control::DcGuard) == 1,
-            listen: Listen::ALL[index(Control::Listen)],
-            mix: (self.value(Control::Mix) / 100.0) as f32,
-            output_db: self.value(Control::Output) as f32,
-            bypass: index(Control::Bypass) == 1,
+    /// All that this sound means to the engine.
+    pub fn patch(&self) -> Patch {
+        let mut patch = Patch::default();
+        for &control in Control::ALL {
+            control.apply(self.value(control), &mut patch);
         }
+        patch
+    }
+
+    /// The part of [`Self::patch`] that [`Settings`] can hold: the parameters up to Bypass.
+    pub fn settings(&self) -> Settings {
+        self.patch().settings
     }
 }

@@ -1,7 +1,7 @@
 //! Values, positions and texts of the parameters.
 
 use figure_four::{Control, Scale, Sound};
-use figure_four_dsp::{Settings, Timing, WordLength};
+use figure_four_dsp::{Patch, Timing, WordLength};
 
 fn parsed(control: Control, text: &str) -> Result<String, String> {
     let mut sound = Sound::default();
@@ -13,7 +13,41 @@ fn parsed(control: Control, text: &str) -> Result<String, String> {
 
 #[test]
 fn the_default_sound_is_the_engines_default() {
-    assert_eq!(Sound::default().settings(), Settings::default());
+    assert_eq!(Sound::default().patch(), Patch::default());
+}
+
+#[test]
+fn every_choice_and_both_ends_of_every_knob_give_the_engine_a_patch_of_their_own() {
+    for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
+        let steps = control.scale().steps().unwrap_or(2);
+        let mut patches = Vec::new();
+        for step in 0..=steps {
+            let mut sound = Sound::default();
+            sound.set_position(control, step as f32 / steps as f32);
+            assert!(!patches.contains(&sound.patch()), "{control:?}, {step}");
+            patches.push(sound.patch());
+        }
+    }
+}
+
+#[test]
+fn a_parameter_can_be_automated_unless_it_changes_the_latency() {
+    for &control in Control::ALL {
+        let [low, high] = [0.0, 1.0].map(|position| {
+            let mut sound = Sound::default();
+            sound.set_position(control, position);
+            sound.patch().latency_frames(48_000.0)
+        });
+        assert_eq!(control.is_automatable(), low == high, "{control:?}");
+    }
+}
+
+#[test]
+fn every_parameter_is_found_by_its_id_and_by_its_name() {
+    for &control in Control::ALL {
+        assert_eq!(Control::named(control.id()), Some(control));
+        assert_eq!(Control::named(control.name()), Some(control));
+    }
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod typed;
 
+use std::ops::RangeInclusive;
+
 use typed::Reading;
 pub(crate) use typed::fold;
 
@@ -179,6 +181,29 @@ impl Scale {
 }
 
 impl Span {
+    pub(crate) const fn new(range: RangeInclusive<f64>, unit: &'static str, taper: Taper) -> Self {
+        Self {
+            min: *range.start(),
+            max: *range.end(),
+            unit,
+            taper,
+            below: None,
+            above: None,
+        }
+    }
+
+    /// The same span with a named position below its numbers.
+    pub(crate) const fn or_below(mut self, name: &'static str) -> Self {
+        self.below = Some(name);
+        self
+    }
+
+    /// The same span with a named position above its numbers.
+    pub(crate) const fn or_above(mut self, name: &'static str) -> Self {
+        self.above = Some(name);
+        self
+    }
+
     /// The positions of `min` and `max`.
     fn travel(&self) -> (f64, f64) {
         let end = |name: Option<&str>| name.map_or(0.0, |_| END_TRAVEL);

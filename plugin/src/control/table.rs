@@ -1,0 +1,249 @@
+//! The one declaration of each parameter.
+//!
+//! IDs, ranges and the order of entries are a contract with saved projects. Append new entries.
+
+use std::ops::RangeInclusive;
+
+use figure_four_dsp::{Factor, Patch, Timing, WordLength, range};
+
+use super::choices::{CIRCUITS, LISTENS, MODES, NOTES, PATTERNS, SHAPES, SWITCH};
+use crate::scale::{Scale, Span, Taper};
+
+/// All that is known about a parameter.
+pub(super) struct Spec {
+    pub id: &'static str,
+    pub name: &'static str,
+    pub help: &'static str,
+    pub role: Role,
+    pub scale: Scale,
+    pub default: f64,
+    /// Writes a value into the engine's patch.
+    pub apply: fn(&mut Patch, f64),
+}
+
+/// Who may move a parameter.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// Presets hold it, and hosts automate it.
+    Sound,
+    /// Presets hold it, but it changes the latency and so cannot be automated.
+    Latency,
+    /// Hosts automate it, and presets leave it alone.
+    Action,
+}
+
+/// Makes [`Control`], its list and its table out of entries that hold the fields of a [`Spec`].
+macro_rules! controls {
+    ($($variant:ident { $($field:ident: $value:expr,)+ })+) => {
+        /// A parameter.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        #[allow(missing_docs, reason = "`Control::help` describes each")]
+        pub enum Control {
+            $($variant,)+
+        }
+
+        impl Control {
+            /// Every parameter, in the order in which hosts list them.
+            pub const ALL: &[Self] = &[$(Self::$variant,)+];
+
+            pub(super) fn spec(self) -> &'static Spec {
+                static SPECS: [Spec; Control::ALL.len()] = [$(Spec { $($field: $value,)+ },)+];
+                &SPECS[self as usize]
+            }
+        }
+    };
+}
+
+controls! {
+    Circuit {
+        id: "circuit",
+        name: "Circuit",
+        help: "The interpolator: Fig. 2 keeps every error, Fig. 3 forgets it, Figs. 4 and 5 heal it",
+        role: Role::Sound,
+        scale: CIRCUITS.scale(),
+        default: CIRCUITS.value("Fig. 4"),
+        apply: |patch, value| patch.settings.circuit = CIRCUITS.meaning(value),
+    }
+    N {
+        id: "n",
+        name: "N",
+        help: "How many samples the circuit makes out of each one",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(1.0..=Factor::MAX as f64, "", Taper::Whole)),
+        default: 4.0,
+        apply: |patch, n| patch.settings.factor = Factor::new(n as usize).unwrap_or_default(),
+    }
+    Mode {
+        id: "mode",
+        name: "Mode",
+        help: "The front end: Raw is the circuit alone, Clean and Ultra raise the rate 4 and 8 times first",
+        role: Role::Sound,
+        scale: MODES.scale(),
+        default: MODES.value("Clean"),
+        apply: |patch, value| patch.settings.mode = MODES.meaning(value),
+    }
+    Clock {
+        id: "clock",
+        name: "Clock",
+        help: "The circuit's input rate in Raw; from the host rate up it acts as Host",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(range::CLOCK_HZ, "Hz", Taper::Log).or_above("Host")),
+        default: f64::INFINITY,
+        apply: |patch, hz| patch.settings.clock_hz = number(hz),
+    }
+    WordLength {
+        id: "word-length",
+        name: "Word Length",
+        help: "The width of the registers; short words truncate, and Fig. 2 drifts",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(WORD_BITS, "bits", Taper::Whole).or_above("Full")),
+        default: f64::INFINITY,
+        apply: |patch, bits| {
+            patch.settings.word_length = WordLength::new(bits as u32).unwrap_or(WordLength::FULL);
+        },
+    }
+    Error {
+        id: "error",
+        name: "Error",
+        help: "The size of each fault, as a share of full scale",
+        role: Role::Sound,
+        scale: Scale::Span(percent(range::ERROR, Taper::Cubic)),
+        default: 0.0,
+        apply: |patch, percent| patch.settings.error = percent / 100.0,
+    }
+    ErrorRate {
+        id: "error-rate",
+        name: "Error Rate",
+        help: "Faults a second; at Manual only Inject and MIDI notes make them",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(range::ERROR_RATE_HZ, "Hz", Taper::Log).or_below("Manual")),
+        default: 4.0,
+        apply: |patch, hz| patch.settings.timing = number(hz).map_or(Timing::Manual, Timing::Hz),
+    }
+    ErrorSync {
+        id: "error-sync",
+        name: "Error Sync",
+        help: "Puts faults on the host's beat grid instead of at Error Rate",
+        role: Role::Sound,
+        scale: NOTES.scale(),
+        default: NOTES.value("Off"),
+        apply: |patch, value| {
+            // Parameters are applied in order, so a note overrides Error Rate.
+            if let Some(beats) = NOTES.meaning(value) {
+                patch.settings.timing = Timing::Beats(beats);
+            }
+        },
+    }
+    ErrorPattern {
+        id: "error-pattern",
+        name: "Error Pattern",
+        help: "What faults do: add a random amount, always add, add and subtract in turn, or invert one bit",
+        role: Role::Sound,
+        scale: PATTERNS.scale(),
+        default: PATTERNS.value("Random"),
+        apply: |patch, value| patch.settings.pattern = PATTERNS.meaning(value),
+    }
+    Inject {
+        id: "inject",
+        name: "Inject",
+        help: "Injects one fault of the size that Error sets",
+        role: Role::Action,
+        scale: SWITCH.scale(),
+        default: SWITCH.value("Off"),
+        apply: |_, _| {},
+    }
+    Clear {
+        id: "clear",
+        name: "Clear",
+        help: "Removes the offset that faults have left",
+        role: Role::Action,
+        scale: SWITCH.scale(),
+        default: SWITCH.value("Off"),
+        apply: |_, _| {},
+    }
+    Shape {
+        id: "shape",
+        name: "Shape",
+        help: "The saturator's curve, which turns an offset into even harmonics",
+        role: Role::Sound,
+        scale: SHAPES.scale(),
+        default: SHAPES.value("Soft"),
+        apply: |patch, value| patch.settings.shape = SHAPES.meaning(value),
+    }
+    Drive {
+        id: "drive",
+        name: "Drive",
+        help: "Gain into the curve; no effect when Shape is Off",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(range::DRIVE_DB, "dB", Taper::Linear)),
+        default: 6.0,
+        apply: |patch, db| patch.settings.drive_db = db as f32,
+    }
+    AutoGain {
+        id: "auto-gain",
+        name: "Auto Gain",
+        help: "Makes up for Drive, so that a sine at -12 dBFS keeps its level",
+        role: Role::Sound,
+        scale: SWITCH.scale(),
+        default: SWITCH.value("On"),
+        apply: |patch, value| patch.settings.auto_gain = SWITCH.meaning(value),
+    }
+    DcGuard {
+        id: "dc-guard",
+        name: "DC Guard",
+        help: "A high-pass at 5 Hz after the shaper, which keeps the offset from the speakers",
+        role: Role::Sound,
+        scale: SWITCH.scale(),
+        default: SWITCH.value("On"),
+        apply: |patch, value| patch.settings.dc_guard = SWITCH.meaning(value),
+    }
+    Listen {
+        id: "listen",
+        name: "Listen",
+        help: "Error solos what faults and rounding did; Delta solos all that the effect changes",
+        role: Role::Sound,
+        scale: LISTENS.scale(),
+        default: LISTENS.value("Output"),
+        apply: |patch, value| patch.settings.listen = LISTENS.meaning(value),
+    }
+    Mix {
+        id: "mix",
+        name: "Mix",
+        help: "The share of the effect against the dry signal",
+        role: Role::Sound,
+        scale: Scale::Span(percent(range::MIX, Taper::Linear)),
+        default: 100.0,
+        apply: |patch, percent| patch.settings.mix = (percent / 100.0) as f32,
+    }
+    Output {
+        id: "output",
+        name: "Output",
+        help: "Gain after the mix",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(range::OUTPUT_DB, "dB", Taper::Linear)),
+        default: 0.0,
+        apply: |patch, db| patch.settings.output_db = db as f32,
+    }
+    Bypass {
+        id: "bypass",
+        name: "Bypass",
+        help: "Passes the input unchanged, with the same latency",
+        role: Role::Action,
+        scale: SWITCH.scale(),
+        default: SWITCH.value("Off"),
+        apply: |patch, value| patch.settings.bypass = SWITCH.meaning(value),
+    }
+}
+
+const WORD_BITS: RangeInclusive<f64> = WordLength::MIN_BITS as f64..=WordLength::MAX_BITS as f64;
+
+/// The engine's range of shares, shown in per cent.
+const fn percent(shares: RangeInclusive<f64>, taper: Taper) -> Span {
+    Span::new(*shares.start() * 100.0..=*shares.end() * 100.0, "%", taper)
+}
+
+/// `None` at a named end, such as Host.
+fn number(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
