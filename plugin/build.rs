@@ -1,7 +1,7 @@
 //! Keeps the library loaded on Linux once a host has opened it.
 //!
-//! Rust's standard library leaves a destructor on each host thread that has sent a parameter
-//! change. If the host unloads the plugin first, that thread crashes when it ends.
+//! Rust's standard library leaves a destructor on each host thread that has made an instance.
+//! If the host unloads the plugin first, that thread crashes when it ends.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

@@ -25,11 +25,6 @@ mod state;
 
 pub use control::Control;
 #[cfg(feature = "plugin")]
-pub use host::FigureFour;
+pub use host::{FigureFour, clap::clap_entry, vst3::exports::*};
 pub use scale::{ParseError, Scale, Span, Taper};
 pub use sound::Sound;
-
-#[cfg(feature = "plugin")]
-nice_plug::nice_export_clap!(FigureFour);
-#[cfg(feature = "plugin")]
-nice_plug::nice_export_vst3!(FigureFour);

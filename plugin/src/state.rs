@@ -1,66 +1,120 @@
-//! The saved state's format, and the check that every state passes before it loads.
-//!
-//! The framework checks nothing: a wild value would reach the engine or abort the host at the next
-//! save, and a missing one would keep whatever was there.
+//! The saved state: its format, and the checks that every state passes before it loads.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read};
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use crate::{Control, Scale};
 
 /// The format that this release writes, and the newest that it reads.
-pub(crate) const FORMAT: u32 = 1;
-pub(crate) const FORMAT_KEY: &str = "format";
-pub(crate) const EDITOR_KEY: &str = "editor";
+const FORMAT: u32 = 1;
+const FORMAT_KEY: &str = "format";
+const EDITOR_KEY: &str = "editor";
 
+/// A state is a few kilobytes. This keeps a damaged length from exhausting the memory.
+pub(crate) const MAX_BYTES: u64 = 1 << 28;
 /// Far more than the editor writes. Anything longer is damage, and would be saved again for ever.
 const MAX_EDITOR_BYTES: usize = 1 << 16;
 
-/// Leaves a valid value for every parameter, or empties a state that this release cannot read so
-/// that loading it changes nothing.
-pub(crate) fn filter(state: &mut PluginState) {
-    let format = state
-        .fields
-        .get(FORMAT_KEY)
-        .map_or(Ok(FORMAT), |text| text.parse());
-    if format != Ok(FORMAT) {
-        nice_plug::nice_error!("State refused: this release reads only state format {FORMAT}");
-        state.params.clear();
-        state.fields.clear();
-        return;
+/// Why a state was refused.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum StateError {
+    #[error("the host's stream failed: {0}")]
+    Stream(#[from] io::Error),
+    #[error("it claims to be {0} bytes long")]
+    Length(u64),
+    #[error("it is damaged: {0}")]
+    Damaged(#[from] serde_json::Error),
+    #[error("its format is {0:.20}, and this release reads only format {FORMAT}")]
+    Format(String),
+}
+
+/// What a project holds of an instance.
+pub(crate) struct State {
+    /// A valid position for every parameter, in the order of [`Control::ALL`].
+    pub positions: [f32; Control::COUNT],
+    pub editor_memory: Option<String>,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self {
+            positions: std::array::from_fn(|index| position(Control::ALL[index], None)),
+            editor_memory: None,
+        }
     }
-    let entry = |&control: &Control| {
-        (
-            control.id().to_owned(),
-            valid(control, state.params.get(control.id())),
-        )
-    };
-    state.params = Control::ALL.iter().map(entry).collect();
-    state
-        .fields
-        .retain(|key, text| key == EDITOR_KEY && text.len() <= MAX_EDITOR_BYTES);
-    state
-        .fields
-        .insert(FORMAT_KEY.to_owned(), FORMAT.to_string());
+}
+
+impl State {
+    /// Reads a stream to its end.
+    pub fn read(stream: impl Read) -> Result<Self, StateError> {
+        let mut json = Vec::new();
+        stream.take(MAX_BYTES).read_to_end(&mut json)?;
+        Self::from_framework(&serde_json::from_slice(&json)?)
+    }
+
+    pub fn to_json(&self) -> io::Result<Vec<u8>> {
+        Ok(serde_json::to_vec(&self.to_framework())?)
+    }
+
+    pub fn from_framework(state: &PluginState) -> Result<Self, StateError> {
+        if let Some(format) = state.fields.get(FORMAT_KEY)
+            && format.parse() != Ok(FORMAT)
+        {
+            return Err(StateError::Format(format.clone()));
+        }
+        let saved = |control: Control| position(control, state.params.get(control.id()));
+        Ok(Self {
+            positions: std::array::from_fn(|index| saved(Control::ALL[index])),
+            editor_memory: editor_memory(&state.fields),
+        })
+    }
+
+    pub fn to_framework(&self) -> PluginState {
+        let param = |(&control, position): (&Control, f32)| {
+            (control.id().to_owned(), saved(control.scale(), position))
+        };
+        let memory = self.editor_memory.clone().unwrap_or_default();
+        PluginState {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            params: Control::ALL.iter().zip(self.positions).map(param).collect(),
+            fields: BTreeMap::from([
+                (FORMAT_KEY.to_owned(), FORMAT.to_string()),
+                (EDITOR_KEY.to_owned(), memory),
+            ]),
+        }
+    }
+}
+
+/// The editor's entry among a state's fields, if it is sound.
+pub(crate) fn editor_memory(fields: &BTreeMap<String, String>) -> Option<String> {
+    let memory = fields.get(EDITOR_KEY)?;
+    (memory.len() <= MAX_EDITOR_BYTES).then(|| memory.clone())
 }
 
 /// The saved value clamped, or the default if it is missing or of the wrong type.
-fn valid(control: Control, saved: Option<&ParamValue>) -> ParamValue {
+fn position(control: Control, saved: Option<&ParamValue>) -> f32 {
     let scale = control.scale();
-    let default = scale.position(control.default_value());
     match (scale.steps(), saved) {
-        (Some(1), Some(&ParamValue::Bool(on))) => ParamValue::Bool(on),
-        (Some(1), _) => ParamValue::Bool(default > 0.5),
-        (Some(steps), saved) => {
+        (Some(1), Some(&ParamValue::Bool(on))) => f32::from(on),
+        (Some(steps @ 2..), Some(&ParamValue::I32(step))) => {
             let (min, max) = integer_range(scale, steps);
-            ParamValue::I32(match saved {
-                Some(&ParamValue::I32(step)) => step.clamp(min, max),
-                _ => min + (default * steps as f32).round() as i32,
-            })
+            (step.clamp(min, max) - min) as f32 / steps as f32
         }
-        (None, Some(&ParamValue::F32(position))) if !position.is_nan() => {
-            ParamValue::F32(position.clamp(0.0, 1.0))
+        (None, Some(&ParamValue::F32(position))) if !position.is_nan() => position.clamp(0.0, 1.0),
+        _ => scale.position(control.default_value()),
+    }
+}
+
+fn saved(scale: &Scale, position: f32) -> ParamValue {
+    match scale.steps() {
+        Some(1) => ParamValue::Bool(position > 0.5),
+        Some(steps) => {
+            let (min, _) = integer_range(scale, steps);
+            ParamValue::I32(min + (position * steps as f32).round() as i32)
         }
-        (None, _) => ParamValue::F32(default),
+        None => ParamValue::F32(position),
     }
 }
 

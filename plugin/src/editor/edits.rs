@@ -153,8 +153,10 @@ impl Edits {
     }
 
     pub fn load(&mut self, origin: Origin) {
-        self.lasting.params.announce_preset();
-        self.change(|sound, slots| (*sound, slots.origin) = (origin.sound.0, Some(origin)));
+        let (params, preset) = (self.lasting.params.clone(), origin.sound.0);
+        params.load_preset(&preset, || {
+            self.change(|sound, slots| (*sound, slots.origin) = (preset, Some(origin)));
+        });
     }
 
     /// Goes to the other slot, which starts as a copy of this one.

@@ -1,6 +1,40 @@
 //! The glue between hosts and the engine. It uses the parameters and the editor, and neither uses it.
+//!
+//! ```text
+//! host ─► adapter (clap, vst3) ─► nice-plug's wrapper ─► plugin ─► player ─► engine
+//!            └───────────────────────── link ────────────────────────┘
+//! ```
+//!
+//! The wrapper describes the plugin and hands over the audio buffers. What it gets wrong, an adapter
+//! answers itself from the link: events, states, latency, tail, and the window's traffic.
 
+pub mod clap;
+mod edits;
+mod events;
+mod link;
+mod player;
 mod plugin;
-mod worker;
+pub mod vst3;
 
 pub use plugin::FigureFour;
+
+use crate::{Control, Scale};
+
+/// Whether a generic editor should offer a menu. It draws Off and On as a switch by itself.
+fn is_list(control: Control) -> bool {
+    matches!(control.scale(), Scale::Choice(labels) if *labels != ["Off", "On"])
+}
+
+/// The number that hosts know each parameter by, in the order of [`Control::ALL`].
+struct Ids([u32; Control::COUNT]);
+
+impl Ids {
+    fn id(&self, control: Control) -> u32 {
+        self.0[control as usize]
+    }
+
+    fn control(&self, id: u32) -> Option<Control> {
+        let index = self.0.iter().position(|&own| own == id)?;
+        Some(Control::ALL[index])
+    }
+}

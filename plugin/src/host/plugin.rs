@@ -1,34 +1,63 @@
-//! Host glue: maps parameters, notes and transport to the engine.
+//! The plugin as the framework sees it: its description, and the way to its player.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
-use figure_four_dsp::{Engine, LATENCY_FRAMES};
 use nice_plug::prelude::*;
 
+use super::events::{Action, Event};
+use super::link::Link;
+use super::player::Player;
 use crate::editor::Opener;
 use crate::params::HostParams;
-use crate::{Control, feed, state};
+use crate::{Control, feed};
 
 /// The plugin, for the CLAP, VST3 and standalone wrappers.
 pub struct FigureFour {
-    params: Arc<HostParams>,
-    /// Built on activation, when the rate and the channels are known.
-    engine: Option<Engine>,
-    feed: feed::Sender,
+    link: Arc<Link>,
+    player: Player,
     /// Until the wrapper takes it.
     editor: Option<Opener>,
 }
 
-impl Default for FigureFour {
-    fn default() -> Self {
+thread_local! {
+    /// The plugin that the next call of `default` is to return.
+    static PREPARED: Cell<Option<FigureFour>> = const { Cell::new(None) };
+}
+
+impl FigureFour {
+    /// A plugin that offers the wrapper no window, its link, and what opens its window.
+    pub(super) fn parts() -> (Self, Arc<Link>, Opener) {
         let params = HostParams::new();
         let (feed, receiver) = feed::channel();
-        Self {
-            editor: Some(Opener::new(params.clone(), receiver)),
-            params,
-            engine: None,
-            feed,
-        }
+        let link = Arc::new(Link::new(params.clone(), receiver.repaint.clone()));
+        let plugin = Self {
+            link: link.clone(),
+            player: Player::new(link.clone(), feed),
+            editor: None,
+        };
+        (plugin, link, Opener::new(params, receiver))
+    }
+
+    pub(super) fn offer_window(&mut self, opener: Opener) {
+        self.editor = Some(opener);
+    }
+
+    /// Has `wrap` build its wrapper around this plugin. A wrapper makes its own plugin by `default`
+    /// and never shows it again, which would leave the adapter without a link.
+    pub(super) fn hand_to<W>(self, wrap: impl FnOnce() -> W) -> W {
+        PREPARED.set(Some(self));
+        wrap()
+    }
+}
+
+impl Default for FigureFour {
+    fn default() -> Self {
+        PREPARED.take().unwrap_or_else(|| {
+            let (mut plugin, _, opener) = Self::parts();
+            plugin.offer_window(opener);
+            plugin
+        })
     }
 }
 
@@ -62,48 +91,34 @@ impl Plugin for FigureFour {
         layout(8, "8 channels"),
     ];
     const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Opener;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
+        self.link.params.clone()
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Opener> {
         self.editor.take()
     }
 
-    fn filter_state(state: &mut PluginState) {
-        state::filter(state);
-    }
-
     fn activate(
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
+        _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get);
-        context.set_latency_samples(LATENCY_FRAMES as u32);
-        super::worker::keep_alive(context.plugin_api());
-        let settings = self.params.sound().settings();
-        self.engine = Engine::new(f64::from(config.sample_rate), channels as usize, settings)
+        self.player
+            .activate(f64::from(config.sample_rate), channels as usize)
             .inspect_err(|error| nice_error!("Cannot activate: {error}"))
-            .ok();
-        self.feed.activate(f64::from(config.sample_rate));
-        self.engine.is_some()
+            .is_ok()
     }
 
     fn reset(&mut self) {
-        // Presses from before the reset are over.
-        self.params.take_news();
-        if let Some(engine) = &mut self.engine {
-            engine.set(self.params.sound().settings());
-            engine.reset();
-        }
+        self.player.reset();
     }
 
     fn process(
@@ -112,46 +127,26 @@ impl Plugin for FigureFour {
         _aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Some(engine) = &mut self.engine else {
-            return ProcessStatus::Normal;
-        };
+        let transport = transport(context.transport());
+        // Events come from an adapter, or in the standalone program from the framework.
+        let notes = std::iter::from_fn(|| context.next_event()).filter_map(note);
+        let tail = self.link.inbox.read(|events| {
+            self.player
+                .play(buffer.as_slice(), transport, events.chain(notes))
+        });
+        tail.map_or(ProcessStatus::KeepAlive, ProcessStatus::Tail)
+    }
+}
 
-        let news = self.params.take_news();
-        if news.loaded {
-            engine.load(self.params.sound().settings());
-        } else if news.changed {
-            engine.set(self.params.sound().settings());
-        }
-        if news.preset {
-            engine.fade_out_offset();
-        }
-        if news.clear {
-            engine.clear();
-        }
-        if news.inject {
-            engine.inject(1.0);
-        }
-        engine.follow(transport(context.transport()));
-        self.feed.before(engine, buffer.as_slice(), news.changed);
-
-        let (frames, mut done) = (buffer.samples(), 0);
-        while let Some(event) = context.next_event() {
-            if let NoteEvent::NoteOn {
-                timing, velocity, ..
-            } = event
-            {
-                let frame = (timing as usize).clamp(done, frames);
-                engine.process_range(buffer.as_slice(), done..frame);
-                engine.inject(f64::from(velocity));
-                done = frame;
-            }
-        }
-        engine.process_range(buffer.as_slice(), done..frames);
-        self.feed.after(engine, buffer.as_slice());
-
-        engine
-            .tail_frames()
-            .map_or(ProcessStatus::KeepAlive, ProcessStatus::Tail)
+fn note(event: PluginNoteEvent<FigureFour>) -> Option<Event> {
+    match event {
+        NoteEvent::NoteOn {
+            timing, velocity, ..
+        } => Some(Event {
+            frame: timing as usize,
+            action: Action::Note(velocity),
+        }),
+        _ => None,
     }
 }
 
@@ -201,7 +196,7 @@ impl ClapPlugin for FigureFour {
             for (name, controls) in REMOTE_PAGES {
                 section.add_page(name, |page| {
                     for &control in controls {
-                        self.params.add_to_page(page, control);
+                        self.link.params.add_to_page(page, control);
                     }
                 });
             }

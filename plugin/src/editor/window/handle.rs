@@ -1,4 +1,4 @@
-//! The host's handle on an open window: the framework's own, with three gaps closed.
+//! The host's handle on an open window: the framework's own, with its gaps closed.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -10,6 +10,7 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
+use super::resize::Asker;
 use crate::editor::lasting::Lasting;
 use crate::editor::memory::{MAX_SIZE, MIN_SIZE};
 
@@ -17,6 +18,9 @@ pub(super) const RESIZE_HINT: ResizeHint = ResizeHint::resizable().with_min_max_
     Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])),
     Some(LogicalSize::new(MAX_SIZE[0], MAX_SIZE[1])),
 );
+
+/// On X11 a window runs on a thread of its own, and elsewhere on the host's main thread.
+pub(super) const HAS_THREAD: bool = cfg!(all(unix, not(target_os = "macos")));
 
 /// A window's thread that takes longer to end is stuck, and must not take the host with it.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -32,9 +36,7 @@ pub(super) struct Join(mpsc::Receiver<()>);
 
 pub(super) fn lifeline() -> (Option<Lifeline>, Join) {
     let (sender, receiver) = mpsc::channel();
-    // Elsewhere windows run on the host's main thread.
-    let has_thread = cfg!(all(unix, not(target_os = "macos")));
-    (has_thread.then_some(Lifeline(sender)), Join(receiver))
+    (HAS_THREAD.then_some(Lifeline(sender)), Join(receiver))
 }
 
 impl Lifeline {
@@ -51,10 +53,13 @@ impl Drop for Join {
 }
 
 /// Dropping it closes the window and then waits.
-pub struct Native(
-    baseview::Window,
-    #[expect(dead_code, reason = "only ever dropped")] Join,
-);
+pub struct Native {
+    inner: baseview::Window,
+    asker: Option<Asker>,
+    /// Whether the host has set a size since the window last asked for one.
+    was_sized: Cell<bool>,
+    _join: Join,
+}
 
 pub struct Handle {
     inner: EguiEditorHandle,
@@ -67,6 +72,7 @@ pub(super) fn wrap(
     lasting: Arc<Lasting>,
     scale_factor: Arc<AtomicF64>,
     join: Join,
+    asker: Option<Asker>,
 ) -> SpawnedEditor<Handle> {
     SpawnedEditor {
         handle: Handle {
@@ -74,7 +80,12 @@ pub(super) fn wrap(
             lasting,
             scale_factor,
         },
-        window: Native(spawned.window, join),
+        window: Native {
+            inner: spawned.window,
+            asker,
+            was_sized: Cell::new(false),
+            _join: join,
+        },
     }
 }
 
@@ -84,13 +95,13 @@ impl EditorHandle for Handle {
 
     fn show(&self, window: &Native) -> Result<(), Self::Error> {
         self.lasting.hidden.store(false, Relaxed);
-        self.inner.show(&window.0)
+        self.inner.show(&window.inner)
     }
 
     /// Some hosts hide a window instead of closing it, and it should cost as little.
     fn hide(&self, window: &Native) -> Result<(), Self::Error> {
         self.lasting.hidden.store(true, Relaxed);
-        self.inner.hide(&window.0)
+        self.inner.hide(&window.inner)
     }
 
     /// On X11 the framework's own limits ignore a scale that came from the host.
@@ -99,23 +110,37 @@ impl EditorHandle for Handle {
     }
 
     fn run_until_closed(window: Native) -> Result<(), Self::Error> {
-        EguiEditorHandle::run_until_closed(window.0)
+        EguiEditorHandle::run_until_closed(window.inner)
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Native) -> Result<(), Self::Error> {
-        self.inner.set_parent(parent, &window.0)
+        self.inner.set_parent(parent, &window.inner)
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Native) -> Result<(), Self::Error> {
-        self.inner.set_size(size, &window.0)
+        window.was_sized.set(true);
+        self.inner.set_size(size, &window.inner)
     }
 
     fn set_fallback_scale_factor(&self, factor: f64, window: &Native) -> Result<(), Self::Error> {
-        self.inner.set_fallback_scale_factor(factor, &window.0)
+        self.inner.set_fallback_scale_factor(factor, &window.inner)
     }
 
     fn host_main_thread_callback(&self, window: &Native) {
-        self.inner.host_main_thread_callback(&window.0);
+        self.inner.host_main_thread_callback(&window.inner);
+        let Some(asker) = &window.asker else { return };
+        let Some(wish) = asker.take_wish() else {
+            return;
+        };
+        let scale_factor = self.scale_factor.load(Relaxed);
+        window.was_sized.set(false);
+        // A host that agrees may set a size of its choice at once, later or not at all.
+        if asker.ask(wish, scale_factor) && !window.was_sized.get() {
+            let size = NativeSize::from_size(wish, scale_factor);
+            if let Err(error) = self.set_size(size, window) {
+                nice_plug::nice_error!("Cannot resize the window: {error}");
+            }
+        }
     }
 
     fn state_changed(&self) {

@@ -1,0 +1,188 @@
+//! CLAP's events: those that the host sends, and the window's edits that go back.
+
+use std::ptr;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
+
+use clap_sys::events::*;
+use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
+use figure_four_dsp::Transport;
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use crate::Control;
+use crate::host::Ids;
+use crate::host::edits::Edit;
+use crate::host::events::{Action, Event};
+
+/// Over a minute of dragging, for a host that has stopped collecting edits.
+const QUEUED_EDITS: usize = 2048;
+const MIDI_NOTE_ON: u8 = 0x90;
+
+/// A parameter's CLAP value at position 1: a stepped one counts its steps.
+pub(super) fn top_value(control: Control) -> f64 {
+    control.scale().steps().unwrap_or(1) as f64
+}
+
+/// The events that mean something to the plugin.
+///
+/// # Safety
+/// `list` must be null, or valid for as long as the result is used.
+pub(super) unsafe fn read(
+    list: *const clap_input_events,
+    ids: &Ids,
+) -> impl Iterator<Item = Event> {
+    // SAFETY: the caller's promise.
+    let count = unsafe { list.as_ref().and_then(|own| Some(own.size?(list))) };
+    (0..count.unwrap_or(0)).filter_map(move |index| {
+        // SAFETY: the list holds this index, and gives a whole event or null.
+        unsafe {
+            let event = (*list).get?(list, index);
+            Some(Event {
+                frame: event.as_ref()?.time as usize,
+                action: action(event, ids)?,
+            })
+        }
+    })
+}
+
+/// # Safety
+/// `event` must point to a whole event of the type that its header names.
+unsafe fn action(event: *const clap_event_header, ids: &Ids) -> Option<Action> {
+    let share = |control: Control, value: f64| value as f32 / top_value(control) as f32;
+    // SAFETY: the caller's promise.
+    unsafe {
+        if (*event).space_id != CLAP_CORE_EVENT_SPACE_ID {
+            return None;
+        }
+        match (*event).type_ {
+            CLAP_EVENT_PARAM_VALUE => {
+                let event: &clap_event_param_value = &*event.cast();
+                let control = ids.control(event.param_id)?;
+                Some(Action::Move(control, share(control, event.value)))
+            }
+            CLAP_EVENT_PARAM_MOD => {
+                let event: &clap_event_param_mod = &*event.cast();
+                let control = ids.control(event.param_id)?;
+                Some(Action::Modulate(control, share(control, event.amount)))
+            }
+            CLAP_EVENT_NOTE_ON => {
+                let event: &clap_event_note = &*event.cast();
+                Some(Action::Note(event.velocity as f32))
+            }
+            CLAP_EVENT_MIDI => {
+                let [status, _key, velocity] = (*event.cast::<clap_event_midi>()).data;
+                (status & 0xF0 == MIDI_NOTE_ON).then(|| Action::Note(f32::from(velocity) / 127.0))
+            }
+            CLAP_EVENT_TRANSPORT => Some(Action::Transport(transport(&*event.cast()))),
+            _ => None,
+        }
+    }
+}
+
+fn transport(event: &clap_event_transport) -> Transport {
+    let has = |flags: clap_transport_flags| event.flags & flags == flags;
+    let beats = |fixed: i64| fixed as f64 / CLAP_BEATTIME_FACTOR as f64;
+    Transport {
+        tempo_bpm: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
+        position_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING)
+            .then(|| beats(event.song_pos_beats)),
+        loop_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_LOOP_ACTIVE)
+            .then(|| (beats(event.loop_start_beats), beats(event.loop_end_beats))),
+    }
+}
+
+/// The window's edits, until the host collects them with a block or a flush.
+pub(super) struct Outbox {
+    /// Only the window takes this lock.
+    sender: Mutex<Producer<(Control, Edit)>>,
+    /// Only blocks and flushes try this lock, and they never overlap.
+    receiver: Mutex<Consumer<(Control, Edit)>>,
+    overflowed: AtomicBool,
+}
+
+impl Outbox {
+    pub fn new() -> Self {
+        let (sender, receiver) = RingBuffer::new(QUEUED_EDITS);
+        Self {
+            sender: Mutex::new(sender),
+            receiver: Mutex::new(receiver),
+            overflowed: AtomicBool::new(false),
+        }
+    }
+
+    /// Returns whether there was room.
+    pub fn post(&self, control: Control, edit: Edit) -> bool {
+        let mut sender = self.sender.lock().unwrap_or_else(PoisonError::into_inner);
+        let fits = sender.push((control, edit)).is_ok();
+        self.overflowed.fetch_or(!fits, SeqCst);
+        fits
+    }
+
+    /// Whether an edit has found no room since the last call.
+    pub fn take_overflowed(&self) -> bool {
+        self.overflowed.swap(false, SeqCst)
+    }
+
+    /// Hands the host as many edits as it takes.
+    ///
+    /// # Safety
+    /// `list` must be null or valid.
+    pub unsafe fn deliver(&self, list: *const clap_output_events, ids: &Ids) {
+        // SAFETY: the caller's promise.
+        let push = unsafe { list.as_ref() }.and_then(|list| list.try_push);
+        let (Some(push), Ok(mut receiver)) = (push, self.receiver.try_lock()) else {
+            return;
+        };
+        while let Ok(&(control, edit)) = receiver.peek() {
+            let param_id = ids.id(control);
+            let gesture = |type_: u16| clap_event_param_gesture {
+                header: header::<clap_event_param_gesture>(type_),
+                param_id,
+            };
+            let value = |position: f32| clap_event_param_value {
+                header: header::<clap_event_param_value>(CLAP_EVENT_PARAM_VALUE),
+                param_id,
+                cookie: ptr::null_mut(),
+                note_id: -1,
+                port_index: -1,
+                channel: -1,
+                key: -1,
+                value: to_value(control, position),
+            };
+            // SAFETY: each event starts with its header, and the host copies it during the call.
+            let taken = unsafe {
+                match edit {
+                    Edit::Begin => push(list, head(&gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN))),
+                    Edit::Move(position) => push(list, head(&value(position))),
+                    Edit::End => push(list, head(&gesture(CLAP_EVENT_PARAM_GESTURE_END))),
+                }
+            };
+            if !taken || receiver.pop().is_err() {
+                return;
+            }
+        }
+    }
+}
+
+/// A position as a CLAP value. Hosts truncate a stepped one, so it must be whole.
+pub(super) fn to_value(control: Control, position: f32) -> f64 {
+    let value = f64::from(position) * top_value(control);
+    match control.scale().steps() {
+        Some(_) => value.round(),
+        None => value,
+    }
+}
+
+fn header<E>(type_: u16) -> clap_event_header {
+    clap_event_header {
+        size: size_of::<E>() as u32,
+        time: 0,
+        space_id: CLAP_CORE_EVENT_SPACE_ID,
+        type_,
+        flags: CLAP_EVENT_IS_LIVE,
+    }
+}
+
+fn head<E>(event: &E) -> *const clap_event_header {
+    ptr::from_ref(event).cast()
+}

@@ -1,0 +1,112 @@
+//! What the adapter asks of a CLAP host. Each method names the thread that may call it.
+
+use std::ffi::CStr;
+use std::sync::OnceLock;
+
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::host::clap_host;
+
+type Request = Option<unsafe extern "C" fn(*const clap_host)>;
+
+struct Extensions {
+    gui: Option<clap_host_gui>,
+    latency: Option<clap_host_latency>,
+    params: Option<clap_host_params>,
+    tail: Option<clap_host_tail>,
+}
+
+pub(super) struct Host {
+    raw: &'static clap_host,
+    extensions: OnceLock<Extensions>,
+}
+
+impl Host {
+    /// # Safety
+    /// `raw` must outlive the result.
+    pub unsafe fn new(raw: *const clap_host) -> Self {
+        Self {
+            // SAFETY: the caller's promise. The reference never leaves this type.
+            raw: unsafe { &*raw },
+            extensions: OnceLock::new(),
+        }
+    }
+
+    /// On the main thread, and not before the plugin's `init`.
+    pub fn find_extensions(&self) {
+        // SAFETY: each ID goes with its type.
+        self.extensions.get_or_init(|| unsafe {
+            Extensions {
+                gui: self.extension(CLAP_EXT_GUI),
+                latency: self.extension(CLAP_EXT_LATENCY),
+                params: self.extension(CLAP_EXT_PARAMS),
+                tail: self.extension(CLAP_EXT_TAIL),
+            }
+        });
+    }
+
+    /// # Safety
+    /// `T` must be the table that `id` names.
+    unsafe fn extension<T: Copy>(&self, id: &CStr) -> Option<T> {
+        // SAFETY: the host answers with null or with that table.
+        unsafe {
+            let table = self.raw.get_extension?(self.raw, id.as_ptr());
+            table.cast::<T>().as_ref().copied()
+        }
+    }
+
+    fn call(&self, request: Request) {
+        if let Some(request) = request {
+            // SAFETY: it is the host's own function, and the host is alive.
+            unsafe { request(self.raw) };
+        }
+    }
+
+    fn call_extension(&self, request: impl FnOnce(&Extensions) -> Request) {
+        self.call(self.extensions.get().and_then(request));
+    }
+
+    pub fn takes_windows(&self) -> bool {
+        self.extensions.get().is_some_and(|all| all.gui.is_some())
+    }
+
+    /// On any thread.
+    pub fn request_restart(&self) {
+        self.call(self.raw.request_restart);
+    }
+
+    /// On any thread.
+    pub fn request_process(&self) {
+        self.call(self.raw.request_process);
+    }
+
+    /// On any thread.
+    pub fn request_callback(&self) {
+        self.call(self.raw.request_callback);
+    }
+
+    /// On any thread but the audio thread.
+    pub fn request_flush(&self) {
+        self.call_extension(|all| all.params?.request_flush);
+    }
+
+    /// On the main thread, during activation.
+    pub fn latency_changed(&self) {
+        self.call_extension(|all| all.latency?.changed);
+    }
+
+    /// On the audio thread.
+    pub fn tail_changed(&self) {
+        self.call_extension(|all| all.tail?.changed);
+    }
+
+    /// On the main thread.
+    pub fn values_changed(&self) {
+        if let Some(rescan) = self.extensions.get().and_then(|all| all.params?.rescan) {
+            // SAFETY: it is the host's own function, and the host is alive.
+            unsafe { rescan(self.raw, CLAP_PARAM_RESCAN_VALUES) };
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! A VST3 block's automation and notes, merged into one sequence in order of time.
+
+use std::mem;
+use std::ops::Range;
+
+use nice_plug::wrapper::vst3::vst3::ComRef;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
+    self, Event_::EventTypes_, IEventList, IEventListTrait, IParamValueQueue,
+    IParamValueQueueTrait, IParameterChangesTrait, ProcessData,
+};
+use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
+
+use crate::Control;
+use crate::host::Ids;
+use crate::host::events::{Action, Event};
+
+/// One of the host's lists, each of which is in order of time.
+#[derive(Clone, Copy)]
+enum List<'a> {
+    Automation(Control, ComRef<'a, IParamValueQueue>),
+    Notes(ComRef<'a, IEventList>),
+}
+
+impl List<'_> {
+    fn get(self, index: i32) -> Option<Event> {
+        let (mut frame, mut position) = (0, 0.0);
+        // SAFETY: the list is valid and holds this index. Zeros are a valid event, and its type says
+        // which member of the union holds.
+        let action = unsafe {
+            match self {
+                Self::Automation(control, points) => {
+                    let found = points.getPoint(index, &mut frame, &mut position) == kResultOk;
+                    found.then_some(Action::Move(control, position as f32))
+                }
+                Self::Notes(notes) => {
+                    let mut note: Vst::Event = mem::zeroed();
+                    let found = notes.getEvent(index, &mut note) == kResultOk;
+                    frame = note.sampleOffset;
+                    (found && note.r#type == EventTypes_::kNoteOnEvent as u16)
+                        .then_some(Action::Note(note.__field0.noteOn.velocity))
+                }
+            }
+        }?;
+        Some(Event {
+            frame: frame.max(0) as usize,
+            action,
+        })
+    }
+}
+
+/// A list's next event, and the indices after it.
+struct Cursor<'a> {
+    list: List<'a>,
+    next: Event,
+    rest: Range<i32>,
+}
+
+impl<'a> Cursor<'a> {
+    fn at_first(list: List<'a>, mut rest: Range<i32>) -> Option<Self> {
+        let next = rest.find_map(|index| list.get(index))?;
+        Some(Self { list, next, rest })
+    }
+}
+
+/// The block's events. On one frame, automation comes before notes.
+///
+/// # Safety
+/// The block's lists must be null or valid.
+pub(super) unsafe fn read<'a>(block: &'a ProcessData, ids: &Ids) -> impl Iterator<Item = Event> {
+    let mut cursors: [Option<Cursor<'a>>; Control::COUNT + 1] = std::array::from_fn(|_| None);
+    let mut used = 0;
+    let mut add = |list: List<'a>, count: i32| {
+        if let Some(slot) = cursors.get_mut(used) {
+            *slot = Cursor::at_first(list, 0..count);
+            used += 1;
+        }
+    };
+    // SAFETY: the caller's promise, and each index is below its count.
+    unsafe {
+        if let Some(changes) = ComRef::from_raw(block.inputParameterChanges) {
+            for index in 0..changes.getParameterCount() {
+                if let Some(points) = ComRef::from_raw(changes.getParameterData(index))
+                    && let Some(control) = ids.control(points.getParameterId())
+                {
+                    add(List::Automation(control, points), points.getPointCount());
+                }
+            }
+        }
+        if let Some(notes) = ComRef::from_raw(block.inputEvents) {
+            add(List::Notes(notes), notes.getEventCount());
+        }
+    }
+    std::iter::from_fn(move || {
+        let earliest = cursors[..used]
+            .iter_mut()
+            .min_by_key(|slot| slot.as_ref().map_or(usize::MAX, |cursor| cursor.next.frame))?;
+        let Cursor { list, next, rest } = earliest.take()?;
+        *earliest = Cursor::at_first(list, rest);
+        Some(next)
+    })
+}
+
+/// Reports a parameter's position with a block's output, which has the host pass it to the
+/// controller on its UI thread.
+///
+/// # Safety
+/// The block's list of output changes must be null or valid.
+pub(super) unsafe fn report(block: &ProcessData, id: u32, position: f32) {
+    let mut index = 0;
+    // SAFETY: the caller's promise. The host gives a valid queue or null.
+    unsafe {
+        if let Some(changes) = ComRef::from_raw(block.outputParameterChanges)
+            && let Some(points) = ComRef::from_raw(changes.addParameterData(&id, &mut index))
+        {
+            points.addPoint(0, position.into(), &mut index);
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! One VST3 instance, as a component and an audio processor.
+
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::{mem, ptr};
+
+use nice_plug::prelude::nice_error;
+use nice_plug::wrapper::vst3::Wrapper;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
+use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
+
+use super::handler::Handler;
+use super::stream::Stream;
+use super::{answer, events, verdict};
+use crate::Control;
+use crate::editor::Opener;
+use crate::host::link::UNKNOWN;
+use crate::host::{FigureFour, Ids};
+use crate::state::State;
+
+pub(super) struct Instance {
+    pub wrapper: Wrapper<FigureFour>,
+    pub handler: Arc<Handler>,
+    pub opener: Opener,
+    /// The speakers of the input and of the output, as the host named them. The wrapper keeps only
+    /// their number.
+    speakers: [AtomicU64; 2],
+    /// The latency for which a block last had the host call the controller.
+    reported_latency: AtomicU32,
+}
+
+impl Class for Instance {
+    type Interfaces = (
+        IComponent,
+        IAudioProcessor,
+        IEditController,
+        IProcessContextRequirements,
+    );
+}
+
+impl Instance {
+    pub fn new() -> Self {
+        let (plugin, link, opener) = FigureFour::parts();
+        let wrapper = plugin.hand_to(Wrapper::<FigureFour>::new);
+        // SAFETY: zeros are a valid info, and each index is below the count.
+        let ids = Ids(std::array::from_fn(|index| unsafe {
+            let mut info: ParameterInfo = mem::zeroed();
+            wrapper.getParameterInfo(index as i32, &mut info);
+            info.id
+        }));
+        Self {
+            wrapper,
+            handler: Arc::new(Handler::new(link, ids)),
+            opener,
+            speakers: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
+            reported_latency: AtomicU32::new(UNKNOWN),
+        }
+    }
+
+    /// Only the UI thread may announce a latency. If a block has changed it and the controller has
+    /// not heard, this sends the switches round through the host.
+    ///
+    /// # Safety
+    /// The block must be valid.
+    unsafe fn report_latency_switches(&self, block: &ProcessData) {
+        let Handler { link, ids, .. } = &*self.handler;
+        let latency = self.handler.unannounced_latency().unwrap_or(UNKNOWN);
+        if self.reported_latency.swap(latency, SeqCst) == latency || latency == UNKNOWN {
+            return;
+        }
+        for &control in Control::ALL.iter().filter(|own| !own.is_automatable()) {
+            // SAFETY: the caller's promise.
+            unsafe { events::report(block, ids.id(control), link.params.position(control)) };
+        }
+    }
+}
+
+/// Implements methods of an interface by the wrapper's.
+macro_rules! wrapped {
+    ($interface:ident: $($method:ident($($name:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        unsafe fn $method(&self, $($name: $type),*) -> $result {
+            // SAFETY: the host's own call, passed on.
+            unsafe { $interface::$method(&self.wrapper, $($name),*) }
+        }
+    )*};
+}
+pub(super) use wrapped;
+
+impl IPluginBaseTrait for Instance {
+    wrapped! { IPluginBaseTrait:
+        initialize(context: *mut FUnknown) -> tresult;
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        self.handler.connect(None);
+        kResultOk
+    }
+}
+
+impl IComponentTrait for Instance {
+    wrapped! { IComponentTrait:
+        getControllerClassId(class: *mut TUID) -> tresult;
+        setIoMode(mode: IoMode) -> tresult;
+        getBusCount(media: MediaType, side: BusDirection) -> i32;
+        getBusInfo(media: MediaType, side: BusDirection, index: i32, info: *mut BusInfo) -> tresult;
+        getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
+        activateBus(media: MediaType, side: BusDirection, index: i32, on: TBool) -> tresult;
+    }
+
+    unsafe fn setActive(&self, on: TBool) -> tresult {
+        // SAFETY: the host's own call, passed on.
+        let result = unsafe { self.wrapper.setActive(on) };
+        match on {
+            0 => self.handler.processing.store(false, SeqCst),
+            _ => self.handler.note_activation(),
+        }
+        result
+    }
+
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream is null or valid during the call.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
+            return kInvalidArgument;
+        };
+        let loaded = self.handler.link.load(State::read(Stream(stream)));
+        self.handler.announce_latency();
+        verdict(loaded)
+    }
+
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream is null or valid during the call.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
+            return kInvalidArgument;
+        };
+        let json = self.handler.link.params.save().to_json();
+        let saved = json.and_then(|json| Stream(stream).write_all(&json));
+        let saved = saved.inspect_err(|error| nice_error!("State not saved: {error}"));
+        verdict(saved.is_ok())
+    }
+}
+
+impl IAudioProcessorTrait for Instance {
+    wrapped! { IAudioProcessorTrait:
+        canProcessSampleSize(size: i32) -> tresult;
+        setupProcessing(setup: *mut ProcessSetup) -> tresult;
+    }
+
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: i32,
+        outputs: *mut SpeakerArrangement,
+        output_count: i32,
+    ) -> tresult {
+        // SAFETY: the host's own call, passed on. The wrapper accepts only one bus on each side.
+        unsafe {
+            let wrapper = &self.wrapper;
+            let result = wrapper.setBusArrangements(inputs, input_count, outputs, output_count);
+            if result == kResultOk {
+                self.speakers[0].store(*inputs, SeqCst);
+                self.speakers[1].store(*outputs, SeqCst);
+            }
+            result
+        }
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        side: BusDirection,
+        index: i32,
+        speakers: *mut SpeakerArrangement,
+    ) -> tresult {
+        let own = self.speakers.get(side as usize).filter(|_| index == 0);
+        // SAFETY: the host passes room for the answer.
+        unsafe { answer(speakers, own.map(|own| own.load(SeqCst))) }
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        self.handler.read_latency()
+    }
+
+    unsafe fn getTailSamples(&self) -> u32 {
+        self.handler.link.tail()
+    }
+
+    unsafe fn setProcessing(&self, on: TBool) -> tresult {
+        self.handler.processing.store(on != 0, SeqCst);
+        // SAFETY: the host's own call, passed on.
+        unsafe { self.wrapper.setProcessing(on) }
+    }
+
+    unsafe fn process(&self, block: *mut ProcessData) -> tresult {
+        // SAFETY: the host's block is null or valid during the call.
+        let Some(block) = (unsafe { block.as_ref() }) else {
+            return kInvalidArgument;
+        };
+        let mut audio_only = ProcessData {
+            inputParameterChanges: ptr::null_mut(),
+            inputEvents: ptr::null_mut(),
+            ..*block
+        };
+        let Handler { link, ids, .. } = &*self.handler;
+        // SAFETY: the block's lists and buffers are valid, and VST3 processes on one thread at a time.
+        unsafe {
+            let events = events::read(block, ids);
+            let (result, changed) = link.play(events, || self.wrapper.process(&mut audio_only));
+            if changed {
+                self.report_latency_switches(block);
+            }
+            // Faults sound on silence, so the input's flags must not stand for the output.
+            if block.numOutputs > 0 && !block.outputs.is_null() {
+                (*block.outputs).silenceFlags = 0;
+            }
+            result
+        }
+    }
+}
+
+impl IProcessContextRequirementsTrait for Instance {
+    wrapped! { IProcessContextRequirementsTrait:
+        getProcessContextRequirements() -> u32;
+    }
+}
