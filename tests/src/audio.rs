@@ -118,6 +118,16 @@ impl Audio {
         self.processor.reset()
     }
 
+    /// Stops or resumes the flow of blocks. Resuming is a reset in VST3, and a waking in CLAP.
+    pub fn set_processing(&mut self, on: bool) -> Result<()> {
+        self.processor.set_processing(on)
+    }
+
+    /// Whether the last block ended with a request for sleep. VST3 has no such request.
+    pub fn wants_sleep(&self) -> bool {
+        self.processor.wants_sleep()
+    }
+
     /// For how many frames the plugin says it sounds after its input ends. `None` is for ever.
     pub fn tail(&mut self) -> Option<usize> {
         let tail = self.processor.tail();

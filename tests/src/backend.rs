@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
+use crate::requests::Log;
 use crate::{Event, Setup, Transport};
 
 /// How a plugin introduces itself.
@@ -24,6 +25,9 @@ pub struct Parameter {
     pub steps: u32,
     pub default_position: f32,
     pub is_bypass: bool,
+    /// Whether a generic editor would offer a menu.
+    pub is_list: bool,
+    pub is_automatable: bool,
 }
 
 /// A page of a hardware controller's knobs.
@@ -34,18 +38,18 @@ pub struct RemotePage {
 }
 
 /// An instance's main-thread side.
-pub(crate) trait Controller: Any {
+pub(crate) trait Controller: Any + View {
     fn identity(&self) -> Identity;
     fn parameters(&mut self) -> Vec<Parameter>;
     fn position(&mut self, parameter: &Parameter) -> Option<f32>;
     fn format(&mut self, parameter: &Parameter, position: f32) -> Option<String>;
     fn parse(&mut self, parameter: &Parameter, text: &str) -> Option<f32>;
-    /// Only while inactive.
+    /// In CLAP, only while inactive.
     fn set(&mut self, parameter: &Parameter, position: f32) -> Result<()>;
     fn save(&mut self) -> Result<Vec<u8>>;
     fn load(&mut self, state: &[u8]) -> Result<()>;
     fn latency(&mut self) -> usize;
-    fn restart_requests(&self) -> usize;
+    fn log(&self) -> &Log;
     /// `parameters` is in the order of `Control`.
     fn activate(&mut self, setup: Setup, parameters: &[Parameter]) -> Result<Box<dyn Processor>>;
     /// Only once the processor is dropped.
@@ -55,7 +59,23 @@ pub(crate) trait Controller: Any {
         Vec::new()
     }
 
-    fn idle(&mut self) {}
+    fn idle(&mut self);
+}
+
+/// The plugin's window on X11. Sizes are in pixels.
+#[cfg_attr(not(target_os = "linux"), expect(dead_code))]
+pub(crate) trait View {
+    fn create_view(&mut self) -> Result<()>;
+    fn set_scale(&mut self, scale: f64) -> Result<()>;
+    fn view_size(&mut self) -> Result<[u32; 2]>;
+    /// # Safety
+    /// The X window `parent` must outlive the view.
+    unsafe fn attach(&mut self, parent: u32) -> Result<()>;
+    /// Returns the nearest size that the plugin takes.
+    fn resize_view(&mut self, size: [u32; 2]) -> Result<[u32; 2]>;
+    /// The size that the plugin has last asked for, once. The host grants any.
+    fn take_granted_size(&mut self) -> Option<[u32; 2]>;
+    fn destroy_view(&mut self);
 }
 
 /// An instance's audio-thread side. It processes from its creation until it is dropped.
@@ -64,6 +84,9 @@ pub(crate) trait Processor: Send {
     /// Delivers parameter changes without audio.
     fn flush(&mut self, events: &[Event]) -> Result<()>;
     fn reset(&mut self) -> Result<()>;
+    fn set_processing(&mut self, on: bool) -> Result<()>;
+    /// Whether the last block asked for sleep, which only CLAP can.
+    fn wants_sleep(&self) -> bool;
     /// `u32::MAX` is for ever in both formats.
     fn tail(&mut self) -> u32;
 }
@@ -77,5 +100,5 @@ pub(crate) struct Block<'a> {
 }
 
 /// Blocks with up to so many events and frames cost the host no allocation.
-pub(crate) const ROOM_EVENTS: usize = 2048;
+pub(crate) const ROOM_EVENTS: usize = 4096;
 pub(crate) const ROOM_FRAMES: usize = 8192;

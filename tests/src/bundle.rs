@@ -51,10 +51,14 @@ pub fn workspace_root() -> &'static Path {
     tests.parent().unwrap_or(tests)
 }
 
-/// Brings the release bundles up to date, once in each process.
+/// Brings the release bundles up to date, once in each process. If `FIGURE_FOUR_BUNDLES` names a
+/// folder, the bundles in it are taken as they are.
 pub fn bundle() -> Result<&'static Bundles> {
     static BUNDLES: OnceLock<Result<Bundles>> = OnceLock::new();
-    let bundles = BUNDLES.get_or_init(|| wrap(&build()?));
+    let bundles = BUNDLES.get_or_init(|| match env::var_os("FIGURE_FOUR_BUNDLES") {
+        Some(dir) => Ok(Bundles::in_dir(dir)),
+        None => wrap(&build()?),
+    });
     bundles.as_ref().map_err(|error| anyhow!("{error:#}"))
 }
 

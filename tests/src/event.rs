@@ -2,6 +2,8 @@
 
 use figure_four::{Control, ParseError};
 
+use crate::Transport;
+
 /// Something that happens at one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Event {
@@ -19,6 +21,10 @@ pub enum Action {
     Modulate(Control, f32),
     /// Starts a note with a velocity from 0 to 1.
     Note(f32),
+    /// A MIDI message as it is on the wire. VST3 drops it.
+    Midi([u8; 3]),
+    /// Moves the transport until the block ends. VST3 drops it.
+    Jump(Transport),
 }
 
 impl Event {

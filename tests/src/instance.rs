@@ -1,5 +1,6 @@
 //! A plugin's life: loaded, active, inactive again.
 
+use std::any::Any;
 use std::ffi::c_void;
 use std::path::Path;
 
@@ -9,7 +10,7 @@ use figure_four::{Control, Sound};
 use crate::backend::Controller;
 use crate::clap::Clap;
 use crate::vst3::Vst3;
-use crate::{Audio, Identity, Parameter, RemotePage, Setup};
+use crate::{Audio, Identity, Parameter, RemotePage, Requests, Setup};
 
 /// A plugin format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,7 +138,7 @@ impl Instance {
         Ok(sound)
     }
 
-    /// Moves a parameter of an inactive plugin.
+    /// Moves a parameter from the main thread. A CLAP plugin must be inactive.
     pub fn set_position(&mut self, control: Control, position: f32) -> Result<()> {
         self.controller
             .set(&self.parameters[control as usize], position)
@@ -153,17 +154,33 @@ impl Instance {
         self.controller.load(state)
     }
 
-    /// In frames. It is known from the first activation on.
+    /// In frames.
     pub fn latency(&mut self) -> usize {
         self.controller.latency()
     }
 
-    /// How often the plugin has asked for a restart or announced a new latency.
-    pub fn restart_requests(&self) -> usize {
-        self.controller.restart_requests()
+    /// What the plugin has asked of the host so far.
+    pub fn requests(&self) -> Requests {
+        self.controller.log().open().clone()
     }
 
-    /// Runs the callback that the plugin has asked for, if any.
+    fn vst3(&mut self) -> Result<&mut Vst3> {
+        let controller: &mut dyn Any = &mut *self.controller;
+        controller.downcast_mut().context("only VST3 has this")
+    }
+
+    /// Offers an inactive VST3 plugin these speakers. Returns those that it then reports for its
+    /// input and its output.
+    pub fn arrange(&mut self, speakers: u64) -> Result<[u64; 2]> {
+        self.vst3()?.arrange(speakers)
+    }
+
+    /// Makes a VST3 plugin take this host for one built on JUCE.
+    pub fn pose_as_juce(&mut self) -> Result<()> {
+        self.vst3()?.pose_as_juce()
+    }
+
+    /// Does what the main thread owes the plugin: callbacks, timers and changes to pass on.
     pub fn idle(&mut self) {
         self.controller.idle();
     }

@@ -19,6 +19,8 @@ mod bundle;
 mod clap;
 mod event;
 mod instance;
+mod recovery;
+mod requests;
 mod transport;
 mod vst3;
 #[cfg(target_os = "linux")]
@@ -29,6 +31,7 @@ pub use backend::{Identity, Parameter, RemotePage};
 pub use bundle::{Bundles, bundle, workspace_root};
 pub use event::{Action, Event};
 pub use instance::{Format, Instance, Plugin};
+pub use requests::{Edit, Requests};
 pub use transport::Transport;
 #[cfg(target_os = "linux")]
-pub use window::Window;
+pub use window::{SystemDpi, Window};

@@ -1,4 +1,4 @@
-//! Hosts the CLAP plugin's editor on the X display in `DISPLAY`, and works it with `xdotool`.
+//! Hosts the plugin's editor on the X display in `DISPLAY`, and works it with `xdotool`.
 
 use std::process::Command;
 use std::sync::LazyLock;
@@ -8,15 +8,16 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use x11rb::connection::Connection;
 use x11rb::errors::ConnectError;
+use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ConfigureWindowAux, ConnectionExt, CreateWindowAux, ImageFormat, WindowClass,
+    AtomEnum, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, PropMode,
+    WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
-use crate::clap::Clap;
 use crate::{Audio, Instance};
 
 /// Only a hang takes this long, even with software rendering on a busy machine.
@@ -25,32 +26,70 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// An open editor in a parent window of the host's. Dropping it closes both.
 pub struct Window<'a> {
     pub instance: &'a mut Instance,
-    gui: PluginGui,
     x11: &'static RustConnection,
     parent: u32,
+    /// Every size in pixels that the editor's window has been given, as far as the host has seen.
+    pub sizes: Vec<[u16; 2]>,
+    /// The X symbol of every key that the host has been sent, and whether it went down.
+    pub keys: Vec<(u32, bool)>,
 }
 
-fn clap(instance: &mut Instance) -> Result<&mut Clap> {
-    let controller: &mut dyn std::any::Any = &mut *instance.controller;
-    controller
-        .downcast_mut()
-        .context("only the CLAP plugin's window can be hosted")
+/// The connection, and its screen's root window.
+fn display() -> Result<(&'static RustConnection, u32)> {
+    // Kept for good, because an X server restarts when its last client leaves.
+    static X11: LazyLock<Result<(RustConnection, usize), ConnectError>> =
+        LazyLock::new(|| x11rb::connect(None));
+    let (x11, screen) = X11
+        .as_ref()
+        .context("there is no X display; try xvfb-run")?;
+    Ok((x11, x11.setup().roots[*screen].root))
+}
+
+/// Sets the desktop's resolution for as long as it lives.
+pub struct SystemDpi {
+    previous_resources: Vec<u8>,
+}
+
+impl SystemDpi {
+    pub fn set(dpi: u32) -> Result<Self> {
+        let (x11, root) = display()?;
+        let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        let previous = x11
+            .get_property(false, root, name, kind, 0, 1 << 20)?
+            .reply()?;
+        Self::write(format!("Xft.dpi:\t{dpi}\n").as_bytes())?;
+        Ok(Self {
+            previous_resources: previous.value,
+        })
+    }
+
+    fn write(resources: &[u8]) -> Result<()> {
+        let (x11, root) = display()?;
+        let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        Ok(x11
+            .change_property8(PropMode::REPLACE, root, name, kind, resources)?
+            .check()?)
+    }
+}
+
+impl Drop for SystemDpi {
+    fn drop(&mut self) {
+        Self::write(&self.previous_resources).ok();
+    }
 }
 
 impl<'a> Window<'a> {
     /// Opens the editor and waits for its first frame. `scale` is what the host says its display
     /// has, if it says anything.
     pub fn open(instance: &'a mut Instance, scale: Option<f64>) -> Result<Self> {
-        // Kept for good, because an X server restarts when its last client leaves.
-        static X11: LazyLock<Result<(RustConnection, usize), ConnectError>> =
-            LazyLock::new(|| x11rb::connect(None));
-        let &(ref x11, screen) = X11
-            .as_ref()
-            .context("there is no X display; try xvfb-run")?;
-        let (root, parent) = (x11.setup().roots[screen].root, x11.generate_id()?);
+        let (x11, root) = display()?;
+        let parent = x11.generate_id()?;
         // No window manager may move it, so that it lies at the screen's corner.
         let unmanaged = CreateWindowAux::new()
             .override_redirect(1)
+            .event_mask(
+                EventMask::KEY_PRESS | EventMask::KEY_RELEASE | EventMask::SUBSTRUCTURE_NOTIFY,
+            )
             .background_pixel(0);
         x11.create_window(
             0,
@@ -68,40 +107,52 @@ impl<'a> Window<'a> {
         .check()?;
         x11.map_window(parent)?.check()?;
 
-        let handle = clap(instance)?.instance.plugin_handle();
-        let gui: PluginGui = handle.get_extension().context("the plugin has no editor")?;
-        gui.create(
-            &handle,
-            GuiConfiguration {
-                api_type: GuiApiType::X11,
-                is_floating: false,
-            },
-        )?;
+        instance.controller.create_view()?;
         let mut window = Self {
             instance,
-            gui,
             x11,
             parent,
+            sizes: Vec::new(),
+            keys: Vec::new(),
         };
-
         if let Some(scale) = scale {
-            gui.set_scale(&clap(window.instance)?.instance.plugin_handle(), scale)?;
+            window.instance.controller.set_scale(scale)?;
         }
-        let size = gui.get_size(&clap(window.instance)?.instance.plugin_handle());
-        window.fit_parent(size.context("the editor has no size")?)?;
-        let handle = clap(window.instance)?.instance.plugin_handle();
+        let size = window.instance.controller.view_size()?;
+        window.fit_parent(size)?;
+        // A real host builds its own window here, for longer than the editor waits to draw.
+        thread::sleep(Duration::from_millis(100));
         // SAFETY: the parent outlives the editor, which `drop` destroys first.
-        unsafe { gui.set_parent(&handle, gui::Window::from_x11_handle(parent.into())) }?;
-        gui.show(&handle)?;
+        unsafe { window.instance.controller.attach(parent) }?;
         window.wait_for("the first frame", Self::is_drawn)?;
         Ok(window)
     }
 
-    fn fit_parent(&self, size: GuiSize) -> Result<()> {
-        let change = ConfigureWindowAux::new()
-            .width(size.width)
-            .height(size.height);
+    fn fit_parent(&self, [width, height]: [u32; 2]) -> Result<()> {
+        let change = ConfigureWindowAux::new().width(width).height(height);
         Ok(self.x11.configure_window(self.parent, &change)?.check()?)
+    }
+
+    /// Does what a host's main thread does on each turn of its loop.
+    fn serve(&mut self) -> Result<()> {
+        self.instance.idle();
+        if let Some(size) = self.instance.controller.take_granted_size() {
+            self.fit_parent(size)?;
+        }
+        while let Some(event) = self.x11.poll_for_event()? {
+            match event {
+                Event::ConfigureNotify(new) if new.event == self.parent => {
+                    self.sizes.push([new.width, new.height]);
+                }
+                Event::KeyPress(key) | Event::KeyRelease(key) if key.event == self.parent => {
+                    let symbols = self.x11.get_keyboard_mapping(key.detail, 1)?.reply()?;
+                    let is_down = matches!(event, Event::KeyPress(_));
+                    self.keys.push((symbols.keysyms[0], is_down));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// The X ID of the host's window.
@@ -125,14 +176,14 @@ impl<'a> Window<'a> {
     }
 
     /// Resizes as a host does when its user drags the border.
-    pub fn resize(&mut self, [width, height]: [u32; 2]) -> Result<()> {
-        let handle = clap(self.instance)?.instance.plugin_handle();
-        let size = self
-            .gui
-            .adjust_size(&handle, GuiSize { width, height })
-            .context("the editor cannot be resized")?;
-        self.gui.set_size(&handle, size)?;
+    pub fn resize(&mut self, size: [u32; 2]) -> Result<()> {
+        let size = self.instance.controller.resize_view(size)?;
         self.fit_parent(size)
+    }
+
+    /// Sends another scale, as a host does when its window moves to another screen.
+    pub fn set_scale(&mut self, scale: f64) -> Result<()> {
+        self.instance.controller.set_scale(scale)
     }
 
     /// Whether the window shows a picture rather than a few flat colours.
@@ -153,13 +204,7 @@ impl<'a> Window<'a> {
     ) -> Result<()> {
         let start = Instant::now();
         while start.elapsed() < PATIENCE {
-            self.instance.idle();
-            let request = clap(self.instance)?
-                .instance
-                .access_shared_handler(|requests| requests.size.swap(0, SeqCst));
-            if request != 0 {
-                self.fit_parent(GuiSize::unpack_from_u64(request))?;
-            }
+            self.serve()?;
             if done(self)? {
                 return Ok(());
             }
@@ -190,9 +235,7 @@ impl<'a> Window<'a> {
 
 impl Drop for Window<'_> {
     fn drop(&mut self) {
-        if let Ok(clap) = clap(self.instance) {
-            self.gui.destroy(&clap.instance.plugin_handle());
-        }
+        self.instance.controller.destroy_view();
         let _ = self
             .x11
             .destroy_window(self.parent)

@@ -1,46 +1,70 @@
 //! What the plugin can ask of the CLAP host.
 
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
+use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_host::prelude::*;
+
+use crate::requests::Log;
 
 pub(crate) struct Host;
 
 impl HostHandlers for Host {
-    type Shared<'a> = Requests;
+    type Shared<'a> = Shared;
     type MainThread<'a> = MainThread<'a>;
-    type AudioProcessor<'a> = ();
+    type AudioProcessor<'a> = AudioThread<'a>;
 
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>().register::<HostLatency>();
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Shared) {
+        builder
+            .register::<HostGui>()
+            .register::<HostLatency>()
+            .register::<HostParams>()
+            .register::<HostTail>();
     }
 }
 
 /// What the plugin has asked of the host.
-#[derive(Default)]
-pub(crate) struct Requests {
-    pub restarts: AtomicUsize,
+pub(crate) struct Shared {
+    pub log: Log,
+    pub flush: AtomicBool,
     pub callback: AtomicBool,
     /// A packed window size, or zero.
     pub size: AtomicU64,
 }
 
-impl SharedHandler<'_> for Requests {
+impl Shared {
+    pub fn new(log: Log) -> Self {
+        Self {
+            log,
+            flush: AtomicBool::new(false),
+            callback: AtomicBool::new(false),
+            size: AtomicU64::new(0),
+        }
+    }
+}
+
+impl SharedHandler<'_> for Shared {
     fn request_restart(&self) {
-        self.restarts.fetch_add(1, SeqCst);
+        self.log.open().restarts += 1;
     }
 
-    fn request_process(&self) {}
+    fn request_process(&self) {
+        self.log.open().wakes += 1;
+    }
 
     fn request_callback(&self) {
+        self.log.open().callbacks += 1;
         self.callback.store(true, SeqCst);
     }
 }
 
-impl HostGuiImpl for Requests {
+impl HostGuiImpl for Shared {
     fn resize_hints_changed(&self) {}
 
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
@@ -59,12 +83,39 @@ impl HostGuiImpl for Requests {
     fn closed(&self, _was_destroyed: bool) {}
 }
 
-pub(crate) struct MainThread<'a>(pub &'a Requests);
+pub(crate) struct MainThread<'a>(pub &'a Shared);
 
 impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
 
 impl HostLatencyImpl for MainThread<'_> {
     fn changed(&self) {
-        self.0.request_restart();
+        self.0.log.open_on_main_thread().latency_changes += 1;
+    }
+}
+
+impl HostParamsImplShared for Shared {
+    fn request_flush(&self) {
+        self.flush.store(true, SeqCst);
+    }
+}
+
+/// This host keeps no values, so it only checks the thread.
+impl HostParamsImplMainThread for MainThread<'_> {
+    fn rescan(&self, _: ParamRescanFlags) {
+        drop(self.0.log.open_on_main_thread());
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {
+        drop(self.0.log.open_on_main_thread());
+    }
+}
+
+pub(crate) struct AudioThread<'a>(pub &'a Shared);
+
+impl<'a> AudioProcessorHandler<'a> for AudioThread<'a> {}
+
+impl HostTailImpl for AudioThread<'_> {
+    fn changed(&mut self) {
+        self.0.log.open().tail_changes += 1;
     }
 }

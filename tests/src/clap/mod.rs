@@ -2,6 +2,7 @@
 
 mod handlers;
 mod processor;
+mod view;
 
 use std::ffi::{CString, c_void};
 use std::path::Path;
@@ -14,15 +15,18 @@ use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::ParamValueEvent;
+use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 
-use self::handlers::{Host, MainThread, Requests};
+use self::handlers::{AudioThread, Host, MainThread, Shared};
 use self::processor::ClapProcessor;
 use crate::backend::{Controller, Processor};
+use crate::requests::{Edit, Log};
 use crate::{Identity, Parameter, RemotePage, Setup};
 
 pub(crate) struct Clap {
-    pub instance: PluginInstance<Host>,
+    instance: PluginInstance<Host>,
+    log: Log,
     identity: Identity,
     params: PluginParams,
     state: PluginState,
@@ -50,9 +54,10 @@ impl Clap {
             .zip(descriptor.name())
             .context("no ID or name")?;
         let host = HostInfo::new("Figure Four's test host", "", "", env!("CARGO_PKG_VERSION"))?;
+        let log = Log::new();
         let mut instance = PluginInstance::<Host>::new(
-            |_| Requests::default(),
-            |requests| MainThread(requests),
+            |_| Shared::new(log.clone()),
+            |shared| MainThread(shared),
             entry,
             id,
             &host,
@@ -67,7 +72,21 @@ impl Clap {
             state: handle.get_extension().context("no state extension")?,
             latency: handle.get_extension().context("no latency extension")?,
             instance,
+            log,
         })
+    }
+
+    fn flush(&mut self, events: &[ParamValueEvent]) -> Result<()> {
+        let handle = self.instance.inactive_plugin_handle();
+        let (mut handle, mut output) =
+            (handle.context("the plugin is active")?, EventBuffer::new());
+        self.params.flush(
+            &mut handle,
+            &InputEvents::from_buffer(&events),
+            &mut output.as_output(),
+        );
+        note_edits(&mut output, &self.log);
+        Ok(())
     }
 
     fn select_layout(&mut self, channels: usize) -> Result<()> {
@@ -114,6 +133,21 @@ fn value_event(time: u32, parameter: &Parameter, position: f32) -> ParamValueEve
     )
 }
 
+/// Moves what the plugin has sent into the log.
+fn note_edits(output: &mut EventBuffer, log: &Log) {
+    let edits = output.iter().filter_map(|event| {
+        let (id, edit) = match event.as_core_event()? {
+            CoreEventSpace::ParamGestureBegin(event) => (event.param_id(), Edit::Begin),
+            CoreEventSpace::ParamValue(event) => (event.param_id(), Edit::Move(event.value())),
+            CoreEventSpace::ParamGestureEnd(event) => (event.param_id(), Edit::End),
+            _ => return None,
+        };
+        Some((id?.get(), edit))
+    });
+    edits.for_each(|edit| log.open().edits.push(edit));
+    output.clear();
+}
+
 impl Controller for Clap {
     fn identity(&self) -> Identity {
         self.identity.clone()
@@ -133,6 +167,10 @@ impl Controller for Clap {
                 steps: if stepped { span as u32 } else { 0 },
                 default_position: (info.default_value / span) as f32,
                 is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
+                is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
+                is_automatable: info
+                    .flags
+                    .intersects(ParamInfoFlags::IS_AUTOMATABLE | ParamInfoFlags::IS_MODULATABLE),
             })
         };
         (0..self.params.count(&handle))
@@ -165,17 +203,7 @@ impl Controller for Clap {
     }
 
     fn set(&mut self, parameter: &Parameter, position: f32) -> Result<()> {
-        let mut handle = self
-            .instance
-            .inactive_plugin_handle()
-            .context("the plugin is active")?;
-        let events = [value_event(0, parameter, position)];
-        self.params.flush(
-            &mut handle,
-            &InputEvents::from_buffer(&events),
-            &mut OutputEvents::void(),
-        );
-        Ok(())
+        self.flush(&[value_event(0, parameter, position)])
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
@@ -195,9 +223,8 @@ impl Controller for Clap {
         self.latency.get(&self.instance.plugin_handle()) as usize
     }
 
-    fn restart_requests(&self) -> usize {
-        self.instance
-            .access_shared_handler(|requests| requests.restarts.load(SeqCst))
+    fn log(&self) -> &Log {
+        &self.log
     }
 
     fn activate(&mut self, setup: Setup, parameters: &[Parameter]) -> Result<Box<dyn Processor>> {
@@ -207,11 +234,14 @@ impl Controller for Clap {
             min_frames_count: 1,
             max_frames_count: setup.max_block as u32,
         };
-        let stopped = self.instance.activate(|_, _| (), configuration)?;
+        let stopped = self
+            .instance
+            .activate(|shared, _| AudioThread(shared), configuration)?;
         Ok(Box::new(ClapProcessor::start(
             stopped,
             setup.channels,
             parameters,
+            self.log.clone(),
         )?))
     }
 
@@ -239,11 +269,15 @@ impl Controller for Clap {
     }
 
     fn idle(&mut self) {
-        if self
-            .instance
-            .access_shared_handler(|requests| requests.callback.swap(false, SeqCst))
-        {
+        let [callback, flush] = self.instance.access_shared_handler(|shared| {
+            [&shared.callback, &shared.flush].map(|asked| asked.swap(false, SeqCst))
+        });
+        if callback {
             self.instance.call_on_main_thread_callback();
+        }
+        if flush {
+            // This fails while the plugin is active, and then the next block serves.
+            self.flush(&[]).ok();
         }
     }
 }

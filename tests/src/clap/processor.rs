@@ -4,12 +4,15 @@ use anyhow::{Context, Result};
 use clack_extensions::params::PluginParams;
 use clack_extensions::tail::PluginTail;
 use clack_host::events::EventFlags;
-use clack_host::events::event_types::{NoteOnEvent, ParamModEvent, TransportEvent, TransportFlags};
+use clack_host::events::event_types::{
+    MidiEvent, NoteOnEvent, ParamModEvent, TransportEvent, TransportFlags,
+};
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
 
-use super::{Host, value_event};
+use super::{Host, note_edits, value_event};
 use crate::backend::{Block, Processor, ROOM_EVENTS, ROOM_FRAMES};
+use crate::requests::Log;
 use crate::{Action, Event, Parameter, Transport};
 
 pub(super) struct ClapProcessor {
@@ -18,6 +21,9 @@ pub(super) struct ClapProcessor {
     tail: PluginTail,
     parameters: Vec<Parameter>,
     events: EventBuffer,
+    output: EventBuffer,
+    log: Log,
+    status: ProcessStatus,
     inputs: Vec<Vec<f32>>,
     input_ports: AudioPorts,
     output_ports: AudioPorts,
@@ -28,6 +34,7 @@ impl ClapProcessor {
         stopped: StoppedPluginAudioProcessor<Host>,
         channels: usize,
         parameters: &[Parameter],
+        log: Log,
     ) -> Result<Self> {
         let handle = stopped.shared_plugin_handle();
         let mut this = Self {
@@ -36,6 +43,9 @@ impl ClapProcessor {
             processor: stopped.into(),
             parameters: parameters.to_vec(),
             events: EventBuffer::with_capacity(ROOM_EVENTS),
+            output: EventBuffer::with_capacity(ROOM_EVENTS),
+            log,
+            status: ProcessStatus::Continue,
             inputs: (0..channels)
                 .map(|_| Vec::with_capacity(ROOM_FRAMES))
                 .collect(),
@@ -68,6 +78,8 @@ impl ClapProcessor {
                         amount,
                     ));
                 }
+                Action::Midi(bytes) => self.events.push(&MidiEvent::new(time, 0, bytes)),
+                Action::Jump(transport) => self.events.push(&transport_event(time, transport)),
                 Action::Note(velocity) => {
                     self.events.push(&NoteOnEvent::new(
                         time,
@@ -109,14 +121,15 @@ impl Processor for ClapProcessor {
             latency: 0,
             channels: AudioPortBufferType::f32_output_only(outputs),
         };
-        self.processor.as_started_mut()?.process(
+        self.status = self.processor.as_started_mut()?.process(
             &self.input_ports.with_input_buffers([inputs]),
             &mut self.output_ports.with_output_buffers([outputs]),
             &self.events.as_input(),
-            &mut OutputEvents::void(),
+            &mut self.output.as_output(),
             None,
-            transport.map(transport_event).as_ref(),
+            transport.map(|start| transport_event(0, start)).as_ref(),
         )?;
+        note_edits(&mut self.output, &self.log);
         Ok(())
     }
 
@@ -126,14 +139,28 @@ impl Processor for ClapProcessor {
         self.params.flush_active(
             &mut handle,
             &self.events.as_input(),
-            &mut OutputEvents::void(),
+            &mut self.output.as_output(),
         );
+        note_edits(&mut self.output, &self.log);
         Ok(())
     }
 
     fn reset(&mut self) -> Result<()> {
         self.processor.reset();
         Ok(())
+    }
+
+    fn set_processing(&mut self, on: bool) -> Result<()> {
+        if on {
+            self.processor.start_processing()?;
+        } else {
+            self.processor.stop_processing()?;
+        }
+        Ok(())
+    }
+
+    fn wants_sleep(&self) -> bool {
+        self.status == ProcessStatus::Sleep
     }
 
     fn tail(&mut self) -> u32 {
@@ -147,7 +174,7 @@ impl Drop for ClapProcessor {
     }
 }
 
-fn transport_event(transport: Transport) -> TransportEvent {
+fn transport_event(time: u32, transport: Transport) -> TransportEvent {
     let mut flags = TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE;
     flags.set(TransportFlags::IS_PLAYING, transport.playing);
     flags.set(
@@ -157,7 +184,7 @@ fn transport_event(transport: Transport) -> TransportEvent {
     let (loop_start, loop_end) = transport.loop_beats.unwrap_or_default();
     let no_seconds = SecondsTime::from_int(0);
     TransportEvent {
-        header: EventHeader::new_core(0, EventFlags::empty()),
+        header: EventHeader::new_core(time, EventFlags::empty()),
         flags,
         song_pos_beats: BeatTime::from_float(transport.position_beats),
         song_pos_seconds: no_seconds,

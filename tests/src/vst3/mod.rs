@@ -8,26 +8,31 @@
     reason = "the constants' types differ between systems"
 )]
 
+mod handler;
 mod module;
 mod objects;
 mod processor;
+mod view;
 
 use std::ffi::{CStr, c_void};
 use std::path::Path;
-use std::sync::atomic::Ordering::SeqCst;
 use std::{mem, ptr};
 
 use anyhow::{Context, Result, ensure};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{
-    IPluginBaseTrait, IPluginFactory, IPluginFactoryTrait, PClassInfo, kResultOk, tresult,
+    IPlugView, IPluginBaseTrait, IPluginFactory, IPluginFactoryTrait, PClassInfo, kResultOk,
+    tresult,
 };
 use vst3::{Class, ComPtr, ComWrapper, Interface};
 
+use self::handler::{Handler, JuceHandler, Post};
 use self::module::Module;
-use self::objects::{Handler, Stream};
+use self::objects::Stream;
 use self::processor::Vst3Processor;
+use self::view::Frame;
 use crate::backend::{Controller, Processor};
+use crate::requests::Log;
 use crate::{Identity, Parameter, Setup};
 
 pub(crate) struct Vst3 {
@@ -35,6 +40,9 @@ pub(crate) struct Vst3 {
     controller: ComPtr<IEditController>,
     processor: ComPtr<IAudioProcessor>,
     handler: ComWrapper<Handler>,
+    to_controller: Post,
+    view: Option<ComPtr<IPlugView>>,
+    frame: ComWrapper<Frame>,
     identity: Identity,
     active: bool,
     /// Last, because the code must outlive the objects.
@@ -90,7 +98,10 @@ impl Vst3 {
             check(component.initialize(ptr::null_mut()), "initialize")?;
 
             let controller: ComPtr<IEditController> = component.cast().context("no controller")?;
-            let handler = ComWrapper::new(Handler::default());
+            let handler = ComWrapper::new(Handler {
+                log: Log::new(),
+                to_processor: Post::new(),
+            });
             check(
                 controller.setComponentHandler(pointer(&handler)),
                 "setComponentHandler",
@@ -105,11 +116,44 @@ impl Vst3 {
                 },
                 component,
                 controller,
+                frame: Frame::new(handler.log.clone()),
+                view: None,
+                to_controller: Post::new(),
                 handler,
                 active: false,
                 _module: module,
             })
         }
+    }
+
+    pub fn arrange(&mut self, speakers: u64) -> Result<[u64; 2]> {
+        let [mut input, mut output] = [speakers; 2];
+        let mut reported = [0; 2];
+        // SAFETY: every pointer outlives its call.
+        unsafe {
+            let arranged = self
+                .processor
+                .setBusArrangements(&mut input, 1, &mut output, 1);
+            ensure!(
+                arranged == kResultOk,
+                "no layout has {} channels",
+                speakers.count_ones()
+            );
+            for (side, reported) in (0..).zip(&mut reported) {
+                check(
+                    self.processor.getBusArrangement(side, 0, reported),
+                    "getBusArrangement",
+                )?;
+            }
+        }
+        Ok(reported)
+    }
+
+    pub fn pose_as_juce(&mut self) -> Result<()> {
+        let handler = ComWrapper::new(JuceHandler);
+        // SAFETY: the plugin takes a count of its own.
+        let result = unsafe { self.controller.setComponentHandler(pointer(&handler)) };
+        check(result, "setComponentHandler")
     }
 }
 
@@ -130,6 +174,8 @@ impl Controller for Vst3 {
                     steps: info.stepCount as u32,
                     default_position: info.defaultNormalizedValue as f32,
                     is_bypass: info.flags & ParameterInfo_::ParameterFlags_::kIsBypass != 0,
+                    is_list: info.flags & ParameterInfo_::ParameterFlags_::kIsList != 0,
+                    is_automatable: info.flags & ParameterInfo_::ParameterFlags_::kCanAutomate != 0,
                 },
             )
         };
@@ -166,7 +212,11 @@ impl Controller for Vst3 {
     }
 
     fn set(&mut self, parameter: &Parameter, position: f32) -> Result<()> {
-        ensure!(!self.active, "the plugin is active");
+        if self.active {
+            self.handler
+                .to_processor
+                .send(parameter.id, position.into());
+        }
         // SAFETY: a call on the main thread with no pointers.
         check(
             unsafe {
@@ -199,16 +249,24 @@ impl Controller for Vst3 {
         unsafe { self.processor.getLatencySamples() as usize }
     }
 
-    fn restart_requests(&self) -> usize {
-        self.handler.restarts.load(SeqCst)
+    fn log(&self) -> &Log {
+        &self.handler.log
+    }
+
+    fn idle(&mut self) {
+        let changes: Vec<_> = self.to_controller.open().drain(..).collect();
+        for (id, position) in changes {
+            // SAFETY: a call on the main thread with no pointers.
+            unsafe { self.controller.setParamNormalized(id, position) };
+        }
+        self.frame.turn();
     }
 
     fn activate(&mut self, setup: Setup, parameters: &[Parameter]) -> Result<Box<dyn Processor>> {
-        let mut input = match setup.channels {
+        self.arrange(match setup.channels {
             1 => SpeakerArr::kMono,
             channels => !u64::MAX.unbounded_shl(channels as u32),
-        };
-        let mut output = input;
+        })?;
         let mut process_setup = ProcessSetup {
             processMode: ProcessModes_::kRealtime as i32,
             symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
@@ -217,14 +275,6 @@ impl Controller for Vst3 {
         };
         // SAFETY: the plugin is inactive, and every pointer outlives its call.
         unsafe {
-            let arranged = self
-                .processor
-                .setBusArrangements(&mut input, 1, &mut output, 1);
-            ensure!(
-                arranged == kResultOk,
-                "no layout has {} channels",
-                setup.channels
-            );
             check(
                 self.processor.setupProcessing(&mut process_setup),
                 "setupProcessing",
@@ -247,6 +297,10 @@ impl Controller for Vst3 {
             self.processor.clone(),
             setup,
             parameters,
+            [
+                self.handler.to_processor.clone(),
+                self.to_controller.clone(),
+            ],
         )?))
     }
 

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::{ptr, slice};
 
 use vst3::Steinberg::IBStream_::IStreamSeekMode_::{kIBSeekCur, kIBSeekEnd};
@@ -12,6 +11,8 @@ use vst3::Steinberg::{IBStream, IBStreamTrait, kNotImplemented, kResultFalse, kR
 use vst3::{Class, ComWrapper};
 
 use super::pointer;
+use crate::Parameter;
+use crate::backend::ROOM_EVENTS;
 
 /// Answers through a pointer, or fails if there is no answer.
 ///
@@ -26,37 +27,6 @@ unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
         unsafe { place.write(value) };
     }
     kResultOk
-}
-
-/// Takes the plugin's requests.
-#[derive(Default)]
-pub(super) struct Handler {
-    pub restarts: AtomicUsize,
-}
-
-impl Class for Handler {
-    type Interfaces = (IComponentHandler,);
-}
-
-impl IComponentHandlerTrait for Handler {
-    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn performEdit(&self, _: ParamID, _: ParamValue) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn endEdit(&self, _: ParamID) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn restartComponent(&self, flags: i32) -> tresult {
-        if flags != RestartFlags_::kParamValuesChanged {
-            self.restarts.fetch_add(1, SeqCst);
-        }
-        kResultOk
-    }
 }
 
 /// A state in memory.
@@ -147,13 +117,16 @@ impl IParamValueQueueTrait for Queue {
         }
     }
 
-    unsafe fn addPoint(&self, _: i32, _: ParamValue, _: *mut i32) -> tresult {
-        kNotImplemented
+    unsafe fn addPoint(&self, frame: i32, value: ParamValue, index: *mut i32) -> tresult {
+        let mut points = self.points.borrow_mut();
+        points.push((frame, value));
+        // SAFETY: the plugin passes a valid pointer.
+        unsafe { answer(index, Some(points.len() as i32 - 1)) }
     }
 }
 
-/// A block's automation and notes.
-pub(super) struct Inputs {
+/// A block's automation and notes, going in or coming out.
+pub(super) struct Lists {
     /// In the order of `Control`.
     pub queues: Vec<ComWrapper<Queue>>,
     /// The indices of the queues that have points.
@@ -161,11 +134,44 @@ pub(super) struct Inputs {
     pub notes: RefCell<Vec<Event>>,
 }
 
-impl Class for Inputs {
+impl Lists {
+    pub fn new(parameters: &[Parameter]) -> ComWrapper<Self> {
+        let queue = |parameter: &Parameter| {
+            ComWrapper::new(Queue {
+                id: parameter.id,
+                points: RefCell::new(Vec::with_capacity(ROOM_EVENTS)),
+            })
+        };
+        ComWrapper::new(Self {
+            queues: parameters.iter().map(queue).collect(),
+            moved: RefCell::new(Vec::with_capacity(parameters.len())),
+            notes: RefCell::new(Vec::with_capacity(ROOM_EVENTS)),
+        })
+    }
+
+    pub fn clear(&self) {
+        for index in self.moved.borrow_mut().drain(..) {
+            self.queues[index].points.borrow_mut().clear();
+        }
+        self.notes.borrow_mut().clear();
+    }
+
+    /// A parameter's queue, which from here on is among those that have points.
+    pub fn queue(&self, id: ParamID) -> Option<&ComWrapper<Queue>> {
+        let index = self.queues.iter().position(|queue| queue.id == id)?;
+        let mut moved = self.moved.borrow_mut();
+        if !moved.contains(&index) {
+            moved.push(index);
+        }
+        Some(&self.queues[index])
+    }
+}
+
+impl Class for Lists {
     type Interfaces = (IParameterChanges, IEventList);
 }
 
-impl IParameterChangesTrait for Inputs {
+impl IParameterChangesTrait for Lists {
     unsafe fn getParameterCount(&self) -> i32 {
         self.moved.borrow().len() as i32
     }
@@ -177,12 +183,13 @@ impl IParameterChangesTrait for Inputs {
             .map_or(ptr::null_mut(), |&queue| pointer(&self.queues[queue]))
     }
 
-    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
-        ptr::null_mut()
+    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        // SAFETY: the plugin passes a valid pointer.
+        self.queue(unsafe { *id }).map_or(ptr::null_mut(), pointer)
     }
 }
 
-impl IEventListTrait for Inputs {
+impl IEventListTrait for Lists {
     unsafe fn getEventCount(&self) -> i32 {
         self.notes.borrow().len() as i32
     }

@@ -1,6 +1,5 @@
 //! The VST3 host's audio thread. Input and output share their buffers.
 
-use std::cell::RefCell;
 use std::{mem, ptr};
 
 use anyhow::Result;
@@ -8,19 +7,23 @@ use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{self, *};
 use vst3::{ComPtr, ComWrapper};
 
-use super::objects::{Inputs, Queue};
+use super::handler::Post;
+use super::objects::Lists;
 use super::{check, pointer};
-use crate::backend::{Block, Processor, ROOM_EVENTS};
+use crate::backend::{Block, Processor};
 use crate::{Action, Event, Parameter, Setup, Transport};
 
 pub(super) struct Vst3Processor {
     processor: ComPtr<IAudioProcessor>,
-    inputs: ComWrapper<Inputs>,
+    inputs: ComWrapper<Lists>,
+    outputs: ComWrapper<Lists>,
+    from_controller: Post,
+    to_controller: Post,
     buffers: Vec<*mut f32>,
     rate_hz: f64,
 }
 
-// SAFETY: the format lets any one thread process. The plugin keeps neither the inputs nor the
+// SAFETY: the format lets any one thread process. The plugin keeps neither the lists nor the
 // buffers beyond a call, so only the owner of this value reaches them.
 unsafe impl Send for Vst3Processor {}
 
@@ -29,21 +32,14 @@ impl Vst3Processor {
         processor: ComPtr<IAudioProcessor>,
         setup: Setup,
         parameters: &[Parameter],
+        [from_controller, to_controller]: [Post; 2],
     ) -> Result<Self> {
-        let queue = |parameter: &Parameter| {
-            ComWrapper::new(Queue {
-                id: parameter.id,
-                points: RefCell::new(Vec::with_capacity(ROOM_EVENTS)),
-            })
-        };
-        let inputs = ComWrapper::new(Inputs {
-            queues: parameters.iter().map(queue).collect(),
-            moved: RefCell::new(Vec::with_capacity(parameters.len())),
-            notes: RefCell::new(Vec::with_capacity(ROOM_EVENTS)),
-        });
-        let this = Self {
+        let mut this = Self {
             processor,
-            inputs,
+            inputs: Lists::new(parameters),
+            outputs: Lists::new(parameters),
+            from_controller,
+            to_controller,
             buffers: Vec::with_capacity(setup.channels),
             rate_hz: setup.rate_hz,
         };
@@ -51,37 +47,45 @@ impl Vst3Processor {
         Ok(this)
     }
 
-    fn set_processing(&self, on: bool) -> Result<()> {
-        // SAFETY: the plugin is active, and no block is under way.
-        check(
-            unsafe { self.processor.setProcessing(on.into()) },
-            "setProcessing",
-        )
-    }
-
     fn queue(&self, events: &[Event], first_frame: usize) {
-        let (mut moved, mut notes) = (
-            self.inputs.moved.borrow_mut(),
-            self.inputs.notes.borrow_mut(),
-        );
-        for index in moved.drain(..) {
-            self.inputs.queues[index].points.borrow_mut().clear();
+        self.inputs.clear();
+        let add = |id: ParamID, frame: i32, position: f64| {
+            if let Some(queue) = self.inputs.queue(id) {
+                queue.points.borrow_mut().push((frame, position));
+            }
+        };
+        for (id, position) in self.from_controller.open().drain(..) {
+            add(id, 0, position);
         }
-        notes.clear();
         for event in events {
             let frame = (event.frame - first_frame) as i32;
             match event.action {
                 Action::Move(control, position) => {
-                    let mut points = self.inputs.queues[control as usize].points.borrow_mut();
-                    if points.is_empty() {
-                        moved.push(control as usize);
-                    }
-                    points.push((frame, position.into()));
+                    add(
+                        self.inputs.queues[control as usize].id,
+                        frame,
+                        position.into(),
+                    );
                 }
-                Action::Modulate(..) => {}
-                Action::Note(velocity) => notes.push(note_on(frame, velocity)),
+                Action::Note(velocity) => {
+                    self.inputs
+                        .notes
+                        .borrow_mut()
+                        .push(note_on(frame, velocity));
+                }
+                Action::Modulate(..) | Action::Midi(_) | Action::Jump(_) => {}
             }
         }
+    }
+
+    fn pass_on_outputs(&self) {
+        for &index in &*self.outputs.moved.borrow() {
+            let queue = &self.outputs.queues[index];
+            if let Some(&(_, position)) = queue.points.borrow().last() {
+                self.to_controller.send(queue.id, position);
+            }
+        }
+        self.outputs.clear();
     }
 
     fn context(&self, transport: Transport) -> ProcessContext {
@@ -139,13 +143,15 @@ impl Processor for Vst3Processor {
             inputs: &mut input,
             outputs: &mut output,
             inputParameterChanges: pointer(&self.inputs),
-            outputParameterChanges: ptr::null_mut(),
+            outputParameterChanges: pointer(&self.outputs),
             inputEvents: pointer(&self.inputs),
             outputEvents: ptr::null_mut(),
             processContext: context.as_mut().map_or(ptr::null_mut(), ptr::from_mut),
         };
         // SAFETY: every pointer outlives the call, and each buffer holds `numSamples` frames.
-        check(unsafe { self.processor.process(&mut data) }, "process")
+        check(unsafe { self.processor.process(&mut data) }, "process")?;
+        self.pass_on_outputs();
+        Ok(())
     }
 
     fn flush(&mut self, events: &[Event]) -> Result<()> {
@@ -160,6 +166,16 @@ impl Processor for Vst3Processor {
     fn reset(&mut self) -> Result<()> {
         self.set_processing(false)?;
         self.set_processing(true)
+    }
+
+    fn set_processing(&mut self, on: bool) -> Result<()> {
+        // SAFETY: the plugin is active, and no block is under way.
+        let result = unsafe { self.processor.setProcessing(on.into()) };
+        check(result, "setProcessing")
+    }
+
+    fn wants_sleep(&self) -> bool {
+        false
     }
 
     fn tail(&mut self) -> u32 {

@@ -2,7 +2,7 @@
 
 use figure_four::Control;
 use figure_four_dsp::LATENCY_FRAMES;
-use figure_four_tests::{Event, Format, Plugin, Transport};
+use figure_four_tests::{Action, Event, Format, Plugin, Transport};
 
 use crate::kit::*;
 
@@ -237,4 +237,39 @@ fn a_note_injects_one_fault_on_its_frame_scaled_by_velocity() {
         }
         assert_below(peak_db(&rest), -130.0, format);
     }
+}
+
+#[test]
+fn a_clap_jump_inside_a_block_counts_from_its_own_frame() {
+    // The first lands on a line, and the second 30 frames before one.
+    for (to, line) in [(8.0, 300), (8.0 - 30.0 / 24_000.0, 330)] {
+        let mut plugin = synced(Format::Clap, "1/4");
+        plugin.audio.set_transport(from_beat(0.5));
+        plugin.audio.set_block(1000);
+        let jump = Event {
+            frame: 300,
+            action: Action::Jump(Transport::playing(120.0, to)),
+        };
+        let output = automate(&mut plugin, &silence(1000), &[jump]);
+        assert_eq!(fault_frames(&output), [line]);
+    }
+}
+
+#[test]
+fn of_raw_midi_only_a_note_on_is_a_fault() {
+    // Note on, on another channel, with no velocity, note off, and a controller.
+    let messages = [
+        [0x90, 60, 127],
+        [0x9F, 1, 127],
+        [0x90, 60, 0],
+        [0x80, 60, 127],
+        [0xB0, 1, 127],
+    ];
+    let event = |(frame, bytes)| Event {
+        frame,
+        action: Action::Midi(bytes),
+    };
+    let events: Vec<_> = (100..).step_by(100).zip(messages).map(event).collect();
+    let output = automate(&mut open(Format::Clap, SPIKES), &silence(1000), &events);
+    assert_eq!(fault_frames(&output), [100, 200]);
 }

@@ -1,6 +1,6 @@
 //! Channels and instances keep to themselves.
 
-use figure_four_tests::{Format, Plugin, Setup, bundle};
+use figure_four_tests::{Format, Instance, Plugin, Setup, bundle};
 
 use crate::kit::*;
 
@@ -99,5 +99,29 @@ fn instances_that_take_turns_or_run_at_once_sound_as_they_would_alone() {
             }
         });
         assert_same(&outputs(tracks), &expected, (format, "at once"));
+    }
+}
+
+#[test]
+fn vst3_reports_the_speakers_that_it_accepted() {
+    let mut instance = Instance::load(&bundle().unwrap().vst3).unwrap();
+    // Mono, stereo, LRC, quad, LCRS, first-order ambisonics, 5.0, 5.1, 7.0 and 7.1.
+    for speakers in [
+        1 << 19,
+        0x3,
+        0x7,
+        0x33,
+        0x107,
+        0xF0_0000,
+        0x37,
+        0x3F,
+        0x637,
+        0x63F,
+    ] {
+        assert_eq!(
+            instance.arrange(speakers).unwrap(),
+            [speakers; 2],
+            "{speakers:#x}"
+        );
     }
 }

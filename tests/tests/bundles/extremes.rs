@@ -1,9 +1,18 @@
 //! No sample, setting or rate makes the output dangerous or stops the plugin.
 
 use figure_four::Control;
-use figure_four_tests::{Event, Format, Plugin, Setup, Transport, bundle};
+use figure_four_tests::{Event, Format, Instance, Plugin, Setup, Transport, bundle};
 
 use crate::kit::*;
+
+/// A bound on the level would also hold for an engine that has fallen silent for good.
+#[track_caller]
+fn assert_recovers(plugin: &mut Plugin, format: Format, case: impl std::fmt::Debug) {
+    let unused = Instance::load(bundle().unwrap().path(format)).unwrap();
+    if let Err(error) = plugin.check_recovery(unused) {
+        panic!("{format:?}, {case:?}: {error}");
+    }
+}
 
 #[test]
 fn a_nan_an_infinity_or_a_huge_sample_counts_as_zero() {
@@ -101,6 +110,7 @@ fn wild_automation_notes_and_transport_leave_a_plugin_that_plays_and_saves() {
                 assert_below(peak_db(&output), 24.0, (format, control, wild));
             }
             let state = plugin.instance.save_state().unwrap();
+            assert_recovers(&mut plugin, format, (control, wild));
             plugin.instance.load_state(&state).unwrap();
         }
         plugin.instance.load_state(&good).unwrap();
@@ -126,7 +136,7 @@ fn input_within_full_scale_never_comes_out_above_12_dbfs() {
     for (format, rate_hz) in in_both_formats(rates) {
         let mut plugin = open_with(format, Setup { rate_hz, ..MONO }, "");
         let mut random = fastrand::Rng::with_seed(rate_hz as u64 + format as u64);
-        for _ in 0..60 {
+        for round in 1..=60 {
             for &control in Control::ALL.iter().filter(free) {
                 let position = [0.0, 1.0, 1.0, random.f32()][random.usize(..4)];
                 plugin.audio.set_position(control, position).unwrap();
@@ -137,6 +147,9 @@ fn input_within_full_scale_never_comes_out_above_12_dbfs() {
                 12.0,
                 (format, rate_hz, plugin.instance.sound().unwrap()),
             );
+            if round % 10 == 0 {
+                assert_recovers(&mut plugin, format, rate_hz);
+            }
         }
     }
 }

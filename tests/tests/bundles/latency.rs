@@ -32,15 +32,19 @@ fn the_reported_latency_is_the_real_delay_at_every_rate_and_setting() {
 }
 
 #[test]
-fn nothing_changes_the_latency_or_asks_for_a_restart() {
+fn neither_activation_nor_automation_changes_the_latency_or_asks_for_a_restart() {
     for format in Format::ALL {
-        // The framework announces the latency after the first activation, by asking for a second.
-        let mut plugin = open(format, "").reactivate(MONO).unwrap();
+        let mut plugin = open(format, "");
         let report = |instance: &mut figure_four_tests::Instance| {
             instance.idle();
-            (instance.latency(), instance.restart_requests())
+            let requests = instance.requests();
+            (
+                instance.latency(),
+                requests.restarts + requests.latency_changes,
+            )
         };
         let first = report(&mut plugin.instance);
+        assert_eq!(first, (figure_four_dsp::LATENCY_FRAMES, 0), "{format:?}");
         for seed in 0..40 {
             let state = plugin.instance.save_state().unwrap();
             automate(

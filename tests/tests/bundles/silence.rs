@@ -78,6 +78,43 @@ fn the_tail_is_endless_just_while_silence_can_sound() {
 }
 
 #[test]
+fn the_tail_is_known_before_the_first_block_and_after_the_last() {
+    for (format, settings) in in_both_formats(["", "Error = 5"]) {
+        let mut plugin = open(format, settings);
+        let before = plugin.audio.tail();
+        play(&mut plugin, &noise(1, 0.5, 100));
+        let during = plugin.audio.tail();
+        assert_eq!(
+            during.is_some_and(|frames| frames > RATE),
+            settings.is_empty()
+        );
+        assert_eq!(before, during, "{format:?}: {settings}");
+        for on in [false, true] {
+            plugin.audio.set_processing(on).unwrap();
+            assert_eq!(plugin.audio.tail(), during, "{format:?}: {settings}");
+        }
+    }
+}
+
+#[test]
+fn a_clap_host_is_told_once_of_each_change_of_tail() {
+    let mut plugin = open(Format::Clap, "");
+    for (settings, changes) in [
+        ("Drive = 3", 0),
+        ("Error = 5", 1),
+        ("Error = 9", 1),
+        ("Error = 0", 2),
+    ] {
+        automate(&mut plugin, &silence(2000), &at(700, settings));
+        assert_eq!(
+            plugin.instance.requests().tail_changes,
+            changes,
+            "{settings}"
+        );
+    }
+}
+
+#[test]
 fn subnormal_input_is_silence() {
     let input = noise(1, 1e-39, 2000);
     for (format, settings) in in_both_formats(FRONT_ENDS.into_iter().chain(["Bypass = On"])) {

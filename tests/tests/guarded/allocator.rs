@@ -1,6 +1,7 @@
-//! `assert_no_alloc`'s allocator, with a count of the bytes in use.
+//! `assert_no_alloc`'s allocator, with a count of the bytes in use, and a watch on C's as well.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
@@ -30,9 +31,39 @@ pub fn live_bytes() -> isize {
     LIVE_BYTES.load(Relaxed)
 }
 
-/// How often this thread allocates or frees during `work`.
+/// Only C's allocator sees what a loaded library, the standard library's threads and the system's
+/// thread-local storage allocate. A program's own definitions take the place of glibc's.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod c {
+    use std::ffi::c_void;
+
+    macro_rules! count_calls {
+        ($($name:ident = $glibc:ident($($argument:ident: $type:ty),*);)*) => {$(
+            #[unsafe(no_mangle)]
+            unsafe extern "C" fn $name($($argument: $type),*) -> *mut c_void {
+                unsafe extern "C" {
+                    fn $glibc($($argument: $type),*) -> *mut c_void;
+                }
+                super::C_CALLS.set(super::C_CALLS.get().wrapping_add(1));
+                // SAFETY: the caller's own call, passed on.
+                unsafe { $glibc($($argument),*) }
+            }
+        )*};
+    }
+
+    count_calls! {
+        malloc = __libc_malloc(size: usize);
+        calloc = __libc_calloc(count: usize, size: usize);
+        realloc = __libc_realloc(memory: *mut c_void, size: usize);
+    }
+}
+
+thread_local!(static C_CALLS: Cell<u32> = const { Cell::new(0) });
+
+/// How many signs of allocating or freeing this thread gives during `work`.
 pub fn allocations_in(work: impl FnOnce()) -> u32 {
-    let before = violation_count();
+    let count = || violation_count().wrapping_add(C_CALLS.get());
+    let before = count();
     assert_no_alloc(work);
-    violation_count() - before
+    count().wrapping_sub(before)
 }

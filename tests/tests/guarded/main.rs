@@ -1,6 +1,6 @@
 //! Tests under an allocator that watches the audio thread.
 //!
-//! An allocator cannot see into a loaded library, so this program links the plugin and enters it
+//! Rust's allocator cannot see into a loaded library, so this program also links the plugin and enters it
 //! through the same `clap_entry` and `GetPluginFactory` that the bundles export.
 
 mod allocator;
@@ -8,6 +8,7 @@ mod random_host;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use figure_four::Control;
 use figure_four_tests::{Event, Format, Instance, Setup, bundle};
 use tracing::subscriber::NoSubscriber;
 
@@ -38,17 +39,56 @@ fn bundled(format: Format) -> Instance {
     Instance::load(bundle().unwrap().path(format)).unwrap()
 }
 
-/// The framework has room for 1024 events in a block, and the test host for 2048.
 #[test]
-fn the_guard_fires_when_the_wrapper_allocates() {
+fn the_guard_fires_when_the_plugin_allocates() {
     let _turn = alone();
     for format in Format::ALL {
-        let mut plugin = linked(format).activate(Setup::default()).unwrap();
-        let (mut audio, notes) = (vec![vec![0.0; 64]; 2], [Event::note(0, 1.0); 1025]);
-        let mut allocations =
-            |notes: &[Event]| allocations_in(|| plugin.audio.process(&mut audio, notes).unwrap());
-        assert_eq!(allocations(&notes[..1024]), 0, "{format:?}");
-        assert!(allocations(&notes) > 0, "{format:?}");
+        let loaders = [linked, bundled];
+        let seen = if cfg!(all(target_os = "linux", target_env = "gnu")) {
+            2
+        } else {
+            1
+        };
+        for load in &loaders[..seen] {
+            // A state has a name for each parameter, and the host's share is a few allocations.
+            let mut instance = load(format);
+            assert!(
+                allocations_in(|| drop(instance.save_state())) > 20,
+                "{format:?}"
+            );
+        }
+    }
+}
+
+/// The thread is new, as a host's is when it first meets the plugin.
+#[test]
+fn neither_a_threads_first_change_nor_a_flood_of_events_allocates() {
+    let _turn = alone();
+    let mut flood = Vec::new();
+    for frame in 0..500 {
+        for control in [
+            Control::Drive,
+            Control::Mix,
+            Control::Output,
+            Control::Error,
+        ] {
+            flood.push(Event::moved(frame, control, frame as f32 / 500.0));
+        }
+        flood.extend([Event::note(frame, 0.5); 4]);
+    }
+    for load in [bundled, linked] {
+        for (format, events) in Format::ALL
+            .into_iter()
+            .flat_map(|format| [(format, &flood[..1]), (format, &flood[..])])
+        {
+            let mut plugin = load(format).activate(Setup::default()).unwrap();
+            let (audio, mut channels) = (&mut plugin.audio, vec![vec![0.0; 500]; 2]);
+            let allocations = std::thread::scope(|scope| {
+                let play = || allocations_in(|| audio.process(&mut channels, events).unwrap());
+                scope.spawn(play).join().unwrap()
+            });
+            assert_eq!(allocations, 0, "{format:?}, {} events", events.len());
+        }
     }
 }
 

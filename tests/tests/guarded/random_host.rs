@@ -109,8 +109,12 @@ impl RandomHost {
                 Slot::Active(instance.activate(setup).unwrap())
             }
             (Slot::Active(plugin), 1..4) => Slot::Inactive(plugin.deactivate().unwrap()),
-            (Slot::Active(mut plugin), _) => {
+            (Slot::Active(mut plugin), choice) => {
                 play(&mut plugin, random, case);
+                // The check plays for a fixed time, which is slow at high rates.
+                if choice == 4 && plugin.audio.setup().rate_hz < 40_000.0 {
+                    plugin.check_recovery((self.load)(format)).expect(case);
+                }
                 Slot::Active(plugin)
             }
         }
@@ -122,16 +126,6 @@ fn play(Plugin { audio, instance }: &mut Plugin, random: &mut Rng, case: &str) {
     let mut jobs: Vec<Job> = (0..random.usize(1..10))
         .map(|_| job(random, audio.setup()))
         .collect();
-    // Modulation ends with the jobs: while it pins a parameter, the framework drops new values.
-    let release = |&control| Event {
-        frame: 0,
-        action: Action::Modulate(control, 0.0),
-    };
-    let last_frame = vec![vec![0.0]; audio.setup().channels];
-    jobs.push(Job::Play(
-        last_frame,
-        Control::ALL.iter().map(release).collect(),
-    ));
     let (mut chores, loads) = (random.fork(), random.bool());
     let mut state = instance.save_state().unwrap();
     let allocations = thread::scope(|scope| {

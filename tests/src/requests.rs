@@ -1,0 +1,61 @@
+//! What a plugin has asked of the host and told it.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+
+/// A step of a gesture in the plugin's window.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    Begin,
+    /// To a value in the format's own terms.
+    Move(f64),
+    End,
+}
+
+/// Counted since the instance was made.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Requests {
+    /// CLAP's `request_restart`, or VST3's `restartComponent` for more than new values.
+    pub restarts: usize,
+    /// CLAP only, like the next three.
+    pub latency_changes: usize,
+    pub tail_changes: usize,
+    /// Requests to go on processing.
+    pub wakes: usize,
+    /// Requests for a call on the main thread.
+    pub callbacks: usize,
+    /// Calls that belong on the main thread and came from another.
+    pub from_wrong_thread: usize,
+    /// Timers and event handlers that are in the VST3 host's run loop.
+    pub run_loop_handlers: usize,
+    /// With the parameter's ID.
+    pub edits: Vec<(u32, Edit)>,
+}
+
+/// Where the host's objects note requests, on any thread.
+#[derive(Clone)]
+pub(crate) struct Log {
+    main_thread: ThreadId,
+    requests: Arc<Mutex<Requests>>,
+}
+
+impl Log {
+    /// On the main thread.
+    pub fn new() -> Self {
+        Self {
+            main_thread: thread::current().id(),
+            requests: Arc::default(),
+        }
+    }
+
+    pub fn open(&self) -> MutexGuard<'_, Requests> {
+        self.requests.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// For a call that belongs on the main thread.
+    pub fn open_on_main_thread(&self) -> MutexGuard<'_, Requests> {
+        let mut requests = self.open();
+        requests.from_wrong_thread += usize::from(thread::current().id() != self.main_thread);
+        requests
+    }
+}
