@@ -33,10 +33,11 @@ impl DelayLine {
         reach + reach.max(BLOCKS * longest_block)
     }
 
-    /// Fills the line with silence.
-    pub fn reset(&mut self) {
-        self.samples[..self.reach].fill(0.0);
-        (self.start, self.end) = (self.reach, self.reach);
+    /// Gives the line a past of `value`, for delays up to `reach`. That may be shorter than it was
+    /// built for, which makes it cheaper.
+    pub fn reset(&mut self, reach: usize, value: f32) {
+        self.samples[..reach].fill(value);
+        (self.reach, self.start, self.end) = (reach, reach, reach);
     }
 
     #[inline(always)]

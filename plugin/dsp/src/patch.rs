@@ -1,29 +1,80 @@
 //! Everything that decides the sound, in a type that can grow.
 
-use crate::{LATENCY_FRAMES, Settings, Timing, WordLength};
+use crate::latency::look_ahead_frames;
+use crate::range::{self, within};
+use crate::transfer::Transfer;
+use crate::{Divider, LATENCY_FRAMES, Settings, Timing, WordLength};
 
 /// How long the DC guard takes to bring the loudest signal to true zero, with a margin.
 pub(crate) const TAIL_SECONDS: f64 = 1.25;
 
 /// The core [`Settings`] and all further ones. Start from those, or from the default, and assign
 /// to the fields. The default of each further setting leaves the sound as the core makes it.
+///
+/// ```
+/// use figure_four_dsp::{Engine, Patch};
+///
+/// let mut patch = Patch::default();
+/// patch.ceiling_db = Some(-6.0);
+/// let mut audio = [0.9; 256];
+/// Engine::from_patch(48_000.0, 1, patch)?.process(&mut [&mut audio]);
+/// assert!(audio.iter().all(|sample| sample.abs() < 0.502));
+/// # Ok::<(), figure_four_dsp::SetupError>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Patch {
     /// Circuit, faults, shaper and levels.
     pub settings: Settings,
+    /// No output sample is larger than this, from −24 to 0 dBFS, except in bypass. `None` is off.
+    pub ceiling_db: Option<f32>,
+    /// Whether the ceiling also holds between samples. This adds latency, even with no ceiling.
+    pub true_peak: bool,
+    /// Rounds the corner of [`Shape::Hard`](crate::Shape::Hard), from 0 to 1: the curve is a line up
+    /// to 1 − `knee`, and then a parabola that levels off at 1 + `knee`.
+    pub knee: f32,
+    /// An offset at the shaper, ahead of the drive, from −1 to 1 full scale. The curve's value there
+    /// is taken off again, so silence stays silent.
+    pub bias: f32,
+    /// A tilt about 1 kHz before the shaper, which is undone after it, from −12 to +12 dB. The
+    /// treble gets half of it, and the bass minus half.
+    pub emphasis_db: f32,
+    /// What becomes of the division's remainder on a finite word.
+    pub divider: Divider,
 }
 
 impl From<Settings> for Patch {
     fn from(settings: Settings) -> Self {
-        Self { settings }
+        Self {
+            settings,
+            ..Self::default()
+        }
     }
 }
 
 impl Patch {
     /// How many frames the output lags the input, at a sample rate.
-    pub fn latency_frames(&self, _rate_hz: f64) -> usize {
+    pub fn latency_frames(&self, rate_hz: f64) -> usize {
         LATENCY_FRAMES
+            + if self.true_peak {
+                look_ahead_frames(rate_hz)
+            } else {
+                0
+            }
+    }
+
+    /// What the shaper makes of a steady input: bias, drive, shape and knee, without Auto Gain.
+    pub fn curve(&self, input: f32) -> f32 {
+        Transfer::of(&self.in_range()).apply(input)
+    }
+
+    /// The gain that Auto Gain puts after the curve, or one if it is off. It gives a sine at
+    /// −12 dBFS its RMS back, DC aside, but is at most two.
+    pub fn makeup(&self) -> f32 {
+        match self.settings.auto_gain {
+            true => Transfer::of(&self.in_range()).makeup(),
+            false => 1.0,
+        }
     }
 
     /// How long the output of an engine with no offset can last after the input falls silent.
@@ -42,6 +93,22 @@ impl Patch {
     pub(crate) fn in_range(self) -> Self {
         Self {
             settings: self.settings.in_range(),
+            ceiling_db: self
+                .ceiling_db
+                .filter(|db| !db.is_nan())
+                .map(|db| within(db, range::CEILING_DB, 0.0)),
+            knee: within(self.knee, range::KNEE, 0.0),
+            bias: within(self.bias, range::BIAS, 0.0),
+            emphasis_db: within(self.emphasis_db, range::EMPHASIS_DB, 0.0),
+            ..self
+        }
+    }
+
+    /// This patch, but with the switches that set the latency as `other` has them.
+    pub(crate) fn with_latency_of(self, other: &Self) -> Self {
+        Self {
+            true_peak: other.true_peak,
+            ..self
         }
     }
 }

@@ -8,12 +8,20 @@ pub const CLOCK_HZ: RangeInclusive<f64> = 100.0..=48_000.0;
 pub const ERROR: RangeInclusive<f64> = 0.0..=1.0;
 /// Faults a second. The engine also takes fewer.
 pub const ERROR_RATE_HZ: RangeInclusive<f64> = 0.1..=2000.0;
+/// The tilt before the shaper.
+pub const EMPHASIS_DB: RangeInclusive<f64> = -12.0..=12.0;
+/// The offset at the shaper, in full scales.
+pub const BIAS: RangeInclusive<f64> = -1.0..=1.0;
+/// Half the width of Hard's knee.
+pub const KNEE: RangeInclusive<f64> = 0.0..=1.0;
 /// Gain into the curve.
 pub const DRIVE_DB: RangeInclusive<f64> = 0.0..=36.0;
 /// The wet share.
 pub const MIX: RangeInclusive<f64> = 0.0..=1.0;
 /// Gain after the mix.
 pub const OUTPUT_DB: RangeInclusive<f64> = -24.0..=12.0;
+/// The largest output.
+pub const CEILING_DB: RangeInclusive<f64> = -24.0..=0.0;
 
 /// `value` clamped to `range`, or `default` if it is NaN.
 pub(crate) fn within(value: f32, range: RangeInclusive<f64>, default: f32) -> f32 {

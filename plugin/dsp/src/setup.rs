@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+pub(crate) const MAX_CHANNELS: usize = 8;
+
 /// A sample rate or channel count that cannot be run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -15,7 +17,7 @@ pub enum SetupError {
 
 impl SetupError {
     const RATES_HZ: RangeInclusive<f64> = 1000.0..=3_072_000.0;
-    const CHANNELS: RangeInclusive<usize> = 1..=8;
+    const CHANNELS: RangeInclusive<usize> = 1..=MAX_CHANNELS;
 
     pub(crate) fn check(rate_hz: f64, channels: usize) -> Result<(), Self> {
         if !Self::RATES_HZ.contains(&rate_hz) {

@@ -4,6 +4,8 @@ use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
 
+use crate::simd::{limit, splat};
+
 /// The saturator's curve. All have a slope of one at zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Shape {
@@ -77,18 +79,32 @@ pub(crate) trait Curve {
         x
     }
 
-    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s;
+    /// `knee` matters only to [`Knee`].
+    fn apply<S: Simd>(_: S, x: S::f32s, knee: S::f32s) -> S::f32s;
 }
 
-/// Off and Hard.
+/// Off, and Hard with no knee and no bias.
 pub(crate) struct Line;
 
 impl Curve for Line {
     const IS_LONG: bool = false;
 
     #[inline(always)]
-    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
+    fn apply<S: Simd>(_: S, x: S::f32s, _: S::f32s) -> S::f32s {
         x
+    }
+}
+
+/// Hard with a knee: the line, less a parabola in how far the input is past 1 − k.
+pub(crate) struct Knee;
+
+impl Curve for Knee {
+    #[inline(always)]
+    fn apply<S: Simd>(simd: S, x: S::f32s, knee: S::f32s) -> S::f32s {
+        let past = x - limit::<S>(x, splat(simd, 1.0) - knee);
+        // With no knee nothing is past it, and any finite factor will do.
+        let factor = splat(simd, -0.25) / knee.max(1e-9);
+        (past * past.abs()).mul_add(factor, x)
     }
 }
 
@@ -107,7 +123,7 @@ impl Curve for Tanh {
     const SCALE: f32 = 0.051_981_88;
 
     #[inline(always)]
-    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
+    fn apply<S: Simd>(_: S, x: S::f32s, _: S::f32s) -> S::f32s {
         let ([p1, p0], [q1, q0], square) = (Self::NUMERATOR, Self::DENOMINATOR, x * x);
         x * (square + p1).mul_add(square, p0) / (square + q1).mul_add(square, q0)
     }
@@ -136,7 +152,7 @@ impl Curve for Sine {
     }
 
     #[inline(always)]
-    fn apply<S: Simd>(_: S, x: S::f32s) -> S::f32s {
+    fn apply<S: Simd>(_: S, x: S::f32s, _: S::f32s) -> S::f32s {
         let ([c7, c5, c3, c1], square) = (Self::SERIES, x * x);
         x * square
             .mul_add(c7, c5)

@@ -1,4 +1,4 @@
-//! The two numbers that size a circuit. Invalid values cannot be built.
+//! The size and the arithmetic of a circuit. Invalid values cannot be built.
 
 /// N: how many outputs a circuit makes of each input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +32,18 @@ impl Default for Factor {
     fn default() -> Self {
         Self(4)
     }
+}
+
+/// What an accumulator on a finite word does with the remainder of its division by N.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Divider {
+    /// Drops it, as the patent does. Each period falls short by up to N − 1 LSB.
+    #[default]
+    Truncate,
+    /// Adds it up in Nths of an LSB and carries, so that only the output is rounded down, as in
+    /// Fig. 3. Nothing drifts.
+    Exact,
 }
 
 /// The width of a circuit's registers, and the arithmetic that follows from it.
@@ -92,6 +104,12 @@ impl WordLength {
             code.div_euclid(n)
         };
         quotient as f64 * lsb
+    }
+
+    /// The LSBs that [`Self::divide`] leaves over, from 0 to N − 1.
+    pub(crate) fn remainder(self, value: f64, factor: Factor) -> usize {
+        let of_code = |lsb: f64| ((value / lsb) as i64).rem_euclid(factor.get() as i64);
+        self.lsb().map_or(0, of_code) as usize
     }
 
     /// An adder's overflow: two's complement with one guard bit, so the range is ±2.

@@ -3,8 +3,8 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::signals::Chunk;
-use crate::buffer::History;
+use super::signals::{Chunk, Room, Signals};
+use crate::buffer::{Buffer, History};
 use crate::filter::design::{BUS_RATIO, FILTERS, Filters, TAPS_2X, TAPS_4X};
 use crate::filter::halfband::{Halver, double};
 
@@ -41,7 +41,8 @@ impl FrontEnd {
     #[simd]
     pub fn process<S: Simd>(&mut self, simd: S, chunk: &mut Chunk) {
         let (len, filters) = (chunk.frames, self.filters);
-        let (channels, [doubled, _]) = chunk.split();
+        let (channels, room) = chunk.split();
+        let doubled = &mut room.spare[0];
         for (pasts, signals) in self.channels.iter_mut().zip(channels) {
             pasts.host.join(&mut signals.host, len);
             double(simd, &filters.halfband_2x, &signals.host, doubled, len);
@@ -75,14 +76,20 @@ impl BackEnd {
         self.channels.fill(Default::default());
     }
 
-    /// Brings the wet signal down to the host rate.
+    /// Brings one of each channel's signals down to the host rate.
     #[simd]
-    pub fn process<S: Simd>(&mut self, simd: S, chunk: &mut Chunk) {
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        chunk: &mut Chunk,
+        pick: fn(&mut Signals) -> &mut Buffer,
+    ) {
         let (len, filters) = (chunk.frames, self.filters);
-        let (channels, spare) = chunk.split();
+        let (channels, Room { spare, .. }) = chunk.split();
         for ((from_4x, from_2x), signals) in self.channels.iter_mut().zip(channels) {
-            from_4x.process(simd, &filters.halfband_4x, &mut signals.wet, spare, 2 * len);
-            from_2x.process(simd, &filters.halfband_2x, &mut signals.wet, spare, len);
+            let signal = pick(signals);
+            from_4x.process(simd, &filters.halfband_4x, signal, spare, 2 * len);
+            from_2x.process(simd, &filters.halfband_2x, signal, spare, len);
         }
     }
 }

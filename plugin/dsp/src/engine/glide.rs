@@ -11,6 +11,8 @@ pub(super) struct Glide {
     pub target: f32,
     step: f32,
     pub frames_left: usize,
+    /// The frames in which it moves. Any others that are left come first, as a wait.
+    length: usize,
 }
 
 impl Glide {
@@ -23,11 +25,17 @@ impl Glide {
 
     /// Sets out for `target` from where it is now.
     pub fn restart(&mut self, target: f32, frames: usize) {
+        self.restart_after(0, target, frames);
+    }
+
+    /// Stays where it is for `wait` frames, and then sets out.
+    pub fn restart_after(&mut self, wait: usize, target: f32, frames: usize) {
         let step = (target - self.value()) / frames.max(1) as f32;
         *self = Self {
             target,
             step,
-            frames_left: frames,
+            frames_left: wait + frames,
+            length: frames,
         };
     }
 
@@ -35,8 +43,26 @@ impl Glide {
         self.frames_left > 0
     }
 
-    fn value(&self) -> f32 {
-        self.target - self.step * self.frames_left as f32
+    /// Whether it is at zero and stays there.
+    pub fn is_off(&self) -> bool {
+        self.target == 0.0 && !self.is_moving()
+    }
+
+    pub fn value(&self) -> f32 {
+        self.ahead(0)
+    }
+
+    /// Its value so many frames from now.
+    pub fn ahead(&self, frames: usize) -> f32 {
+        self.target - self.step * self.frames_left.saturating_sub(frames).min(self.length) as f32
+    }
+
+    /// Moves on by as many frames as there are `values`, and writes each one's.
+    #[inline(always)]
+    pub fn fill(&mut self, values: &mut [f32]) {
+        let (moving, resting) = values.split_at_mut(self.frames_left.min(values.len()));
+        moving.fill_with(|| self.next());
+        resting.fill(self.target);
     }
 
     /// The next frame's value.

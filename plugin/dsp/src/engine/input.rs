@@ -23,9 +23,9 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub fn new(channels: usize, latency_frames: usize) -> Self {
+    pub fn new(channels: usize, longest_delay: usize) -> Self {
         let dry = Dry {
-            line: DelayLine::new(latency_frames, CHUNK),
+            line: DelayLine::new(longest_delay, CHUNK),
             peak: 0.0,
         };
         Self {
@@ -34,9 +34,11 @@ impl Input {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, delay: usize) {
         self.silent_frames = usize::MAX;
-        self.channels.iter_mut().for_each(|dry| dry.line.reset());
+        self.channels
+            .iter_mut()
+            .for_each(|dry| dry.line.reset(delay, 0.0));
     }
 
     /// Starts a chunk with these frames of the audio.

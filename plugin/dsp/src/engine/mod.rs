@@ -1,16 +1,15 @@
-//! The whole signal path.
-//!
-//! ```text
-//! input ─ front end ─► stage: circuit, shaper ─► back end ─► output: DC guard, mix ─► out
-//!   │       ×2 ×2      (two, for crossfades)      ÷2 ÷2                         ▲
-//!   └───────────────────────────── dry, delayed ────────────────────────────────┘
-//! ```
+//! The effect as callers see it. The signal path itself is in [`chain`].
 
+mod chain;
+mod emphasis;
 mod ends;
 mod fade;
 mod glide;
+mod handover;
 mod input;
+mod matched;
 mod output;
+mod probe;
 mod scope;
 mod signals;
 mod stage;
@@ -21,20 +20,17 @@ mod transition;
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, dispatch};
-use fearless_simd_macros::simd;
+use fearless_simd::dispatch;
 
-use crate::fault::Schedule;
-use crate::latency::CIRCUIT_FRAMES;
-use crate::{InstructionSet, Patch, Settings, SetupError, Transport};
-use ends::{BackEnd, FrontEnd};
-use input::Input;
-use output::{Levels, Output};
-use scope::Scope;
+use crate::buffer::CHUNK;
+use crate::setup::MAX_CHANNELS;
+use crate::{InstructionSet, LATENCY_FRAMES, Patch, Settings, SetupError, Transport};
+use chain::Chain;
+use handover::Handover;
+pub use probe::Levels;
+use probe::Probe;
 pub use scope::{CAPTURE_PERIODS, Capture};
 use signals::Chunk;
-use stages::Stages;
-use transition::Transition;
 
 /// The oversampling saturator, for one to eight channels.
 ///
@@ -46,14 +42,12 @@ pub struct Engine {
     patch: Patch,
     /// No frame has run since the reset, so settings apply at once.
     fresh: bool,
-    schedule: Schedule,
-    transition: Transition,
-    input: Input,
-    front_end: FrontEnd,
-    stages: Stages,
-    back_end: BackEnd,
-    output: Output,
+    live: Box<Chain>,
+    /// The chain with the old latency, which runs only during a handover.
+    leaving: Box<Chain>,
+    handover: Handover,
     chunk: Chunk,
+    probe: Option<Probe>,
 }
 
 impl Engine {
@@ -66,23 +60,18 @@ impl Engine {
     pub fn from_patch(rate_hz: f64, channels: usize, patch: Patch) -> Result<Self, SetupError> {
         SetupError::check(rate_hz, channels)?;
         let patch = patch.in_range();
-        let latency = patch.latency_frames(rate_hz);
-        let mut engine = Self {
+        let chain = || Box::new(Chain::new(rate_hz, channels, patch));
+        Ok(Self {
             instructions: InstructionSet::best(),
             rate_hz,
             patch,
             fresh: true,
-            schedule: Schedule::new(rate_hz, CIRCUIT_FRAMES),
-            transition: Transition::new(rate_hz, &patch),
-            input: Input::new(channels, latency),
-            front_end: FrontEnd::new(channels),
-            stages: Stages::new(rate_hz, channels, &patch),
-            back_end: BackEnd::new(channels),
-            output: Output::new(rate_hz, channels, latency),
+            live: chain(),
+            leaving: chain(),
+            handover: Handover::default(),
             chunk: Chunk::new(channels),
-        };
-        engine.reset();
-        Ok(engine)
+            probe: None,
+        })
     }
 
     /// The same engine on other vector instructions.
@@ -95,13 +84,17 @@ impl Engine {
 
     /// Forgets all audio and any offset, and restarts the sequence of faults.
     pub fn reset(&mut self) {
-        self.fresh = true;
-        self.schedule.reset();
-        self.input.reset();
-        self.front_end.reset();
-        self.back_end.reset();
-        self.output.reset();
-        self.set_patch(self.patch);
+        (self.fresh, self.handover) = (true, Handover::default());
+        self.live.schedule.reset();
+        self.live.reset(self.patch);
+    }
+
+    /// The chains that are running.
+    fn chains(&mut self) -> impl Iterator<Item = &mut Chain> {
+        let count = if self.handover.is_over() { 1 } else { 2 };
+        [&mut *self.live, &mut *self.leaving]
+            .into_iter()
+            .take(count)
     }
 
     /// [`Self::set_patch`] for the core settings. The rest of the patch stays.
@@ -111,14 +104,14 @@ impl Engine {
     }
 
     /// Changes the patch from the next frame on. Gains and the clock glide for 20 ms; anything else
-    /// that is heard crossfades for 10 ms. Before the first frame it applies at once.
+    /// that is heard crossfades for 10 ms. A new latency does so after a wait of some 30 ms. Before
+    /// the first frame the patch applies at once.
     pub fn set_patch(&mut self, patch: Patch) {
-        self.patch = patch.in_range();
-        if self.fresh {
-            self.transition.reset(&self.patch, &mut self.stages);
-            self.output.aim(Levels::of(&self.patch), 0);
-        } else {
-            self.transition.request();
+        let patch = patch.in_range();
+        self.patch = patch;
+        match self.fresh {
+            true => self.live.reset(patch),
+            false => self.chains().for_each(|chain| chain.set(patch)),
         }
     }
 
@@ -129,36 +122,41 @@ impl Engine {
     }
 
     /// Takes the patch of a loaded project. The offset goes, the faults restart, and the change is
-    /// over before the next input comes out. After silence it is the same as a reset.
+    /// over 82 frames later, but for a new latency. After silence it is the same as a reset.
     pub fn load_patch(&mut self, patch: Patch) {
-        self.patch = patch.in_range();
-        if self.input.silent_frames >= 2 * self.latency_frames() {
+        let patch = patch.in_range();
+        self.patch = patch;
+        let latency = self.live.patch.latency_frames(self.rate_hz);
+        if self.live.input.silent_frames >= 2 * latency.max(LATENCY_FRAMES) {
             self.reset();
         } else {
-            self.schedule.reset();
-            self.transition.load(&self.patch, &mut self.stages);
+            self.chains().for_each(|chain| chain.load(patch));
         }
     }
 
     /// Injects one fault on the next frame, of `velocity` (0 to 1) times the set size.
     pub fn inject(&mut self, velocity: f64) {
-        self.schedule.inject(0, velocity, &self.patch.settings);
+        for chain in self.chains() {
+            chain.schedule.inject(0, velocity, &chain.patch.settings);
+        }
     }
 
     /// Removes the offset on the next frame.
     pub fn clear(&mut self) {
-        self.schedule.clear();
+        self.chains().for_each(|chain| chain.schedule.clear());
     }
 
     /// Removes the offset by a crossfade, without the thump of [`Self::clear`]. A new preset calls
     /// for this, or it would not sound like itself.
     pub fn fade_out_offset(&mut self) {
-        self.transition.forget(&self.stages);
+        self.chains()
+            .for_each(|chain| chain.transition.forget(&chain.stages));
     }
 
     /// Tells the beat grid where the next frame is.
     pub fn follow(&mut self, transport: Transport) {
-        self.schedule.follow(transport);
+        self.chains()
+            .for_each(|chain| chain.schedule.follow(transport));
     }
 
     /// Processes each channel in place. Channels beyond the engine's, and frames beyond the
@@ -173,28 +171,56 @@ impl Engine {
         let shortest = audio.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let (mut at, end) = (frames.start, frames.end.min(shortest));
         while at < end {
-            if let Some((levels, frames)) = self.transition.catch_up(&self.patch, &mut self.stages)
-            {
-                self.output.aim(levels, frames);
+            let len = self.catch_up().min(end - at);
+            match self.handover.is_over() {
+                true => self.play_live(audio, at..at + len),
+                false => self.play_both(audio, at..at + len),
             }
-            let len = (end - at).min(self.transition.longest_chunk());
-            dispatch!(self.instructions.level, simd => self.chunk(simd, audio, at, len));
             self.fresh = false;
             at += len;
         }
     }
 
-    #[simd]
-    fn chunk<S: Simd>(&mut self, simd: S, audio: &mut [&mut [f32]], at: usize, len: usize) {
-        let faults = self.schedule.advance(len, &self.patch.settings);
-        let (blend, chunk) = (self.transition.advance(len), &mut self.chunk);
+    /// Acts on any change, and returns the most frames that the next chunk may have.
+    fn catch_up(&mut self) -> usize {
+        let longest = self.live.catch_up();
+        if self.handover.is_over() {
+            // The old chain finishes its own fade first, so that both make the same sound.
+            let same_latency = self.patch.with_latency_of(&self.live.patch) == self.patch;
+            if same_latency || self.live.transition.is_fading() {
+                return longest;
+            }
+            std::mem::swap(&mut self.live, &mut self.leaving);
+            self.live.reset(self.patch);
+            self.live.inherit(&self.leaving);
+            self.handover = Handover::new(self.rate_hz, &self.patch);
+        }
+        if self.handover.has_just_filled() {
+            self.live.output.adopt(&self.leaving.output);
+        }
+        longest
+            .min(self.leaving.catch_up())
+            .min(self.handover.longest_chunk())
+    }
 
-        self.input.process(simd, audio, at..at + len, chunk);
-        self.front_end.process(simd, chunk);
-        self.stages.process(simd, faults, blend.leaving, chunk);
-        self.back_end.process(simd, chunk);
-        self.output
-            .process(simd, &self.input, blend.offset_left, chunk, audio, at);
+    fn play_live(&mut self, audio: &mut [&mut [f32]], frames: Range<usize>) {
+        let (chunk, probe) = (&mut self.chunk, self.probe.as_mut());
+        dispatch!(self.instructions.level, simd => self.live.process(simd, audio, frames, chunk, probe));
+    }
+
+    fn play_both(&mut self, audio: &mut [&mut [f32]], frames: Range<usize>) {
+        let (len, mut copies) = (frames.len(), [[0.0; CHUNK]; MAX_CHANNELS]);
+        let mut copies = copies.each_mut().map(|copy| &mut copy[..len]);
+        let old = &mut copies[..audio.len().min(self.chunk.capacity())];
+        for (copy, channel) in old.iter_mut().zip(&*audio) {
+            copy.copy_from_slice(&channel[frames.clone()]);
+        }
+        dispatch!(self.instructions.level, simd => self.leaving.process(simd, old, 0..len, &mut self.chunk, None));
+        self.play_live(audio, frames.clone());
+        for (channel, old) in audio.iter_mut().zip(old) {
+            output::crossfade(&mut channel[frames.clone()], old, self.handover.shares());
+        }
+        self.handover.advance(len);
     }
 
     /// How many frames the output lags the input.
@@ -205,7 +231,7 @@ impl Engine {
     /// How long the output can last after the input falls silent. `None` if it need never end:
     /// faults keep coming, or an offset may stand with the DC guard off.
     pub fn tail_frames(&self) -> Option<u32> {
-        let offset_stands = !self.patch.settings.dc_guard && self.stages.live.has_offset();
+        let offset_stands = !self.patch.settings.dc_guard && self.live.stages.live.has_offset();
         self.patch
             .tail_frames(self.rate_hz)
             .filter(|_| !offset_stands)
@@ -214,23 +240,29 @@ impl Engine {
     /// The first channel's standing offset in full scales: the error that its circuit has had a
     /// chance to remove and has not.
     pub fn offset(&self) -> f64 {
-        self.stages.live.offsets().next().unwrap_or(0.0)
+        self.live.stages.live.offsets().next().unwrap_or(0.0)
     }
 
     /// How many faults have reached the circuit since the last reset or load.
     pub fn fault_count(&self) -> u64 {
-        self.stages.live.fault_count()
+        self.live.stages.live.fault_count()
     }
 
-    /// Turns captures on or off. They change no sample.
+    /// Turns captures and levels on or off. They change no sample.
     pub fn watch(&mut self, on: bool) {
-        if on != self.stages.scope.is_some() {
-            self.stages.scope = on.then(Scope::default);
+        if on != self.probe.is_some() {
+            self.probe = on.then(Probe::default);
         }
     }
 
     /// The latest capture of the first channel, once.
     pub fn take_capture(&mut self) -> Option<Capture> {
-        self.stages.scope.as_mut()?.take()
+        self.probe.as_mut()?.scope.take()
+    }
+
+    /// The levels since the last call, or those of silence while it is not watching.
+    pub fn take_levels(&mut self) -> Levels {
+        let take = |probe: &mut Probe| std::mem::take(&mut probe.levels);
+        self.probe.as_mut().map(take).unwrap_or_default()
     }
 }

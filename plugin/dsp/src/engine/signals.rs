@@ -1,5 +1,6 @@
 //! One chunk on its way through the engine.
 
+use super::stage::Scratch;
 use crate::buffer::Buffer;
 
 /// One channel's samples, which each pass of the engine leaves for the next.
@@ -11,6 +12,26 @@ pub(super) struct Signals {
     pub bus: Buffer,
     /// The effect: on the bus after the stages, and at the host rate after the back end.
     pub wet: Buffer,
+    /// The dry signal in step with the wet one, while a plain delay would not be.
+    pub matched: Buffer,
+}
+
+impl Signals {
+    pub fn wet(&mut self) -> &mut Buffer {
+        &mut self.wet
+    }
+
+    pub fn matched(&mut self) -> &mut Buffer {
+        &mut self.matched
+    }
+}
+
+/// Room for a pass to work in.
+#[derive(Default)]
+pub(super) struct Room {
+    pub spare: [Buffer; 2],
+    pub stage: Scratch,
+    pub leaving_output: Buffer,
 }
 
 pub(super) struct Chunk {
@@ -18,8 +39,7 @@ pub(super) struct Chunk {
     /// The caller may bring fewer channels than the engine has.
     used: usize,
     channels: Vec<Signals>,
-    /// Room for a pass to work in.
-    pub spare: Box<[Buffer; 2]>,
+    room: Box<Room>,
 }
 
 impl Chunk {
@@ -28,8 +48,13 @@ impl Chunk {
             frames: 0,
             used: channels,
             channels: vec![Signals::default(); channels],
-            spare: Box::default(),
+            room: Box::default(),
         }
+    }
+
+    /// The engine's number of channels.
+    pub fn capacity(&self) -> usize {
+        self.channels.len()
     }
 
     #[inline(always)]
@@ -37,9 +62,9 @@ impl Chunk {
         (self.used, self.frames) = (channels.min(self.channels.len()), frames);
     }
 
-    /// The channels in use, and the spare buffers.
+    /// The channels in use, and the room to work on them.
     #[inline(always)]
-    pub fn split(&mut self) -> (&mut [Signals], &mut [Buffer; 2]) {
-        (&mut self.channels[..self.used], &mut self.spare)
+    pub fn split(&mut self) -> (&mut [Signals], &mut Room) {
+        (&mut self.channels[..self.used], &mut self.room)
     }
 }

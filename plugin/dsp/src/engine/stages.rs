@@ -3,21 +3,16 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::scope::Scope;
-use super::signals::{Chunk, Signals};
-use super::stage::{Pass, Scratch, Stage};
+use super::probe::Probe;
+use super::signals::{Chunk, Room, Signals};
+use super::stage::{Pass, Stage};
 use crate::Patch;
-use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
 
 pub(super) struct Stages {
     pub live: Box<Stage>,
     /// Keeps its last settings while it fades out, and is idle after that.
     pub leaving: Box<Stage>,
-    /// Watches the live stage, while it is on.
-    pub scope: Option<Scope>,
-    leaving_output: Box<Buffer>,
-    scratch: Box<Scratch>,
 }
 
 impl Stages {
@@ -26,9 +21,6 @@ impl Stages {
         Self {
             live: stage(),
             leaving: stage(),
-            scope: None,
-            leaving_output: Box::default(),
-            scratch: Box::default(),
         }
     }
 
@@ -41,30 +33,36 @@ impl Stages {
         faults: &[(usize, RequestedFault)],
         leaving_shares: Option<&[f32]>,
         chunk: &mut Chunk,
+        mut probe: Option<&mut Probe>,
     ) {
         let frames = chunk.frames;
         self.live.plan(simd, faults, frames);
         if leaving_shares.is_some() {
             self.leaving.plan(simd, faults, frames);
         }
-        let (channels, spare) = chunk.split();
-        for (channel, Signals { host, bus, wet }) in channels.iter_mut().enumerate() {
+        let (
+            channels,
+            Room {
+                spare,
+                stage,
+                leaving_output,
+            },
+        ) = chunk.split();
+        for (channel, Signals { host, bus, wet, .. }) in channels.iter_mut().enumerate() {
             let mut pass = Pass {
                 channel,
                 frames,
                 host,
                 bus,
-                scratch: &mut self.scratch,
+                scratch: stage,
                 spare,
-                scope: self.scope.as_mut().filter(|_| channel == 0),
+                probe: probe.as_deref_mut(),
             };
             self.live.process(simd, &mut pass, wet);
             if let Some(shares) = leaving_shares {
-                pass.scope = None;
-                self.leaving
-                    .process(simd, &mut pass, &mut self.leaving_output);
-                for ((new, old), share) in wet.iter_mut().zip(&self.leaving_output[..]).zip(shares)
-                {
+                pass.probe = None;
+                self.leaving.process(simd, &mut pass, leaving_output);
+                for ((new, old), share) in wet.iter_mut().zip(&leaving_output[..]).zip(shares) {
                     *new += (old - *new) * share;
                 }
             }

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
+use super::signals::Signals;
 use super::*;
-use crate::buffer::CHUNK;
-use crate::{Circuit, Factor, Listen, Mode, Pattern, Shape, Timing, WordLength};
+use crate::{Circuit, Divider, Factor, Listen, Mode, Pattern, Shape, Timing, WordLength};
 
 /// Far above what the loudest input that counts as audio can lead to.
 const ABSURD: f32 = 1e5;
@@ -24,7 +24,7 @@ fn wild(rng: &mut Rng, max: f32) -> f32 {
 }
 
 fn wild_patch(rng: &mut Rng) -> Patch {
-    Patch::from(Settings {
+    let settings = Settings {
         circuit: rng.choice(Circuit::ALL).unwrap(),
         factor: Factor::new(rng.usize(1..=64)).unwrap(),
         mode: rng.choice(Mode::ALL).unwrap(),
@@ -41,7 +41,16 @@ fn wild_patch(rng: &mut Rng) -> Patch {
         mix: wild(rng, 1.0),
         output_db: wild(rng, 12.0),
         bypass: rng.u8(..8) == 0,
-    })
+    };
+    Patch {
+        settings,
+        ceiling_db: rng.bool().then(|| wild(rng, -24.0)),
+        true_peak: rng.u8(..4) == 0,
+        knee: wild(rng, 1.0),
+        bias: wild(rng, 1.0),
+        emphasis_db: wild(rng, 12.0),
+        divider: rng.choice([Divider::Truncate, Divider::Exact]).unwrap(),
+    }
 }
 
 /// Plays one chunk of awful input, and says whether all that reached the clamp was a sane number.
@@ -51,7 +60,9 @@ fn plays_sanely(engine: &mut Engine, rng: &mut Rng) -> bool {
         .map(|_| wild(rng, level))
         .collect();
     engine.process(&mut [&mut audio]);
-    engine.output.peak_before_clamp() < ABSURD
+    [&engine.live, &engine.leaving]
+        .iter()
+        .all(|chain| chain.output.peak_before_clamp() < ABSURD)
 }
 
 #[test]
@@ -79,7 +90,8 @@ fn that_check_fails_on_a_poisoned_engine_whose_output_looks_fine() {
     let mut engine = Engine::new(48_000.0, 1, Settings::default()).unwrap();
     engine.chunk.resize(1, CHUNK);
     engine.chunk.split().0[0].wet.fill(f32::NAN);
-    dispatch!(engine.instructions.level, simd => engine.back_end.process(simd, &mut engine.chunk));
+    let (back_end, chunk) = (&mut engine.live.back_end, &mut engine.chunk);
+    dispatch!(engine.instructions.level, simd => back_end.process(simd, chunk, Signals::wet));
 
     let mut audio = [0.5; CHUNK];
     engine.process(&mut [&mut audio]);

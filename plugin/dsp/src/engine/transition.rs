@@ -13,13 +13,13 @@
 
 use super::fade::{Fade, TRAIL_FRAMES};
 use super::glide;
-use super::output::Levels;
+use super::output::OutputSettings;
 use super::stages::Stages;
 use crate::buffer::CHUNK;
 use crate::filter::design::BUS_RATIO;
 use crate::{LATENCY_FRAMES, Patch};
 
-const FADE_SECONDS: f64 = 0.01;
+pub(super) const FADE_SECONDS: f64 = 0.01;
 /// A new stage runs unheard for this long, which is longer than the memory of its filters.
 const WARM_UP_FRAMES: usize = 8;
 /// A load fits within the latency: the fade, and before and after it a glide of the levels.
@@ -32,7 +32,7 @@ enum State {
     Fading {
         fade: Fade,
         /// The levels that the leaving stage was last heard with.
-        leaving: Levels,
+        leaving: OutputSettings,
         /// Whether an offset goes out with the leaving stage.
         drops_offset: bool,
         /// How long the levels may take to rise once the fade is over.
@@ -53,7 +53,7 @@ pub(super) struct Transition {
     rate_hz: f64,
     state: State,
     /// The levels that go with the live stage.
-    live: Levels,
+    live: OutputSettings,
     /// Set while a change has yet to be acted on: how long the levels may take to follow it.
     pending: Option<usize>,
     /// Whether the next stage is to start without the offset.
@@ -67,7 +67,7 @@ impl Transition {
         Self {
             rate_hz,
             state: State::Steady,
-            live: Levels::of(patch),
+            live: OutputSettings::of(patch),
             pending: None,
             forgets: false,
             bus_shares: [0.0; _],
@@ -78,7 +78,7 @@ impl Transition {
     /// Goes to a patch at once, with a cleared stage.
     pub fn reset(&mut self, patch: &Patch, stages: &mut Stages) {
         stages.live.reset(patch);
-        (self.state, self.live) = (State::Steady, Levels::of(patch));
+        (self.state, self.live) = (State::Steady, OutputSettings::of(patch));
         (self.pending, self.forgets) = (None, false);
     }
 
@@ -111,9 +111,13 @@ impl Transition {
     }
 
     /// Acts on a changed patch. Returns the levels that the output should head for, and how soon.
-    pub fn catch_up(&mut self, patch: &Patch, stages: &mut Stages) -> Option<(Levels, usize)> {
+    pub fn catch_up(
+        &mut self,
+        patch: &Patch,
+        stages: &mut Stages,
+    ) -> Option<(OutputSettings, usize)> {
         let frames = self.pending.take()?;
-        let wanted = Levels::of(patch);
+        let wanted = OutputSettings::of(patch);
         if stages.live.can_glide_to(patch) && !self.forgets {
             stages.live.aim(patch, glide::frames(self.rate_hz));
             self.live = wanted;
@@ -130,7 +134,7 @@ impl Transition {
     }
 
     /// Makes the live stage the leaving one, and returns its levels.
-    fn retire(&mut self, stages: &mut Stages) -> Levels {
+    fn retire(&mut self, stages: &mut Stages) -> OutputSettings {
         std::mem::swap(&mut stages.live, &mut stages.leaving);
         self.live
     }
@@ -152,6 +156,10 @@ impl Transition {
             drops_offset: stages.leaving.has_lasting_offset() && !stages.live.has_lasting_offset(),
             rise_frames: glide::frames(self.rate_hz),
         };
+    }
+
+    pub fn is_fading(&self) -> bool {
+        matches!(self.state, State::Fading { .. })
     }
 
     /// The most frames that the next chunk may have.

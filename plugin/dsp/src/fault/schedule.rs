@@ -48,6 +48,13 @@ impl Schedule {
         self.waiting.clear();
     }
 
+    /// Carries on from another schedule, with the faults that it is holding back.
+    pub fn inherit(&mut self, from: &Self) {
+        (self.frame, self.phase, self.grid) = (from.frame, from.phase, from.grid);
+        self.waiting.clear();
+        self.waiting.extend(&from.waiting);
+    }
+
     pub fn follow(&mut self, transport: Transport) {
         self.grid.follow(transport);
     }

@@ -21,6 +21,12 @@ pub(crate) const TAPS_8X: usize = 10;
 /// The β of each one's Kaiser window: within 0.02 of the best, which `recipes.rs` scans for.
 pub(crate) const KAISER_BETAS: [f64; 3] = [10.5, 11.38, 11.4];
 
+/// True Peak's first half-band is as long as its latency allows and hardly windowed. A clipped
+/// signal reaches up to half the sample rate, and whatever the filter misses there passes the
+/// ceiling.
+pub(crate) const TAPS_DETECTOR: usize = 352;
+const DETECTOR_BETA: f64 = 2.0;
+
 /// Five symmetric taps that undo a droop.
 pub(crate) type EqualiserTaps = [f32; 5];
 
@@ -29,6 +35,7 @@ pub(crate) struct Filters {
     pub halfband_2x: [f32; TAPS_2X],
     pub halfband_4x: [f32; TAPS_4X],
     pub halfband_8x: [f32; TAPS_8X],
+    pub detector: [f32; TAPS_DETECTOR],
     /// For each N, the equalisers before and after the shaper.
     pub clean: Vec<[EqualiserTaps; 2]>,
     pub ultra: Vec<[EqualiserTaps; 2]>,
@@ -52,6 +59,7 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| {
         halfband_2x: halfband(KAISER_BETAS[0]),
         halfband_4x: halfband(KAISER_BETAS[1]),
         halfband_8x: halfband(KAISER_BETAS[2]),
+        detector: halfband(DETECTOR_BETA),
         clean: for_mode(Mode::Clean),
         ultra: for_mode(Mode::Ultra),
         cubic: equaliser(|f| sinc(f).powi(4)),

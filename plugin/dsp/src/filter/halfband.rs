@@ -19,14 +19,23 @@ pub(crate) fn double<S: Simd, const TAPS: usize>(
     output: &mut Buffer,
     len: usize,
 ) {
+    double_window(simd, taps, input.reach(TAPS - 1), output, len);
+}
+
+/// [`double`] for a `window` that starts with that past.
+#[inline(always)]
+pub(crate) fn double_window<S: Simd, const TAPS: usize>(
+    simd: S,
+    taps: &[f32; TAPS],
+    window: &[f32],
+    output: &mut Buffer,
+    len: usize,
+) {
     let group = GROUP * lanes::<S>();
     for at in steps(len.min(MAX_PERIODS / 2), group) {
-        let delayed = &input.reach(TAPS / 2 - 1)[at..][..group];
+        let delayed = &window[TAPS / 2 + at..][..group];
         let output = &mut output[2 * at..][..2 * group];
-        for (vector, between) in convolve(simd, taps, input.reach(TAPS - 1), at)
-            .into_iter()
-            .enumerate()
-        {
+        for (vector, between) in convolve(simd, taps, window, at).into_iter().enumerate() {
             let at = vector * lanes::<S>();
             let (first, second) = between.interleave(load(simd, delayed, at));
             store::<S>(first, output, 2 * at);

@@ -8,12 +8,12 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::periods::{LandedFault, Periods};
-use super::ramp::{FloatRamp, Ramp, WordRamp};
+use super::ramp::{FloatRamp, Input, Ramp, WordRamp};
 use super::shaper::Shaper;
 use super::sink::Sink;
 use crate::buffer::steps;
-use crate::shape::{Curve, Line, Sine, Tanh};
-use crate::simd::{COUNTS, lanes, load, splat};
+use crate::shape::{Curve, Knee, Line, Sine, Tanh};
+use crate::simd::{COUNTS, lanes, limit, load, splat};
 use crate::{Circuit, Factor, Shape, WordLength};
 
 /// Sends the outputs of `len` periods through the shaper into `sink`.
@@ -28,6 +28,9 @@ pub(crate) fn fill<S: Simd, K: Sink<S>>(
     macro_rules! with_ramp {
         ($ramp:ty) => {
             match shaper.shape {
+                Shape::Hard if shaper.is_bent => {
+                    run::<S, $ramp, Knee, K>(simd, latched, len, shaper, sink)
+                }
                 Shape::Off | Shape::Hard => {
                     run::<S, $ramp, Line, K>(simd, latched, len, shaper, sink)
                 }
@@ -55,13 +58,16 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     let mut faults = &latched.faults[..];
     let mut waiting = [splat(simd, 0.0); Factor::MAX];
     for at in steps(len, lanes::<S>()) {
-        let ramp = R::load(
-            simd,
-            latched,
-            at,
-            load(simd, &shaper.drive, at) * C::SCALE,
-            shaper.shape.flat_from() * C::SCALE,
-        );
+        let (bias, knee) = match C::IS_LONG {
+            true => shaper.bend(simd, at),
+            false => (splat(simd, 0.0), splat(simd, 0.0)),
+        };
+        let input = Input {
+            drive: load(simd, &shaper.drive, at) * C::SCALE,
+            bias: C::IS_LONG.then_some(bias),
+            bound: knee + shaper.shape.flat_from() * C::SCALE,
+        };
+        let ramp = R::load(simd, latched, at, &input);
         // Two copies of the loop, so that the usual one has no trace of faults.
         macro_rules! send_to {
             ($sink:expr) => {
@@ -79,7 +85,14 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
         if C::IS_LONG {
             // Two short chains keep the processor's scheduler fed, where one long one clogs it.
             send_to!(&mut waiting);
-            finish::<S, C, K>(simd, &waiting[..n], at, &mut sink);
+            if shaper.is_bent {
+                // The same arithmetic as for a silent input, so that silence cancels exactly.
+                let resting = limit::<S>(bias * input.drive, input.bound);
+                let rest = C::apply(simd, C::prepare(simd, resting), knee);
+                finish::<S, C, K>(simd, &waiting[..n], knee, Some(rest), at, &mut sink);
+            } else {
+                finish::<S, C, K>(simd, &waiting[..n], knee, None, at, &mut sink);
+            }
         } else {
             send_to!(&mut sink);
         }
@@ -122,22 +135,38 @@ fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     sink.close(sums, at);
 }
 
-/// The second pass of a long curve.
+/// The second pass of a long curve. `rest` is its value at the bias, which is taken off.
 #[inline(always)]
-fn finish<S: Simd, C: Curve, K: Sink<S>>(simd: S, prepared: &[S::f32s], at: usize, sink: &mut K) {
+fn finish<S: Simd, C: Curve, K: Sink<S>>(
+    simd: S,
+    prepared: &[S::f32s],
+    knee: S::f32s,
+    rest: Option<S::f32s>,
+    at: usize,
+    sink: &mut K,
+) {
+    macro_rules! shaped {
+        ($clock:expr) => {{
+            let shaped = C::apply(simd, prepared[$clock], knee);
+            match rest {
+                Some(rest) => shaped - rest,
+                None => shaped,
+            }
+        }};
+    }
     let n = prepared.len();
-    let mut sums = sink.open(simd, at, C::apply(simd, prepared[0]));
+    let mut sums = sink.open(simd, at, shaped!(0));
     for early in 1..n.div_ceil(2) {
         let late = n - early;
         sink.put_pair(
             &mut sums,
             at,
-            (early, C::apply(simd, prepared[early])),
-            (late, C::apply(simd, prepared[late])),
+            (early, shaped!(early)),
+            (late, shaped!(late)),
         );
     }
     if n.is_multiple_of(2) {
-        sink.put(&mut sums, at, n / 2, C::apply(simd, prepared[n / 2]));
+        sink.put(&mut sums, at, n / 2, shaped!(n / 2));
     }
     sink.close(sums, at);
 }

@@ -14,7 +14,7 @@ use super::periods::Periods;
 use crate::buffer::{Buffer, MAX_PERIODS};
 use crate::fault::PlannedFault;
 use crate::simd::{lanes, limit, load, splat, store};
-use crate::{Circuit, Factor, WordLength};
+use crate::{Circuit, Divider, Factor, WordLength};
 
 /// Full scale in an `i32` whose own overflow is the accumulator's wrap at ±2.
 pub(super) const FULL_SCALE: f32 = (1 << 30) as f32;
@@ -25,6 +25,7 @@ pub(crate) struct Latch {
     pub circuit: Circuit,
     pub factor: Factor,
     pub word: WordLength,
+    pub divider: Divider,
     /// `X[i]`, before its conversion to the word.
     last_input: f32,
     /// The accumulator minus the last input. Keeping the difference, not the accumulator, is what
@@ -45,10 +46,20 @@ impl Latch {
             circuit,
             factor,
             word,
+            divider: Divider::default(),
             last_input: 0.0,
             offset,
             unseen: 0.0,
         }
+    }
+
+    pub fn with_divider(self, divider: Divider) -> Self {
+        Self { divider, ..self }
+    }
+
+    /// Whether nothing is lost to the division by N: the period ends where it aimed.
+    fn keeps_remainder(&self) -> bool {
+        self.circuit == Circuit::Fig3 || self.divider == Divider::Exact
     }
 
     /// The error that the circuit has had its chance to remove, and has not.
@@ -71,6 +82,7 @@ impl Latch {
     ) {
         inputs.set_previous(self.last_input);
         (latched.circuit, latched.factor, latched.word) = (self.circuit, self.factor, self.word);
+        latched.divider = self.divider;
         latched.faults.clear();
         self.resume(simd, inputs, 0..len, planned, latched);
     }
@@ -114,7 +126,10 @@ impl Latch {
 
     /// Whether the closed forms hold: feedback has left nothing but the divider's shortfall.
     fn is_settled(&self) -> bool {
-        let shortfall = self.word.lsb().unwrap_or(0.0) * (self.factor.get() - 1) as f64;
+        let shortfall = match self.word.lsb() {
+            Some(lsb) if !self.keeps_remainder() => lsb * (self.factor.get() - 1) as f64,
+            _ => 0.0,
+        };
         !self.circuit.has_feedback() || (-shortfall..=0.0).contains(&self.offset)
     }
 
@@ -136,11 +151,12 @@ impl Latch {
                 lsb: lsb as f32,
             };
             match self.circuit {
+                _ if self.divider == Divider::Exact => self.exact_equation_1(&codes, latched),
                 Circuit::Fig2 => self.fig2_equation_3(&codes, latched),
                 Circuit::Fig3 => self.fig3_equation_2(&codes, latched),
                 Circuit::Fig4 | Circuit::Fig5 => self.fig4_equation_4(&codes, latched),
             }
-            if self.circuit != Circuit::Fig3 {
+            if !self.keeps_remainder() {
                 let clocks = self.factor.get() as f64 - f64::from(self.lead());
                 let end = f64::from(latched.start[last]) + clocks * f64::from(latched.step[last]);
                 let input = self.word.convert(f64::from(inputs[last]));
@@ -221,6 +237,20 @@ impl Latch {
             let start = step.mul_add(lead, from.mul_add(n, residue)); // register 405, or adder 504
             store::<S>(start * lsb, &mut latched.start, at);
             store::<S>(step * lsb, &mut latched.step, at);
+        }
+    }
+
+    /// With an exact divider every circuit is eq. 1 again, rounded down once as in Fig. 3. Fig. 2 has
+    /// its offset on top, and the sum wraps as its accumulator does.
+    #[inline(always)]
+    fn exact_equation_1<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
+        self.fig3_equation_2(codes, latched);
+        let offset = (self.offset as f32 * FULL_SCALE) as i32;
+        for at in codes.vectors() {
+            let start = load(codes.simd, &latched.step, at) * self.lead()
+                + load(codes.simd, &latched.start, at);
+            let start = ((start * FULL_SCALE).to_int::<S::i32s>() + offset).to_float::<S::f32s>();
+            store::<S>(start * FULL_SCALE.recip(), &mut latched.start, at);
         }
     }
 

@@ -20,7 +20,7 @@ pub(crate) use shaper::Shaper;
 
 use crate::buffer::{Buffer, MAX_PERIODS};
 use crate::fault::PlannedFault;
-use crate::{Circuit, Factor, Fault, InstructionSet, WordLength};
+use crate::{Circuit, Divider, Factor, Fault, InstructionSet, WordLength};
 
 /// One circuit for one channel, in blocks. It gives the outputs of its
 /// [`Model`](crate::model::Model): bit for bit on finite words, and to `f32` rounding at Full.
@@ -62,6 +62,14 @@ impl Kernel {
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
         Self {
             instructions,
+            ..self
+        }
+    }
+
+    /// The same kernel with another divider.
+    pub fn with_divider(self, divider: Divider) -> Self {
+        Self {
+            latch: self.latch.with_divider(divider),
             ..self
         }
     }

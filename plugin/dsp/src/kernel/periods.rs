@@ -1,7 +1,7 @@
 //! A block of periods, each as the straight line that the circuit draws in it.
 
 use crate::buffer::{Buffer, MAX_PERIODS};
-use crate::{Circuit, Factor, WordLength};
+use crate::{Circuit, Divider, Factor, WordLength};
 
 /// A fault as it landed: `amount` is added to a period's outputs from `clock` on, or in Fig. 3 to
 /// that one alone.
@@ -18,10 +18,11 @@ pub(crate) struct Periods {
     pub circuit: Circuit,
     pub factor: Factor,
     pub word: WordLength,
+    pub divider: Divider,
     pub start: Buffer,
     pub step: Buffer,
-    /// Fig. 3 on finite words: the LSBs that the step leaves over. Its multipliers spread them
-    /// over the period, where an accumulator loses them.
+    /// On finite words, the LSBs that the step leaves over. Fig. 3's multipliers and an exact
+    /// divider spread them over the period, where a truncating divider loses them.
     pub remainder: Buffer,
     /// In order.
     pub faults: Vec<LandedFault>,
@@ -33,6 +34,7 @@ impl Default for Periods {
             circuit: Circuit::default(),
             factor: Factor::default(),
             word: WordLength::FULL,
+            divider: Divider::default(),
             start: Buffer::default(),
             step: Buffer::default(),
             remainder: Buffer::default(),
@@ -44,7 +46,8 @@ impl Default for Periods {
 impl Periods {
     /// Whether [`Self::remainder`] is in use.
     pub fn has_remainder(&self) -> bool {
-        self.circuit == Circuit::Fig3 && self.word != WordLength::FULL
+        self.word != WordLength::FULL
+            && (self.circuit == Circuit::Fig3 || self.divider == Divider::Exact)
     }
 
     /// One period of the block that was latched from `inputs`.
@@ -73,6 +76,7 @@ impl Periods {
             circuit: self.circuit,
             factor: self.factor,
             word: self.word,
+            divider: self.divider,
         }
     }
 }
@@ -94,12 +98,19 @@ pub struct Period {
     circuit: Circuit,
     factor: Factor,
     word: WordLength,
+    divider: Divider,
 }
 
 impl Period {
+    /// The divider that the circuit had.
+    pub fn divider(&self) -> Divider {
+        self.divider
+    }
+
     /// The circuit's output on clock `n`, from 0 to N − 1.
     pub fn output(&self, n: usize) -> f64 {
-        let spread = (self.remainder * n as f64 / self.factor.get() as f64).floor()
+        let clocks = n + usize::from(self.circuit == Circuit::Fig5);
+        let spread = (self.remainder * clocks as f64 / self.factor.get() as f64).floor()
             * self.word.lsb().unwrap_or(0.0);
         let fault = match self.fault {
             Some((clock, amount)) if n == clock || (n > clock && self.circuit != Circuit::Fig3) => {

@@ -4,15 +4,24 @@ use fearless_simd::prelude::*;
 
 use super::latch::FULL_SCALE;
 use super::periods::Periods;
-use crate::WordLength;
 use crate::shape::Curve;
 use crate::simd::{limit, load, splat};
+use crate::{Circuit, WordLength};
+
+/// How a vector of periods meets the curve.
+pub(super) struct Input<S: Simd> {
+    pub drive: S::f32s,
+    /// Added ahead of the drive.
+    pub bias: Option<S::f32s>,
+    /// Where the curve turns flat.
+    pub bound: S::f32s,
+}
 
 pub(super) trait Ramp<S: Simd> {
     /// One clock's outputs in the ramp's own arithmetic.
     type Output: Copy;
 
-    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, bound: f32) -> Self;
+    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self;
     /// Clock 0.
     fn first(&self) -> Self::Output;
     /// Clocks `count` and N − `count`, for a count of 1, then 2 and so on.
@@ -37,8 +46,12 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
     type Output = S::f32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, bound: f32) -> Self {
-        let start = load(simd, &periods.start, at) * drive;
+    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
+        let Input { drive, bias, bound } = *input;
+        let start = match bias {
+            Some(bias) => (load(simd, &periods.start, at) + bias) * drive,
+            None => load(simd, &periods.start, at) * drive,
+        };
         let step = load(simd, &periods.step, at) * drive;
         let sum = step.mul_add(periods.factor.get() as f32, start + start);
         Self {
@@ -46,7 +59,7 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
             step,
             sum,
             drive,
-            bound: splat(simd, bound),
+            bound,
         }
     }
 
@@ -76,18 +89,20 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
     }
 }
 
-/// Real two's complement accumulators, one from each end of the period. `SPREAD` adds Fig. 3's
-/// remainder.
+/// Real two's complement accumulators, one from each end of the period. `SPREAD` adds the
+/// division's remainder, for Fig. 3 and for an exact divider.
 pub(super) struct WordRamp<S: Simd, const SPREAD: bool> {
     early: S::i32s,
     late: S::i32s,
     step: S::i32s,
-    /// The remainder over N, and the whole of it plus the nudge.
+    /// The LSBs of the remainder that each clock adds, and that clocks 0 and N have.
     spread: S::f32s,
-    remainder: S::f32s,
+    spread_ends: [S::f32s; 2],
     lsb_shift: S::i32s,
     drive: S::f32s,
-    bound: S::f32s,
+    /// The bias times the drive, and the least and the greatest input of the curve.
+    bias: S::f32s,
+    bounds: [S::f32s; 2],
 }
 
 /// Makes truncation exact: more than the rounding of a share of the remainder, and less than 1/N.
@@ -97,22 +112,39 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
     type Output = S::i32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, drive: S::f32s, bound: f32) -> Self {
+    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
         let n = periods.factor.get();
         let early: S::i32s = (load(simd, &periods.start, at) * FULL_SCALE).to_int();
         let step: S::i32s = (load(simd, &periods.step, at) * FULL_SCALE).to_int();
         let remainder = load(simd, &periods.remainder, at);
         let bits = periods.word.bits().unwrap_or(WordLength::MAX_BITS);
+        let spread = remainder * (n as f32).recip();
+        let first_spread = spread * f32::from(periods.circuit == Circuit::Fig5) + NUDGE;
+        let Input { drive, bias, bound } = *input;
+        // The word's own clip at ±1 comes first. Behind the drive it lies at ±drive from the bias.
+        let (bias, bounds) = match bias {
+            Some(bias) => {
+                let bias = bias * drive;
+                (
+                    bias,
+                    [
+                        limit::<S>(bias - drive, bound),
+                        limit::<S>(bias + drive, bound),
+                    ],
+                )
+            }
+            None => (splat(simd, 0.0), [-drive.min(bound), drive.min(bound)]),
+        };
         Self {
             early,
             late: early + step * n as i32,
             step,
-            spread: remainder * (n as f32).recip(),
-            remainder: remainder + NUDGE,
+            spread,
+            spread_ends: [first_spread, first_spread + remainder],
             lsb_shift: S::i32s::splat(simd, 31 - bits as i32),
             drive: drive * FULL_SCALE.recip(),
-            // The word's own clip at ±1 lies at ±drive here.
-            bound: drive.min(bound),
+            bias,
+            bounds,
         }
     }
 
@@ -128,10 +160,10 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
         if !SPREAD {
             return (self.early, self.late);
         }
-        let share = self.spread * count;
+        let (share, [first, last]) = (self.spread * count, self.spread_ends);
         (
-            self.early + ((share + NUDGE).to_int::<S::i32s>() << self.lsb_shift),
-            self.late + ((self.remainder - share).to_int::<S::i32s>() << self.lsb_shift),
+            self.early + ((first + share).to_int::<S::i32s>() << self.lsb_shift),
+            self.late + ((last - share).to_int::<S::i32s>() << self.lsb_shift),
         )
     }
 
@@ -142,6 +174,7 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
 
     #[inline(always)]
     fn driven<C: Curve>(&self, output: S::i32s) -> S::f32s {
-        limit::<S>(output.to_float::<S::f32s>() * self.drive, self.bound)
+        let driven = output.to_float::<S::f32s>().mul_add(self.drive, self.bias);
+        driven.min(self.bounds[1]).max(self.bounds[0])
     }
 }

@@ -1,7 +1,10 @@
 //! How the shaper is set for each period of a block.
 
+use fearless_simd::Simd;
+
 use crate::Shape;
 use crate::buffer::Buffer;
+use crate::simd::{load, splat};
 
 pub(crate) struct Shaper {
     pub shape: Shape,
@@ -9,6 +12,12 @@ pub(crate) struct Shaper {
     pub drive: Buffer,
     /// The gain after it.
     pub makeup: Buffer,
+    /// Added ahead of the drive.
+    pub bias: Buffer,
+    /// Zero unless the shape is Hard.
+    pub knee: Buffer,
+    /// Whether any period may have a bias or a knee. If not, neither buffer is read.
+    pub is_bent: bool,
 }
 
 /// A shaper that changes nothing.
@@ -20,20 +29,38 @@ impl Default for Shaper {
             shape: Shape::Off,
             drive: unity.clone(),
             makeup: unity,
+            bias: Buffer::default(),
+            knee: Buffer::default(),
+            is_bent: false,
         }
     }
 }
 
 impl Shaper {
-    /// Sets period `to` as period `from` of another block is set.
+    /// A period's drive, make-up, bias and knee.
     #[inline(always)]
-    pub fn copy_period(&mut self, to: usize, other: &Self, from: usize) {
-        (self.drive[to], self.makeup[to]) = (other.drive[from], other.makeup[from]);
+    pub fn period(&self, index: usize) -> [f32; 4] {
+        let [bias, knee] = match self.is_bent {
+            true => [self.bias[index], self.knee[index]],
+            false => [0.0; 2],
+        };
+        [self.drive[index], self.makeup[index], bias, knee]
     }
 
-    /// Makes period `from` the first of the next block.
+    /// Sets the periods of a block one by one, from the first.
     #[inline(always)]
-    pub fn carry_over(&mut self, from: usize) {
-        (self.drive[0], self.makeup[0]) = (self.drive[from], self.makeup[from]);
+    pub fn set_period(&mut self, index: usize, [drive, makeup, bias, knee]: [f32; 4]) {
+        (self.drive[index], self.makeup[index]) = (drive, makeup);
+        (self.bias[index], self.knee[index]) = (bias, knee);
+        self.is_bent = (self.is_bent && index > 0) || bias != 0.0 || knee != 0.0;
+    }
+
+    /// The bias and the knee of the vector of periods that starts at `at`.
+    #[inline(always)]
+    pub fn bend<S: Simd>(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
+        match self.is_bent {
+            true => (load(simd, &self.bias, at), load(simd, &self.knee, at)),
+            false => (splat(simd, 0.0), splat(simd, 0.0)),
+        }
     }
 }

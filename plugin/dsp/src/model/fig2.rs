@@ -1,5 +1,6 @@
+use super::carry::Carry;
 use super::{Clock, Part};
-use crate::{Factor, WordLength};
+use crate::{Divider, Factor, WordLength};
 
 /// Fig. 2, the open-loop accumulator (eq. 3). Nothing compares its output with its input, so an
 /// error stays for ever.
@@ -13,6 +14,8 @@ pub struct Fig2 {
     difference: f64,
     /// Register 206, at N·f0: the output.
     accumulator: f64,
+    /// Only with an exact divider.
+    carry: Carry,
 }
 
 impl Fig2 {
@@ -30,7 +33,14 @@ impl Fig2 {
             last_input,
             difference,
             accumulator,
+            carry: Carry::default(),
         }
+    }
+
+    /// The same circuit with another divider.
+    pub fn with_divider(mut self, divider: Divider) -> Self {
+        self.carry = Carry::new(divider, self.clock, self.word, self.difference);
+        self
     }
 
     /// Divider 204.
@@ -40,12 +50,14 @@ impl Fig2 {
 
     /// Adder 205.
     fn sum(&self) -> f64 {
-        self.word.wrap(self.accumulator + self.step())
+        self.word
+            .wrap(self.accumulator + self.step() + self.carry.out(self.difference))
     }
 
     /// One clock edge, with `fault` added to register 206.
     pub fn tick(&mut self, input: f64, fault: f64) -> f64 {
         self.accumulator = self.word.wrap(self.sum() + self.word.round(fault));
+        self.carry.tick(self.difference);
         if self.clock.tick() == 0 {
             let input = self.word.convert(input);
             self.difference = input - self.last_input; // subtractor 202
@@ -55,12 +67,15 @@ impl Fig2 {
     }
 
     pub(super) fn parts(&self) -> Vec<Part> {
-        vec![
+        let mut parts = vec![
             Part::word(201, "last_input", self.last_input),
             Part::word(203, "difference", self.difference),
             Part::word(204, "step", self.step()),
             Part::word(205, "sum", self.sum()),
             Part::word(206, "accumulator", self.accumulator),
-        ]
+        ];
+        parts.extend(self.carry.part(204));
+        parts.sort_by_key(|part| part.number);
+        parts
     }
 }

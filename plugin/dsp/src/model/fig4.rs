@@ -1,5 +1,6 @@
+use super::carry::Carry;
 use super::{Clock, Part};
-use crate::{Factor, WordLength};
+use crate::{Divider, Factor, WordLength};
 
 /// Fig. 4, the feedback accumulator (eq. 4). Each period aims from the real output at the new
 /// input, so an error is gone one period after it is latched.
@@ -11,6 +12,8 @@ pub struct Fig4 {
     pub(super) difference: f64,
     /// Register 405, at N·f0: the output.
     pub(super) accumulator: f64,
+    /// Only with an exact divider.
+    pub(super) carry: Carry,
 }
 
 impl Fig4 {
@@ -21,7 +24,14 @@ impl Fig4 {
             word,
             difference,
             accumulator,
+            carry: Carry::default(),
         }
+    }
+
+    /// The same circuit with another divider.
+    pub fn with_divider(mut self, divider: Divider) -> Self {
+        self.carry = Carry::new(divider, self.clock, self.word, self.difference);
+        self
     }
 
     /// Divider 403.
@@ -31,12 +41,14 @@ impl Fig4 {
 
     /// Adder 404.
     pub(super) fn sum(&self) -> f64 {
-        self.word.wrap(self.accumulator + self.step())
+        self.word
+            .wrap(self.accumulator + self.step() + self.carry.out(self.difference))
     }
 
     /// One clock edge, with `fault` added to register 405.
     pub fn tick(&mut self, input: f64, fault: f64) -> f64 {
         self.accumulator = self.word.wrap(self.sum() + self.word.round(fault));
+        self.carry.tick(self.difference);
         // Register 402 latches after register 405. On one edge it would read a stale output and
         // the loop would ring.
         if self.clock.tick() == 0 {
@@ -47,11 +59,14 @@ impl Fig4 {
     }
 
     pub(super) fn parts(&self) -> Vec<Part> {
-        vec![
+        let mut parts = vec![
             Part::word(402, "difference", self.difference),
             Part::word(403, "step", self.step()),
             Part::word(404, "sum", self.sum()),
             Part::word(405, "accumulator", self.accumulator),
-        ]
+        ];
+        parts.extend(self.carry.part(403));
+        parts.sort_by_key(|part| part.number);
+        parts
     }
 }

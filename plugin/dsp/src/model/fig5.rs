@@ -1,5 +1,5 @@
 use super::{Fig4, Part};
-use crate::{Factor, WordLength};
+use crate::{Divider, Factor, WordLength};
 
 /// Fig. 5: the parts of Fig. 4, numbered 501 to 505, with output and feedback taken from adder 504.
 /// Its output comes one clock earlier, and both registers can latch on one edge.
@@ -12,11 +12,17 @@ impl Fig5 {
         Self(Fig4::holding(factor, word, difference, accumulator))
     }
 
+    /// The same circuit with another divider.
+    pub fn with_divider(self, divider: Divider) -> Self {
+        Self(self.0.with_divider(divider))
+    }
+
     /// One clock edge, with `fault` added to register 505.
     pub fn tick(&mut self, input: f64, fault: f64) -> f64 {
         let Self(parts) = self;
         let feedback = parts.sum(); // line 550, as it stands before the edge
         parts.accumulator = parts.word.wrap(feedback + parts.word.round(fault));
+        parts.carry.tick(parts.difference);
         if parts.clock.tick() == 0 {
             parts.difference = parts.word.convert(input) - feedback; // subtractor 501
         }

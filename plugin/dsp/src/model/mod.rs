@@ -15,6 +15,7 @@
 //! assert_eq!(outputs, [0.0, 0.25, 0.5, 0.75, 1.0]);
 //! ```
 
+mod carry;
 mod fig2;
 mod fig3;
 mod fig4;
@@ -25,7 +26,7 @@ pub use fig3::Fig3;
 pub use fig4::Fig4;
 pub use fig5::Fig5;
 
-use crate::{Circuit, Factor, WordLength};
+use crate::{Circuit, Divider, Factor, WordLength};
 
 /// What one part of a circuit holds or puts out after a clock edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,7 +37,7 @@ pub struct Part {
     pub name: &'static str,
     /// In units of full scale, or for a counter its count.
     pub value: f64,
-    /// Whether the part counts clocks rather than holds a word.
+    /// Whether the part holds a count, of clocks or of Nths of an LSB, rather than a word.
     pub is_counter: bool,
 }
 
@@ -112,6 +113,16 @@ impl Model {
             Circuit::Fig3 => Self::Fig3(Fig3::holding(factor, word, input)),
             Circuit::Fig4 => Self::Fig4(Fig4::holding(factor, word, 0.0, accumulator)),
             Circuit::Fig5 => Self::Fig5(Fig5::holding(factor, word, 0.0, accumulator)),
+        }
+    }
+
+    /// The same circuit with another divider. Fig. 3 is exact either way.
+    pub fn with_divider(self, divider: Divider) -> Self {
+        match self {
+            Self::Fig2(circuit) => Self::Fig2(circuit.with_divider(divider)),
+            Self::Fig3(_) => self,
+            Self::Fig4(circuit) => Self::Fig4(circuit.with_divider(divider)),
+            Self::Fig5(circuit) => Self::Fig5(circuit.with_divider(divider)),
         }
     }
 

@@ -6,6 +6,8 @@ use figure_four_dsp::*;
 
 use crate::support::*;
 
+const DIVIDERS: [Divider; 2] = [Divider::Truncate, Divider::Exact];
+
 /// Noise, with stretches that are quiet, constant, past full scale or from rail to rail.
 fn awkward_signal(rng: &mut Rng, len: usize) -> Vec<f32> {
     let mut signal = Vec::new();
@@ -47,7 +49,7 @@ fn compare(
     seed: u64,
     circuit: Circuit,
     n: Factor,
-    word: WordLength,
+    (word, divider): (WordLength, Divider),
     check: impl Fn(f64, f64) -> bool,
 ) {
     let rng = &mut Rng::with_seed(seed);
@@ -55,7 +57,7 @@ fn compare(
     let one_in = pick(rng, &[1, 3, 50, 1000]);
     // At Full the faults stay too small to be shortened, which the models know nothing of.
     let size = if word == WordLength::FULL { 0.02 } else { 2.0 };
-    let mut model = Model::new(circuit, n, word);
+    let mut model = Model::new(circuit, n, word).with_divider(divider);
     let (mut faults, mut expected) = (Vec::new(), Vec::new());
     for (period, &input) in inputs.iter().enumerate() {
         let clock = (rng.usize(..one_in) == 0).then(|| rng.usize(..n.get()));
@@ -75,7 +77,9 @@ fn compare(
     for set in InstructionSet::available() {
         let outputs = run(
             rng,
-            Kernel::new(circuit, n, word).with_instructions(set),
+            Kernel::new(circuit, n, word)
+                .with_divider(divider)
+                .with_instructions(set),
             n.get(),
             &inputs,
             &faults,
@@ -83,7 +87,7 @@ fn compare(
         for (k, (&output, &expected)) in outputs.iter().zip(&expected).enumerate() {
             assert!(
                 check(f64::from(output), expected),
-                "{set}, seed {seed}, {circuit:?}, {n:?}, {word:?}, output {k}: {output} for {expected}"
+                "{set}, seed {seed}, {circuit:?}, {n:?}, {word:?}, {divider:?}, output {k}: {output} for {expected}"
             );
         }
     }
@@ -100,12 +104,13 @@ fn circuits_and_factors() -> impl Iterator<Item = (u64, (Circuit, Factor))> {
 #[test]
 fn kernels_match_the_models_bit_for_bit_on_every_finite_word() {
     for (seed, (circuit, n)) in circuits_and_factors() {
-        for width in 8..=24 {
+        for (width, divider) in (8..=24).flat_map(|width| DIVIDERS.map(|divider| (width, divider)))
+        {
             compare(
                 100 * seed + u64::from(width),
                 circuit,
                 n,
-                bits(width),
+                (bits(width), divider),
                 |kernel, model| kernel == model,
             );
         }
@@ -120,7 +125,7 @@ fn kernels_match_the_models_to_rounding_at_full() {
                 100 * seed + round,
                 circuit,
                 n,
-                WordLength::FULL,
+                (WordLength::FULL, DIVIDERS[round as usize % 2]),
                 |kernel, model| (kernel - model).abs() < 6e-7,
             );
         }
@@ -138,10 +143,11 @@ fn a_flip_inverts_just_the_bit_nearest_its_size() {
             clock,
             damage: Damage::Flip(size),
         }];
+        let divider = pick(rng, &DIVIDERS);
         let [clean, hit] = [&[][..], &fault].map(|faults| {
             run(
                 rng,
-                Kernel::new(circuit, n, bits(16)),
+                Kernel::new(circuit, n, bits(16)).with_divider(divider),
                 n.get(),
                 &inputs,
                 faults,
@@ -192,7 +198,9 @@ fn a_capture_holds_what_the_register_model_does_with_the_same_fault() {
             error: 0.3,
             ..random_settings(rng)
         };
-        let mut engine = engine(settings);
+        let mut patch = random_patch(rng);
+        patch.settings = settings;
+        let mut engine = patched(patch);
         engine.watch(true);
         play(&mut engine, &noise(rng, 0.5, 2000 + case));
         engine.inject(1.0);
@@ -207,7 +215,8 @@ fn a_capture_holds_what_the_register_model_does_with_the_same_fault() {
             capture.word_length,
             first.last_input,
             first.offset,
-        );
+        )
+        .with_divider(first.divider());
         for (period, k) in capture
             .periods
             .iter()

@@ -1,8 +1,12 @@
 //! The crate's claims, tested through its public interface.
 
+mod blending;
+mod ceiling;
 mod clock;
+mod colour;
 mod faults;
 mod kernels;
+mod latency;
 mod patent;
 mod response;
 mod shaper;

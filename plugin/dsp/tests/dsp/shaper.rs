@@ -73,12 +73,7 @@ fn aliasing_falls_from_raw_to_clean_to_ultra() {
     ];
     for (mode, n, limits) in limits {
         for (hz, limit) in [1010, 4990, 10_010].into_iter().zip(limits) {
-            let lines = lines(shaped(Shape::Hard, 12.0, mode, n), hz, 1.0, RATE);
-            let power: f64 = (2..=2000)
-                .filter(|bin| bin % (hz / 10) != 0)
-                .map(|bin| lines[bin].powi(2))
-                .sum();
-            let aliasing = db(power.sqrt() / lines[hz / 10]);
+            let aliasing = aliasing_db(shaped(Shape::Hard, 12.0, mode, n), hz);
             assert!(aliasing < limit, "{mode:?}, {hz} Hz: {aliasing} dB");
         }
     }

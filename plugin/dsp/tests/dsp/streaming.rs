@@ -16,37 +16,41 @@ fn perform(
 ) -> Vec<Vec<f32>> {
     let rng = &mut Rng::with_seed(seed);
     let rate = pick(rng, &[8000.0, 44_100.0, 48_000.0, 384_000.0]);
-    let mut engine = Engine::new(rate, channels, random_settings(rng))
+    let has_ceiling = rng.bool();
+    let random_patch = |rng: &mut Rng| {
+        let mut patch = random_patch(rng);
+        patch.ceiling_db = patch.ceiling_db.filter(|_| has_ceiling);
+        patch
+    };
+    let mut engine = Engine::from_patch(rate, channels, random_patch(rng))
         .unwrap()
         .with_instructions(set);
     engine.watch(watch);
     let mut audio: Vec<Vec<f32>> = (0..channels as u64)
-        .map(|channel| noise(&mut Rng::with_seed(channel), 1.0, 6000))
+        .map(|channel| match has_ceiling {
+            // Only a channel that is the loudest throughout has the ceiling to itself.
+            true => noise(&mut Rng::with_seed(0), 1.0, 6000),
+            false => noise(&mut Rng::with_seed(channel), 1.0, 6000),
+        })
         .collect();
     let mut slices: Vec<&mut [f32]> = audio.iter_mut().map(Vec::as_mut_slice).collect();
     assert_no_alloc(|| {
-        let (mut at, mut settings) = (0, random_settings(rng));
+        let (mut at, mut patch) = (0, random_patch(rng));
         while at < 6000 {
-            match rng.u8(..8) {
+            match rng.u8(..9) {
                 0 | 1 => engine.inject(rng.f64()),
                 2 => engine.clear(),
-                3 => settings = random_settings(rng),
+                3 => patch = random_patch(rng),
+                4 => engine.load_patch(patch),
                 _ => {
-                    let Settings {
-                        drive_db,
-                        clock_hz,
-                        mix,
-                        ..
-                    } = random_settings(rng);
-                    settings = Settings {
-                        drive_db,
-                        clock_hz: settings.clock_hz.and(clock_hz),
-                        mix,
-                        ..settings
-                    };
+                    let (new, settings) = (random_patch(rng), &mut patch.settings);
+                    (settings.drive_db, settings.mix) = (new.settings.drive_db, new.settings.mix);
+                    settings.clock_hz = settings.clock_hz.and(new.settings.clock_hz);
+                    (patch.knee, patch.bias) = (new.knee, new.bias);
+                    (patch.emphasis_db, patch.ceiling_db) = (new.emphasis_db, new.ceiling_db);
                 }
             }
-            engine.set(settings);
+            engine.set_patch(patch);
             let end = at + rng.usize(..500);
             for start in (at..end).step_by(block) {
                 engine.process_range(&mut slices, start..end.min(start + block));
@@ -61,7 +65,7 @@ fn perform(
 #[test]
 fn block_size_other_channels_and_watching_change_no_bit_and_nothing_allocates() {
     for set in InstructionSet::available() {
-        for seed in 0..60 {
+        for seed in 0..120 {
             let expected = &perform(seed, set, 1, 4096, false)[0];
             assert!(peak(expected) < 3.98);
             for (channels, block, watch) in [(1, 1, false), (2, 37, true), (8, 64, false)] {
@@ -85,14 +89,16 @@ fn instruction_sets_agree_at_full() {
             ..random_settings(rng)
         };
         let input = noise(rng, 1.0, 2000);
-        let expected = play(&mut engine(settings), &input);
+        let mut patch = random_patch(rng);
+        patch.settings = settings;
+        let expected = play(&mut patched(patch), &input);
         for set in InstructionSet::available() {
             assert!(
                 distance(
-                    &play(&mut engine(settings).with_instructions(set), &input),
+                    &play(&mut patched(patch).with_instructions(set), &input),
                     &expected
                 ) < 1e-4,
-                "{set}, {settings:?}"
+                "{set}, {patch:?}"
             );
         }
     }
@@ -102,7 +108,7 @@ fn instruction_sets_agree_at_full() {
 fn a_bad_sample_counts_as_silence() {
     let rng = &mut Rng::with_seed(12);
     for _ in 0..50 {
-        let (settings, mut good) = (random_settings(rng), noise(rng, 0.5, 1000));
+        let (patch, mut good) = (random_patch(rng), noise(rng, 0.5, 1000));
         let mut bad = good.clone();
         for sample in [
             f32::NAN,
@@ -116,8 +122,8 @@ fn a_bad_sample_counts_as_silence() {
             (good[at], bad[at]) = (0.0, sample);
         }
         assert_eq!(
-            play(&mut engine(settings), &bad),
-            play(&mut engine(settings), &good)
+            play(&mut patched(patch), &bad),
+            play(&mut patched(patch), &good)
         );
     }
 }
@@ -166,7 +172,9 @@ fn the_output_is_true_zero_after_any_finite_tail() {
             timing: Timing::Manual,
             ..random_settings(rng)
         };
-        let mut engine = Engine::new(8000.0, 1, settings).unwrap();
+        let mut patch = random_patch(rng);
+        patch.settings = settings;
+        let mut engine = Engine::from_patch(8000.0, 1, patch).unwrap();
         engine.inject(1.0);
         play(&mut engine, &noise(rng, 1000.0, 500));
         if let Some(tail) = engine.tail_frames() {

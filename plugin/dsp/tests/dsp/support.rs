@@ -38,6 +38,10 @@ pub fn engine(settings: Settings) -> Engine {
     Engine::new(RATE, 1, settings).unwrap()
 }
 
+pub fn patched(patch: Patch) -> Engine {
+    Engine::from_patch(RATE, 1, patch).unwrap()
+}
+
 pub fn play(engine: &mut Engine, input: &[f32]) -> Vec<f32> {
     let mut audio = input.to_vec();
     engine.process(&mut [&mut audio]);
@@ -81,16 +85,26 @@ pub fn spectrum(samples: &[f32]) -> Vec<Complex64> {
 }
 
 /// The amplitudes of the lines every 10 Hz, once a sine on that grid has played for a while.
-pub fn lines(settings: Settings, hz: usize, level: f64, rate: f64) -> Vec<f64> {
+pub fn lines(patch: impl Into<Patch>, hz: usize, level: f64, rate: f64) -> Vec<f64> {
     let len = rate as usize / 10;
     let output = play(
-        &mut Engine::new(rate, 1, settings).unwrap(),
+        &mut Engine::from_patch(rate, 1, patch.into()).unwrap(),
         &sine(hz as f64, level, 2 * len, rate),
     );
     spectrum(&output[len..])
         .iter()
         .map(|bin| 2.0 * bin.norm() / len as f64)
         .collect()
+}
+
+/// All that is not a harmonic of a full-scale sine, from 20 Hz to 20 kHz, against that sine.
+pub fn aliasing_db(patch: impl Into<Patch>, hz: usize) -> f64 {
+    let mut patch = patch.into();
+    // It would still be settling.
+    patch.settings.dc_guard = false;
+    let lines = lines(patch, hz, 1.0, RATE);
+    let strays = (2..=2000).filter(|bin| bin % (hz / 10) != 0);
+    db(strays.map(|bin| lines[bin].powi(2)).sum::<f64>().sqrt() / lines[hz / 10])
 }
 
 pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
@@ -125,4 +139,21 @@ pub fn random_settings(rng: &mut Rng) -> Settings {
         output_db: -6.0 * rng.f32(),
         bypass: rng.u8(..8) == 0,
     }
+}
+
+pub fn randomise_latency(rng: &mut Rng, patch: &mut Patch) {
+    patch.true_peak = rng.u8(..3) == 0;
+}
+
+/// Each setting beyond the core is at its default half of the time.
+pub fn random_patch(rng: &mut Rng) -> Patch {
+    let mut patch = Patch::from(random_settings(rng));
+    let mut sometimes = |min: f32, max: f32| rng.bool().then(|| min + (max - min) * rng.f32());
+    patch.ceiling_db = sometimes(-24.0, 0.0);
+    patch.knee = sometimes(0.0, 1.0).unwrap_or(0.0);
+    patch.bias = sometimes(-1.0, 1.0).unwrap_or(0.0);
+    patch.emphasis_db = sometimes(-12.0, 12.0).unwrap_or(0.0);
+    patch.divider = pick(rng, &[Divider::Truncate, Divider::Exact]);
+    randomise_latency(rng, &mut patch);
+    patch
 }

@@ -109,17 +109,17 @@ fn drive_does_not_burst_when_auto_gain_comes_on_with_it() {
 fn a_load_after_silence_and_a_reset_both_equal_a_new_engine() {
     let rng = &mut Rng::with_seed(8);
     for _ in 0..100 {
-        let (input, settings) = (noise(rng, 0.5, 1500), random_settings(rng));
-        let expected = play(&mut engine(settings), &input);
-        let mut engine = engine(random_settings(rng));
+        let (input, patch) = (noise(rng, 0.5, 1500), random_patch(rng));
+        let expected = play(&mut patched(patch), &input);
+        let mut engine = patched(random_patch(rng));
         play(&mut engine, &input);
-        silence(&mut engine, 300);
-        engine.load(settings);
+        silence(&mut engine, 700);
+        engine.load_patch(patch);
         assert_eq!(play(&mut engine, &input), expected);
-        engine.set(random_settings(rng));
+        engine.set_patch(random_patch(rng));
         play(&mut engine, &input[..100]);
         engine.reset();
-        engine.set(settings);
+        engine.set_patch(patch);
         assert_eq!(play(&mut engine, &input), expected);
     }
 }

@@ -56,6 +56,18 @@ impl DcGuard {
         (self.input, self.output, self.refill) = Default::default();
     }
 
+    /// The DC that the filter is keeping from its output.
+    fn held_back(&self) -> f32 {
+        self.input.as_slice()[STRIDE - 1]
+            - self.output.as_slice()[STRIDE - 1] / self.pole.taps[STRIDE - 1]
+    }
+
+    /// Holds back as much DC as another guard does, which has had time to settle on the same sound.
+    pub fn adopt(&mut self, from: &Self) {
+        let more = from.held_back() - self.held_back();
+        self.output.shift(-more * self.pole.taps[STRIDE - 1]);
+    }
+
     /// Returns `len` filtered samples. A constant input decays to true zero.
     ///
     /// An offset that fades out is a step, which would come out as a thump of its own size. So the
@@ -72,8 +84,7 @@ impl DcGuard {
     ) -> &'a Buffer {
         let (mut input, pole) = (input, &self.pole);
         if let Some(left) = offset_left {
-            let held_back = self.input.as_slice()[STRIDE - 1]
-                - self.output.as_slice()[STRIDE - 1] / pole.taps[STRIDE - 1];
+            let held_back = self.held_back();
             let (dc, so_far) = self.refill.get_or_insert((held_back, 0.0));
             for (at, (refilled, sample)) in
                 refilled[..len].iter_mut().zip(&input[..len]).enumerate()

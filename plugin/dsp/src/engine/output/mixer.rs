@@ -1,20 +1,23 @@
-//! Mix, Listen, Output and Bypass, which all come down to three gains.
+//! Mix, Listen, DC Guard's switch and Output, which all come down to four gains.
 
-use super::levels::Levels;
+use super::settings::OutputSettings;
 use crate::Listen;
 use crate::buffer::CHUNK;
 use crate::engine::glide::Glide;
 use crate::shape::gain;
 
 pub(super) struct Mixer {
-    /// The shares of the bypass, the dry signal, the wet one, and the wet one through the DC guard.
-    shares: [Glide; 4],
+    /// The shares of the dry signal, the wet one, and the wet one through the DC guard.
+    shares: [Glide; 3],
     /// Output glides in decibels like Drive, so that opposite moves of the two cancel all the way.
     output_db: Glide,
-    /// Each frame's gain for the dry, wet and guarded signals.
+    /// Each frame's gain for those three signals.
     gains: Box<[[f32; CHUNK]; 3]>,
     /// Whether `gains` already holds the resting values.
     at_rest: bool,
+    /// How much of the dry signal Delta takes from the wet one.
+    delta: Glide,
+    deltas: Option<[f32; CHUNK]>,
 }
 
 impl Default for Mixer {
@@ -24,22 +27,18 @@ impl Default for Mixer {
             output_db: Glide::default(),
             gains: Box::new([[0.0; _]; _]),
             at_rest: false,
+            delta: Glide::default(),
+            deltas: None,
         }
     }
 }
 
 impl Mixer {
-    pub fn aim(&mut self, levels: Levels, frames: usize) {
-        let wet = levels.mix;
-        let dry = match levels.listen {
-            Listen::Output => 1.0 - wet,
-            Listen::Error => 0.0,
-            Listen::Delta => -wet,
-        };
-        let targets = match (levels.bypass, levels.dc_guard) {
-            (true, _) => [1.0, 0.0, 0.0, 0.0],
-            (false, false) => [0.0, dry, wet, 0.0],
-            (false, true) => [0.0, dry, 0.0, wet],
+    pub fn aim(&mut self, settings: OutputSettings, frames: usize) {
+        let wet = settings.mix;
+        let targets = match settings.dc_guard {
+            false => [1.0 - wet, wet, 0.0],
+            true => [1.0 - wet, 0.0, wet],
         };
         // All shares set out anew together, or they would not add up to one on the way.
         let changed = self.shares.map(|glide| glide.target) != targets;
@@ -50,13 +49,21 @@ impl Mixer {
                 glide.aim(target, frames)
             }
         }
-        self.output_db.aim(levels.output_db, frames);
+        self.output_db.aim(settings.output_db, frames);
+        self.delta
+            .aim(f32::from(settings.listen == Listen::Delta), frames);
         self.at_rest = false;
     }
 
     /// Works out the gains of the next chunk.
     #[inline(always)]
     pub fn plan(&mut self, frames: usize) {
+        match self.delta.is_off() {
+            true => self.deltas = None,
+            false => self
+                .delta
+                .fill(&mut self.deltas.get_or_insert([0.0; _])[..frames]),
+        }
         if self.at_rest {
             return;
         }
@@ -67,10 +74,19 @@ impl Mixer {
             if output_moves {
                 output = gain(self.output_db.next());
             }
-            let [bypass, dry, wet, guarded] = self.shares.each_mut().map(Glide::next);
-            self.gains[0][frame] = bypass + output * dry;
-            self.gains[1][frame] = output * wet;
-            self.gains[2][frame] = output * guarded;
+            for (gains, share) in self.gains.iter_mut().zip(&mut self.shares) {
+                gains[frame] = output * share.next();
+            }
+        }
+    }
+
+    /// Delta is taken ahead of the DC guard, whose shift in phase is then no part of it.
+    #[inline(always)]
+    pub fn take_delta(&self, dry: &[f32], wet: &mut [f32]) {
+        if let Some(deltas) = &self.deltas {
+            for ((wet, dry), delta) in wet.iter_mut().zip(dry).zip(deltas) {
+                *wet -= delta * dry;
+            }
         }
     }
 

@@ -1,49 +1,88 @@
-//! The output section: DC guard, mix and safety clamp, at the host rate.
+//! The output section, at the host rate: DC guard, mix, safety clamp, ceiling and bypass.
 
+mod ceiling;
 mod dc_guard;
-mod levels;
 mod mixer;
 mod safety;
+mod settings;
+
+use std::ops::Range;
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::glide::Glide;
 use super::input::Input;
-use super::signals::Chunk;
+use super::signals::{Chunk, Room};
+use crate::buffer::CHUNK;
+use crate::{LATENCY_FRAMES, Patch};
+use ceiling::Ceiling;
 use dc_guard::DcGuard;
-pub(super) use levels::Levels;
 use mixer::Mixer;
 use safety::SafetyClamp;
+pub(super) use settings::OutputSettings;
+
+/// What the output section reads besides the chunk.
+pub(super) struct Sources<'a> {
+    pub input: &'a Input,
+    /// The share of the chunk's matched signal in each frame of the dry one, if it has any.
+    pub matched_shares: Option<&'a [f32]>,
+    /// While an offset fades out, the share of it that is left, for the [`DcGuard`].
+    pub offset_left: Option<&'a [f32]>,
+}
 
 pub(super) struct Output {
-    /// How far the dry signal is delayed to meet the wet one.
+    rate_hz: f64,
+    /// How far the input is delayed to meet the wet signal, and to meet the ceiling's output.
     dry_delay: usize,
+    bypass_delay: usize,
     mixer: Mixer,
     channels: Vec<(DcGuard, SafetyClamp)>,
+    ceiling: Ceiling,
+    bypass: Glide,
 }
 
 impl Output {
-    pub fn new(rate_hz: f64, channels: usize, dry_delay: usize) -> Self {
+    pub fn new(rate_hz: f64, channels: usize) -> Self {
         Self {
-            dry_delay,
+            rate_hz,
+            dry_delay: 0,
+            bypass_delay: 0,
             mixer: Mixer::default(),
             channels: vec![(DcGuard::new(rate_hz), SafetyClamp::new(rate_hz)); channels],
+            ceiling: Ceiling::new(rate_hz, channels),
+            bypass: Glide::default(),
         }
     }
 
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, patch: &Patch) {
+        self.dry_delay = LATENCY_FRAMES;
+        self.bypass_delay = patch.latency_frames(self.rate_hz);
         for (guard, clamp) in &mut self.channels {
             guard.reset();
             clamp.reset();
         }
+        self.ceiling.reset(patch.true_peak);
+        self.aim(OutputSettings::of(patch), 0);
     }
 
-    /// Glides to these levels in so many frames.
-    pub fn aim(&mut self, levels: Levels, frames: usize) {
-        self.mixer.aim(levels, frames);
-        for (_, clamp) in &mut self.channels {
-            clamp.follow_output(levels.output_db);
+    /// Takes over what another output section remembers for longer than a warm-up lasts.
+    pub fn adopt(&mut self, from: &Self) {
+        for ((guard, clamp), (old_guard, old_clamp)) in self.channels.iter_mut().zip(&from.channels)
+        {
+            guard.adopt(old_guard);
+            *clamp = *old_clamp;
         }
+    }
+
+    /// Glides to these settings in so many frames.
+    pub fn aim(&mut self, settings: OutputSettings, frames: usize) {
+        self.mixer.aim(settings, frames);
+        for (_, clamp) in &mut self.channels {
+            clamp.follow_output(settings.output_db);
+        }
+        self.ceiling.aim(settings.ceiling_db, frames);
+        self.bypass.aim(f32::from(settings.bypass), frames);
     }
 
     #[cfg(test)]
@@ -51,26 +90,64 @@ impl Output {
         self.channels[0].1.peak
     }
 
-    /// Writes the chunk to the audio, from frame `at` on. `offset_left` is for the [`DcGuard`].
+    /// Writes the chunk to these frames of the audio, and returns the ceiling's lowest gain.
     #[simd]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
-        input: &Input,
-        offset_left: Option<&[f32]>,
+        sources: Sources,
         chunk: &mut Chunk,
         audio: &mut [&mut [f32]],
-        at: usize,
-    ) {
+        frames: Range<usize>,
+    ) -> f32 {
         let len = chunk.frames;
+        let (channels, Room { spare, .. }) = chunk.split();
+        let audio = &mut audio[..channels.len()];
         self.mixer.plan(len);
-        let (channels, spare) = chunk.split();
-        for (index, (signals, audio)) in channels.iter_mut().zip(audio).enumerate() {
-            let ((guard, clamp), input) = (&mut self.channels[index], &input.channels[index]);
-            let (dry, audio) = (input.line.delayed(self.dry_delay), &mut audio[at..][..len]);
-            let guarded = guard.process(simd, offset_left, &mut signals.wet, spare, len);
-            self.mixer.process([dry, &signals.wet, guarded], audio);
-            clamp.process(input, audio);
+        for (index, (signals, audio)) in channels.iter_mut().zip(&mut *audio).enumerate() {
+            let ((guard, clamp), input) =
+                (&mut self.channels[index], &sources.input.channels[index]);
+            let mut dry = &input.line.delayed(self.dry_delay)[..len];
+            if let Some(shares) = sources.matched_shares {
+                crossfade(
+                    &mut signals.matched[..len],
+                    dry,
+                    shares.iter().map(|share| 1.0 - share),
+                );
+                dry = &signals.matched[..len];
+            }
+            self.mixer.take_delta(dry, &mut signals.wet);
+            let guarded = guard.process(simd, sources.offset_left, &mut signals.wet, spare, len);
+            self.mixer
+                .process([dry, &signals.wet, guarded], &mut audio[frames.clone()]);
+            clamp.process(input, &mut audio[frames.clone()]);
         }
+        let lowest_gain = match self.ceiling.is_off() {
+            true => 1.0,
+            false => self.ceiling.process(simd, audio, frames.clone(), spare),
+        };
+        if self.bypass.is_off() {
+            return lowest_gain;
+        }
+        let shares = &mut [0.0; CHUNK][..len];
+        self.bypass.fill(shares);
+        for (audio, input) in audio.iter_mut().zip(&sources.input.channels) {
+            let dry = input.line.delayed(self.bypass_delay);
+            crossfade(&mut audio[frames.clone()], dry, shares.iter().copied());
+        }
+        // What the ceiling does behind a bypass is not heard.
+        if self.bypass.target == 1.0 {
+            1.0
+        } else {
+            lowest_gain
+        }
+    }
+}
+
+/// Gives `other` its share in each sample. A share of zero or one leaves either side's bits alone.
+#[inline(always)]
+pub(super) fn crossfade(samples: &mut [f32], other: &[f32], shares: impl Iterator<Item = f32>) {
+    for ((sample, other), share) in samples.iter_mut().zip(other).zip(shares) {
+        *sample = *sample * (1.0 - share) + other * share;
     }
 }

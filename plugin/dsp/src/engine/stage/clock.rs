@@ -2,8 +2,9 @@
 
 use super::pass::MAX_SLOW_PERIODS;
 use super::staircase::Cell;
+use super::structure::Structure;
 use super::voice::Voices;
-use crate::Factor;
+use crate::Circuit;
 use crate::buffer::CHUNK;
 use crate::engine::glide::Glide;
 use crate::fault::{Injector, PlannedFault, RequestedFault};
@@ -40,6 +41,10 @@ pub(super) struct Clock {
     /// Each period keeps the shaper's settings of the frame on which it starts.
     pub shaper: Shaper,
     has_run: bool,
+    /// The circuit's delay in periods: one, plus half a clock for the hold, less Fig. 5's lead.
+    lag_periods: f64,
+    /// The same in bus samples, as the chunk starts and as each of its frames ends.
+    pub lags: [f32; CHUNK + 1],
 }
 
 impl Clock {
@@ -56,11 +61,17 @@ impl Clock {
             cells: Vec::with_capacity(CHUNK * BUS_RATIO),
             shaper: Shaper::default(),
             has_run: false,
+            lag_periods: 0.0,
+            lags: [0.0; _],
         }
     }
 
-    pub fn reset(&mut self, f0_hz: f64, factor: Factor) {
-        self.factor = factor.get();
+    pub fn reset(&mut self, f0_hz: f64, structure: Structure) {
+        self.factor = structure.factor.get();
+        let lead = f64::from(structure.circuit == Circuit::Fig5);
+        self.lag_periods = 1.0 + (0.5 - lead) / self.factor as f64;
+        self.lags
+            .fill((self.lag_periods * BUS_RATIO as f64 * self.rate_hz / f0_hz) as f32);
         self.aim(f0_hz, 0);
         // A period starts on the very first input, so every host rate samples the same instants.
         self.phase = (1.0 - (CIRCUIT_FRAMES as f64 * f0_hz / self.rate_hz).fract()).fract();
@@ -92,12 +103,14 @@ impl Clock {
     ) {
         let (by_frame, injector) = (&voices.drive.shaper, &mut voices.injector);
         self.shaper.shape = by_frame.shape;
-        match std::mem::replace(&mut self.has_run, true) {
-            true => self.shaper.carry_over(self.samples.len()),
-            false => self.shaper.copy_period(0, by_frame, 0),
-        }
+        let in_progress = match std::mem::replace(&mut self.has_run, true) {
+            true => self.shaper.period(self.samples.len()),
+            false => by_frame.period(0),
+        };
+        self.shaper.set_period(0, in_progress);
         self.current.period = 0;
         self.samples.clear();
+        self.lags[0] = self.lags[self.cells.len() / BUS_RATIO];
         self.cells.clear();
 
         let n = self.factor as f64;
@@ -112,6 +125,7 @@ impl Clock {
         }
 
         for (frame, &(advance, spacing)) in speeds[..frames].iter().enumerate() {
+            self.lags[frame + 1] = (self.lag_periods * spacing * n) as f32;
             if let [(due, request), rest @ ..] = requests
                 && *due == frame
             {
@@ -129,7 +143,8 @@ impl Clock {
                     self.phase -= 1.0;
                     end = self.factor as u16;
                     self.start_period(&mut voices.faults, injector, to_period_end);
-                    self.shaper.copy_period(self.samples.len(), by_frame, frame);
+                    self.shaper
+                        .set_period(self.samples.len(), by_frame.period(frame));
                 }
                 let edges = end + self.clock() - clock;
                 self.cells.push(Cell {

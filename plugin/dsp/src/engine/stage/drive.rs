@@ -1,10 +1,11 @@
-//! The gains on either side of the shaper.
+//! Sets the shaper from frame to frame: Drive, Bias, Knee and Auto Gain.
 
 use std::sync::LazyLock;
 
 use crate::engine::glide::Glide;
 use crate::kernel::Shaper;
 use crate::shape::gain;
+use crate::transfer::Transfer;
 use crate::{Mode, Patch, Shape, range};
 
 const POINTS_PER_DB: f32 = 4.0;
@@ -18,13 +19,22 @@ static MAKEUP: LazyLock<[Table; 4]> = LazyLock::new(|| {
 /// The most periods in a frame.
 const MAX_RATIO: usize = Mode::Ultra.ratio();
 
-/// Drive and Auto Gain for each period of a chunk. Both come from one glide and apply at the
-/// shaper, so they cannot part and make a burst.
+/// With a bias or a knee, no table holds the make-up. While they glide it is worked out this many
+/// frames ahead, and follows in a straight line.
+const MAKEUP_FRAMES: usize = 32;
+
+/// All settings follow one clock and apply at the shaper, so that Drive and Auto Gain cannot part
+/// and make a burst.
 pub(super) struct Drive {
     tables: &'static [Table; 4],
     auto_gain: bool,
     db: Glide,
-    /// Whether the shaper already holds the resting gains.
+    bias: Glide,
+    knee: Glide,
+    makeup: Glide,
+    /// The curve that `makeup` is heading for.
+    made_up: Transfer,
+    /// Whether the shaper already holds the resting values.
     at_rest: bool,
     pub shaper: Shaper,
 }
@@ -35,6 +45,10 @@ impl Default for Drive {
             tables: &MAKEUP,
             auto_gain: false,
             db: Glide::default(),
+            bias: Glide::default(),
+            knee: Glide::default(),
+            makeup: Glide::default(),
+            made_up: Transfer::default(),
             at_rest: false,
             shaper: Shaper::default(),
         }
@@ -46,42 +60,85 @@ impl Drive {
         self.shaper.shape = patch.settings.shape;
         (self.auto_gain, self.at_rest) = (patch.settings.auto_gain, false);
         self.aim(patch, 0);
+        self.aim_makeup(0);
     }
 
     pub fn aim(&mut self, patch: &Patch, frames: usize) {
-        let db = match self.shaper.shape {
-            Shape::Off => 0.0,
-            _ => patch.settings.drive_db,
-        };
-        self.db.aim(db, frames);
+        let transfer = Transfer::of(patch);
+        self.db.aim(transfer.drive_db, frames);
+        self.bias.aim(transfer.bias, frames);
+        self.knee.aim(transfer.knee, frames);
+    }
+
+    /// The curve so many frames from now.
+    #[inline(always)]
+    fn ahead(&self, frames: usize) -> Transfer {
+        Transfer {
+            shape: self.shaper.shape,
+            drive_db: self.db.ahead(frames),
+            bias: self.bias.ahead(frames),
+            knee: self.knee.ahead(frames),
+        }
     }
 
     #[inline(always)]
-    fn gains(&self, db: f32) -> (f32, f32) {
+    fn aim_makeup(&mut self, frames: usize) {
+        self.made_up = self.ahead(frames);
+        let makeup = match self.made_up {
+            _ if !self.auto_gain => 1.0,
+            transfer if transfer.is_bent() => transfer.makeup(),
+            transfer => self.look_up(transfer.drive_db),
+        };
+        self.makeup.restart(makeup, frames);
+    }
+
+    #[inline(always)]
+    fn look_up(&self, db: f32) -> f32 {
         let table = &self.tables[self.shaper.shape as usize];
         let point = ((db * POINTS_PER_DB) as usize).min(table.len() - 2);
-        let makeup =
-            table[point] + (db * POINTS_PER_DB - point as f32) * (table[point + 1] - table[point]);
-        (gain(db), if self.auto_gain { makeup } else { 1.0 })
+        table[point] + (db * POINTS_PER_DB - point as f32) * (table[point + 1] - table[point])
+    }
+
+    fn is_bent(&self) -> bool {
+        !(self.bias.is_off() && self.knee.is_off())
     }
 
     /// Sets the shaper for `frames` of `ratio` periods each.
     #[inline(always)]
     pub fn plan(&mut self, frames: usize, ratio: usize) {
-        if self.db.is_moving() {
-            self.at_rest = false;
+        let glides = [&self.db, &self.bias, &self.knee, &self.makeup];
+        if glides.iter().any(|glide| glide.is_moving()) || self.made_up != self.ahead(0) {
+            (self.at_rest, self.shaper.is_bent) = (false, self.is_bent());
             for at in (0..frames * ratio).step_by(ratio) {
-                let db = self.db.next();
-                let (drive, makeup) = self.gains(db);
-                // A fixed length is one store. Later frames overwrite the excess.
-                self.shaper.drive[at..at + MAX_RATIO].fill(drive);
-                self.shaper.makeup[at..at + MAX_RATIO].fill(makeup);
+                self.plan_frame(at);
             }
         } else if !self.at_rest {
-            self.at_rest = true;
-            let (drive, makeup) = self.gains(self.db.target);
-            self.shaper.drive.fill(drive);
-            self.shaper.makeup.fill(makeup);
+            (self.at_rest, self.shaper.is_bent) = (true, self.is_bent());
+            self.shaper.drive.fill(gain(self.db.target));
+            self.shaper.makeup.fill(self.makeup.target);
+            self.shaper.bias.fill(self.bias.target);
+            self.shaper.knee.fill(self.knee.target);
+        }
+    }
+
+    /// Moves on by a frame whose first period is `at`.
+    #[inline(always)]
+    fn plan_frame(&mut self, at: usize) {
+        let follows_table = !self.is_bent() && !self.makeup.is_moving();
+        if !follows_table && !self.makeup.is_moving() && self.made_up != self.ahead(MAKEUP_FRAMES) {
+            self.aim_makeup(MAKEUP_FRAMES);
+        }
+        let (db, bias, knee) = (self.db.next(), self.bias.next(), self.knee.next());
+        if follows_table {
+            self.aim_makeup(0);
+        }
+        // A fixed length is one store. Later frames overwrite the excess.
+        let (shaper, periods) = (&mut self.shaper, at..at + MAX_RATIO);
+        shaper.drive[periods.clone()].fill(gain(db));
+        shaper.makeup[periods.clone()].fill(self.makeup.next());
+        if shaper.is_bent {
+            shaper.bias[periods.clone()].fill(bias);
+            shaper.knee[periods].fill(knee);
         }
     }
 }

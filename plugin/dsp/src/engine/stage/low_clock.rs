@@ -13,6 +13,7 @@ use super::voice::{Job, Render, Run, Voices};
 use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
 use crate::filter::design::{BUS_RATIO, FILTERS};
+use crate::kernel::Shaper;
 use crate::kernel::fill::fill;
 use crate::kernel::sink::Samples;
 use crate::latency::HALF_STAGE_DELAY;
@@ -48,7 +49,7 @@ impl LowClock {
     }
 
     pub fn reset(&mut self, structure: Structure, f0_hz: f64) {
-        self.clock.reset(f0_hz, structure.factor);
+        self.clock.reset(f0_hz, structure);
         self.entry = Equaliser::new(FILTERS.quintic, HALF_STAGE_DELAY + SAMPLER_LOOKS_BACK);
         self.channels.fill(Channel::default());
         self.exit
@@ -83,7 +84,7 @@ impl LowClock {
             channel: pass.channel,
             periods: self.clock.samples.len(),
             scratch: circuit,
-            scope: pass.scope.as_deref_mut(),
+            probe: pass.probe.as_deref_mut(),
         };
         voices.run(simd, &self.clock, run, [stairs, twin_stairs]);
         integrate(simd, &self.clock.cells, stairs, &mut circuit.rows);
@@ -115,13 +116,18 @@ impl Render for Clock {
     const HAS_OPEN_PERIOD: bool = true;
 
     #[inline(always)]
+    fn shaper<'a>(&'a self, _: &'a Shaper) -> &'a Shaper {
+        &self.shaper
+    }
+
+    #[inline(always)]
     fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, stairs: &mut [f32]) -> usize {
         let sink = Samples {
             outputs: &mut stairs[..periods * self.factor],
             factor: self.factor,
-            gains: &self.shaper.makeup,
+            gains: &job.shaper.makeup,
         };
-        fill(simd, job.latched, periods, &self.shaper, sink);
+        fill(simd, job.latched, periods, job.shaper, sink);
         periods * self.factor
     }
 }

@@ -106,6 +106,12 @@ impl Stage {
         self.structure.circuit == Circuit::Fig2 && self.has_offset()
     }
 
+    /// At a low clock, the circuit's delay in bus samples, as the planned chunk starts and as each of
+    /// its frames ends. The other paths pad theirs away.
+    pub fn lags(&self) -> Option<&[f32]> {
+        (self.structure.path == Path::LowClock).then_some(&self.low_clock.clock.lags[..])
+    }
+
     pub fn fault_count(&self) -> u64 {
         self.voices.injector.count()
     }

@@ -2,7 +2,7 @@
 
 use crate::Factor;
 use crate::buffer::{Buffer, CHUNK};
-use crate::engine::scope::Scope;
+use crate::engine::probe::Probe;
 use crate::kernel::Periods;
 use crate::kernel::sink::MAX_TAPS;
 
@@ -19,7 +19,7 @@ pub(in crate::engine) struct Pass<'a> {
     pub bus: &'a Buffer,
     pub scratch: &'a mut Scratch,
     pub spare: &'a mut [Buffer; 2],
-    pub scope: Option<&'a mut Scope>,
+    pub probe: Option<&'a mut Probe>,
 }
 
 /// Room that all stages and channels work in.

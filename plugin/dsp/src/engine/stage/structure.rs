@@ -1,6 +1,6 @@
 //! The settings that cannot glide. A change in any of them takes a new stage.
 
-use crate::{Circuit, Factor, Listen, Mode, Patch, Shape, WordLength};
+use crate::{Circuit, Divider, Factor, Listen, Mode, Patch, Shape, WordLength};
 
 /// The way from the bus to the circuit and back.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,7 @@ pub(super) struct Structure {
     pub circuit: Circuit,
     pub factor: Factor,
     pub word: WordLength,
+    pub divider: Divider,
     pub shape: Shape,
     pub auto_gain: bool,
     /// Whether a faultless twin runs too, and is subtracted.
@@ -36,6 +37,7 @@ impl Structure {
             circuit: settings.circuit,
             factor: settings.factor,
             word: settings.word_length,
+            divider: patch.divider,
             shape: settings.shape,
             auto_gain: settings.auto_gain,
             twin: settings.listen == Listen::Error,

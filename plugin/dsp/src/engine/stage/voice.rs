@@ -8,7 +8,7 @@ use super::drive::Drive;
 use super::pass::{CircuitScratch, Pass};
 use super::structure::Structure;
 use crate::buffer::{Buffer, CHUNK};
-use crate::engine::scope::Scope;
+use crate::engine::probe::Probe;
 use crate::fault::{Injector, PlannedFault, RequestedFault};
 use crate::kernel::sink::MAX_TAPS;
 use crate::kernel::{Latch, Periods, Shaper};
@@ -32,7 +32,8 @@ struct Channel {
 impl Channel {
     fn new(structure: Structure, offset: f64) -> Self {
         let voice = |word: WordLength, offset: f64| Voice {
-            latch: Latch::new(structure.circuit, structure.factor, word, offset),
+            latch: Latch::new(structure.circuit, structure.factor, word, offset)
+                .with_divider(structure.divider),
             overlap: Overlap::default(),
         };
         let voices = [voice(structure.word, offset), voice(WordLength::FULL, 0.0)];
@@ -48,6 +49,12 @@ pub(super) trait Render {
     /// Whether one more period is in progress after the finished ones. It is rendered too, and the
     /// next chunk runs it again from its start, since a fault may have entered it meanwhile.
     const HAS_OPEN_PERIOD: bool;
+
+    /// The shaper's settings for each period, given those that Drive has planned.
+    #[inline(always)]
+    fn shaper<'a>(&'a self, planned: &'a Shaper) -> &'a Shaper {
+        planned
+    }
 
     /// Shapes `periods` into `output`, and returns how many samples that made.
     fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, output: &mut [f32]) -> usize;
@@ -79,7 +86,7 @@ pub(super) struct Run<'a> {
     pub channel: usize,
     pub periods: usize,
     pub scratch: &'a mut CircuitScratch,
-    pub scope: Option<&'a mut Scope>,
+    pub probe: Option<&'a mut Probe>,
 }
 
 pub(super) struct Voices {
@@ -165,8 +172,11 @@ impl Voices {
                 _ => (&[][..], &mut *twin_output),
             };
             voice.latch.run(simd, inputs, finished, faults, latched);
-            if let Some(scope) = run.scope.take() {
-                scope.record(latched, inputs, finished, self.f0_hz);
+            if let Some(probe) = run.probe.take() {
+                probe.measure_shaper(simd, latched, finished, path.shaper(&self.drive.shaper));
+                if run.channel == 0 {
+                    probe.scope.record(latched, inputs, finished, self.f0_hz);
+                }
             }
             let mut latch = voice.latch;
             if R::HAS_OPEN_PERIOD {
@@ -177,7 +187,7 @@ impl Voices {
             }
             let job = Job {
                 latched,
-                shaper: &self.drive.shaper,
+                shaper: path.shaper(&self.drive.shaper),
                 overlap: &mut voice.overlap,
                 rows,
             };
@@ -208,7 +218,7 @@ impl Voices {
             channel: pass.channel,
             periods,
             scratch: &mut pass.scratch.circuit,
-            scope: pass.scope.as_deref_mut(),
+            probe: pass.probe.as_deref_mut(),
         };
         self.run(
             simd,

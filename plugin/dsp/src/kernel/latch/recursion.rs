@@ -22,27 +22,25 @@ impl Latch {
         ];
         let offset = if plan.clear { 0.0 } else { self.offset };
         let accumulator = word.wrap(last + offset);
-        let mut step = word.divide(
-            next - if circuit.has_feedback() {
+        let mut difference = next
+            - if circuit.has_feedback() {
                 accumulator
             } else {
                 last
-            },
-            factor,
-        );
+            };
+        // How far so many clocks move the accumulator.
+        let keeps_remainder = self.keeps_remainder();
+        let rise = |difference: f64, clocks: f64| match word {
+            _ if keeps_remainder => word.divide(clocks * difference, factor),
+            _ => clocks * word.divide(difference, factor),
+        };
 
         let (mut fault, mut unseen) = (0.0, 0.0);
         if let Some((clock, damage)) = plan.damage {
-            let (value, offset) = match circuit {
-                Circuit::Fig2 => (accumulator + clock as f64 * step, offset),
-                Circuit::Fig3 => (
-                    last + word.divide(clock as f64 * (next - last), factor),
-                    0.0,
-                ),
-                _ => (
-                    accumulator + clock as f64 * step,
-                    offset * (1.0 - clock as f64 / n),
-                ),
+            let value = accumulator + rise(difference, clock as f64);
+            let offset = match circuit.has_feedback() {
+                true => offset * (1.0 - clock as f64 / n),
+                false => offset,
             };
             fault = damage.amount(value, offset, word);
             latched.faults.push(LandedFault {
@@ -52,13 +50,13 @@ impl Latch {
             });
             if circuit == Circuit::Fig4 && clock == 0 {
                 // Register 402 latches after register 405, so it sees this fault at once.
-                step = word.divide(next - word.wrap(accumulator + fault), factor);
+                difference = next - word.wrap(accumulator + fault);
             } else {
                 unseen = fault;
             }
         }
 
-        let lead = self.lead();
+        let (lead, step) = (self.lead(), word.divide(difference, factor));
         (latched.start[plan.period], latched.step[plan.period]) = if word == WordLength::FULL {
             // Rounded as in the closed form, so that a fault changes no bit before its own clock.
             let fed_back = if circuit.has_feedback() {
@@ -74,15 +72,15 @@ impl Latch {
                 step as f32,
             )
         };
-        if let (Circuit::Fig3, Some(lsb)) = (circuit, word.lsb()) {
-            latched.remainder[plan.period] = ((next - last - n * step) / lsb) as f32;
+        if latched.has_remainder() {
+            latched.remainder[plan.period] = word.remainder(difference, factor) as f32;
         }
 
         self.offset = match (circuit, word) {
             (Circuit::Fig3, _) => 0.0,
             (Circuit::Fig2, WordLength::FULL) => offset + fault,
             (_, WordLength::FULL) => unseen,
-            _ => word.wrap(accumulator + n * step + fault - next),
+            _ => word.wrap(accumulator + rise(difference, n) + fault - next),
         };
         (self.last_input, self.unseen) = (input, unseen);
     }

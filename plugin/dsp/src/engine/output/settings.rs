@@ -3,15 +3,16 @@
 use crate::{Listen, Patch};
 
 #[derive(Clone, Copy)]
-pub(in crate::engine) struct Levels {
+pub(in crate::engine) struct OutputSettings {
     pub(super) mix: f32,
     pub(super) output_db: f32,
     pub(super) listen: Listen,
     pub(super) dc_guard: bool,
+    pub(super) ceiling_db: Option<f32>,
     pub(super) bypass: bool,
 }
 
-impl Levels {
+impl OutputSettings {
     pub fn of(patch: &Patch) -> Self {
         let settings = &patch.settings;
         Self {
@@ -19,8 +20,18 @@ impl Levels {
             output_db: settings.output_db,
             listen: settings.listen,
             dc_guard: settings.dc_guard,
+            ceiling_db: patch.ceiling_db,
             bypass: settings.bypass,
         }
+    }
+
+    /// Whether the dry signal meets the wet one, in the mix or as Delta.
+    pub fn blends(self) -> bool {
+        self.mix < 1.0 || self.listen == Listen::Delta
+    }
+
+    pub fn is_dry(self) -> bool {
+        self.mix == 0.0
     }
 
     /// Whether these levels hold a stage down in any way that the others do not. Delta counts as
@@ -30,6 +41,7 @@ impl Levels {
             || self.output_db < other.output_db
             || (self.listen != Listen::Delta && other.listen == Listen::Delta)
             || (self.dc_guard && !other.dc_guard)
+            || self.ceiling_db.unwrap_or(f32::MAX) < other.ceiling_db.unwrap_or(f32::MAX)
     }
 
     /// These levels, lowered wherever `cap` is below them.
@@ -42,6 +54,11 @@ impl Levels {
                 listen => listen,
             },
             dc_guard: self.dc_guard || cap.dc_guard,
+            ceiling_db: self
+                .ceiling_db
+                .into_iter()
+                .chain(cap.ceiling_db)
+                .reduce(f32::min),
             ..self
         }
     }

@@ -1,0 +1,146 @@
+//! The whole signal path, at one latency.
+//!
+//! ```text
+//! input ─ emphasis ─ front end ─► stages ─► back end ─ undo emphasis ─► output ─►
+//!   │                    └──────────── matched dry ──────────────────────▲ ▲
+//!   └───────────────────────────────── dry, delayed ───────────────────────┘
+//! ```
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::emphasis::Emphasis;
+use super::ends::{BackEnd, FrontEnd};
+use super::input::Input;
+use super::matched::MatchedDry;
+use super::output::{Output, OutputSettings, Sources};
+use super::probe::Probe;
+use super::signals::{Chunk, Signals};
+use super::stages::Stages;
+use super::transition::Transition;
+use crate::fault::Schedule;
+use crate::latency::{CIRCUIT_FRAMES, look_ahead_frames};
+use crate::{LATENCY_FRAMES, Patch};
+
+pub(super) struct Chain {
+    rate_hz: f64,
+    /// Its switches that set the latency stay as they were at the last reset.
+    pub patch: Patch,
+    pub schedule: Schedule,
+    pub transition: Transition,
+    pub input: Input,
+    emphasis: Emphasis,
+    front_end: FrontEnd,
+    pub stages: Stages,
+    pub back_end: BackEnd,
+    matched: MatchedDry,
+    pub output: Output,
+}
+
+impl Chain {
+    /// It has room for every latency.
+    pub fn new(rate_hz: f64, channels: usize, patch: Patch) -> Self {
+        let mut chain = Self {
+            rate_hz,
+            patch,
+            schedule: Schedule::new(rate_hz, CIRCUIT_FRAMES),
+            transition: Transition::new(rate_hz, &patch),
+            input: Input::new(channels, LATENCY_FRAMES + look_ahead_frames(rate_hz)),
+            emphasis: Emphasis::new(rate_hz, channels, LATENCY_FRAMES),
+            front_end: FrontEnd::new(channels),
+            stages: Stages::new(rate_hz, channels, &patch),
+            back_end: BackEnd::new(channels),
+            matched: MatchedDry::new(rate_hz, channels),
+            output: Output::new(rate_hz, channels),
+        };
+        chain.reset(patch);
+        chain
+    }
+
+    /// Forgets all audio and takes a patch at once. The schedule keeps its faults.
+    pub fn reset(&mut self, patch: Patch) {
+        self.patch = patch;
+        self.transition.reset(&patch, &mut self.stages);
+        self.input.reset(patch.latency_frames(self.rate_hz));
+        self.emphasis.reset(patch.emphasis_db, LATENCY_FRAMES);
+        self.front_end.reset();
+        self.back_end.reset();
+        self.matched
+            .reset(self.needs_matched_dry(OutputSettings::of(&patch)));
+        self.output.reset(&patch);
+    }
+
+    /// Carries on from another chain: its faults, its offset and its count of silence.
+    pub fn inherit(&mut self, from: &Self) {
+        self.schedule.inherit(&from.schedule);
+        self.stages.live.inherit(&from.stages.live, true);
+        self.input.silent_frames = from.input.silent_frames;
+    }
+
+    /// Moves to all of a patch but its latency.
+    pub fn set(&mut self, patch: Patch) {
+        self.patch = patch.with_latency_of(&self.patch);
+        self.transition.request();
+    }
+
+    /// The same as fast as can be, with no offset and with the faults restarted.
+    pub fn load(&mut self, patch: Patch) {
+        self.patch = patch.with_latency_of(&self.patch);
+        self.schedule.reset();
+        self.transition.load(&self.patch, &mut self.stages);
+    }
+
+    /// Acts on any change, and returns the most frames that the next chunk may have.
+    pub fn catch_up(&mut self) -> usize {
+        if let Some((settings, frames)) = self.transition.catch_up(&self.patch, &mut self.stages) {
+            let f0_hz = self.patch.settings.f0_hz(self.rate_hz);
+            self.emphasis.aim(self.patch.emphasis_db, frames);
+            self.matched.aim(self.needs_matched_dry(settings), f0_hz);
+            self.output.aim(settings, frames);
+        }
+        self.transition.longest_chunk()
+    }
+
+    /// With no wet signal to meet, the dry one is spared a low clock's delay.
+    fn needs_matched_dry(&self, settings: OutputSettings) -> bool {
+        let leaving_lags = self.transition.is_fading() && self.stages.leaving.lags().is_some();
+        let lags = leaving_lags || self.stages.live.lags().is_some();
+        settings.blends() && lags && !settings.is_dry()
+    }
+
+    /// Processes one chunk of the audio in place.
+    #[simd]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        audio: &mut [&mut [f32]],
+        frames: Range<usize>,
+        chunk: &mut Chunk,
+        mut probe: Option<&mut Probe>,
+    ) {
+        let faults = self.schedule.advance(frames.len(), &self.patch.settings);
+        let blend = self.transition.advance(frames.len());
+
+        self.input.process(simd, audio, frames.clone(), chunk);
+        self.emphasis.apply(simd, chunk);
+        self.front_end.process(simd, chunk);
+        self.stages
+            .process(simd, faults, blend.leaving, chunk, probe.as_deref_mut());
+        self.back_end.process(simd, chunk, Signals::wet);
+        self.emphasis.undo(simd, chunk);
+        let sources = Sources {
+            input: &self.input,
+            matched_shares: self
+                .matched
+                .process(simd, &self.stages, blend.leaving, chunk),
+            offset_left: blend.offset_left,
+        };
+        let ceiling_gain = self.output.process(simd, sources, chunk, audio, frames);
+
+        if let Some(Probe { levels, .. }) = probe {
+            levels.ceiling_gain = levels.ceiling_gain.min(ceiling_gain);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! A dry signal that keeps in step with the wet one where a plain delay would comb against it.
+//!
+//! It is the bus, delayed as much as the stage delays it and brought down by a back end of its own.
+//! At a low clock that includes the circuit's delay, which is no whole number of samples.
+
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::ends::BackEnd;
+use super::glide::{self, Glide};
+use super::signals::{Chunk, Signals};
+use super::stages::Stages;
+use crate::buffer::CHUNK;
+use crate::delay::DelayLine;
+use crate::filter::design::BUS_RATIO;
+use crate::latency::HALF_STAGE_DELAY;
+use crate::{LATENCY_FRAMES, range};
+
+/// The longest delay of a circuit, which is that of N = 1.
+const LONGEST_LAG_PERIODS: f64 = 1.5;
+
+pub(super) struct MatchedDry {
+    rate_hz: f64,
+    /// The delay of a stage in bus samples, without a low clock's.
+    stage_delay: usize,
+    /// Each channel's bus, and how far back it can be read.
+    lines: Vec<DelayLine>,
+    reach: usize,
+    back_end: BackEnd,
+    /// Its share in the dry signal, against the plain delay's. At zero it does not run.
+    share: Glide,
+    shares: [f32; CHUNK],
+}
+
+impl MatchedDry {
+    pub fn new(rate_hz: f64, channels: usize) -> Self {
+        let longest_lag =
+            LONGEST_LAG_PERIODS * BUS_RATIO as f64 * rate_hz / range::CLOCK_HZ.start();
+        // A gliding clock is rounded, and the interpolator reads two samples further.
+        let reach = 2 * HALF_STAGE_DELAY + (1.001 * longest_lag) as usize + 3;
+        Self {
+            rate_hz,
+            stage_delay: 2 * HALF_STAGE_DELAY,
+            lines: vec![DelayLine::new(reach, BUS_RATIO * CHUNK); channels],
+            reach,
+            back_end: BackEnd::new(channels),
+            share: Glide::default(),
+            shares: [0.0; _],
+        }
+    }
+
+    pub fn reset(&mut self, is_wanted: bool) {
+        self.share.restart(f32::from(is_wanted), 0);
+        if is_wanted {
+            self.forget();
+        }
+    }
+
+    fn forget(&mut self) {
+        self.back_end.reset();
+        for line in &mut self.lines {
+            line.reset(self.reach, 0.0);
+        }
+    }
+
+    /// Fades in or out. From rest it first runs unheard, until real audio has filled its delay.
+    pub fn aim(&mut self, is_wanted: bool, f0_hz: f64) {
+        let (target, mut wait) = (f32::from(is_wanted), 0);
+        if target == self.share.target {
+            return;
+        }
+        if self.share.value() == 0.0 && is_wanted {
+            self.forget();
+            wait = LATENCY_FRAMES + (LONGEST_LAG_PERIODS * self.rate_hz / f0_hz) as usize;
+        }
+        self.share
+            .restart_after(wait, target, glide::frames(self.rate_hz));
+    }
+
+    /// Fills the chunk's matched signal, if it is in use, and then returns its share in each frame.
+    /// It follows the stages' crossfade by `leaving_shares`.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        stages: &Stages,
+        leaving_shares: Option<&[f32]>,
+        chunk: &mut Chunk,
+    ) -> Option<&[f32]> {
+        if self.share.is_off() {
+            return None;
+        }
+        self.delay(simd, stages, leaving_shares, chunk);
+        self.back_end.process(simd, chunk, Signals::matched);
+        self.share.fill(&mut self.shares[..chunk.frames]);
+        Some(&self.shares)
+    }
+
+    #[simd]
+    fn delay<S: Simd>(
+        &mut self,
+        _: S,
+        stages: &Stages,
+        leaving_shares: Option<&[f32]>,
+        chunk: &mut Chunk,
+    ) {
+        let (len, delays) = (BUS_RATIO * chunk.frames, [self.stage_delay, self.reach]);
+        let (channels, room) = chunk.split();
+        for (line, signals) in self.lines.iter_mut().zip(channels) {
+            line.push(&signals.bus[..len]);
+            let (new, old) = (&mut signals.matched[..len], &mut room.leaving_output[..len]);
+            read(line, delays, stages.live.lags(), new);
+            if let Some(shares) = leaving_shares {
+                read(line, delays, stages.leaving.lags(), old);
+                for ((new, old), share) in new.iter_mut().zip(old).zip(shares) {
+                    *new += (*old - *new) * share;
+                }
+            }
+        }
+    }
+}
+
+/// Reads a line `fixed` samples back, plus any `lags`, between which it moves in straight lines.
+/// On the bus, a cubic through four samples is within 0.06 dB up to 20 kHz.
+#[inline(always)]
+fn read(line: &DelayLine, [fixed, reach]: [usize; 2], lags: Option<&[f32]>, output: &mut [f32]) {
+    let Some(lags) = lags else {
+        return output.copy_from_slice(&line.delayed(fixed)[..output.len()]);
+    };
+    let past = line.delayed(reach);
+    for (at, output) in output.iter_mut().enumerate() {
+        let (frame, part) = (
+            at / BUS_RATIO,
+            (at % BUS_RATIO + 1) as f32 / BUS_RATIO as f32,
+        );
+        let lag = lags[frame] + (lags[frame + 1] - lags[frame]) * part;
+        let (whole, u) = (lag as i32, lag - lag as i32 as f32);
+        let window = &past[at + reach.saturating_sub(fixed + whole as usize + 2)..][..4];
+        let [older, old, new, newer] = [window[0], window[1], window[2], window[3]];
+        // Everett's form of Lagrange's cubic, at `u` from `new` towards `old`.
+        let bends = (2.0 - u) * (newer - 2.0 * new + old) + (1.0 + u) * (new - 2.0 * old + older);
+        *output = new + u * (old - new) - u * (1.0 - u) * (1.0 / 6.0) * bends;
+    }
+}

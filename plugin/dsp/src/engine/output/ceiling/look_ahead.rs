@@ -1,0 +1,89 @@
+//! True Peak: the audio waits, so that the gain can fall smoothly ahead of each peak.
+//!
+//! The needed gain is held for a window, and then averaged over a slightly shorter triangle. Every
+//! term of the average on a peak's frame has that peak in its window, so the average is low enough.
+
+use fearless_simd::Simd;
+
+use super::detector::Detector;
+use super::hold::Hold;
+use crate::buffer::{Buffer, CHUNK};
+use crate::delay::DelayLine;
+use crate::filter::design::TAPS_DETECTOR;
+use crate::latency::{PLATEAU_FRAMES, attack_frames, look_ahead_frames};
+
+/// Gains are rounded down to this many steps. Their running sums are then exact, and cannot drift.
+const STEPS: f32 = (1 << 24) as f32;
+
+pub(super) struct LookAhead {
+    delay: usize,
+    channels: Vec<(DelayLine, Detector)>,
+    hold: Hold,
+    /// The triangle is two running means of this length, one after the other.
+    side: usize,
+    /// The held reductions, which are one minus the gains, and the two running sums of them.
+    reductions: DelayLine,
+    sums: [f64; 2],
+}
+
+impl LookAhead {
+    pub fn new(rate_hz: f64, channels: usize) -> Self {
+        let (delay, attack) = (look_ahead_frames(rate_hz), attack_frames(rate_hz));
+        let (line, side) = (
+            DelayLine::new(delay.max(TAPS_DETECTOR), CHUNK),
+            attack / 2 + 1,
+        );
+        Self {
+            delay,
+            channels: vec![(line, Detector::default()); channels],
+            hold: Hold::new(attack + 1 + 2 * PLATEAU_FRAMES),
+            side,
+            reductions: DelayLine::new(2 * side, CHUNK),
+            sums: [0.0; 2],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        for (line, detector) in &mut self.channels {
+            line.reset(self.delay.max(TAPS_DETECTOR), 0.0);
+            *detector = Detector::default();
+        }
+        self.hold.reset();
+        self.reductions.reset(2 * self.side, 0.0);
+        self.sums = [0.0; 2];
+    }
+
+    /// Raises `peaks` to one channel's, and replaces its samples by those that are due now.
+    #[inline(always)]
+    pub fn detect_and_delay<S: Simd>(
+        &mut self,
+        simd: S,
+        channel: usize,
+        samples: &mut [f32],
+        peaks: &mut [f32],
+        spare: &mut [Buffer; 2],
+    ) {
+        let (line, detector) = &mut self.channels[channel];
+        line.push(samples);
+        detector.process(simd, line.delayed(TAPS_DETECTOR - 1), peaks, spare);
+        samples.copy_from_slice(&line.delayed(self.delay)[..samples.len()]);
+    }
+
+    /// Replaces the needed gains by those for the delayed samples.
+    #[inline(always)]
+    pub fn smooth(&mut self, gains: &mut [f32]) {
+        self.hold.process(gains);
+        for gain in &mut *gains {
+            *gain = 1.0 - (*gain * STEPS) as i32 as f32 / STEPS;
+        }
+        self.reductions.push(gains);
+        let [new, middle, old] = [0, 1, 2].map(|sides| self.reductions.delayed(sides * self.side));
+        let ([mut slope, mut sum], area) = (self.sums, (self.side * self.side) as f64);
+        for (((gain, &new), &middle), &old) in gains.iter_mut().zip(new).zip(middle).zip(old) {
+            slope += f64::from(new - middle) - f64::from(middle - old);
+            sum += slope;
+            *gain = (1.0 - sum * area.recip()) as f32;
+        }
+        self.sums = [slope, sum];
+    }
+}

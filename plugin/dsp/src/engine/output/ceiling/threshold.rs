@@ -1,0 +1,66 @@
+//! The ceiling's level, and how it comes and goes.
+//!
+//! It falls quickly and lets go late. Drive or Output may be moving at the same time, and the
+//! louder sound at one end of their glide must not get out in between.
+
+use crate::buffer::CHUNK;
+use crate::engine::glide::Glide;
+
+const FALL_SECONDS: f64 = 0.005;
+/// A gain is this much of what would just reach the ceiling, so that no rounding takes it past.
+const MARGIN: f32 = 1.0 - 4.0 * f32::EPSILON;
+
+pub(super) struct Threshold {
+    fall_frames: usize,
+    /// The level as a factor.
+    level: Glide,
+    /// How much of the needed reduction is made: one while the ceiling is on, and zero while off.
+    depth: Glide,
+}
+
+impl Threshold {
+    pub fn new(rate_hz: f64) -> Self {
+        Self {
+            fall_frames: (FALL_SECONDS * rate_hz) as usize,
+            level: Glide::default(),
+            depth: Glide::default(),
+        }
+    }
+
+    pub fn aim(&mut self, ceiling_db: Option<f32>, frames: usize) {
+        let Some(db) = ceiling_db else {
+            if self.depth.target != 0.0 || frames == 0 {
+                self.depth.restart_after(frames, 0.0, frames);
+            }
+            return;
+        };
+        let exact = 10f64.powf(f64::from(db) / 20.0);
+        let level = match exact as f32 {
+            rounded if f64::from(rounded) > exact => rounded.next_down(),
+            rounded => rounded,
+        };
+        let fall_frames = frames.min(self.fall_frames);
+        match level < self.level.value() {
+            _ if self.depth.is_off() => self.level.restart(level, 0),
+            true => self.level.aim(level, fall_frames),
+            false => self.level.aim(level, frames),
+        }
+        self.depth.aim(1.0, fall_frames);
+    }
+
+    pub fn is_off(&self) -> bool {
+        self.depth.is_off()
+    }
+
+    /// Replaces each frame's peak by the gain that brings it down to the ceiling, or by one.
+    #[inline(always)]
+    pub fn needed_gains(&mut self, peaks: &mut [f32]) {
+        let (mut levels, mut depths) = ([0.0; CHUNK], [0.0; CHUNK]);
+        self.level.fill(&mut levels[..peaks.len()]);
+        self.depth.fill(&mut depths[..peaks.len()]);
+        for ((peak, level), depth) in peaks.iter_mut().zip(&levels).zip(&depths) {
+            let gain = MARGIN * level / *peak * depth + (1.0 - depth);
+            *peak = if *peak > *level { gain } else { 1.0 };
+        }
+    }
+}

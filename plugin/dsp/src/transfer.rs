@@ -1,0 +1,76 @@
+//! The shaper's exact curve with its drive, bias and knee, and the Auto Gain that goes with it.
+
+use std::f32::consts::PI;
+
+use crate::shape::gain;
+use crate::{Patch, Shape};
+
+/// A bias can move the reference sine onto the flat part of the curve, where no gain brings it back.
+/// A louder signal still swings by up to two, and this much keeps that within +12 dBFS.
+const MAX_MAKEUP: f32 = 2.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Transfer {
+    pub shape: Shape,
+    pub drive_db: f32,
+    pub bias: f32,
+    pub knee: f32,
+}
+
+impl Transfer {
+    /// The patch's curve, with zero for whatever its shape ignores.
+    pub fn of(patch: &Patch) -> Self {
+        match patch.settings.shape {
+            shape @ Shape::Off => Self {
+                shape,
+                ..Self::default()
+            },
+            shape => Self {
+                shape,
+                drive_db: patch.settings.drive_db,
+                bias: patch.bias,
+                knee: if shape == Shape::Hard {
+                    patch.knee
+                } else {
+                    0.0
+                },
+            },
+        }
+    }
+
+    pub fn is_bent(self) -> bool {
+        self.bias != 0.0 || self.knee != 0.0
+    }
+
+    /// The curve for an input that has been biased and driven.
+    fn shaped(self, x: f32) -> f32 {
+        if self.knee == 0.0 {
+            return self.shape.apply(x);
+        }
+        let size = x.abs().min(1.0 + self.knee);
+        let past = (size - (1.0 - self.knee)).max(0.0);
+        (size - past * past / (4.0 * self.knee)).copysign(x)
+    }
+
+    pub fn apply(self, input: f32) -> f32 {
+        let drive = gain(self.drive_db);
+        self.shaped((input + self.bias) * drive) - self.shaped(self.bias * drive)
+    }
+
+    /// The gain that gives a sine at −12 dBFS its RMS back. The DC that a bias makes of it does not
+    /// count, since it is not heard.
+    pub fn makeup(self) -> f32 {
+        const POINTS: usize = 128;
+        if !self.is_bent() {
+            return self.shape.makeup(self.drive_db);
+        }
+        let (level, drive) = (gain(-12.0), gain(self.drive_db));
+        let half_cycle: [f32; POINTS] = std::array::from_fn(|i| {
+            let sine = ((i as f32 + 0.5) / POINTS as f32 * PI).cos();
+            self.shaped((level * sine + self.bias) * drive)
+        });
+        let mean = half_cycle.iter().sum::<f32>() / POINTS as f32;
+        let power: f32 = half_cycle.iter().map(|y| (y - mean).powi(2)).sum();
+        (level / (2.0 * power / POINTS as f32).sqrt()).min(MAX_MAKEUP)
+    }
+}

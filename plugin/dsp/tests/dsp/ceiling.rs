@@ -1,0 +1,182 @@
+//! The ceiling, between samples too.
+
+use ebur128::EbuR128;
+use fastrand::Rng;
+use figure_four_dsp::*;
+use realfft::RealFftPlanner;
+
+use crate::support::*;
+
+fn clipper(drive_db: f32, ceiling_db: Option<f32>, true_peak: bool) -> Patch {
+    let mut patch = Patch::from(Settings {
+        shape: Shape::Hard,
+        drive_db,
+        auto_gain: false,
+        output_db: -1.0,
+        ..Settings::default()
+    });
+    (patch.ceiling_db, patch.true_peak) = (ceiling_db, true_peak);
+    patch
+}
+
+/// Decaying kicks, each with a burst of noise, and silence at both ends.
+fn drums(rng: &mut Rng, rate: f64) -> Vec<f32> {
+    let mut audio = vec![0.0; 2000];
+    for _ in 0..8 {
+        let hit = sine(40.0 + 200.0 * rng.f64(), 0.7, rate as usize / 12, rate);
+        audio.extend(hit.iter().enumerate().map(|(at, kick)| {
+            let seconds = at as f32 / rate as f32;
+            kick * (-30.0 * seconds).exp() + (rng.f32() - 0.5) * 0.5 * (-80.0 * seconds).exp()
+        }));
+    }
+    audio.resize(audio.len() + 2000, 0.0);
+    audio
+}
+
+/// By an ideal interpolator, at 16 points a frame.
+fn true_peak(samples: &[f32]) -> f64 {
+    let mut bins = spectrum(samples);
+    bins.resize(8 * samples.len() + 1, Default::default());
+    let fft = RealFftPlanner::new().plan_fft_inverse(16 * samples.len());
+    let mut points = fft.make_output_vec();
+    fft.process(&mut bins, &mut points).unwrap();
+    points.iter().fold(0.0, |peak, x| x.abs().max(peak)) / samples.len() as f64
+}
+
+#[test]
+fn no_sample_passes_it_whatever_else_is_set_or_changed() {
+    for seed in 0..120 {
+        let rng = &mut Rng::with_seed(seed);
+        let (ceiling_db, rate) = (-24.0 * rng.f32(), pick(rng, &[8000.0, RATE, 192_000.0]));
+        let next = |rng: &mut Rng| {
+            let mut patch = random_patch(rng);
+            (patch.ceiling_db, patch.settings.bypass) = (Some(ceiling_db), false);
+            patch.settings.output_db += 12.0;
+            patch
+        };
+        let mut engine = Engine::from_patch(rate, 1, next(rng)).unwrap();
+        for _ in 0..12 {
+            let (level, frames) = (pick(rng, &[0.1, 1.0, 1000.0]), rng.usize(1..2000));
+            let output = play(&mut engine, &noise(rng, level, frames));
+            assert!(db(peak(&output)) <= f64::from(ceiling_db), "seed {seed}");
+            pick(rng, &[Engine::set_patch, Engine::load_patch])(&mut engine, next(rng));
+        }
+    }
+}
+
+#[test]
+fn true_peak_holds_it_between_samples_for_under_a_decibel_of_loudness() {
+    let rng = &mut Rng::with_seed(1);
+    for rate in [22_050.0, 44_100.0, 48_000.0, 96_000.0] {
+        for drive_db in [4.0, 13.0, 20.0] {
+            let input = drums(rng, rate);
+            let [(free, free_lufs, _), (held, held_lufs, held_by_meter)] =
+                [None, Some(-1.0)].map(|ceiling_db| {
+                    let mut patch = clipper(drive_db, ceiling_db, true);
+                    patch.settings.dc_guard = false;
+                    let output = play(&mut Engine::from_patch(rate, 1, patch).unwrap(), &input);
+                    let mode = ebur128::Mode::I | ebur128::Mode::TRUE_PEAK;
+                    let mut meter = EbuR128::new(1, rate as u32, mode).unwrap();
+                    meter.add_frames_f32(&output).unwrap();
+                    let (lufs, by_meter) = (meter.loudness_global(), meter.true_peak(0));
+                    (true_peak(&output), lufs.unwrap(), by_meter.unwrap())
+                });
+            let case = format!("{rate} Hz, {drive_db} dB");
+            assert!(db(free) > -0.5, "{case}");
+            assert!(db(held) < -0.85, "{case}: {}", db(held));
+            assert!(db(held_by_meter) < -0.7, "{case}: {}", db(held_by_meter));
+            // The limit is a decibel at the drive of a clipper, and these hits are half noise.
+            if drive_db < 15.0 {
+                assert!(
+                    free_lufs - held_lufs < 1.0,
+                    "{case}: {}",
+                    free_lufs - held_lufs
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn clipped_white_noise_stays_within_three_tenths_of_a_decibel() {
+    let mut input = noise(&mut Rng::with_seed(2), 1.0, 40_000);
+    input.resize(42_000, 0.0);
+    let mut patch = clipper(12.0, Some(-1.0), true);
+    patch.settings.dc_guard = false;
+    let over = db(true_peak(&play(&mut patched(patch), &input))) + 1.0;
+    assert!(over < 0.3, "{over} dB");
+}
+
+#[test]
+fn a_signal_below_it_keeps_every_bit_also_soon_after_a_peak() {
+    let mut input = noise(&mut Rng::with_seed(3), 0.1, 12_000);
+    input[100..200].fill(1.0);
+    let plain = play(&mut patched(clipper(0.0, None, false)), &input);
+    for true_peak in [false, true] {
+        let mut engine = patched(clipper(0.0, Some(-6.0), true_peak));
+        let extra = engine.latency_frames() - LATENCY_FRAMES;
+        assert!(extra <= if true_peak { 256 } else { 0 });
+        let output = play(&mut engine, &input);
+        assert!(peak(&output) < 0.6 * peak(&plain));
+        assert!(output[4000 + extra..] == plain[4000..12_000 - extra]);
+    }
+}
+
+#[test]
+fn all_channels_share_one_gain_which_the_levels_report() {
+    for true_peak in [false, true] {
+        let mut engine = Engine::from_patch(RATE, 2, clipper(0.0, Some(-13.0), true_peak)).unwrap();
+        engine.watch(true);
+        let [mut loud, mut quiet] = [0.9, 0.09].map(|level| sine(1000.0, level, 9600, RATE));
+        engine.process(&mut [&mut quiet, &mut loud]);
+        let tenfold: Vec<f32> = quiet.iter().map(|sample| 10.0 * sample).collect();
+        assert!(distance(&tenfold[4800..], &loud[4800..]) < 1e-5);
+
+        let levels = engine.take_levels();
+        assert!((db(levels.ceiling_gain.into()) - (-12.0 - db(0.9))).abs() < 0.2);
+        assert!((levels.shaper_peak - 0.9).abs() < 0.02);
+        assert_eq!(engine.take_levels(), Levels::default());
+    }
+}
+
+#[test]
+fn it_adds_little_aliasing() {
+    for (true_peak, limit) in [(false, -75.0), (true, -78.0)] {
+        for hz in [1010, 4990, 10_010] {
+            let mut patch = clipper(12.0, Some(-1.0), true_peak);
+            (patch.settings.mode, patch.settings.factor) = (Mode::Ultra, factor(16));
+            let aliasing = aliasing_db(patch, hz);
+            assert!(aliasing < limit, "{true_peak}, {hz} Hz: {aliasing}");
+        }
+    }
+}
+
+#[test]
+fn a_loud_sound_that_it_tames_does_not_burst_out_as_both_go_or_come() {
+    let mut loud = clipper(24.0, Some(-20.0), false);
+    loud.settings.output_db = 12.0;
+    let input = sine(500.0, 0.1, 9600, RATE);
+    for mode in [Mode::Clean, Mode::Ultra] {
+        let mut quiet = clipper(0.0, None, false);
+        quiet.settings.mode = mode;
+        for change in [Engine::set_patch, Engine::load_patch] {
+            let mut engine = patched(loud);
+            for patch in [loud, quiet, loud] {
+                change(&mut engine, patch);
+                let level = db(peak(&play(&mut engine, &input)));
+                assert!(level < -20.0 + 3.0, "{mode:?}: {level}");
+            }
+        }
+    }
+}
+
+#[test]
+fn bypass_is_the_delayed_input_whatever_the_ceiling() {
+    let input = noise(&mut Rng::with_seed(4), 1.0, 2000);
+    for true_peak in [false, true] {
+        let mut patch = clipper(12.0, Some(-24.0), true_peak);
+        patch.settings.bypass = true;
+        let latency = patch.latency_frames(RATE);
+        assert!(play(&mut patched(patch), &input)[latency..] == input[..2000 - latency]);
+    }
+}

@@ -1,0 +1,194 @@
+//! Knee, Bias, Emphasis and Divider.
+
+use fastrand::Rng;
+use figure_four_dsp::*;
+
+use crate::support::*;
+
+fn bent(shape: Shape, drive_db: f32, bias: f32, knee: f32) -> Patch {
+    let mut patch = Patch::from(Settings {
+        shape,
+        drive_db,
+        auto_gain: false,
+        ..linear(Circuit::Fig4, Mode::Clean, 4)
+    });
+    (patch.bias, patch.knee) = (bias, knee);
+    patch
+}
+
+#[test]
+fn a_steady_input_meets_the_curve_with_its_knee_and_bias() {
+    let rng = &mut Rng::with_seed(1);
+    for _ in 0..300 {
+        let (shape, bias, k) = (
+            pick(rng, &Shape::ALL[1..]),
+            2.0 * rng.f32() - 1.0,
+            rng.f32(),
+        );
+        let curve = |x: f32| match (shape, x.abs()) {
+            (Shape::Hard, size) if size <= 1.0 - k => x,
+            (Shape::Hard, size) if size >= 1.0 + k => x.signum(),
+            (Shape::Hard, size) => x.signum() * (1.0 - (1.0 + k - size).powi(2) / (4.0 * k)),
+            _ => shape.apply(x),
+        };
+        let mut patch = bent(shape, 20.0 * 2f32.log10(), bias, k);
+        let Settings {
+            mode,
+            factor,
+            clock_hz,
+            ..
+        } = random_settings(rng);
+        (patch.settings.mode, patch.settings.factor) = (mode, factor);
+        patch.settings.clock_hz = clock_hz.map(|hz| hz.max(2000.0));
+        patch.settings.word_length = pick(rng, &[WordLength::FULL, bits(24)]);
+        let mut engine = patched(patch).with_instructions(pick(rng, &InstructionSet::available()));
+        for x in noise(rng, 1.0, 20) {
+            let expected = curve(2.0 * (x + bias)) - curve(2.0 * bias);
+            assert!((patch.curve(x) - expected).abs() < 1e-5);
+            let heard = play(&mut engine, &[x; 300])[299];
+            assert!((heard - expected).abs() < 2e-4, "{patch:?}");
+        }
+    }
+}
+
+#[test]
+fn silence_stays_true_zero_under_any_bias_even_while_it_moves() {
+    let rng = &mut Rng::with_seed(2);
+    for set in InstructionSet::available() {
+        let mut engine = patched(Patch::default()).with_instructions(set);
+        for _ in 0..100 {
+            let mut patch = random_patch(rng);
+            patch.settings.error = 0.0;
+            for _ in 0..3 {
+                (patch.bias, patch.settings.drive_db) = (2.0 * rng.f32() - 1.0, 36.0 * rng.f32());
+                engine.set_patch(patch);
+                assert_eq!(peak(&silence(&mut engine, 1200)), 0.0, "{set}, {patch:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn bias_makes_the_tone_of_the_same_offset_in_fig2() {
+    let input = sine(220.0, 0.25, 4800, RATE);
+    for shape in [Shape::Soft, Shape::Hard, Shape::Fold] {
+        let mut patch = bent(shape, 9.0, 0.0, 0.0);
+        patch.settings.circuit = Circuit::Fig2;
+        let mut faulted = patched(patch);
+        faulted.inject(1.0);
+        let dc = patch.curve(0.25);
+        let expected: Vec<f32> = play(&mut faulted, &input).iter().map(|x| x - dc).collect();
+        let biased = play(&mut patched(bent(shape, 9.0, 0.25, 0.0)), &input);
+        assert!(distance(&biased[200..], &expected[200..]) < 1e-4);
+    }
+}
+
+#[test]
+fn auto_gain_allows_for_knee_and_bias_and_never_passes_two() {
+    for (shape, drive_db, bias, knee) in [
+        (Shape::Hard, 12.0, 0.0, 1.0),
+        (Shape::Hard, 20.0, -0.2, 0.3),
+        (Shape::Soft, 6.0, 0.5, 0.0),
+        (Shape::Soft, 30.0, 0.1, 0.0),
+        (Shape::Fold, 15.0, 0.7, 0.0),
+    ] {
+        let mut patch = bent(shape, drive_db, bias, knee);
+        patch.settings.auto_gain = true;
+        let lines = lines(patch, 100, 0.2512, RATE);
+        let power: f64 = lines[1..].iter().map(|line| line * line).sum();
+        assert!(db(power.sqrt() / 0.2512).abs() < 0.05, "{patch:?}");
+    }
+    let mut off_the_curve = bent(Shape::Hard, 36.0, 1.0, 0.0);
+    off_the_curve.settings.auto_gain = true;
+    assert_eq!(off_the_curve.makeup(), 2.0);
+}
+
+#[test]
+fn a_glide_is_smooth_and_ends_on_the_sound_of_its_target() {
+    let rng = &mut Rng::with_seed(3);
+    let input = sine(100.0, 0.25, 4800, RATE);
+    for shape in [Shape::Soft, Shape::Hard] {
+        let mut patch = bent(shape, 6.0, 0.0, 0.0);
+        patch.settings.auto_gain = true;
+        let (mut engine, mut heard, mut own_step) = (patched(patch), Vec::new(), 0.0);
+        for _ in 0..40 {
+            (patch.bias, patch.knee) = (pick(rng, &[-0.4, 0.0, 0.3]), pick(rng, &[0.0, 1.0]));
+            patch.emphasis_db = pick(rng, &[-12.0, 0.0, 12.0]);
+            patch.ceiling_db = pick(rng, &[None, Some(-24.0), Some(-14.0)]);
+            engine.set_patch(patch);
+            let output = play(&mut engine, &input);
+            let expected = play(&mut patched(patch), &input);
+            assert!(
+                distance(&output[4500..], &expected[4500..]) < 2e-3,
+                "{patch:?}"
+            );
+            own_step = distance(&expected[2400..], &expected[2401..]).max(own_step);
+            heard.extend(output);
+        }
+        let step = distance(&heard[500..], &heard[501..]);
+        assert!(
+            step < 1.5 * own_step,
+            "{shape:?}: {step} against {own_step} at rest"
+        );
+    }
+}
+
+#[test]
+fn emphasis_gives_the_shaper_a_first_order_tilt_about_1_khz() {
+    for emphasis_db in [-12.0, 5.0, 12.0] {
+        for hz in [20.0, 300.0, 1000.0, 3000.0, 15_000.0] {
+            let mut patch = bent(Shape::Hard, 0.0, 0.0, 0.0);
+            patch.emphasis_db = emphasis_db;
+            let (mut engine, input) = (patched(patch), sine(hz, 0.25, 9600, RATE));
+            engine.watch(true);
+            play(&mut engine, &input);
+            engine.take_levels();
+            play(&mut engine, &input);
+            let treble = 10f64.powf(f64::from(emphasis_db) / 40.0);
+            let expected = (treble * hz).hypot(1000.0) / hz.hypot(treble * 1000.0);
+            let measured = f64::from(engine.take_levels().shaper_peak) / 0.25;
+            assert!(
+                db(measured / expected).abs() < 0.25,
+                "{emphasis_db} dB, {hz} Hz"
+            );
+        }
+    }
+}
+
+#[test]
+fn emphasis_is_undone_even_while_it_moves() {
+    let rng = &mut Rng::with_seed(4);
+    let input = sine(700.0, 0.5, 50_000, RATE);
+    let mut patch = bent(Shape::Off, 0.0, 0.0, 0.0);
+    let (mut engine, mut output) = (patched(patch), Vec::new());
+    for block in input.chunks(1250) {
+        patch.emphasis_db = pick(rng, &[-12.0, 0.0, 3.0, 12.0]);
+        engine.set_patch(patch);
+        output.extend(play(&mut engine, block));
+    }
+    assert!(db(distance(&output[500 + LATENCY_FRAMES..], &input[500..])) < -70.0);
+}
+
+#[test]
+fn an_exact_divider_makes_every_circuit_sound_like_fig3_and_never_drift() {
+    let rng = &mut Rng::with_seed(5);
+    for _ in 0..100 {
+        let settings = Settings {
+            word_length: bits(rng.u32(8..=24)),
+            error: 0.0,
+            ..random_settings(rng)
+        };
+        let input = noise(rng, 0.5, 3000);
+        let [fig2, fig3, fig4] = [Circuit::Fig2, Circuit::Fig3, Circuit::Fig4].map(|circuit| {
+            let mut patch = Patch::from(Settings {
+                circuit,
+                ..settings
+            });
+            patch.divider = Divider::Exact;
+            let mut engine = patched(patch);
+            (play(&mut engine, &input), engine.offset())
+        });
+        assert!(fig2 == fig3 && fig4 == fig3, "{settings:?}");
+        assert_eq!(fig2.1, 0.0);
+    }
+}
