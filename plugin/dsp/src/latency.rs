@@ -1,26 +1,63 @@
 //! Every delay in the engine, worked out from the lengths of its filters.
-//!
-//! The path is symmetric about the circuit's output: the front end and the first half of a stage
-//! take as long as the second half and the back end.
 
-use crate::filter::design::{BUS_RATIO, TAPS_2X, TAPS_4X, TAPS_8X, TAPS_DETECTOR};
+use crate::Phase;
+use crate::filter::design::{BUS_RATIO, TAPS_2X, TAPS_4X, TAPS_8X, TAPS_DETECTOR, TAPS_SHORT_8X};
 use crate::filter::fir::EQUALISER_DELAY;
 
-/// The delay of the front end, and also of the back end, in bus samples.
-pub(crate) const END_DELAY: usize = 2 * (TAPS_2X - 1) + TAPS_4X - 1;
-/// The delay of Ultra's half-band together with one period of its circuit or its decimator, in bus
-/// samples. No other path through a stage needs as much.
-pub(crate) const ULTRA_DELAY: usize = TAPS_8X / 2;
+/// The delays along the wet path in one [`Phase`], in bus samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Delays {
+    pub front_end: usize,
+    /// Ultra's filter for eight times the rate, together with one period of its circuit or of its
+    /// decimator. No other path through a stage needs as much.
+    pub ultra: usize,
+    pub back_end: usize,
+}
 
-/// The frames from the input to the circuit's output.
-pub(crate) const CIRCUIT_FRAMES: usize =
-    (END_DELAY + EQUALISER_DELAY + ULTRA_DELAY).div_ceil(BUS_RATIO);
-/// The delay to which each half of a stage is padded, in bus samples.
-pub(crate) const HALF_STAGE_DELAY: usize = BUS_RATIO * CIRCUIT_FRAMES - END_DELAY;
+impl Delays {
+    pub const LINEAR: Self = {
+        let end = 2 * (TAPS_2X - 1) + TAPS_4X - 1;
+        Self {
+            front_end: end,
+            ultra: TAPS_8X / 2,
+            back_end: end,
+        }
+    };
+
+    /// The ends are recursive, and their delay grows with frequency. These are the whole frames
+    /// nearest to it in the bass, which a test holds them to.
+    pub const MINIMUM: Self = Self {
+        front_end: 3 * BUS_RATIO,
+        ultra: (TAPS_SHORT_8X / 2).div_ceil(2),
+        back_end: 2 * BUS_RATIO,
+    };
+
+    pub const fn of(phase: Phase) -> Self {
+        match phase {
+            Phase::Linear => Self::LINEAR,
+            Phase::Minimum => Self::MINIMUM,
+        }
+    }
+
+    /// The frames from the input to the circuit's output.
+    pub const fn circuit_frames(self) -> usize {
+        (self.front_end + EQUALISER_DELAY + self.ultra).div_ceil(BUS_RATIO)
+    }
+
+    /// The delay to which each half of a stage is padded, before and after the circuit's output.
+    pub const fn half_stage(self) -> usize {
+        BUS_RATIO * self.circuit_frames() - self.front_end
+    }
+
+    /// The frames from the input to the mix.
+    pub const fn frames(self) -> usize {
+        (self.front_end + 2 * self.half_stage() + self.back_end) / BUS_RATIO
+    }
+}
 
 /// The engine's delay under any [`Settings`](crate::Settings), at every sample rate. For a
 /// [`Patch`](crate::Patch), ask [`Patch::latency_frames`](crate::Patch::latency_frames).
-pub const LATENCY_FRAMES: usize = 2 * CIRCUIT_FRAMES;
+pub const LATENCY_FRAMES: usize = Delays::LINEAR.frames();
 
 /// The frames by which True Peak's interpolator lags its input, rounded down.
 pub(crate) const DETECTOR_FRAMES: usize =

@@ -57,7 +57,7 @@ pub use fault::{Damage, Fault, Transport};
 pub use filter::design::eq6;
 pub use kernel::{Kernel, Period};
 pub use latency::LATENCY_FRAMES;
-pub use patch::Patch;
+pub use patch::{Patch, Phase};
 pub use settings::{Circuit, Listen, Mode, Pattern, Settings, Timing};
 pub use setup::SetupError;
 pub use shape::Shape;

@@ -1,12 +1,23 @@
 //! Everything that decides the sound, in a type that can grow.
 
-use crate::latency::look_ahead_frames;
+use crate::latency::{Delays, look_ahead_frames};
 use crate::range::{self, within};
 use crate::transfer::Transfer;
-use crate::{Divider, LATENCY_FRAMES, Settings, Timing, WordLength};
+use crate::{Divider, Settings, Timing, WordLength};
 
 /// How long the DC guard takes to bring the loudest signal to true zero, with a margin.
 pub(crate) const TAIL_SECONDS: f64 = 1.25;
+
+/// The kind of filters that raise and lower the rate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Phase {
+    /// Every frequency is delayed alike, by [`LATENCY_FRAMES`](crate::LATENCY_FRAMES).
+    #[default]
+    Linear,
+    /// The latency is a few frames, and the top octave lags a little more.
+    Minimum,
+}
 
 /// The core [`Settings`] and all further ones. Start from those, or from the default, and assign
 /// to the fields. The default of each further setting leaves the sound as the core makes it.
@@ -30,6 +41,8 @@ pub struct Patch {
     pub ceiling_db: Option<f32>,
     /// Whether the ceiling also holds between samples. This adds latency, even with no ceiling.
     pub true_peak: bool,
+    /// The filters around the circuit, which set the latency.
+    pub phase: Phase,
     /// Rounds the corner of [`Shape::Hard`](crate::Shape::Hard), from 0 to 1: the curve is a line up
     /// to 1 − `knee`, and then a parabola that levels off at 1 + `knee`.
     pub knee: f32,
@@ -55,7 +68,7 @@ impl From<Settings> for Patch {
 impl Patch {
     /// How many frames the output lags the input, at a sample rate.
     pub fn latency_frames(&self, rate_hz: f64) -> usize {
-        LATENCY_FRAMES
+        Delays::of(self.phase).frames()
             + if self.true_peak {
                 look_ahead_frames(rate_hz)
             } else {
@@ -108,6 +121,7 @@ impl Patch {
     pub(crate) fn with_latency_of(self, other: &Self) -> Self {
         Self {
             true_peak: other.true_peak,
+            phase: other.phase,
             ..self
         }
     }

@@ -21,8 +21,8 @@ use super::signals::{Chunk, Signals};
 use super::stages::Stages;
 use super::transition::Transition;
 use crate::fault::Schedule;
-use crate::latency::{CIRCUIT_FRAMES, look_ahead_frames};
-use crate::{LATENCY_FRAMES, Patch};
+use crate::latency::{Delays, look_ahead_frames};
+use crate::{LATENCY_FRAMES, Patch, Phase};
 
 pub(super) struct Chain {
     rate_hz: f64,
@@ -45,7 +45,7 @@ impl Chain {
         let mut chain = Self {
             rate_hz,
             patch,
-            schedule: Schedule::new(rate_hz, CIRCUIT_FRAMES),
+            schedule: Schedule::new(rate_hz, Delays::LINEAR.circuit_frames()),
             transition: Transition::new(rate_hz, &patch),
             input: Input::new(channels, LATENCY_FRAMES + look_ahead_frames(rate_hz)),
             emphasis: Emphasis::new(rate_hz, channels, LATENCY_FRAMES),
@@ -62,13 +62,17 @@ impl Chain {
     /// Forgets all audio and takes a patch at once. The schedule keeps its faults.
     pub fn reset(&mut self, patch: Patch) {
         self.patch = patch;
+        let delays = Delays::of(patch.phase);
+        self.schedule.set_delay(delays.circuit_frames());
         self.transition.reset(&patch, &mut self.stages);
         self.input.reset(patch.latency_frames(self.rate_hz));
-        self.emphasis.reset(patch.emphasis_db, LATENCY_FRAMES);
-        self.front_end.reset();
-        self.back_end.reset();
-        self.matched
-            .reset(self.needs_matched_dry(OutputSettings::of(&patch)));
+        self.emphasis.reset(patch.emphasis_db, delays.frames());
+        self.front_end.reset(patch.phase);
+        self.back_end.reset(patch.phase);
+        self.matched.reset(
+            patch.phase,
+            self.needs_matched_dry(OutputSettings::of(&patch)),
+        );
         self.output.reset(&patch);
     }
 
@@ -107,7 +111,10 @@ impl Chain {
     fn needs_matched_dry(&self, settings: OutputSettings) -> bool {
         let leaving_lags = self.transition.is_fading() && self.stages.leaving.lags().is_some();
         let lags = leaving_lags || self.stages.live.lags().is_some();
-        settings.blends() && lags && !settings.is_dry()
+        match lags {
+            true => settings.blends() && !settings.is_dry(),
+            false => settings.blends() && self.patch.phase == Phase::Minimum,
+        }
     }
 
     /// Processes one chunk of the audio in place.

@@ -2,23 +2,28 @@
 
 use crate::buffer::CHUNK;
 use crate::filter::design::BUS_RATIO;
-use crate::latency::END_DELAY;
+use crate::latency::Delays;
 
 /// The fade happens on the bus, and takes this long to pass the back end and reach the output.
-pub(super) const TRAIL_FRAMES: usize = END_DELAY / BUS_RATIO;
+pub(super) const fn trail_frames(delays: Delays) -> usize {
+    delays.back_end / BUS_RATIO
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fade {
     /// The frames until the end of the trail.
     frames_left: usize,
     length: usize,
+    /// The delay of the back end, in bus samples.
+    back_end: i32,
 }
 
 impl Fade {
-    pub fn new(wait: usize, length: usize) -> Self {
+    pub fn new(wait: usize, length: usize, delays: Delays) -> Self {
         Self {
-            frames_left: wait + length + TRAIL_FRAMES,
+            frames_left: wait + length + trail_frames(delays),
             length,
+            back_end: delays.back_end as i32,
         }
     }
 
@@ -49,7 +54,7 @@ impl Fade {
     /// The old stage's share on the bus, `ahead` of its samples from now.
     #[inline(always)]
     pub fn bus_share(&self, ahead: i32) -> f32 {
-        self.share((ahead + END_DELAY as i32) as f32 / BUS_RATIO as f32)
+        self.share((ahead + self.back_end) as f32 / BUS_RATIO as f32)
     }
 
     pub fn advance(&mut self, frames: usize) {

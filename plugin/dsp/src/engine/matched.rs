@@ -1,7 +1,8 @@
 //! A dry signal that keeps in step with the wet one where a plain delay would comb against it.
 //!
 //! It is the bus, delayed as much as the stage delays it and brought down by a back end of its own.
-//! At a low clock that includes the circuit's delay, which is no whole number of samples.
+//! It so has the phase of Minimum's filters. At a low clock it also has the circuit's delay, which
+//! is no whole number of samples.
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
@@ -13,16 +14,15 @@ use super::stages::Stages;
 use crate::buffer::CHUNK;
 use crate::delay::DelayLine;
 use crate::filter::design::BUS_RATIO;
-use crate::latency::HALF_STAGE_DELAY;
-use crate::{LATENCY_FRAMES, range};
+use crate::latency::Delays;
+use crate::{LATENCY_FRAMES, Phase, range};
 
 /// The longest delay of a circuit, which is that of N = 1.
 const LONGEST_LAG_PERIODS: f64 = 1.5;
 
 pub(super) struct MatchedDry {
     rate_hz: f64,
-    /// The delay of a stage in bus samples, without a low clock's.
-    stage_delay: usize,
+    phase: Phase,
     /// Each channel's bus, and how far back it can be read.
     lines: Vec<DelayLine>,
     reach: usize,
@@ -37,10 +37,10 @@ impl MatchedDry {
         let longest_lag =
             LONGEST_LAG_PERIODS * BUS_RATIO as f64 * rate_hz / range::CLOCK_HZ.start();
         // A gliding clock is rounded, and the interpolator reads two samples further.
-        let reach = 2 * HALF_STAGE_DELAY + (1.001 * longest_lag) as usize + 3;
+        let reach = 2 * Delays::LINEAR.half_stage() + (1.001 * longest_lag) as usize + 3;
         Self {
             rate_hz,
-            stage_delay: 2 * HALF_STAGE_DELAY,
+            phase: Phase::default(),
             lines: vec![DelayLine::new(reach, BUS_RATIO * CHUNK); channels],
             reach,
             back_end: BackEnd::new(channels),
@@ -49,7 +49,8 @@ impl MatchedDry {
         }
     }
 
-    pub fn reset(&mut self, is_wanted: bool) {
+    pub fn reset(&mut self, phase: Phase, is_wanted: bool) {
+        self.phase = phase;
         self.share.restart(f32::from(is_wanted), 0);
         if is_wanted {
             self.forget();
@@ -57,7 +58,7 @@ impl MatchedDry {
     }
 
     fn forget(&mut self) {
-        self.back_end.reset();
+        self.back_end.reset(self.phase);
         for line in &mut self.lines {
             line.reset(self.reach, 0.0);
         }
@@ -104,7 +105,10 @@ impl MatchedDry {
         leaving_shares: Option<&[f32]>,
         chunk: &mut Chunk,
     ) {
-        let (len, delays) = (BUS_RATIO * chunk.frames, [self.stage_delay, self.reach]);
+        let (len, delays) = (
+            BUS_RATIO * chunk.frames,
+            [2 * Delays::of(self.phase).half_stage(), self.reach],
+        );
         let (channels, room) = chunk.split();
         for (line, signals) in self.lines.iter_mut().zip(channels) {
             line.push(&signals.bus[..len]);

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::signals::Signals;
 use super::*;
-use crate::{Circuit, Divider, Factor, Listen, Mode, Pattern, Shape, Timing, WordLength};
+use crate::{Circuit, Divider, Factor, Listen, Mode, Pattern, Phase, Shape, Timing, WordLength};
 
 /// Far above what the loudest input that counts as audio can lead to.
 const ABSURD: f32 = 1e5;
@@ -46,6 +46,7 @@ fn wild_patch(rng: &mut Rng) -> Patch {
         settings,
         ceiling_db: rng.bool().then(|| wild(rng, -24.0)),
         true_peak: rng.u8(..4) == 0,
+        phase: rng.choice([Phase::Linear, Phase::Minimum]).unwrap(),
         knee: wild(rng, 1.0),
         bias: wild(rng, 1.0),
         emphasis_db: wild(rng, 12.0),

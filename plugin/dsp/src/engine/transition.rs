@@ -11,20 +11,22 @@
 //! so a new one runs unheard that long and then fades in. A change that comes during a fade waits
 //! for its end, and only the latest is kept.
 
-use super::fade::{Fade, TRAIL_FRAMES};
+use super::fade::{Fade, trail_frames};
 use super::glide;
 use super::output::OutputSettings;
 use super::stages::Stages;
 use crate::buffer::CHUNK;
 use crate::filter::design::BUS_RATIO;
+use crate::latency::Delays;
 use crate::{LATENCY_FRAMES, Patch};
 
 pub(super) const FADE_SECONDS: f64 = 0.01;
 /// A new stage runs unheard for this long, which is longer than the memory of its filters.
 const WARM_UP_FRAMES: usize = 8;
-/// A load fits within the latency: the fade, and before and after it a glide of the levels.
+/// A load fits within Linear's latency: the fade, and before and after it a glide of the levels.
 const LOAD_FADE_FRAMES: usize = 24;
-const LOAD_GLIDE_FRAMES: usize = LATENCY_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRAMES - TRAIL_FRAMES;
+const LOAD_GLIDE_FRAMES: usize =
+    LATENCY_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRAMES - trail_frames(Delays::LINEAR);
 
 #[derive(Clone, Copy)]
 enum State {
@@ -101,13 +103,17 @@ impl Transition {
             _ => self.retire(stages),
         };
         self.reset(patch, stages);
+        // The levels fall for as long in either phase, and the fade comes out after that.
+        let delays = Delays::of(patch.phase);
+        let fall_frames = WARM_UP_FRAMES + trail_frames(Delays::LINEAR);
+        let wait = fall_frames - trail_frames(delays);
         self.state = State::Fading {
-            fade: Fade::new(WARM_UP_FRAMES, LOAD_FADE_FRAMES),
+            fade: Fade::new(wait, LOAD_FADE_FRAMES, delays),
             leaving,
             drops_offset: stages.leaving.has_lasting_offset(),
             rise_frames: LOAD_GLIDE_FRAMES,
         };
-        self.pending = Some(WARM_UP_FRAMES + TRAIL_FRAMES);
+        self.pending = Some(fall_frames);
     }
 
     /// Acts on a changed patch. Returns the levels that the output should head for, and how soon.
@@ -151,7 +157,11 @@ impl Transition {
             wait = wait.max(glide::frames(self.rate_hz));
         }
         self.state = State::Fading {
-            fade: Fade::new(wait, (FADE_SECONDS * self.rate_hz) as usize),
+            fade: Fade::new(
+                wait,
+                (FADE_SECONDS * self.rate_hz) as usize,
+                Delays::of(patch.phase),
+            ),
             leaving,
             drops_offset: stages.leaving.has_lasting_offset() && !stages.live.has_lasting_offset(),
             rise_frames: glide::frames(self.rate_hz),

@@ -48,6 +48,11 @@ impl Schedule {
         self.waiting.clear();
     }
 
+    /// Holds faults back by so many frames from now on, which are no more than it was built for.
+    pub fn set_delay(&mut self, frames: usize) {
+        self.delay_frames = frames;
+    }
+
     /// Carries on from another schedule, with the faults that it is holding back.
     pub fn inherit(&mut self, from: &Self) {
         (self.frame, self.phase, self.grid) = (from.frame, from.phase, from.grid);

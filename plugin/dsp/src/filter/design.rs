@@ -6,8 +6,10 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
+use super::allpass::Cascade;
+use super::elliptic::{self, TRANSITION_2X, TRANSITION_4X};
 use super::spline::{cubic, quintic};
-use crate::{Factor, Mode};
+use crate::Factor;
 
 /// The top of the passband as a fraction of the host rate: 20 kHz at 44.1 kHz.
 pub(crate) const PASSBAND: f64 = 20.0 / 44.1;
@@ -20,6 +22,8 @@ pub(crate) const TAPS_4X: usize = 16;
 pub(crate) const TAPS_8X: usize = 10;
 /// The β of each one's Kaiser window: within 0.02 of the best, which `recipes.rs` scans for.
 pub(crate) const KAISER_BETAS: [f64; 3] = [10.5, 11.38, 11.4];
+/// The taps of the filter that stands in for the last half-band in Minimum phase.
+pub(crate) const TAPS_SHORT_8X: usize = 7;
 
 /// True Peak's first half-band is as long as its latency allows and hardly windowed. A clipped
 /// signal reaches up to half the sample rate, and whatever the filter misses there passes the
@@ -35,37 +39,70 @@ pub(crate) struct Filters {
     pub halfband_2x: [f32; TAPS_2X],
     pub halfband_4x: [f32; TAPS_4X],
     pub halfband_8x: [f32; TAPS_8X],
+    pub short_8x: [f32; TAPS_SHORT_8X],
+    /// Either end in Minimum phase, at rest.
+    pub cascade: Cascade,
     pub detector: [f32; TAPS_DETECTOR],
     /// For each N, the equalisers before and after the shaper.
     pub clean: Vec<[EqualiserTaps; 2]>,
     pub ultra: Vec<[EqualiserTaps; 2]>,
+    pub short_ultra: Vec<[EqualiserTaps; 2]>,
     /// The equalisers for the B-splines, taken as continuous kernels.
     pub cubic: EqualiserTaps,
     pub quintic: EqualiserTaps,
 }
 
-pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| {
-    let for_mode = |mode: Mode| {
-        let f0 = (mode.ratio() / BUS_RATIO) as f64;
-        let pair = |factor: Factor| {
-            [
-                equaliser(|f| eq6(f, f0, factor)),
-                equaliser(|f| decimator_response(f / f0, factor)),
-            ]
-        };
-        Factor::all().map(pair).collect()
-    };
-    Filters {
-        halfband_2x: halfband(KAISER_BETAS[0]),
-        halfband_4x: halfband(KAISER_BETAS[1]),
-        halfband_8x: halfband(KAISER_BETAS[2]),
-        detector: halfband(DETECTOR_BETA),
-        clean: for_mode(Mode::Clean),
-        ultra: for_mode(Mode::Ultra),
-        cubic: equaliser(|f| sinc(f).powi(4)),
-        quintic: equaliser(|f| sinc(f).powi(6)),
-    }
+pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
+    halfband_2x: halfband(KAISER_BETAS[0]),
+    halfband_4x: halfband(KAISER_BETAS[1]),
+    halfband_8x: halfband(KAISER_BETAS[2]),
+    short_8x: short_lowpass(),
+    cascade: Cascade::new(
+        elliptic::halfband(TRANSITION_2X),
+        elliptic::halfband(TRANSITION_4X),
+    ),
+    detector: halfband(DETECTOR_BETA),
+    clean: equalisers(1.0, |_| 1.0),
+    ultra: equalisers(2.0, |_| 1.0),
+    short_ultra: equalisers(2.0, short_response),
+    cubic: equaliser(|f| sinc(f).powi(4)),
+    quintic: equaliser(|f| sinc(f).powi(6)),
 });
+
+/// The equalisers on both sides of a circuit whose f0 is so many times the bus rate. `resampler` is
+/// the gain of the filter that takes the signal there, by cycles per period.
+fn equalisers(f0: f64, resampler: fn(f64) -> f64) -> Vec<[EqualiserTaps; 2]> {
+    let pair = |factor: Factor| {
+        [
+            equaliser(|f| resampler(f / f0) * eq6(f, f0, factor)),
+            equaliser(|f| resampler(f / f0) * decimator_response(f / f0, factor)),
+        ]
+    };
+    Factor::all().map(pair).collect()
+}
+
+/// The short low-pass's gain at `f` cycles per sample. It is a Chebyshev polynomial, whose ripple
+/// covers the images of the passband.
+fn short_response(f: f64) -> f64 {
+    let chebyshev = |x: f64| ((32.0 * x * x - 48.0) * x * x + 18.0) * x * x - 1.0;
+    let edge = (PI * PASSBAND / 8.0).sin();
+    chebyshev((PI * f).cos() / edge) / chebyshev(1.0 / edge)
+}
+
+/// Its taps: the inverse DFT of that gain.
+fn short_lowpass() -> [f32; TAPS_SHORT_8X] {
+    std::array::from_fn(|tap| {
+        let (taps, time) = (
+            TAPS_SHORT_8X as f64,
+            tap as f64 - (TAPS_SHORT_8X / 2) as f64,
+        );
+        let bins = (0..TAPS_SHORT_8X).map(|bin| bin as f64 / taps);
+        (bins
+            .map(|f| short_response(f) * (TAU * f * time).cos())
+            .sum::<f64>()
+            / taps) as f32
+    })
+}
 
 /// The patent's equation 6: every circuit's gain at `hz`, for inputs at `f0_hz`.
 pub fn eq6(hz: f64, f0_hz: f64, factor: Factor) -> f64 {

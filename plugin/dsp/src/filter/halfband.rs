@@ -52,13 +52,12 @@ pub(crate) struct Halver<const TAPS: usize> {
 }
 
 impl<const TAPS: usize> Halver<TAPS> {
-    /// Replaces the first `2·len` samples of `block` by `len`.
-    #[simd]
-    pub fn process<S: Simd>(
+    /// Splits the first `2·len` samples of `block` into the even and the odd, each joined to its past.
+    #[inline(always)]
+    pub fn split<S: Simd>(
         &mut self,
         simd: S,
-        taps: &[f32; TAPS],
-        block: &mut Buffer,
+        block: &Buffer,
         [even, odd]: &mut [Buffer; 2],
         len: usize,
     ) {
@@ -77,18 +76,44 @@ impl<const TAPS: usize> Halver<TAPS> {
         }
         self.even.join(even, len);
         self.odd.join(odd, len);
+    }
 
-        let group = GROUP * width;
-        for at in steps(len.min(MAX_PERIODS / 2), group) {
-            let delayed = &odd.reach(TAPS / 2)[at..][..group];
-            let output = &mut block[at..][..group];
-            for (vector, sum) in convolve(simd, taps, even.reach(TAPS - 1), at)
-                .into_iter()
-                .enumerate()
-            {
-                let at = vector * width;
-                store::<S>((sum + load(simd, delayed, at)) * 0.5, output, at);
-            }
+    /// Replaces the first `2·len` samples of `block` by `len`.
+    #[simd]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        taps: &[f32; TAPS],
+        block: &mut Buffer,
+        halves: &mut [Buffer; 2],
+        len: usize,
+    ) {
+        self.split(simd, block, halves, len);
+        halve(simd, taps, (&halves[0], &halves[1], 1), block, len);
+    }
+}
+
+/// Makes `len` samples out of a stream that has been split in two. The newest sample in each output
+/// is one of `newer`, and the one before it is one of `older`, which is `back` behind its block.
+#[inline(always)]
+pub(crate) fn halve<S: Simd, const TAPS: usize>(
+    simd: S,
+    taps: &[f32; TAPS],
+    (newer, older, back): (&Buffer, &Buffer, usize),
+    block: &mut Buffer,
+    len: usize,
+) {
+    let width = lanes::<S>();
+    let group = GROUP * width;
+    for at in steps(len.min(MAX_PERIODS / 2), group) {
+        let delayed = &older.reach(TAPS / 2 - 1 + back)[at..][..group];
+        let output = &mut block[at..][..group];
+        for (vector, sum) in convolve(simd, taps, newer.reach(TAPS - 1), at)
+            .into_iter()
+            .enumerate()
+        {
+            let at = vector * width;
+            store::<S>((sum + load(simd, delayed, at)) * 0.5, output, at);
         }
     }
 }

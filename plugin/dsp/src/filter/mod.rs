@@ -1,6 +1,10 @@
-//! Linear-phase filters. Each delays by a whole number of samples at its higher rate.
+//! Filters. All but those in [`allpass`] have linear phase, and delay by a whole number of samples
+//! at their higher rate.
 
+pub(crate) mod allpass;
 pub(crate) mod design;
+pub(crate) mod elliptic;
 pub(crate) mod fir;
 pub(crate) mod halfband;
+pub(crate) mod short;
 pub(crate) mod spline;

@@ -206,6 +206,7 @@ fn listen_to_error_is_the_difference_from_a_faultless_circuit_and_delta_from_the
             bypass: false,
             output_db: 0.0,
             error: 0.1,
+            mix: 1.0,
             ..random_settings(rng)
         };
         let faultless = Settings {
@@ -214,17 +215,29 @@ fn listen_to_error_is_the_difference_from_a_faultless_circuit_and_delta_from_the
             ..output
         };
         let render = |settings| play(&mut engine(settings), &input);
-        for (listen, reference) in [
-            (Listen::Error, faultless),
-            (Listen::Delta, Settings { mix: 0.0, ..output }),
+        // The DC guard and a low clock change the dry signal that Delta takes away.
+        let plain = Settings {
+            dc_guard: false,
+            clock_hz: None,
+            ..output
+        };
+        for (listen, output, reference) in [
+            (Listen::Error, output, faultless),
+            (Listen::Delta, plain, Settings { mix: 0.0, ..plain }),
         ] {
-            let difference: Vec<f32> = render(output)
+            let mix = rng.f32();
+            let difference: Vec<f32> = render(Settings { mix, ..output })
                 .iter()
                 .zip(render(reference))
-                .map(|(a, b)| a - b)
+                .map(|(mixed, reference)| mixed - mix * reference)
                 .collect();
+            let heard = render(Settings {
+                listen,
+                mix,
+                ..output
+            });
             assert!(
-                distance(&render(Settings { listen, ..output }), &difference) < 2e-5,
+                distance(&heard, &difference) < 2e-5,
                 "{listen:?}, {output:?}"
             );
         }

@@ -7,6 +7,7 @@ mod colour;
 mod faults;
 mod kernels;
 mod latency;
+mod minimum;
 mod patent;
 mod response;
 mod shaper;

@@ -143,6 +143,7 @@ pub fn random_settings(rng: &mut Rng) -> Settings {
 
 pub fn randomise_latency(rng: &mut Rng, patch: &mut Patch) {
     patch.true_peak = rng.u8(..3) == 0;
+    patch.phase = pick(rng, &[Phase::Linear, Phase::Minimum]);
 }
 
 /// Each setting beyond the core is at its default half of the time.

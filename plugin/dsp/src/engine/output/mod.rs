@@ -14,8 +14,9 @@ use fearless_simd_macros::simd;
 use super::glide::Glide;
 use super::input::Input;
 use super::signals::{Chunk, Room};
+use crate::Patch;
 use crate::buffer::CHUNK;
-use crate::{LATENCY_FRAMES, Patch};
+use crate::latency::Delays;
 use ceiling::Ceiling;
 use dc_guard::DcGuard;
 use mixer::Mixer;
@@ -56,7 +57,7 @@ impl Output {
     }
 
     pub fn reset(&mut self, patch: &Patch) {
-        self.dry_delay = LATENCY_FRAMES;
+        self.dry_delay = Delays::of(patch.phase).frames();
         self.bypass_delay = patch.latency_frames(self.rate_hz);
         for (guard, clamp) in &mut self.channels {
             guard.reset();

@@ -10,7 +10,6 @@ use super::structure::Structure;
 use super::voice::Voices;
 use crate::buffer::Buffer;
 use crate::filter::design::{BUS_RATIO, FILTERS, decimator_weights};
-use crate::latency::HALF_STAGE_DELAY;
 
 /// The circuit lags by one period, and so does the cubic decimator. A period is a bus sample.
 const PERIOD: usize = 1;
@@ -32,9 +31,10 @@ impl Clean {
 
     pub fn reset(&mut self, structure: Structure) {
         let [entry, exit] = FILTERS.clean[structure.factor.get() - 1];
-        self.entry = Equaliser::new(entry, HALF_STAGE_DELAY - PERIOD);
+        let delay = structure.delays().half_stage() - PERIOD;
+        self.entry = Equaliser::new(entry, delay);
         self.decimator.reset(structure.factor, decimator_weights);
-        self.exit.reset(exit, HALF_STAGE_DELAY - PERIOD);
+        self.exit.reset(exit, delay);
     }
 
     #[simd]

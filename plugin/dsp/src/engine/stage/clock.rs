@@ -11,7 +11,6 @@ use crate::fault::{Injector, PlannedFault, RequestedFault};
 use crate::filter::design::BUS_RATIO;
 use crate::filter::spline::quintic;
 use crate::kernel::Shaper;
-use crate::latency::CIRCUIT_FRAMES;
 
 pub(super) const SAMPLER_TAPS: usize = 6;
 
@@ -74,7 +73,8 @@ impl Clock {
             .fill((self.lag_periods * BUS_RATIO as f64 * self.rate_hz / f0_hz) as f32);
         self.aim(f0_hz, 0);
         // A period starts on the very first input, so every host rate samples the same instants.
-        self.phase = (1.0 - (CIRCUIT_FRAMES as f64 * f0_hz / self.rate_hz).fract()).fract();
+        let circuit_frames = structure.delays().circuit_frames();
+        self.phase = (1.0 - (circuit_frames as f64 * f0_hz / self.rate_hz).fract()).fract();
         (self.current, self.waiting, self.has_run) = Default::default();
     }
 

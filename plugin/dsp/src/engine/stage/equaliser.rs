@@ -6,10 +6,10 @@ use crate::buffer::{Buffer, History};
 use crate::engine::ends::BUS_PAST;
 use crate::filter::design::EqualiserTaps;
 use crate::filter::fir::{EQUALISER_DELAY, equalise};
-use crate::latency::HALF_STAGE_DELAY;
+use crate::latency::Delays;
 
 /// The furthest back that an equaliser's window can start.
-const LONGEST_REACH: usize = HALF_STAGE_DELAY + EQUALISER_DELAY;
+const LONGEST_REACH: usize = Delays::LINEAR.half_stage() + EQUALISER_DELAY;
 const _: () = assert!(LONGEST_REACH <= BUS_PAST);
 
 /// Reads a signal that is already joined to its past.

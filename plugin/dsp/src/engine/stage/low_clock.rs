@@ -13,10 +13,10 @@ use super::voice::{Job, Render, Run, Voices};
 use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
 use crate::filter::design::{BUS_RATIO, FILTERS};
+use crate::filter::fir::EQUALISER_DELAY;
 use crate::kernel::Shaper;
 use crate::kernel::fill::fill;
 use crate::kernel::sink::Samples;
-use crate::latency::HALF_STAGE_DELAY;
 
 /// The sampler's window starts this many bus samples before the instant that it reads.
 const SAMPLER_LOOKS_BACK: usize = SAMPLER_TAPS / 2 - 1;
@@ -50,10 +50,14 @@ impl LowClock {
 
     pub fn reset(&mut self, structure: Structure, f0_hz: f64) {
         self.clock.reset(f0_hz, structure);
-        self.entry = Equaliser::new(FILTERS.quintic, HALF_STAGE_DELAY + SAMPLER_LOOKS_BACK);
+        // In Minimum the sampler looks further ahead than its half of the delay allows, and borrows
+        // from the other half.
+        let half = structure.delays().half_stage();
+        let before = half.max(EQUALISER_DELAY + SAMPLER_TAPS / 2);
+        let after = 2 * half - before;
+        self.entry = Equaliser::new(FILTERS.quintic, before + SAMPLER_LOOKS_BACK);
         self.channels.fill(Channel::default());
-        self.exit
-            .reset(FILTERS.cubic, HALF_STAGE_DELAY - INTEGRATOR_DELAY);
+        self.exit.reset(FILTERS.cubic, after - INTEGRATOR_DELAY);
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Raw at the host rate: the circuit reads the host's samples as they are.
+//! Raw at the host rate: the circuit reads one sample a frame, with nothing to undo its droop.
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
@@ -8,19 +8,22 @@ use super::equaliser::Exit;
 use super::pass::Pass;
 use super::structure::Structure;
 use super::voice::Voices;
+use crate::Phase;
 use crate::buffer::{Buffer, CHUNK};
 use crate::engine::ends::HOST_PAST;
 use crate::filter::design::{BUS_RATIO, FILTERS, resampler_weights};
 use crate::kernel::sink::MAX_TAPS;
-use crate::latency::{CIRCUIT_FRAMES, HALF_STAGE_DELAY};
+use crate::latency::Delays;
 
 /// The circuit lags by a frame, so its input is delayed by one less than the other paths' output.
-const INPUT_FRAMES: usize = CIRCUIT_FRAMES - 1;
+const INPUT_FRAMES: usize = Delays::LINEAR.circuit_frames() - 1;
 const _: () = assert!(INPUT_FRAMES <= HOST_PAST);
+const _: () = assert!(Delays::MINIMUM.half_stage() == BUS_RATIO);
 /// The delay of the quintic resampler, which follows the circuit, in bus samples.
 const RESAMPLER_DELAY: usize = 2;
 
 pub(super) struct Raw {
+    phase: Phase,
     resampler: Decimator<MAX_TAPS, BUS_RATIO>,
     exit: Exit,
 }
@@ -28,15 +31,19 @@ pub(super) struct Raw {
 impl Raw {
     pub fn new(channels: usize) -> Self {
         Self {
+            phase: Phase::default(),
             resampler: Decimator::default(),
             exit: Exit::new(channels),
         }
     }
 
     pub fn reset(&mut self, structure: Structure) {
+        self.phase = structure.phase;
         self.resampler.reset(structure.factor, resampler_weights);
-        self.exit
-            .reset(FILTERS.quintic, HALF_STAGE_DELAY - RESAMPLER_DELAY);
+        self.exit.reset(
+            FILTERS.quintic,
+            structure.delays().half_stage() - RESAMPLER_DELAY,
+        );
     }
 
     #[simd]
@@ -47,8 +54,16 @@ impl Raw {
         pass: &mut Pass,
         output: &mut Buffer,
     ) {
-        let inputs = &pass.host.reach(INPUT_FRAMES)[..CHUNK];
-        pass.scratch.circuit.inputs[..CHUNK].copy_from_slice(inputs);
+        let inputs = &mut pass.scratch.circuit.inputs[..CHUNK];
+        match self.phase {
+            Phase::Linear => inputs.copy_from_slice(&pass.host.reach(INPUT_FRAMES)[..CHUNK]),
+            // These are the host's samples with the front end's phase, which the dry signal shares.
+            Phase::Minimum => {
+                for (input, frame) in inputs.iter_mut().zip(pass.bus.as_chunks::<BUS_RATIO>().0) {
+                    *input = frame[0];
+                }
+            }
+        }
         voices.decimate(simd, &self.resampler, pass, pass.frames);
         let (shaped, len) = (&mut pass.scratch.signal, BUS_RATIO * pass.frames);
         self.exit.process(simd, pass.channel, shaped, output, len);

@@ -1,6 +1,7 @@
 //! The settings that cannot glide. A change in any of them takes a new stage.
 
-use crate::{Circuit, Divider, Factor, Listen, Mode, Patch, Shape, WordLength};
+use crate::latency::Delays;
+use crate::{Circuit, Divider, Factor, Listen, Mode, Patch, Phase, Shape, WordLength};
 
 /// The way from the bus to the circuit and back.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,6 +15,7 @@ pub(super) enum Path {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Structure {
     pub path: Path,
+    pub phase: Phase,
     pub circuit: Circuit,
     pub factor: Factor,
     pub word: WordLength,
@@ -25,6 +27,10 @@ pub(super) struct Structure {
 }
 
 impl Structure {
+    pub fn delays(self) -> Delays {
+        Delays::of(self.phase)
+    }
+
     pub fn of(patch: &Patch, rate_hz: f64) -> Self {
         let settings = &patch.settings;
         Self {
@@ -34,6 +40,7 @@ impl Structure {
                 Mode::Clean => Path::Clean,
                 Mode::Ultra => Path::Ultra,
             },
+            phase: patch.phase,
             circuit: settings.circuit,
             factor: settings.factor,
             word: settings.word_length,

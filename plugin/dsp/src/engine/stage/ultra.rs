@@ -8,12 +8,13 @@ use super::equaliser::{Equaliser, Exit};
 use super::pass::Pass;
 use super::structure::Structure;
 use super::voice::Voices;
+use crate::Phase;
 use crate::buffer::{Buffer, History};
-use crate::filter::design::{BUS_RATIO, FILTERS, TAPS_8X, decimator_weights};
-use crate::filter::halfband::{Halver, double};
-use crate::latency::{HALF_STAGE_DELAY, ULTRA_DELAY};
+use crate::filter::design::{BUS_RATIO, FILTERS, Filters, TAPS_8X, decimator_weights};
+use crate::filter::halfband::{self, Halver};
+use crate::filter::short;
 
-/// One channel's past in the half-bands on the way up and on the way down.
+/// One channel's past in the filters on the way up and on the way down.
 #[derive(Clone, Default)]
 struct Pasts {
     up: History<TAPS_8X>,
@@ -22,7 +23,8 @@ struct Pasts {
 
 pub(super) struct Ultra {
     entry: Equaliser,
-    halfband: [f32; TAPS_8X],
+    phase: Phase,
+    filters: &'static Filters,
     channels: Vec<Pasts>,
     decimator: Decimator<4, 1>,
     exit: Exit,
@@ -32,7 +34,8 @@ impl Ultra {
     pub fn new(channels: usize) -> Self {
         Self {
             entry: Equaliser::default(),
-            halfband: FILTERS.halfband_8x,
+            phase: Phase::default(),
+            filters: &FILTERS,
             channels: vec![Pasts::default(); channels],
             decimator: Decimator::default(),
             exit: Exit::new(channels),
@@ -40,11 +43,16 @@ impl Ultra {
     }
 
     pub fn reset(&mut self, structure: Structure) {
-        let [entry, exit] = FILTERS.ultra[structure.factor.get() - 1];
-        self.entry = Equaliser::new(entry, HALF_STAGE_DELAY - ULTRA_DELAY);
+        let [entry, exit] = match structure.phase {
+            Phase::Linear => self.filters.ultra[structure.factor.get() - 1],
+            Phase::Minimum => self.filters.short_ultra[structure.factor.get() - 1],
+        };
+        let delay = structure.delays().half_stage() - structure.delays().ultra;
+        self.phase = structure.phase;
+        self.entry = Equaliser::new(entry, delay);
         self.channels.fill(Pasts::default());
         self.decimator.reset(structure.factor, decimator_weights);
-        self.exit.reset(exit, HALF_STAGE_DELAY - ULTRA_DELAY);
+        self.exit.reset(exit, delay);
     }
 
     #[simd]
@@ -59,14 +67,20 @@ impl Ultra {
         let (signal, inputs) = (&mut pass.scratch.signal, &mut pass.scratch.circuit.inputs);
         self.entry.process(simd, pass.bus, signal, len);
         pasts.up.join(signal, len);
-        double(simd, &self.halfband, signal, inputs, len);
+        match self.phase {
+            Phase::Linear => halfband::double(simd, &self.filters.halfband_8x, signal, inputs, len),
+            Phase::Minimum => short::double(simd, &self.filters.short_8x, signal, inputs, len),
+        }
 
         voices.decimate(simd, &self.decimator, pass, 2 * len);
 
         let signal = &mut pass.scratch.signal;
-        pasts
-            .down
-            .process(simd, &self.halfband, signal, pass.spare, len);
+        pasts.down.split(simd, signal, pass.spare, len);
+        let halves = (&pass.spare[0], &pass.spare[1], 1);
+        match self.phase {
+            Phase::Linear => halfband::halve(simd, &self.filters.halfband_8x, halves, signal, len),
+            Phase::Minimum => short::halve(simd, &self.filters.short_8x, halves, signal, len),
+        }
         self.exit.process(simd, pass.channel, signal, output, len);
     }
 }
