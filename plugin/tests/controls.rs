@@ -164,6 +164,36 @@ fn a_value_typed_with_a_decimal_comma_is_that_value_or_an_error_and_never_anothe
 }
 
 #[test]
+fn a_typed_ceiling_is_off_only_when_it_says_so() {
+    let typed = |text: &str| {
+        let scale = Control::Ceiling.scale();
+        let value = scale.parse(text).unwrap_or_else(|e| e.nearest.unwrap());
+        let mut sound = Sound::default();
+        sound.set_position(Control::Ceiling, scale.position(value));
+        (sound.position(Control::Ceiling), sound.patch().ceiling_db)
+    };
+    assert_eq!(typed("off"), (1.0, None));
+    assert_eq!(typed("0"), (0.98, Some(0.0)));
+    assert_eq!(typed("-24"), (0.0, Some(-24.0)));
+    assert_eq!(typed("-0,3 dBTP").1, Some(-0.3));
+    // A forgotten minus sign, and a level below the range.
+    assert_eq!(typed("0.3"), typed("0"));
+    assert_eq!(typed("-60"), typed("-24"));
+}
+
+#[test]
+fn bias_and_emphasis_are_zero_in_the_middle_and_negative_below_it() {
+    let mut sound = Sound::default();
+    let positions = |sound: &Sound| [Control::Bias, Control::Emphasis].map(|c| sound.position(c));
+    assert_eq!(positions(&sound), [0.5, 0.5]);
+    sound.set_text(Control::Bias, "-25 %").unwrap();
+    sound.set_text(Control::Emphasis, "-6").unwrap();
+    assert_eq!(positions(&sound), [0.375, 0.25]);
+    let patch = sound.patch();
+    assert_eq!((patch.bias, patch.emphasis_db), (-0.25, -6.0));
+}
+
+#[test]
 fn a_bad_text_is_told_what_was_expected() {
     for (control, text, expected) in [
         (Control::N, "2.5", "a whole number from 1 to 64"),

@@ -3,7 +3,7 @@
 use figure_four::preset::{Preset, factory};
 use figure_four::{Control, Sound};
 use figure_four_dsp::{
-    Circuit, Factor, Listen, Mode, Pattern, Settings, Shape, Timing, WordLength,
+    Circuit, Factor, Listen, Mode, Patch, Pattern, Settings, Shape, Timing, WordLength,
 };
 
 /// Git may check it out with CRLF.
@@ -36,14 +36,8 @@ fn a_released_file_keeps_its_meaning() {
         output_db: -4.25,
         bypass: false,
     };
-    assert_eq!(preset.sound.settings(), expected);
+    assert_eq!(preset.sound.patch(), Patch::from(expected));
     assert_eq!(preset.name, "Café #2");
-    for &control in Control::ALL
-        .iter()
-        .filter(|&&later| later > Control::Bypass)
-    {
-        assert_eq!(preset.sound.value(control), control.default_value());
-    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! Hosts store a choice as its position, so a released list can neither grow nor change its order.
 
-use figure_four_dsp::{Circuit, Listen, Mode, Pattern, Shape};
+use figure_four_dsp::{Circuit, Divider, Listen, Mode, Pattern, Phase, Shape};
 
 use crate::Scale;
 
@@ -99,3 +99,9 @@ pub(super) static LISTENS: Choices<Listen, 3> = Choices::new([
     ("Error", Listen::Error),
     ("Delta", Listen::Delta),
 ]);
+
+pub(super) static PHASES: Choices<Phase, 2> =
+    Choices::new([("Linear", Phase::Linear), ("Minimum", Phase::Minimum)]);
+
+pub(super) static DIVIDERS: Choices<Divider, 2> =
+    Choices::new([("Truncate", Divider::Truncate), ("Exact", Divider::Exact)]);

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use figure_four_dsp::{Factor, Patch, Timing, WordLength, range};
 
-use super::choices::{CIRCUITS, LISTENS, MODES, NOTES, PATTERNS, SHAPES, SWITCH};
+use super::choices::{CIRCUITS, DIVIDERS, LISTENS, MODES, NOTES, PATTERNS, PHASES, SHAPES, SWITCH};
 use crate::scale::{Scale, Span, Taper};
 
 /// All that is known about a parameter.
@@ -233,6 +233,69 @@ controls! {
         scale: SWITCH.scale(),
         default: SWITCH.value("Off"),
         apply: |patch, value| patch.settings.bypass = SWITCH.meaning(value),
+    }
+    Ceiling {
+        id: "ceiling",
+        name: "Ceiling",
+        help: "A level that no output sample passes; it acts last, on all channels alike",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(range::CEILING_DB, "dB", Taper::Linear).or_above("Off")),
+        default: f64::INFINITY,
+        apply: |patch, db| patch.ceiling_db = number(db).map(|db| db as f32),
+    }
+    TruePeak {
+        id: "true-peak",
+        name: "True Peak",
+        help: "Makes Ceiling hold between samples too, and adds latency",
+        role: Role::Latency,
+        scale: SWITCH.scale(),
+        default: SWITCH.value("Off"),
+        apply: |patch, value| patch.true_peak = SWITCH.meaning(value),
+    }
+    Phase {
+        id: "phase",
+        name: "Phase",
+        help: "The filters: Linear keeps the waveform, Minimum has almost no latency",
+        role: Role::Latency,
+        scale: PHASES.scale(),
+        default: PHASES.value("Linear"),
+        apply: |patch, value| patch.phase = PHASES.meaning(value),
+    }
+    Knee {
+        id: "knee",
+        name: "Knee",
+        help: "Rounds Hard's corner; no effect on the other shapes",
+        role: Role::Sound,
+        scale: Scale::Span(percent(range::KNEE, Taper::Linear)),
+        default: 0.0,
+        apply: |patch, percent| patch.knee = (percent / 100.0) as f32,
+    }
+    Bias {
+        id: "bias",
+        name: "Bias",
+        help: "A saved offset at the curve, for even harmonics; no circuit heals it",
+        role: Role::Sound,
+        scale: Scale::Span(percent(range::BIAS, Taper::Linear)),
+        default: 0.0,
+        apply: |patch, percent| patch.bias = (percent / 100.0) as f32,
+    }
+    Emphasis {
+        id: "emphasis",
+        name: "Emphasis",
+        help: "A tilt before the curve that is undone after it; above zero it spares the bass",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(range::EMPHASIS_DB, "dB", Taper::Linear)),
+        default: 0.0,
+        apply: |patch, db| patch.emphasis_db = db as f32,
+    }
+    Divider {
+        id: "divider",
+        name: "Divider",
+        help: "On a finite word, Truncate drops the remainder as the patent does, and Exact keeps it",
+        role: Role::Sound,
+        scale: DIVIDERS.scale(),
+        default: DIVIDERS.value("Truncate"),
+        apply: |patch, value| patch.divider = DIVIDERS.meaning(value),
     }
 }
 

@@ -159,7 +159,7 @@ fn transport(host: &Transport) -> figure_four_dsp::Transport {
 }
 
 /// The pages of a hardware controller's eight knobs.
-const REMOTE_PAGES: [(&str, &[Control]); 4] = {
+const REMOTE_PAGES: [(&str, &[Control]); 6] = {
     use Control::*;
     [
         (
@@ -174,6 +174,16 @@ const REMOTE_PAGES: [(&str, &[Control]); 4] = {
         (
             "Tone",
             &[Shape, Drive, AutoGain, DcGuard, Listen, Mix, Output],
+        ),
+        (
+            "Clipper",
+            &[Shape, Drive, Knee, Ceiling, TruePeak, Phase, Mix, Output],
+        ),
+        (
+            "Colour",
+            &[
+                Bias, Emphasis, Knee, Drive, WordLength, Divider, Mix, Output,
+            ],
         ),
     ]
 };

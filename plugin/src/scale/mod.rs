@@ -236,7 +236,9 @@ impl Span {
         if value < self.min {
             return if value <= 0.0 { 0.0 } else { self.travel().0 };
         } else if value > self.max {
-            return 1.0;
+            // Host is a faster clock still, but a ceiling that is set too high must not turn Off.
+            let passes_the_end = value.is_infinite() || self.taper == Taper::Log;
+            return if passes_the_end { 1.0 } else { self.travel().1 };
         }
         let share = match self.taper {
             Taper::Whole | Taper::Linear => (value - self.min) / (self.max - self.min),

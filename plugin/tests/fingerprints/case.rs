@@ -117,6 +117,8 @@ impl Case {
                         .unwrap(),
                 }
             }
+            // A released sound leaves every later parameter at its default.
+            assert_eq!(sound.patch(), sound.settings().into(), "{script}");
             Step {
                 settings: sound.settings(),
                 way,
