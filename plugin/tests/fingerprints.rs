@@ -6,9 +6,10 @@ mod case;
 mod recipe;
 
 use case::{Case, Fingerprint, signal};
-use figure_four_dsp::{Circuit, Factor, InstructionSet, Settings, WordLength};
+use figure_four_dsp::{Circuit, Factor, InstructionSet, Listen, Settings, WordLength};
 
 const RELEASED: &str = include_str!("fixtures/fingerprints-released.txt");
+const CORRECTED: &str = include_str!("fixtures/fingerprints-corrected.txt");
 
 /// One line of a fixture.
 struct Pin {
@@ -37,10 +38,19 @@ fn pins(fixture: &'static str) -> Vec<Pin> {
     lines.map(pin).collect()
 }
 
+/// The released pins, with each corrected one in its original's place.
+fn pins_in_force() -> Vec<Pin> {
+    let corrected = pins(CORRECTED);
+    let mut pins = pins(RELEASED);
+    pins.retain(|pin| corrected.iter().all(|other| other.script != pin.script));
+    pins.extend(corrected);
+    pins
+}
+
 #[test]
-fn every_case_sounds_as_released_on_every_instruction_set() {
+fn every_case_sounds_as_pinned_on_every_instruction_set() {
     let mut moved = Vec::new();
-    for pin in pins(RELEASED) {
+    for pin in pins_in_force() {
         let case = Case::parse(pin.script);
         let input = signal(case.rate_hz);
         let distance = |set| Fingerprint::of(&case.play(&input, set)).distance_db(pin.print);
@@ -59,6 +69,28 @@ fn every_case_sounds_as_released_on_every_instruction_set() {
         }
     }
     assert!(moved.is_empty(), "\n{}", moved.join("\n"));
+}
+
+#[test]
+fn only_delta_and_part_wet_cases_are_corrected_and_each_has_moved() {
+    let released = pins(RELEASED);
+    for pin in pins(CORRECTED) {
+        let case = Case::parse(pin.script);
+        let was_wrong = |settings: Settings| {
+            let has_low_clock = settings.low_clock_hz(case.rate_hz).is_some();
+            settings.listen == Listen::Delta
+                || (settings.mix < 1.0 && (settings.listen == Listen::Error || has_low_clock))
+        };
+        let mut settings = case.steps.iter().map(|step| step.settings);
+        assert!(settings.any(was_wrong), "{}", pin.script);
+        let old = released
+            .iter()
+            .find(|old| old.script == pin.script)
+            .unwrap();
+        let db = pin.print.distance_db(old.print);
+        println!("corrected by {db:.1} dBFS: {}", pin.script);
+        assert!(db > old.tolerance_db, "{}", pin.script);
+    }
 }
 
 #[test]
@@ -102,9 +134,9 @@ fn a_small_step_of_a_parameter_would_show() {
 }
 
 #[test]
-#[ignore = "prints a fixture, and checks nothing"]
-fn on_demand_print_the_fixture_as_this_code_plays_it() {
-    for line in RELEASED.lines() {
+#[ignore = "prints the fixtures, and checks nothing"]
+fn on_demand_print_the_fixtures_as_this_code_plays_them() {
+    for line in RELEASED.lines().chain(CORRECTED.lines()) {
         match line.split(" | ").next() {
             Some(script) if !is_remark(line) => println!("{}", recipe::line(script)),
             _ => println!("{line}"),

@@ -179,6 +179,7 @@ fn truncation_silences_fig2_for_a_while_and_leaves_fig4_alone() {
 fn synced_faults_come_on_every_sixteenth() {
     let mut tour = Tour::load("Sixteenth Ticks");
     tour.set(Control::Listen, "Error");
+    tour.set(Control::Mix, "100");
     let samples = tour.second();
     let loud = (0..RATE).filter(|&frame| samples[frame].abs() > 0.02);
     let mut ticks: Vec<usize> = loud
