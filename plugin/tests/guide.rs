@@ -1,12 +1,15 @@
 //! The manual names every parameter and preset, and the listening tour's figures are measured.
 
+#[path = "support/manual.rs"]
+mod manual;
+
 use std::f64::consts::TAU;
 
 use figure_four::preset::{factory, factory_groups};
 use figure_four::{Control, Sound};
 use figure_four_dsp::Engine;
+use manual::{GUIDE, assert_says};
 
-const GUIDE: &str = include_str!("../../docs/guide.md");
 const PRESETS: &str = include_str!("../../docs/presets.md");
 const RATE: usize = 48_000;
 const TONE_HZ: f64 = 220.0;
@@ -27,7 +30,7 @@ impl Tour {
             .unwrap()
             .sound;
         Self {
-            engine: Engine::new(RATE as f64, 1, sound.settings()).unwrap(),
+            engine: Engine::from_patch(RATE as f64, 1, sound.patch()).unwrap(),
             sound,
             frame: 0,
         }
@@ -35,7 +38,7 @@ impl Tour {
 
     fn set(&mut self, control: Control, text: &str) {
         self.sound.set_text(control, text).unwrap();
-        self.engine.set(self.sound.settings());
+        self.engine.set_patch(self.sound.patch());
     }
 
     fn second(&mut self) -> Vec<f32> {
@@ -82,12 +85,6 @@ fn peak(samples: &[f32]) -> f32 {
     samples
         .iter()
         .fold(0.0, |peak, sample| sample.abs().max(peak))
-}
-
-#[track_caller]
-fn assert_says(claim: &str) {
-    let guide = GUIDE.split_whitespace().collect::<Vec<_>>().join(" ");
-    assert!(guide.contains(claim), "docs/guide.md should say: {claim}");
 }
 
 #[test]

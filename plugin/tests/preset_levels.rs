@@ -1,17 +1,18 @@
 //! No factory preset clips, jumps in level or bursts when it is chosen.
 
+#[path = "support/recordings.rs"]
+mod recordings;
+
 use std::f32::consts::TAU;
-use std::process::Command;
 
 use figure_four::preset::{Preset, factory};
-use figure_four_dsp::{Engine, LATENCY_FRAMES};
+use figure_four_dsp::Engine;
 
-const RECORDINGS: &str = "/usr/share/sonic-pi/samples";
 const MAX_GAIN_DB: f32 = 6.0;
 /// How far a change may peak above the loudest of the input and its two presets.
 const MAX_BURST_DB: f32 = 3.0;
 
-/// Channels do not interact, so each of a recording's is a signal of its own.
+/// Channels share only the ceiling, which can only lower them, so each is a signal of its own.
 struct Signal {
     name: String,
     samples: Vec<f32>,
@@ -40,7 +41,7 @@ fn peak_db(samples: &[f32]) -> f32 {
 }
 
 fn engine(preset: &Preset, rate: u32) -> Engine {
-    Engine::new(f64::from(rate), 1, preset.sound.settings()).unwrap()
+    Engine::from_patch(f64::from(rate), 1, preset.sound.patch()).unwrap()
 }
 
 fn play(engine: &mut Engine, input: &[f32]) -> Vec<f32> {
@@ -77,11 +78,8 @@ fn check_levels(signals: &[Signal], rate: u32) {
         let (mut fresh, mut running) = (engine(preset, rate), engine(preset, rate));
         for (Signal { name, samples }, input_db) in signals.iter().zip(&inputs_db) {
             fresh.reset();
-            let output = [
-                play(&mut fresh, samples),
-                play(&mut fresh, &[0.0; LATENCY_FRAMES]),
-            ]
-            .concat();
+            let silence = vec![0.0; fresh.latency_frames()];
+            let output = play(&mut fresh, &[&samples[..], &silence].concat());
             let (output_peak_db, output_db) = levels_db(&output);
             peak.note(output_peak_db, || name.clone());
             gain.note(output_db - input_db, || name.clone());
@@ -128,7 +126,7 @@ fn check_changes(signals: &[Signal], rate: u32) {
                 let mut engine = engine(from, rate);
                 play(&mut engine, before);
                 engine.fade_out_offset();
-                engine.set(to.sound.settings());
+                engine.set_patch(to.sound.patch());
                 let db = peak_db(&play(&mut engine, after));
                 let place = || format!("{} to {} on {name}", from.name, to.name);
                 peak.note(db, place);
@@ -165,45 +163,17 @@ fn synthetic(rate: u32) -> Vec<Signal> {
     ]
 }
 
-/// The recordings whose names start with `prefix`, decoded and resampled by SoX.
-fn recordings(prefix: &str, rate: u32) -> Vec<Signal> {
-    let entries = std::fs::read_dir(RECORDINGS).expect("sonic-pi-samples is installed");
-    let mut names: Vec<_> = entries
-        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-        .collect();
-    names.retain(|name| name.starts_with(prefix) && name.ends_with(".flac"));
-    names.sort();
+/// Each distinct channel of the recordings whose names start with `prefix`.
+fn recorded(prefix: &str, rate: u32) -> Vec<Signal> {
     let mut signals = Vec::new();
-    for name in names {
-        let mut sox = Command::new("sox");
-        sox.current_dir(RECORDINGS).args([
-            &name,
-            "-t",
-            "f32",
-            "-c",
-            "2",
-            "-r",
-            &rate.to_string(),
-            "-",
-        ]);
-        let decoded = sox.output().expect("sox is installed");
-        assert!(decoded.status.success(), "sox cannot read {name}");
-        let samples = decoded
-            .stdout
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&bytes| f32::from_ne_bytes(bytes));
-        let mut channels: Vec<Vec<f32>> = (0..2)
-            .map(|first| samples.clone().skip(first).step_by(2).collect())
-            .collect();
+    for name in recordings::names(prefix) {
+        let mut channels = Vec::from(recordings::stereo(&name, rate));
         channels.dedup();
         signals.extend(channels.into_iter().map(|samples| Signal {
             name: name.clone(),
             samples,
         }));
     }
-    assert!(!signals.is_empty());
     signals
 }
 
@@ -223,12 +193,12 @@ fn no_change_of_preset_bursts_on_synthetic_signals() {
 #[ignore = "needs sonic-pi-samples and sox"]
 fn no_preset_clips_or_gains_6_db_on_recordings() {
     for rate in [44_100, 48_000, 96_000] {
-        check_levels(&recordings("", rate), rate);
+        check_levels(&recorded("", rate), rate);
     }
 }
 
 #[test]
 #[ignore = "needs sonic-pi-samples and sox"]
 fn no_change_of_preset_bursts_on_recordings() {
-    check_changes(&recordings("loop_", 44_100), 44_100);
+    check_changes(&recorded("loop_", 44_100), 44_100);
 }

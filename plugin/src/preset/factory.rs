@@ -4,12 +4,13 @@ use std::sync::LazyLock;
 
 use super::Preset;
 
+const MIXING: &str = "Mixing";
 const LESSONS: &str = "Lessons";
 const SATURATION: &str = "Saturation";
 const LOW_CLOCK: &str = "Low clock";
 
 /// The groups in the order of a menu.
-const GROUP_NAMES: &[&str] = &[SATURATION, LESSONS, LOW_CLOCK];
+const GROUP_NAMES: &[&str] = &[SATURATION, MIXING, LESSONS, LOW_CLOCK];
 
 macro_rules! files {
     ($($group:ident: $($stem:literal),+;)+) => {
@@ -26,6 +27,7 @@ const FILES: &[(&str, &[u8])] = files! {
         "bass-folder", "bias-pulse";
     LOW_CLOCK: "telephone", "twelve-bit-sampler", "pocket-console", "ring-metal", "underwater",
         "dust", "sixteenth-ticks";
+    MIXING: "master-clipper", "drum-bus-clipper", "808-saturator", "even-warmth";
 };
 
 /// Factory presets of one kind.
