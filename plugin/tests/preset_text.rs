@@ -50,6 +50,7 @@ fn any_sound_and_any_name_survive_their_text() {
         "“curly”",
         "# one; two",
         "低音: 1/2",
+        "\u{200B}pasted\u{FEFF}",
     ];
     for name in names.iter().cycle().take(2000) {
         let mut sound = Sound::default();

@@ -39,8 +39,8 @@ pub(super) fn write(preset: &Preset) -> String {
     for (key, words) in [("name", &preset.name), ("about", &preset.about)] {
         match one_line(words) {
             words if words.is_empty() => {}
-            // Reading takes one pair of quotes off.
-            words if unquote(&words) != words => text += &format!("{key} = \"{words}\"\n"),
+            // Reading takes invisible marks and one pair of quotes off.
+            words if unquote(trim(&words)) != words => text += &format!("{key} = \"{words}\"\n"),
             words => text += &format!("{key} = {words}\n"),
         }
     }
