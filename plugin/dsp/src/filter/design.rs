@@ -34,6 +34,16 @@ const DETECTOR_BETA: f64 = 2.0;
 /// Five symmetric taps that undo a droop.
 pub(crate) type EqualiserTaps = [f32; 5];
 
+/// The equalisers on both sides of a circuit.
+#[derive(Clone, Copy)]
+pub(crate) struct Equalisers {
+    /// Before it, for straight lines and for lines with their parabola.
+    pub straight: EqualiserTaps,
+    pub curved: EqualiserTaps,
+    /// After the decimator.
+    pub exit: EqualiserTaps,
+}
+
 /// Every filter, designed once per process.
 pub(crate) struct Filters {
     pub halfband_2x: [f32; TAPS_2X],
@@ -43,10 +53,10 @@ pub(crate) struct Filters {
     /// Either end in Minimum phase, at rest.
     pub cascade: Cascade,
     pub detector: [f32; TAPS_DETECTOR],
-    /// For each N, the equalisers before and after the shaper.
-    pub clean: Vec<[EqualiserTaps; 2]>,
-    pub ultra: Vec<[EqualiserTaps; 2]>,
-    pub short_ultra: Vec<[EqualiserTaps; 2]>,
+    /// The equalisers of Clean, and of Ultra in each phase, for each N.
+    pub clean: Vec<Equalisers>,
+    pub ultra: Vec<Equalisers>,
+    pub short_ultra: Vec<Equalisers>,
     /// The equalisers for the B-splines, taken as continuous kernels.
     pub cubic: EqualiserTaps,
     pub quintic: EqualiserTaps,
@@ -71,14 +81,19 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
 
 /// The equalisers on both sides of a circuit whose f0 is so many times the bus rate. `resampler` is
 /// the gain of the filter that takes the signal there, by cycles per period.
-fn equalisers(f0: f64, resampler: fn(f64) -> f64) -> Vec<[EqualiserTaps; 2]> {
-    let pair = |factor: Factor| {
-        [
-            equaliser(|f| resampler(f / f0) * eq6(f, f0, factor)),
-            equaliser(|f| resampler(f / f0) * decimator_response(f / f0, factor)),
-        ]
+fn equalisers(f0: f64, resampler: fn(f64) -> f64) -> Vec<Equalisers> {
+    let design = |factor: Factor| {
+        Equalisers {
+            straight: equaliser(|f| resampler(f / f0) * eq6(f, f0, factor)),
+            // Relative to DC, since the rounding of the weights would pass for a droop.
+            curved: equaliser(|f| {
+                let gain = |f: f64| response(curved_weights, f, factor);
+                resampler(f / f0) * gain(f / f0) / gain(0.0)
+            }),
+            exit: equaliser(|f| resampler(f / f0) * response(decimator_weights, f / f0, factor)),
+        }
     };
-    Factor::all().map(pair).collect()
+    Factor::all().map(design).collect()
 }
 
 /// The short low-pass's gain at `f` cycles per sample. It is a Chebyshev polynomial, whose ripple
@@ -158,14 +173,21 @@ pub(crate) fn decimator_weights(factor: Factor, clock: usize) -> [f32; 4] {
     cubic(clock as f64 / n).map(|weight| (weight / n) as f32)
 }
 
-/// The gain of those weights at `f` cycles per period.
-fn decimator_response(f: f64, factor: Factor) -> f64 {
+/// The share of the same four samples in a clock's output with its parabola, over N.
+fn curved_weights(factor: Factor, clock: usize) -> [f32; 4] {
+    let (n, t) = (factor.get() as f64, clock as f64 / factor.get() as f64);
+    let bend = -t * (1.0 - t) / 4.0;
+    [bend, 1.0 - t - bend, t - bend, bend].map(|weight| (weight / n) as f32)
+}
+
+/// The gain of either set of weights at `f` cycles per period.
+fn response(weights: fn(Factor, usize) -> [f32; 4], f: f64, factor: Factor) -> f64 {
     let of_clock = |clock: usize| {
         let phase = clock as f64 / factor.get() as f64;
         let tap = |(k, weight): (usize, f32)| {
             f64::from(weight) * (TAU * f * (k as f64 - 1.0 - phase)).cos()
         };
-        decimator_weights(factor, clock)
+        weights(factor, clock)
             .into_iter()
             .enumerate()
             .map(tap)

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::periods::{LandedFault, Periods};
-use super::ramp::{FloatRamp, Input, Ramp, WordRamp};
+use super::ramp::{CurvedRamp, FloatRamp, Input, Ramp, WordRamp};
 use super::shaper::Shaper;
 use super::sink::Sink;
 use crate::buffer::steps;
@@ -38,6 +38,9 @@ pub(crate) fn fill<S: Simd, K: Sink<S>>(
                 Shape::Fold => run::<S, $ramp, Sine, K>(simd, latched, len, shaper, sink),
             }
         };
+    }
+    if K::TAKES_CURVES && latched.is_curved {
+        return with_ramp!(CurvedRamp<S>);
     }
     match latched.word {
         WordLength::FULL => with_ramp!(FloatRamp<S>),

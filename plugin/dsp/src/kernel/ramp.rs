@@ -42,17 +42,15 @@ pub(super) struct FloatRamp<S: Simd> {
     bound: S::f32s,
 }
 
-impl<S: Simd> Ramp<S> for FloatRamp<S> {
-    type Output = S::f32s;
-
+impl<S: Simd> FloatRamp<S> {
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
+    fn new(periods: &Periods, start: S::f32s, step: S::f32s, input: &Input<S>) -> Self {
         let Input { drive, bias, bound } = *input;
         let start = match bias {
-            Some(bias) => (load(simd, &periods.start, at) + bias) * drive,
-            None => load(simd, &periods.start, at) * drive,
+            Some(bias) => (start + bias) * drive,
+            None => start * drive,
         };
-        let step = load(simd, &periods.step, at) * drive;
+        let step = step * drive;
         let sum = step.mul_add(periods.factor.get() as f32, start + start);
         Self {
             start,
@@ -61,6 +59,19 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
             drive,
             bound,
         }
+    }
+}
+
+impl<S: Simd> Ramp<S> for FloatRamp<S> {
+    type Output = S::f32s;
+
+    #[inline(always)]
+    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
+        let (start, step) = (
+            load(simd, &periods.start, at),
+            load(simd, &periods.step, at),
+        );
+        Self::new(periods, start, step, input)
     }
 
     #[inline(always)]
@@ -86,6 +97,59 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
         } else {
             output
         }
+    }
+}
+
+/// A straight line with a parabola on it, which two mirrored clocks share.
+pub(super) struct CurvedRamp<S: Simd> {
+    line: FloatRamp<S>,
+    /// Line and parabola at the middle of the period, and the parabola's factor.
+    top: S::f32s,
+    bend: S::f32s,
+    /// How many clocks the last pair lay on either side of that middle.
+    distance: S::f32s,
+}
+
+impl<S: Simd> Ramp<S> for CurvedRamp<S> {
+    type Output = S::f32s;
+
+    #[inline(always)]
+    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
+        let [start, step, bend] = periods.curve(simd, at);
+        let line = FloatRamp::new(periods, start, step, input);
+        let (half, bend) = (periods.factor.get() as f32 / 2.0, bend * input.drive);
+        Self {
+            top: bend.mul_add(half * half, line.sum * 0.5),
+            bend,
+            distance: splat(simd, half),
+            line,
+        }
+    }
+
+    #[inline(always)]
+    fn first(&self) -> S::f32s {
+        self.line.first()
+    }
+
+    #[inline(always)]
+    fn next_pair(&mut self, _: S::f32s) -> (S::f32s, S::f32s) {
+        self.distance -= 1.0;
+        let (distance, step) = (self.distance, self.line.step);
+        let mean = (-self.bend).mul_add(distance * distance, self.top);
+        (
+            (-step).mul_add(distance, mean),
+            step.mul_add(distance, mean),
+        )
+    }
+
+    #[inline(always)]
+    fn spoil(&self, output: S::f32s, fault: S::f32s) -> S::f32s {
+        self.line.spoil(output, fault)
+    }
+
+    #[inline(always)]
+    fn driven<C: Curve>(&self, output: S::f32s) -> S::f32s {
+        self.line.driven::<C>(output)
     }
 }
 

@@ -13,6 +13,8 @@ pub(crate) const MAX_TAPS: usize = 9;
 pub(crate) trait Sink<S: Simd> {
     /// What it keeps in registers over one vector's clocks.
     type Sums;
+    /// Whether its periods may be curved. Only Clean's and Ultra's are.
+    const TAKES_CURVES: bool = false;
 
     /// Takes clock 0.
     fn open(&mut self, simd: S, at: usize, samples: S::f32s) -> Self::Sums;
@@ -111,7 +113,7 @@ impl<const TAPS: usize> Weights<TAPS> {
 pub(crate) struct Shares<'a, const TAPS: usize> {
     pub weights: &'a Weights<TAPS>,
     /// One row for each tap, one column for each period.
-    pub rows: &'a mut [Buffer; MAX_TAPS],
+    pub rows: &'a mut [Buffer; TAPS],
 }
 
 impl<const TAPS: usize> Shares<'_, TAPS> {
@@ -136,6 +138,7 @@ impl<const TAPS: usize> Shares<'_, TAPS> {
 
 impl<S: Simd, const TAPS: usize> Sink<S> for Shares<'_, TAPS> {
     type Sums = [S::f32s; TAPS];
+    const TAKES_CURVES: bool = TAPS < MAX_TAPS;
 
     #[inline(always)]
     fn open(&mut self, simd: S, _: usize, samples: S::f32s) -> Self::Sums {

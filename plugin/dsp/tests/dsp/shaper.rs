@@ -65,16 +65,75 @@ fn auto_gain_keeps_the_rms_of_a_sine_at_minus_12_dbfs() {
 }
 
 #[test]
-fn aliasing_falls_from_raw_to_clean_to_ultra() {
+fn aliasing_falls_from_raw_to_clean_to_ultra_and_with_every_doubling_of_n() {
     let limits = [
         (Mode::Raw, 4, [-68.0, -45.0, -29.0]),
         (Mode::Clean, 4, [-92.0, -70.0, -64.0]),
-        (Mode::Ultra, 16, [-125.0, -104.0, -90.0]),
+        (Mode::Clean, 16, [-116.0, -96.0, -84.0]),
+        (Mode::Ultra, 16, [-127.0, -106.0, -96.0]),
+        (Mode::Ultra, 32, [-135.0, -120.0, -109.0]),
+        (Mode::Ultra, 64, [-137.0, -128.0, -114.0]),
     ];
     for (mode, n, limits) in limits {
         for (hz, limit) in [1010, 4990, 10_010].into_iter().zip(limits) {
             let aliasing = aliasing_db(shaped(Shape::Hard, 12.0, mode, n), hz);
             assert!(aliasing < limit, "{mode:?}, {hz} Hz: {aliasing} dB");
+        }
+    }
+}
+
+#[test]
+fn with_its_parabola_every_circuit_is_flat_and_on_time() {
+    let mut impulse = vec![0.0; 1024];
+    impulse[0] = 0.5;
+    for (circuit, mode) in Circuit::ALL
+        .into_iter()
+        .flat_map(|c| [Mode::Clean, Mode::Ultra].map(|m| (c, m)))
+    {
+        for (n, phase) in
+            (5..=64).flat_map(|n| [Phase::Linear, Phase::Minimum].map(|phase| (n, phase)))
+        {
+            // Below its corner, Hard is a line with a parabola and Off is one without.
+            let [curved, straight] = [Shape::Hard, Shape::Off].map(|shape| {
+                let mut patch = Patch::from(Settings {
+                    circuit,
+                    ..shaped(shape, 0.0, mode, n)
+                });
+                patch.phase = phase;
+                spectrum(&play(&mut patched(patch), &impulse))
+            });
+            let limit = if phase == Phase::Linear { 2e-5 } else { 5e-4 };
+            for (curved, straight) in curved.iter().zip(&straight).take(465) {
+                let error = (curved / straight - 1.0).norm();
+                assert!(
+                    error < limit,
+                    "{circuit:?}, {mode:?}, N = {n}, {phase:?}: {error}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_parabola_leaves_each_fault_as_it_was() {
+    for (circuit, mode) in Circuit::ALL
+        .into_iter()
+        .flat_map(|c| [Mode::Clean, Mode::Ultra].map(|m| (c, m)))
+    {
+        for n in [5, 8, 33] {
+            let [curved, straight] = [Shape::Hard, Shape::Off].map(|shape| {
+                let mut engine = engine(Settings {
+                    circuit,
+                    ..shaped(shape, 0.0, mode, n)
+                });
+                engine.inject(1.0);
+                silence(&mut engine, 300)
+            });
+            assert!(peak(&straight) > 1e-4);
+            assert!(
+                distance(&curved, &straight) < 2e-7,
+                "{circuit:?}, {mode:?}, N = {n}"
+            );
         }
     }
 }

@@ -5,18 +5,21 @@ use fearless_simd_macros::simd;
 
 use super::decimator::Decimator;
 use super::equaliser::{Equaliser, Exit};
+use super::parabola::Parabola;
 use super::pass::Pass;
 use super::structure::Structure;
 use super::voice::Voices;
 use crate::buffer::Buffer;
-use crate::filter::design::{BUS_RATIO, FILTERS, decimator_weights};
+use crate::filter::design::{BUS_RATIO, FILTERS};
 
 /// The circuit lags by one period, and so does the cubic decimator. A period is a bus sample.
 const PERIOD: usize = 1;
 
 pub(super) struct Clean {
     entry: Equaliser,
-    decimator: Decimator<4, 1>,
+    is_curved: bool,
+    parabola: Parabola,
+    decimator: Decimator,
     exit: Exit,
 }
 
@@ -24,17 +27,24 @@ impl Clean {
     pub fn new(channels: usize) -> Self {
         Self {
             entry: Equaliser::default(),
+            is_curved: false,
+            parabola: Parabola::new(channels),
             decimator: Decimator::default(),
             exit: Exit::new(channels),
         }
     }
 
     pub fn reset(&mut self, structure: Structure) {
-        let [entry, exit] = FILTERS.clean[structure.factor.get() - 1];
+        let equalisers = FILTERS.clean[structure.factor.get() - 1];
         let delay = structure.delays().half_stage() - PERIOD;
-        self.entry = Equaliser::new(entry, delay);
-        self.decimator.reset(structure.factor, decimator_weights);
-        self.exit.reset(exit, delay);
+        self.is_curved = structure.is_curved();
+        self.entry = match self.is_curved {
+            true => Equaliser::new(equalisers.curved, delay - PERIOD),
+            false => Equaliser::new(equalisers.straight, delay),
+        };
+        self.parabola.reset(structure);
+        self.decimator.reset(structure);
+        self.exit.reset(equalisers.exit, delay);
     }
 
     #[simd]
@@ -46,8 +56,14 @@ impl Clean {
         output: &mut Buffer,
     ) {
         let len = BUS_RATIO * pass.frames;
-        self.entry
-            .process(simd, pass.bus, &mut pass.scratch.circuit.inputs, len);
+        let (early, circuit) = (&mut pass.spare[0], &mut pass.scratch.circuit);
+        if self.is_curved {
+            self.entry.process(simd, pass.bus, early, len);
+            self.parabola
+                .process(simd, pass.channel, early, circuit, len);
+        } else {
+            self.entry.process(simd, pass.bus, &mut circuit.inputs, len);
+        }
         voices.decimate(simd, &self.decimator, pass, len);
         self.exit
             .process(simd, pass.channel, &mut pass.scratch.signal, output, len);

@@ -1,84 +1,73 @@
 //! The first filter after the shaper, which takes its N outputs a period back towards the bus.
 
-use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
+use fearless_simd::Simd;
 
-use crate::Factor;
-use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
+use super::structure::Structure;
+use super::voice::{Job, Render};
+use crate::filter::design::{BUS_RATIO, decimator_weights, resampler_weights};
+use crate::kernel::corners::Moments;
 use crate::kernel::fill::fill;
 use crate::kernel::sink::{MAX_TAPS, Shares, Weights};
-use crate::kernel::{Periods, Shaper};
-use crate::simd::{lanes, load, splat, store};
 
-/// A B-spline that spreads each period over `TAPS` samples, and makes `RATIO` samples a period.
+/// Raw: a quintic B-spline that takes the outputs straight to the bus.
 #[derive(Default)]
-pub(super) struct Decimator<const TAPS: usize, const RATIO: usize>(Weights<TAPS>);
+pub(super) struct Resampler(Weights<MAX_TAPS>);
 
-impl<const TAPS: usize, const RATIO: usize> Decimator<TAPS, RATIO> {
-    pub fn reset(&mut self, factor: Factor, weights: fn(Factor, usize) -> [f32; TAPS]) {
-        self.0.set(factor, weights);
-    }
-
-    /// Shapes `len` periods, and leaves their shares in `rows` for an [`Overlap`] to add up.
-    #[inline(always)]
-    pub fn spread<S: Simd>(
-        &self,
-        simd: S,
-        latched: &Periods,
-        len: usize,
-        shaper: &Shaper,
-        rows: &mut [Buffer; MAX_TAPS],
-    ) {
-        let weights = &self.0;
-        fill(simd, latched, len, shaper, Shares { weights, rows });
+impl Resampler {
+    pub fn reset(&mut self, structure: Structure) {
+        self.0.set(structure.factor, resampler_weights);
     }
 }
 
-/// Adds up the shares that neighbouring periods have in each output sample.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Overlap([History<4>; MAX_TAPS]);
+impl Render for Resampler {
+    #[inline(always)]
+    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, output: &mut [f32]) -> usize {
+        let sink = Shares {
+            weights: &self.0,
+            rows: job.rows,
+        };
+        fill(simd, job.latched, periods, job.shaper, sink);
+        let makeup = Some(&job.shaper.makeup);
+        job.overlap
+            .process::<S, MAX_TAPS, BUS_RATIO>(simd, job.rows, makeup, output, periods);
+        BUS_RATIO * periods
+    }
+}
 
-impl Overlap {
-    /// Makes `RATIO` (1 or 4) samples for each of `len` periods, times the period's gain.
-    #[simd]
-    pub fn process<S: Simd, const TAPS: usize, const RATIO: usize>(
-        &mut self,
-        simd: S,
-        rows: &mut [Buffer; MAX_TAPS],
-        gains: Option<&Buffer>,
-        output: &mut [f32],
-        len: usize,
-    ) {
-        for (past, row) in self.0[RATIO..TAPS].iter_mut().zip(&mut rows[RATIO..TAPS]) {
-            past.join(row, len);
+/// Clean and Ultra: a cubic B-spline that takes the outputs back to f0.
+#[derive(Default)]
+pub(super) struct Decimator {
+    weights: Weights<4>,
+    /// Present if Hard's shortcut is to be taken.
+    moments: Option<Moments>,
+}
+
+impl Decimator {
+    pub fn reset(&mut self, structure: Structure) {
+        self.weights.set(structure.factor, decimator_weights);
+        let moments = || Moments::new(structure.factor, decimator_weights);
+        self.moments = structure.takes_shortcut().then(moments);
+    }
+}
+
+impl Render for Decimator {
+    #[inline(always)]
+    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, output: &mut [f32]) -> usize {
+        let [rows @ .., _, _, _, _, _] = job.rows;
+        let sink = Shares {
+            weights: &self.weights,
+            rows,
+        };
+        match &self.moments {
+            Some(moments) => {
+                job.corners
+                    .fill(simd, job.latched, periods, job.shaper, moments, sink)
+            }
+            None => fill(simd, job.latched, periods, job.shaper, sink),
         }
-        let width = lanes::<S>();
-        for at in steps(len.min(MAX_PERIODS / RATIO), width) {
-            let mut phases = [splat(simd, 0.0); 4];
-            for (tap, row) in rows[..TAPS].iter().enumerate() {
-                let share = load(simd, row.reach(tap / RATIO), at);
-                phases[tap % RATIO] = if tap < RATIO {
-                    share
-                } else {
-                    phases[tap % RATIO] + share
-                };
-            }
-            if let Some(gains) = gains {
-                for phase in &mut phases[..RATIO] {
-                    *phase *= load(simd, gains, at);
-                }
-            }
-            if RATIO == 4 {
-                let (even, odd) = (
-                    phases[0].interleave(phases[2]),
-                    phases[1].interleave(phases[3]),
-                );
-                (phases[0], phases[1]) = even.0.interleave(odd.0);
-                (phases[2], phases[3]) = even.1.interleave(odd.1);
-            }
-            for (index, &vector) in phases[..RATIO].iter().enumerate() {
-                store::<S>(vector, output, RATIO * at + index * width);
-            }
-        }
+        let makeup = Some(&job.shaper.makeup);
+        job.overlap
+            .process::<S, 4, 1>(simd, job.rows, makeup, output, periods);
+        periods
     }
 }

@@ -4,8 +4,8 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::clock::{Clock, SAMPLER_TAPS};
-use super::decimator::Overlap;
 use super::equaliser::{Equaliser, Exit};
+use super::overlap::Overlap;
 use super::pass::{Pass, Scratch, Stairs};
 use super::staircase::integrate;
 use super::structure::Structure;
@@ -62,7 +62,7 @@ impl LowClock {
 
     #[inline(always)]
     pub fn plan(&mut self, voices: &mut Voices, faults: &[(usize, RequestedFault)], frames: usize) {
-        voices.plan(&[], frames, 1);
+        voices.plan(&[], frames, 1, 0);
         self.clock.plan(voices, faults, frames);
     }
 

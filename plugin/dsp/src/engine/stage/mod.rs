@@ -10,6 +10,8 @@ mod decimator;
 mod drive;
 mod equaliser;
 mod low_clock;
+mod overlap;
+mod parabola;
 mod pass;
 mod raw;
 mod staircase;
@@ -121,10 +123,10 @@ impl Stage {
     pub fn plan<S: Simd>(&mut self, _: S, faults: &[(usize, RequestedFault)], frames: usize) {
         let voices = &mut self.voices;
         match self.structure.path {
-            Path::Raw => voices.plan(faults, frames, Mode::Raw.ratio()),
+            Path::Raw => voices.plan(faults, frames, Mode::Raw.ratio(), 0),
             Path::LowClock => self.low_clock.plan(voices, faults, frames),
-            Path::Clean => voices.plan(faults, frames, Mode::Clean.ratio()),
-            Path::Ultra => voices.plan(faults, frames, Mode::Ultra.ratio()),
+            Path::Clean => voices.plan(faults, frames, Mode::Clean.ratio(), 0),
+            Path::Ultra => voices.plan(faults, frames, Mode::Ultra.ratio(), self.ultra.lateness()),
         }
     }
 

@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::decimator::Decimator;
+use super::decimator::Resampler;
 use super::equaliser::Exit;
 use super::pass::Pass;
 use super::structure::Structure;
@@ -11,8 +11,7 @@ use super::voice::Voices;
 use crate::Phase;
 use crate::buffer::{Buffer, CHUNK};
 use crate::engine::ends::HOST_PAST;
-use crate::filter::design::{BUS_RATIO, FILTERS, resampler_weights};
-use crate::kernel::sink::MAX_TAPS;
+use crate::filter::design::{BUS_RATIO, FILTERS};
 use crate::latency::Delays;
 
 /// The circuit lags by a frame, so its input is delayed by one less than the other paths' output.
@@ -24,7 +23,7 @@ const RESAMPLER_DELAY: usize = 2;
 
 pub(super) struct Raw {
     phase: Phase,
-    resampler: Decimator<MAX_TAPS, BUS_RATIO>,
+    resampler: Resampler,
     exit: Exit,
 }
 
@@ -32,14 +31,14 @@ impl Raw {
     pub fn new(channels: usize) -> Self {
         Self {
             phase: Phase::default(),
-            resampler: Decimator::default(),
+            resampler: Resampler::default(),
             exit: Exit::new(channels),
         }
     }
 
     pub fn reset(&mut self, structure: Structure) {
         self.phase = structure.phase;
-        self.resampler.reset(structure.factor, resampler_weights);
+        self.resampler.reset(structure);
         self.exit.reset(
             FILTERS.quintic,
             structure.delays().half_stage() - RESAMPLER_DELAY,

@@ -3,13 +3,14 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::decimator::{Decimator, Overlap};
 use super::drive::Drive;
+use super::overlap::Overlap;
 use super::pass::{CircuitScratch, Pass};
 use super::structure::Structure;
 use crate::buffer::{Buffer, CHUNK};
 use crate::engine::probe::Probe;
 use crate::fault::{Injector, PlannedFault, RequestedFault};
+use crate::kernel::corners::Corners;
 use crate::kernel::sink::MAX_TAPS;
 use crate::kernel::{Latch, Periods, Shaper};
 use crate::{Patch, WordLength};
@@ -48,7 +49,7 @@ impl Channel {
 pub(super) trait Render {
     /// Whether one more period is in progress after the finished ones. It is rendered too, and the
     /// next chunk runs it again from its start, since a fault may have entered it meanwhile.
-    const HAS_OPEN_PERIOD: bool;
+    const HAS_OPEN_PERIOD: bool = false;
 
     /// The shaper's settings for each period, given those that Drive has planned.
     #[inline(always)]
@@ -66,19 +67,7 @@ pub(super) struct Job<'a> {
     pub shaper: &'a Shaper,
     pub overlap: &'a mut Overlap,
     pub rows: &'a mut [Buffer; MAX_TAPS],
-}
-
-impl<const TAPS: usize, const RATIO: usize> Render for Decimator<TAPS, RATIO> {
-    const HAS_OPEN_PERIOD: bool = false;
-
-    #[inline(always)]
-    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, output: &mut [f32]) -> usize {
-        self.spread(simd, job.latched, periods, job.shaper, job.rows);
-        let makeup = Some(&job.shaper.makeup);
-        job.overlap
-            .process::<S, TAPS, RATIO>(simd, job.rows, makeup, output, periods);
-        RATIO * periods
-    }
+    pub corners: &'a mut Corners,
 }
 
 /// One channel's finished periods, whose inputs are in the scratch.
@@ -136,15 +125,22 @@ impl Voices {
         self.channels.iter().map(|channel| channel.offset)
     }
 
-    /// Plans a chunk that has `ratio` periods to a frame.
+    /// Plans a chunk that has `ratio` periods to a frame, for a circuit that runs so many periods
+    /// `late`.
     #[inline(always)]
-    pub fn plan(&mut self, faults: &[(usize, RequestedFault)], frames: usize, ratio: usize) {
+    pub fn plan(
+        &mut self,
+        faults: &[(usize, RequestedFault)],
+        frames: usize,
+        ratio: usize,
+        late: usize,
+    ) {
         self.drive.plan(frames, ratio);
         self.faults.clear();
         for &(frame, request) in faults {
             let planned = self
                 .injector
-                .plan(request, frame * ratio, self.structure.factor);
+                .plan(request, frame * ratio + late, self.structure.factor);
             self.faults.push(planned);
         }
     }
@@ -162,8 +158,10 @@ impl Voices {
             inputs,
             latched,
             rows,
+            corners,
         } = run.scratch;
         let Channel { voices, offset } = &mut self.channels[run.channel];
+        latched.is_curved = self.structure.is_curved();
         let (finished, mut samples) = (run.periods, 0);
         let count = 1 + usize::from(self.structure.twin);
         for (index, voice) in voices[..count].iter_mut().enumerate() {
@@ -190,6 +188,7 @@ impl Voices {
                 shaper: path.shaper(&self.drive.shaper),
                 overlap: &mut voice.overlap,
                 rows,
+                corners,
             };
             samples = path.render(
                 simd,
