@@ -30,6 +30,8 @@ pub(crate) const TAPS_SHORT_8X: usize = 7;
 /// ceiling.
 pub(crate) const TAPS_DETECTOR: usize = 352;
 const DETECTOR_BETA: f64 = 2.0;
+/// The taps with which a BS.1770 meter interpolates.
+pub(crate) const TAPS_METER: usize = 12;
 
 /// Five symmetric taps that undo a droop.
 pub(crate) type EqualiserTaps = [f32; 5];
@@ -53,6 +55,8 @@ pub(crate) struct Filters {
     /// Either end in Minimum phase, at rest.
     pub cascade: Cascade,
     pub detector: [f32; TAPS_DETECTOR],
+    /// A meter's interpolator for each quarter of the way between two samples.
+    pub meter: [[f32; TAPS_METER]; 3],
     /// The equalisers of Clean, and of Ultra in each phase, for each N.
     pub clean: Vec<Equalisers>,
     pub ultra: Vec<Equalisers>,
@@ -72,6 +76,7 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
         elliptic::halfband(TRANSITION_4X),
     ),
     detector: halfband(DETECTOR_BETA),
+    meter: [0.25, 0.5, 0.75].map(hann_sinc),
     clean: equalisers(1.0, |_| 1.0),
     ultra: equalisers(2.0, |_| 1.0),
     short_ultra: equalisers(2.0, short_response),
@@ -143,6 +148,14 @@ pub(crate) fn halfband<const TAPS: usize>(beta: f64) -> [f32; TAPS] {
     });
     let sum: f64 = taps.iter().sum();
     taps.map(|tap| (tap / sum) as f32)
+}
+
+/// A Hann-windowed sinc for the point that is `share` of the way between the two middle taps.
+fn hann_sinc<const TAPS: usize>(share: f64) -> [f32; TAPS] {
+    std::array::from_fn(|k| {
+        let time = k as f64 - (TAPS / 2 - 1) as f64 - share;
+        (sinc(time) * (PI * time / TAPS as f64).cos().powi(2)) as f32
+    })
 }
 
 fn bessel_i0(x: f64) -> f64 {
