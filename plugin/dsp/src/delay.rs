@@ -42,12 +42,18 @@ impl DelayLine {
 
     #[inline(always)]
     pub fn push(&mut self, block: &[f32]) {
-        if self.end + block.len() > Self::room(self.reach, self.longest_block) {
+        self.next_block(block.len())[..block.len()].copy_from_slice(block);
+    }
+
+    /// Moves on by a block of `len` samples, and returns where to write them, with some slack.
+    #[inline(always)]
+    pub fn next_block(&mut self, len: usize) -> &mut [f32] {
+        if self.end + len > Self::room(self.reach, self.longest_block) {
             self.samples.copy_within(self.end - self.reach..self.end, 0);
             self.end = self.reach;
         }
-        (self.start, self.end) = (self.end, self.end + block.len());
-        self.samples[self.start..self.end].copy_from_slice(block);
+        (self.start, self.end) = (self.end, self.end + len);
+        &mut self.samples[self.start..]
     }
 
     /// The latest block, delayed by `samples`, and some slack behind it.

@@ -117,6 +117,10 @@ impl Patch {
         }
     }
 
+    pub(crate) fn has_latency_of(&self, other: &Self) -> bool {
+        self.true_peak == other.true_peak && self.phase == other.phase
+    }
+
     /// This patch, but with the switches that set the latency as `other` has them.
     pub(crate) fn with_latency_of(self, other: &Self) -> Self {
         Self {

@@ -70,8 +70,10 @@ pub(crate) trait Curve {
     /// The unit in which it takes its input. The kernel folds this into the drive.
     const SCALE: f32 = 1.0;
     const LEVELS_OFF: bool = true;
-    /// Whether [`Self::apply`] needs a pass of its own. If not, the kernel leaves it out.
+    /// Whether [`Self::apply`] needs a pass of its own.
     const IS_LONG: bool = true;
+    /// Whether it may be given a bias or a knee.
+    const BENDS: bool = true;
 
     /// A first part of the work, done in the pass before [`Self::apply`].
     #[inline(always)]
@@ -88,6 +90,7 @@ pub(crate) struct Line;
 
 impl Curve for Line {
     const IS_LONG: bool = false;
+    const BENDS: bool = false;
 
     #[inline(always)]
     fn apply<S: Simd>(_: S, x: S::f32s, _: S::f32s) -> S::f32s {
@@ -99,6 +102,8 @@ impl Curve for Line {
 pub(crate) struct Knee;
 
 impl Curve for Knee {
+    const IS_LONG: bool = false;
+
     #[inline(always)]
     fn apply<S: Simd>(simd: S, x: S::f32s, knee: S::f32s) -> S::f32s {
         let past = x - limit::<S>(x, splat(simd, 1.0) - knee);

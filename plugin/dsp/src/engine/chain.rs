@@ -48,7 +48,7 @@ impl Chain {
             schedule: Schedule::new(rate_hz, Delays::LINEAR.circuit_frames()),
             transition: Transition::new(rate_hz, &patch),
             input: Input::new(channels, LATENCY_FRAMES + look_ahead_frames(rate_hz)),
-            emphasis: Emphasis::new(rate_hz, channels, LATENCY_FRAMES),
+            emphasis: Emphasis::new(rate_hz, LATENCY_FRAMES),
             front_end: FrontEnd::new(channels),
             stages: Stages::new(rate_hz, channels, &patch),
             back_end: BackEnd::new(channels),

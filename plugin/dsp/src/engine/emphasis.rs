@@ -8,9 +8,10 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::glide::Glide;
-use super::signals::Chunk;
-use crate::buffer::CHUNK;
+use super::signals::{Chunk, Signals};
+use crate::buffer::{Buffer, CHUNK};
 use crate::delay::DelayLine;
+use crate::setup::MAX_CHANNELS;
 use crate::shape::gain;
 
 const PIVOT_HZ: f64 = 1000.0;
@@ -52,23 +53,37 @@ impl Coefficients {
         }
     }
 
+    /// Filters one signal of each channel. Two channels run together, since each would only wait for
+    /// its own last result.
     #[inline(always)]
-    fn run(&self, state: &mut f32, samples: &mut [f32]) {
-        let len = samples.len().min(CHUNK);
-        let (mut states, mut now) = ([0.0; CHUNK], *state);
-        for i in 0..len {
-            states[i] = now;
-            now = self.decay[i] * now + self.feed[i] * (samples[i] + FLOOR);
-        }
-        *state = now;
-        for i in 0..len {
-            let memory = self.from_state[i] * states[i];
-            let memory = if memory.abs() > 1e4 * FLOOR {
-                memory
-            } else {
-                0.0
-            };
-            samples[i] = self.direct[i] * samples[i] + memory;
+    fn run(
+        &self,
+        states: &mut [[f32; 2]],
+        chunk: &mut Chunk,
+        pick: fn(&mut Signals) -> &mut Buffer,
+    ) {
+        let len = chunk.frames.min(CHUNK);
+        for (state, pair) in states.iter_mut().zip(chunk.split().0.chunks_mut(2)) {
+            // It holds what each frame feeds the state, and then the state as that frame starts.
+            let mut memory = [[0.0; CHUNK]; 2];
+            for (memory, signals) in memory.iter_mut().zip(&mut *pair) {
+                let samples = &pick(signals)[..CHUNK];
+                *memory = std::array::from_fn(|i| self.feed[i] * (samples[i] + FLOOR));
+            }
+            let ([mut left, mut right], [lefts, rights]) = (*state, &mut memory);
+            for i in 0..len {
+                (lefts[i], left) = (left, self.decay[i] * left + lefts[i]);
+                (rights[i], right) = (right, self.decay[i] * right + rights[i]);
+            }
+            *state = [left, right];
+            for (memory, signals) in memory.iter().zip(pair) {
+                let samples = &mut pick(signals)[..len];
+                for i in 0..len {
+                    let term = self.from_state[i] * memory[i];
+                    let term = if term.abs() > 1e4 * FLOOR { term } else { 0.0 };
+                    samples[i] = self.direct[i] * samples[i] + term;
+                }
+            }
         }
     }
 }
@@ -83,12 +98,12 @@ pub(super) struct Emphasis {
     frames_to_rest: usize,
     is_running: bool,
     coefficients: Box<Coefficients>,
-    /// Each channel's state in the tilt and in the inverse.
-    states: Vec<[f32; 2]>,
+    /// The states of each two channels, in the tilt and in the inverse.
+    states: [[[f32; 2]; MAX_CHANNELS / 2]; 2],
 }
 
 impl Emphasis {
-    pub fn new(rate_hz: f64, channels: usize, longest_delay: usize) -> Self {
+    pub fn new(rate_hz: f64, longest_delay: usize) -> Self {
         // At the lowest sample rates the pivot has to move down into the band.
         let pivot = (PIVOT_HZ / rate_hz).min(0.25);
         Self {
@@ -104,7 +119,7 @@ impl Emphasis {
                 feed: [0.0; _],
                 decay: [0.0; _],
             }),
-            states: vec![[0.0; 2]; channels],
+            states: Default::default(),
         }
     }
 
@@ -113,7 +128,7 @@ impl Emphasis {
         self.db.restart(db, 0);
         self.trebles.reset(delay, gain(db / 2.0));
         (self.delay, self.frames_to_rest) = (delay, 0);
-        self.states.fill([0.0; 2]);
+        self.states = Default::default();
     }
 
     pub fn aim(&mut self, db: f32, frames: usize) {
@@ -150,19 +165,16 @@ impl Emphasis {
         }
         self.trebles.push(&trebles[..len]);
         self.coefficients.tilt(&trebles, self.warped_pivot);
-        for ([state, _], signals) in self.states.iter_mut().zip(chunk.split().0) {
-            self.coefficients.run(state, &mut signals.host[..len]);
-        }
+        self.coefficients
+            .run(&mut self.states[0], chunk, Signals::host);
     }
 
     #[simd]
     fn untilt<S: Simd>(&mut self, _: S, chunk: &mut Chunk) {
-        let len = chunk.frames;
         self.coefficients
             .tilt(self.trebles.delayed(self.delay), self.warped_pivot);
         self.coefficients.invert();
-        for ([_, state], signals) in self.states.iter_mut().zip(chunk.split().0) {
-            self.coefficients.run(state, &mut signals.wet[..len]);
-        }
+        self.coefficients
+            .run(&mut self.states[1], chunk, Signals::wet);
     }
 }

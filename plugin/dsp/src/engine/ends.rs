@@ -9,10 +9,12 @@ use crate::buffer::{Buffer, History};
 use crate::filter::allpass::Cascade;
 use crate::filter::design::{BUS_RATIO, FILTERS, Filters, TAPS_2X, TAPS_4X};
 use crate::filter::halfband::{Halver, double};
+use crate::simd::MAX_LANES;
 
-/// How far a stage may look back on the bus and, in Linear, at the host rate.
+/// How far a stage may look back on the bus and, in Linear, at the host rate. Whole vectors
+/// are the quickest to carry over.
 pub(super) const BUS_PAST: usize = 16;
-pub(super) const HOST_PAST: usize = TAPS_2X;
+pub(super) const HOST_PAST: usize = TAPS_2X.next_multiple_of(MAX_LANES);
 
 /// One channel's past at each rate.
 #[derive(Clone, Default)]
@@ -89,7 +91,7 @@ impl FrontEnd {
 pub(super) struct BackEnd {
     filters: &'static Filters,
     phase: Phase,
-    channels: Vec<(Halver<TAPS_4X>, Halver<TAPS_2X>)>,
+    channels: Vec<(Halver<TAPS_4X>, Halver<HOST_PAST>)>,
     /// Minimum's filters, each for two channels.
     pairs: Vec<Cascade>,
 }

@@ -55,7 +55,8 @@ impl Input {
         self.silent_frames = self.silent_frames.saturating_add(len);
         for ((dry, signals), audio) in self.channels.iter_mut().zip(chunk.split().0).zip(audio) {
             dry.peak = admit(simd, &audio[frames.clone()], &mut signals.host);
-            dry.line.push(&signals.host[..len]);
+            // A fixed length is copied without a call. The excess lands in the slack.
+            dry.line.next_block(len)[..CHUNK].copy_from_slice(&signals.host[..CHUNK]);
             if dry.peak > 0.0 {
                 let zeros = signals.host[..len].iter().rev().take_while(|&&x| x == 0.0);
                 self.silent_frames = self.silent_frames.min(zeros.count());

@@ -186,7 +186,7 @@ impl Engine {
         let longest = self.live.catch_up();
         if self.handover.is_over() {
             // The old chain finishes its own fade first, so that both make the same sound.
-            let same_latency = self.patch.with_latency_of(&self.live.patch) == self.patch;
+            let same_latency = self.patch.has_latency_of(&self.live.patch);
             if same_latency || self.live.transition.is_fading() {
                 return longest;
             }

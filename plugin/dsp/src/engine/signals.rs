@@ -17,6 +17,10 @@ pub(super) struct Signals {
 }
 
 impl Signals {
+    pub fn host(&mut self) -> &mut Buffer {
+        &mut self.host
+    }
+
     pub fn wet(&mut self) -> &mut Buffer {
         &mut self.wet
     }

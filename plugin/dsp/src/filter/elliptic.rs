@@ -9,11 +9,11 @@ pub(crate) const SECTIONS_2X: usize = 5;
 pub(crate) const SECTIONS_4X: usize = 2;
 /// The widths of their transition bands, as shares of the higher rate. The first is narrower than
 /// 20 kHz needs, which shortens its delay.
-pub(crate) const TRANSITION_2X: f64 = 0.035;
-pub(crate) const TRANSITION_4X: f64 = 0.25;
+pub(crate) const TRANSITION_2X: f64 = 0.04;
+pub(crate) const TRANSITION_4X: f64 = 0.26;
 
 /// The coefficient of each section, in the undelayed chain and in the delayed one.
-pub(crate) fn halfband<const SECTIONS: usize>(transition: f64) -> [[f32; 2]; SECTIONS] {
+pub(crate) fn halfband<const SECTIONS: usize>(transition: f64) -> [[f64; 2]; SECTIONS] {
     let modulus = (PI * (1.0 - 2.0 * transition) / 4.0).tan().powi(2);
     let mean = |other: f64| {
         let step = |(a, b): (f64, f64), _: i32| ((a + b) / 2.0, (a * b).sqrt());
@@ -34,7 +34,7 @@ pub(crate) fn halfband<const SECTIONS: usize>(transition: f64) -> [[f32; 2]; SEC
         };
         let square = (theta(0.5, f64::sin) / theta(0.0, f64::cos)).powi(2);
         let damping = ((1.0 - square * modulus) * (1.0 - square / modulus)).sqrt() / (1.0 + square);
-        ((1.0 - damping) / (1.0 + damping)) as f32
+        (1.0 - damping) / (1.0 + damping)
     };
     std::array::from_fn(|section| [2 * section, 2 * section + 1].map(coefficient))
 }

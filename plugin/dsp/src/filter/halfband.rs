@@ -6,9 +6,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::fir::{GROUP, convolve};
+use super::fir::{GROUP, convolve, convolve_folded};
 use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
-use crate::simd::{lanes, load, store};
+use crate::simd::{MAX_LANES, lanes, load, store};
 
 /// Makes `2·len` samples out of `len`. `input` must be joined to `TAPS − 1` samples of its past.
 #[simd]
@@ -35,7 +35,11 @@ pub(crate) fn double_window<S: Simd, const TAPS: usize>(
     for at in steps(len.min(MAX_PERIODS / 2), group) {
         let delayed = &window[TAPS / 2 + at..][..group];
         let output = &mut output[2 * at..][..2 * group];
-        for (vector, between) in convolve(simd, taps, window, at).into_iter().enumerate() {
+        let sums = match TAPS > 8 * MAX_LANES {
+            true => convolve_folded(simd, taps, window, at),
+            false => convolve(simd, taps, window, at),
+        };
+        for (vector, between) in sums.into_iter().enumerate() {
             let at = vector * lanes::<S>();
             let (first, second) = between.interleave(load(simd, delayed, at));
             store::<S>(first, output, 2 * at);
@@ -46,12 +50,12 @@ pub(crate) fn double_window<S: Simd, const TAPS: usize>(
 
 /// The past of a stream whose rate is being halved.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Halver<const TAPS: usize> {
-    even: History<TAPS>,
-    odd: History<TAPS>,
+pub(crate) struct Halver<const PAST: usize> {
+    even: History<PAST>,
+    odd: History<PAST>,
 }
 
-impl<const TAPS: usize> Halver<TAPS> {
+impl<const PAST: usize> Halver<PAST> {
     /// Splits the first `2·len` samples of `block` into the even and the odd, each joined to its past.
     #[inline(always)]
     pub fn split<S: Simd>(
@@ -80,7 +84,7 @@ impl<const TAPS: usize> Halver<TAPS> {
 
     /// Replaces the first `2·len` samples of `block` by `len`.
     #[simd]
-    pub fn process<S: Simd>(
+    pub fn process<S: Simd, const TAPS: usize>(
         &mut self,
         simd: S,
         taps: &[f32; TAPS],
@@ -88,6 +92,7 @@ impl<const TAPS: usize> Halver<TAPS> {
         halves: &mut [Buffer; 2],
         len: usize,
     ) {
+        const { assert!(TAPS <= PAST) };
         self.split(simd, block, halves, len);
         halve(simd, taps, (&halves[0], &halves[1], 1), block, len);
     }
@@ -108,10 +113,8 @@ pub(crate) fn halve<S: Simd, const TAPS: usize>(
     for at in steps(len.min(MAX_PERIODS / 2), group) {
         let delayed = &older.reach(TAPS / 2 - 1 + back)[at..][..group];
         let output = &mut block[at..][..group];
-        for (vector, sum) in convolve(simd, taps, newer.reach(TAPS - 1), at)
-            .into_iter()
-            .enumerate()
-        {
+        let sums = convolve(simd, taps, newer.reach(TAPS - 1), at);
+        for (vector, sum) in sums.into_iter().enumerate() {
             let at = vector * width;
             store::<S>((sum + load(simd, delayed, at)) * 0.5, output, at);
         }

@@ -10,6 +10,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::fill::fill;
+use super::lines::Lines;
 use super::periods::{LandedFault, Periods};
 use super::shaper::Shaper;
 use super::sink::{Shares, Weights};
@@ -64,7 +65,7 @@ impl Corners {
     pub fn fill<S: Simd>(
         &mut self,
         simd: S,
-        latched: &Periods,
+        latched: Lines,
         len: usize,
         shaper: &Shaper,
         moments: &Moments,
@@ -97,7 +98,7 @@ impl Corners {
     }
 
     #[inline(always)]
-    fn gather(&mut self, latched: &Periods, shaper: &Shaper, marks: &Marks) {
+    fn gather(&mut self, latched: Lines, shaper: &Shaper, marks: &Marks) {
         let (gathered, mut count) = (&mut self.periods, 0);
         (gathered.circuit, gathered.factor) = (latched.circuit, latched.factor);
         (gathered.is_curved, self.shaper.shape) = (true, shaper.shape);
@@ -108,7 +109,7 @@ impl Corners {
                     64 * word + marks.trailing_zeros() as usize,
                     count % MAX_PERIODS,
                 );
-                (gathered.start[to], gathered.step[to]) = (latched.start[from], latched.step[from]);
+                (gathered.start[to], gathered.step[to]) = latched.one(from);
                 (gathered.bend[to], self.places.0[to]) = (latched.bend[from], from as u16);
                 self.shaper.set_period(to, shaper.period(from));
                 (marks, count) = (marks & (marks - 1), count + 1);
@@ -136,7 +137,13 @@ impl Corners {
             weights,
             rows: &mut self.rows,
         };
-        fill(simd, &self.periods, count, &self.shaper, sink);
+        fill(
+            simd,
+            Lines::stored(&self.periods),
+            count,
+            &self.shaper,
+            sink,
+        );
         for (from, &place) in self.places.0[..count].iter().enumerate() {
             for (row, gathered) in rows.iter_mut().zip(&self.rows) {
                 row[usize::from(place) % MAX_PERIODS] = gathered[from];
@@ -164,7 +171,7 @@ impl Corners {
 #[inline(always)]
 fn closed_form<S: Simd>(
     simd: S,
-    latched: &Periods,
+    latched: Lines,
     len: usize,
     shaper: &Shaper,
     &Moments(moments): &Moments,
@@ -260,8 +267,8 @@ mod tests {
             let set = rng.choice(InstructionSet::available()).unwrap();
             dispatch!(set.level, simd => {
                 let weights = &weights;
-                corners.fill(simd, &latched, len, &shaper, &moments, Shares { weights, rows: &mut short });
-                fill(simd, &latched, len, &shaper, Shares { weights, rows: &mut long });
+                corners.fill(simd, Lines::stored(&latched), len, &shaper, &moments, Shares { weights, rows: &mut short });
+                fill(simd, Lines::stored(&latched), len, &shaper, Shares { weights, rows: &mut long });
             });
             for (short, long) in short.iter().zip(&long) {
                 let close = |period: usize| (short[period] - long[period]).abs() < 2e-6;

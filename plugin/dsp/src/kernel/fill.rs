@@ -4,13 +4,16 @@
 //! goes from ramp to shaper to sink a vector at a time. Clocks n and N − n run together:
 //! they hide each other's latency, and a symmetric filter needs half the multiplications for them.
 
+use std::marker::PhantomData;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::periods::{LandedFault, Periods};
+use super::lines::Lines;
+use super::periods::LandedFault;
 use super::ramp::{CurvedRamp, FloatRamp, Input, Ramp, WordRamp};
 use super::shaper::Shaper;
-use super::sink::Sink;
+use super::sink::{Shaped, Sink};
 use crate::buffer::steps;
 use crate::shape::{Curve, Knee, Line, Sine, Tanh};
 use crate::simd::{COUNTS, lanes, limit, load, splat};
@@ -20,7 +23,7 @@ use crate::{Circuit, Factor, Shape, WordLength};
 #[inline(always)]
 pub(crate) fn fill<S: Simd, K: Sink<S>>(
     simd: S,
-    latched: &Periods,
+    latched: Lines,
     len: usize,
     shaper: &Shaper,
     sink: K,
@@ -52,7 +55,7 @@ pub(crate) fn fill<S: Simd, K: Sink<S>>(
 #[simd]
 fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     simd: S,
-    latched: &Periods,
+    latched: Lines,
     len: usize,
     shaper: &Shaper,
     mut sink: K,
@@ -61,13 +64,13 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     let mut faults = &latched.faults[..];
     let mut waiting = [splat(simd, 0.0); Factor::MAX];
     for at in steps(len, lanes::<S>()) {
-        let (bias, knee) = match C::IS_LONG {
+        let (bias, knee) = match C::BENDS {
             true => shaper.bend(simd, at),
             false => (splat(simd, 0.0), splat(simd, 0.0)),
         };
         let input = Input {
             drive: load(simd, &shaper.drive, at) * C::SCALE,
-            bias: C::IS_LONG.then_some(bias),
+            bias: C::BENDS.then_some(bias),
             bound: knee + shaper.shape.flat_from() * C::SCALE,
         };
         let ramp = R::load(simd, latched, at, &input);
@@ -85,19 +88,34 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
                 }
             };
         }
+        // With a bias, the curve's value there is taken off. It comes from the same arithmetic as
+        // for a silent input, so that silence cancels exactly.
+        macro_rules! shaped {
+            ($is_biased:expr) => {
+                &mut Shaped::<S, C, K> {
+                    simd,
+                    sink: &mut sink,
+                    knee,
+                    rest: match $is_biased {
+                        true => {
+                            let resting = limit::<S>(bias * input.drive, input.bound);
+                            Some(C::apply(simd, C::prepare(simd, resting), knee))
+                        }
+                        false => None,
+                    },
+                    curve: PhantomData,
+                }
+            };
+        }
         if C::IS_LONG {
             // Two short chains keep the processor's scheduler fed, where one long one clogs it.
             send_to!(&mut waiting);
-            if shaper.is_bent {
-                // The same arithmetic as for a silent input, so that silence cancels exactly.
-                let resting = limit::<S>(bias * input.drive, input.bound);
-                let rest = C::apply(simd, C::prepare(simd, resting), knee);
-                finish::<S, C, K>(simd, &waiting[..n], knee, Some(rest), at, &mut sink);
-            } else {
-                finish::<S, C, K>(simd, &waiting[..n], knee, None, at, &mut sink);
+            match shaper.is_bent {
+                true => replay(simd, &waiting[..n], at, shaped!(true)),
+                false => replay(simd, &waiting[..n], at, shaped!(false)),
             }
         } else {
-            send_to!(&mut sink);
+            send_to!(shaped!(C::BENDS));
         }
     }
 }
@@ -138,38 +156,22 @@ fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     sink.close(sums, at);
 }
 
-/// The second pass of a long curve. `rest` is its value at the bias, which is taken off.
+/// The second pass of a long curve.
 #[inline(always)]
-fn finish<S: Simd, C: Curve, K: Sink<S>>(
-    simd: S,
-    prepared: &[S::f32s],
-    knee: S::f32s,
-    rest: Option<S::f32s>,
-    at: usize,
-    sink: &mut K,
-) {
-    macro_rules! shaped {
-        ($clock:expr) => {{
-            let shaped = C::apply(simd, prepared[$clock], knee);
-            match rest {
-                Some(rest) => shaped - rest,
-                None => shaped,
-            }
-        }};
-    }
+fn replay<S: Simd, K: Sink<S>>(simd: S, prepared: &[S::f32s], at: usize, sink: &mut K) {
     let n = prepared.len();
-    let mut sums = sink.open(simd, at, shaped!(0));
+    let mut sums = sink.open(simd, at, prepared[0]);
     for early in 1..n.div_ceil(2) {
         let late = n - early;
         sink.put_pair(
             &mut sums,
             at,
-            (early, shaped!(early)),
-            (late, shaped!(late)),
+            (early, prepared[early]),
+            (late, prepared[late]),
         );
     }
     if n.is_multiple_of(2) {
-        sink.put(&mut sums, at, n / 2, shaped!(n / 2));
+        sink.put(&mut sums, at, n / 2, prepared[n / 2]);
     }
     sink.close(sums, at);
 }

@@ -80,11 +80,29 @@ impl Latch {
         planned: &[PlannedFault],
         latched: &mut Periods,
     ) {
+        self.start_block(inputs, latched);
+        self.resume(simd, inputs, 0..len, planned, latched);
+    }
+
+    /// Whether a block with no faults is eq. 1 and nothing else: no rounding, offset or lead.
+    pub fn is_ideal(&self) -> bool {
+        self.word == WordLength::FULL && self.offset == 0.0 && self.circuit != Circuit::Fig5
+    }
+
+    /// [`Self::run`] for such a block. It stores no lines, since they are quicker to read from the
+    /// inputs.
+    #[inline(always)]
+    pub fn skip(&mut self, inputs: &mut Buffer, len: usize, latched: &mut Periods) {
+        self.start_block(inputs, latched);
+        (self.last_input, self.unseen) = (inputs.reach(1)[len], 0.0);
+    }
+
+    #[inline(always)]
+    fn start_block(&self, inputs: &mut Buffer, latched: &mut Periods) {
         inputs.set_previous(self.last_input);
         (latched.circuit, latched.factor, latched.word) = (self.circuit, self.factor, self.word);
         latched.divider = self.divider;
         latched.faults.clear();
-        self.resume(simd, inputs, 0..len, planned, latched);
     }
 
     /// Adds more periods to those of the last [`Self::run`].

@@ -7,6 +7,7 @@
 pub(crate) mod corners;
 pub(crate) mod fill;
 mod latch;
+mod lines;
 mod periods;
 mod ramp;
 mod shaper;
@@ -15,6 +16,7 @@ pub(crate) mod sink;
 use fearless_simd::dispatch;
 
 pub(crate) use latch::Latch;
+pub(crate) use lines::Lines;
 pub use periods::Period;
 pub(crate) use periods::Periods;
 pub(crate) use shaper::Shaper;
@@ -123,7 +125,7 @@ impl Kernel {
                 crate::buffer::admit(simd, inputs, buffer);
                 self.latch.run(simd, buffer, len, &self.planned, latched);
                 let sink = sink::Samples { outputs, factor: n, gains: &shaper.makeup };
-                fill::fill(simd, latched, len, shaper, sink);
+                fill::fill(simd, Lines::stored(latched), len, shaper, sink);
             });
         }
     }

@@ -1,9 +1,6 @@
 //! A block of periods, each as the straight line that the circuit draws in it.
 
-use fearless_simd::prelude::*;
-
 use crate::buffer::{Buffer, MAX_PERIODS};
-use crate::simd::load;
 use crate::{Circuit, Divider, Factor, WordLength};
 
 /// A fault as it landed: `amount` is added to a period's outputs from `clock` on, or in Fig. 3 to
@@ -56,19 +53,6 @@ impl Periods {
     pub fn has_remainder(&self) -> bool {
         self.word != WordLength::FULL
             && (self.circuit == Circuit::Fig3 || self.divider == Divider::Exact)
-    }
-
-    /// The start, step and bend of the vector of curved periods at `at`.
-    #[inline(always)]
-    pub fn curve<S: Simd>(&self, simd: S, at: usize) -> [S::f32s; 3] {
-        let (start, step) = (load(simd, &self.start, at), load(simd, &self.step, at));
-        let bend = load(simd, &self.bend, at);
-        if self.circuit != Circuit::Fig5 {
-            return [start, step, bend];
-        }
-        // Fig. 5 is a clock early, and (n + 1)·(N − n − 1) is n·(N − n) plus a straight line.
-        let start = bend.mul_add((self.factor.get() - 1) as f32, start);
-        [start, bend.mul_add(-2.0, step), bend]
     }
 
     /// One period of the block that was latched from `inputs`.

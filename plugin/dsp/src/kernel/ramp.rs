@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::latch::FULL_SCALE;
-use super::periods::Periods;
+use super::lines::Lines;
 use crate::shape::Curve;
 use crate::simd::{limit, load, splat};
 use crate::{Circuit, WordLength};
@@ -21,7 +21,7 @@ pub(super) trait Ramp<S: Simd> {
     /// One clock's outputs in the ramp's own arithmetic.
     type Output: Copy;
 
-    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self;
+    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self;
     /// Clock 0.
     fn first(&self) -> Self::Output;
     /// Clocks `count` and N − `count`, for a count of 1, then 2 and so on.
@@ -44,7 +44,7 @@ pub(super) struct FloatRamp<S: Simd> {
 
 impl<S: Simd> FloatRamp<S> {
     #[inline(always)]
-    fn new(periods: &Periods, start: S::f32s, step: S::f32s, input: &Input<S>) -> Self {
+    fn new(periods: Lines, start: S::f32s, step: S::f32s, input: &Input<S>) -> Self {
         let Input { drive, bias, bound } = *input;
         let start = match bias {
             Some(bias) => (start + bias) * drive,
@@ -66,11 +66,8 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
     type Output = S::f32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
-        let (start, step) = (
-            load(simd, &periods.start, at),
-            load(simd, &periods.step, at),
-        );
+    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
+        let (start, step) = periods.line(simd, at);
         Self::new(periods, start, step, input)
     }
 
@@ -114,7 +111,7 @@ impl<S: Simd> Ramp<S> for CurvedRamp<S> {
     type Output = S::f32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
+    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
         let [start, step, bend] = periods.curve(simd, at);
         let line = FloatRamp::new(periods, start, step, input);
         let (half, bend) = (periods.factor.get() as f32 / 2.0, bend * input.drive);
@@ -176,7 +173,7 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
     type Output = S::i32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: &Periods, at: usize, input: &Input<S>) -> Self {
+    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
         let n = periods.factor.get();
         let early: S::i32s = (load(simd, &periods.start, at) * FULL_SCALE).to_int();
         let step: S::i32s = (load(simd, &periods.step, at) * FULL_SCALE).to_int();

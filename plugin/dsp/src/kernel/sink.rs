@@ -1,9 +1,12 @@
 //! Where the shaped high-rate samples go.
 
+use std::marker::PhantomData;
+
 use fearless_simd::prelude::*;
 
 use crate::Factor;
 use crate::buffer::Buffer;
+use crate::shape::Curve;
 use crate::simd::{load, splat, store};
 
 /// The most slower samples that one period has a share in.
@@ -50,6 +53,58 @@ impl<S: Simd> Sink<S> for [S::f32s; Factor::MAX] {
 
     #[inline(always)]
     fn close(&mut self, _: (), _: usize) {}
+}
+
+/// Applies a curve on the way to another sink.
+pub(super) struct Shaped<'a, S: Simd, C, K> {
+    pub simd: S,
+    pub sink: &'a mut K,
+    pub knee: S::f32s,
+    /// What is taken off every result.
+    pub rest: Option<S::f32s>,
+    pub curve: PhantomData<C>,
+}
+
+impl<S: Simd, C: Curve, K> Shaped<'_, S, C, K> {
+    #[inline(always)]
+    fn shape(&self, samples: S::f32s) -> S::f32s {
+        let shaped = C::apply(self.simd, samples, self.knee);
+        match self.rest {
+            Some(rest) => shaped - rest,
+            None => shaped,
+        }
+    }
+}
+
+impl<S: Simd, C: Curve, K: Sink<S>> Sink<S> for Shaped<'_, S, C, K> {
+    type Sums = K::Sums;
+
+    #[inline(always)]
+    fn open(&mut self, simd: S, at: usize, samples: S::f32s) -> K::Sums {
+        self.sink.open(simd, at, self.shape(samples))
+    }
+
+    #[inline(always)]
+    fn put(&mut self, sums: &mut K::Sums, at: usize, clock: usize, samples: S::f32s) {
+        self.sink.put(sums, at, clock, self.shape(samples));
+    }
+
+    #[inline(always)]
+    fn put_pair(
+        &mut self,
+        sums: &mut K::Sums,
+        at: usize,
+        early: (usize, S::f32s),
+        late: (usize, S::f32s),
+    ) {
+        let (early, late) = ((early.0, self.shape(early.1)), (late.0, self.shape(late.1)));
+        self.sink.put_pair(sums, at, early, late);
+    }
+
+    #[inline(always)]
+    fn close(&mut self, sums: K::Sums, at: usize) {
+        self.sink.close(sums, at);
+    }
 }
 
 /// Writes every sample in time order, times its period's gain.

@@ -1,10 +1,16 @@
 //! Mix, Listen, DC Guard's switch and Output, which all come down to four gains.
 
+use fearless_simd::Simd;
+
 use super::settings::OutputSettings;
 use crate::Listen;
 use crate::buffer::CHUNK;
 use crate::engine::glide::Glide;
 use crate::shape::gain;
+use crate::simd::load;
+
+#[repr(align(64))]
+struct Gains([[f32; CHUNK]; 3]);
 
 pub(super) struct Mixer {
     /// The shares of the dry signal, the wet one, and the wet one through the DC guard.
@@ -12,7 +18,7 @@ pub(super) struct Mixer {
     /// Output glides in decibels like Drive, so that opposite moves of the two cancel all the way.
     output_db: Glide,
     /// Each frame's gain for those three signals.
-    gains: Box<[[f32; CHUNK]; 3]>,
+    gains: Gains,
     /// Whether `gains` already holds the resting values.
     at_rest: bool,
     /// How much of the dry signal Delta takes from the wet one.
@@ -25,7 +31,7 @@ impl Default for Mixer {
         Self {
             shares: Default::default(),
             output_db: Glide::default(),
-            gains: Box::new([[0.0; _]; _]),
+            gains: Gains([[0.0; _]; _]),
             at_rest: false,
             delta: Glide::default(),
             deltas: None,
@@ -74,7 +80,7 @@ impl Mixer {
             if output_moves {
                 output = gain(self.output_db.next());
             }
-            for (gains, share) in self.gains.iter_mut().zip(&mut self.shares) {
+            for (gains, share) in self.gains.0.iter_mut().zip(&mut self.shares) {
                 gains[frame] = output * share.next();
             }
         }
@@ -90,12 +96,12 @@ impl Mixer {
         }
     }
 
+    /// The mix of the vector of frames that starts `at` a place in the chunk.
     #[inline(always)]
-    pub fn process(&self, [dry, wet, guarded]: [&[f32]; 3], output: &mut [f32]) {
-        let len = output.len().min(CHUNK);
-        let (dry, wet, guarded, gains) = (&dry[..len], &wet[..len], &guarded[..len], &*self.gains);
-        for i in 0..len {
-            output[i] = gains[0][i] * dry[i] + gains[1][i] * wet[i] + gains[2][i] * guarded[i];
-        }
+    pub fn mix<S: Simd>(&self, simd: S, [dry, wet, guarded]: [&[f32]; 3], at: usize) -> S::f32s {
+        let [of_dry, of_wet, of_guarded] = &self.gains.0;
+        load(simd, of_dry, at) * load(simd, dry, at)
+            + load(simd, of_wet, at) * load(simd, wet, at)
+            + load(simd, of_guarded, at) * load(simd, guarded, at)
     }
 }

@@ -108,20 +108,25 @@ impl Output {
         for (index, (signals, audio)) in channels.iter_mut().zip(&mut *audio).enumerate() {
             let ((guard, clamp), input) =
                 (&mut self.channels[index], &sources.input.channels[index]);
-            let mut dry = &input.line.delayed(self.dry_delay)[..len];
+            let mut dry = &input.line.delayed(self.dry_delay)[..CHUNK];
             if let Some(shares) = sources.matched_shares {
                 crossfade(
                     &mut signals.matched[..len],
                     dry,
                     shares.iter().map(|share| 1.0 - share),
                 );
-                dry = &signals.matched[..len];
+                dry = &signals.matched[..CHUNK];
             }
-            self.mixer.take_delta(dry, &mut signals.wet);
+            self.mixer.take_delta(dry, &mut signals.wet[..len]);
             let guarded = guard.process(simd, sources.offset_left, &mut signals.wet, spare, len);
-            self.mixer
-                .process([dry, &signals.wet, guarded], &mut audio[frames.clone()]);
-            clamp.process(input, &mut audio[frames.clone()]);
+            let (mixer, signals) = (&self.mixer, [dry, &signals.wet[..], &guarded[..]]);
+            clamp.process(
+                simd,
+                input,
+                &mut audio[frames.clone()],
+                #[inline(always)]
+                |at| mixer.mix(simd, signals, at),
+            );
         }
         let lowest_gain = match self.ceiling.is_off() {
             true => 1.0,

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use crate::buffer::QUIETEST;
+use fearless_simd::prelude::*;
+
+use crate::buffer::{CHUNK, QUIETEST, steps};
 use crate::engine::input::Dry;
 use crate::patch::TAIL_SECONDS;
 use crate::shape::gain;
+use crate::simd::{COUNTS, lanes, load, splat, store};
 
 /// Just under +12 dBFS.
 const BOUND: f32 = 3.97;
@@ -43,23 +46,33 @@ impl SafetyClamp {
         self.bound = BOUND * gain(output_db).max(1.0);
     }
 
-    /// Also writes zero in place of any sample that is too small to be audio, or not a number.
+    /// Writes each vector that `mix` returns for a place in the chunk to `output`. It also writes zero
+    /// in place of any sample that is too small to be audio, or not a number.
     #[inline(always)]
-    pub fn process(&mut self, input: &Dry, samples: &mut [f32]) {
-        #[cfg(test)]
-        for sample in &*samples {
-            self.peak = std::cmp::max_by(self.peak, sample.abs(), f32::total_cmp);
-        }
-        let clamped = self.clamped_frames(&input.line.delayed(0)[..samples.len()], input.peak);
-        let (start, end, bound) = (clamped.start as i32, clamped.end as i32, self.bound);
-        for (frame, sample) in (0..).zip(samples) {
-            let is_over = (sample.abs() > bound) & (frame >= start) & (frame < end);
-            let safe = if is_over {
-                bound.copysign(*sample)
-            } else {
-                *sample
-            };
-            *sample = if safe.abs() >= QUIETEST { safe } else { 0.0 };
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        input: &Dry,
+        output: &mut [f32],
+        mix: impl Fn(usize) -> S::f32s,
+    ) {
+        let (len, width) = (output.len().min(CHUNK), lanes::<S>());
+        let clamped = self.clamped_frames(&input.line.delayed(0)[..len], input.peak);
+        let (start, end) = (clamped.start as f32, clamped.end as f32);
+        let bound = splat(simd, self.bound);
+        for at in steps(len, width) {
+            let (frames, sum) = (load(simd, &COUNTS, at), mix(at));
+            #[cfg(test)]
+            for sample in sum.as_slice().iter().take(len - at) {
+                self.peak = std::cmp::max_by(self.peak, sample.abs(), f32::total_cmp);
+            }
+            let is_over = sum.abs().simd_gt(bound) & frames.simd_ge(start) & frames.simd_lt(end);
+            let safe = is_over.select(bound.copysign(sum), sum);
+            let safe = sum.abs().simd_ge(QUIETEST).select(safe, splat(simd, 0.0));
+            match at + width <= len {
+                true => store::<S>(safe, output, at),
+                false => output[at..len].copy_from_slice(&safe.as_slice()[..len - at]),
+            }
         }
     }
 

@@ -68,6 +68,7 @@ impl Drive {
         self.db.aim(transfer.drive_db, frames);
         self.bias.aim(transfer.bias, frames);
         self.knee.aim(transfer.knee, frames);
+        self.at_rest &= !self.is_moving();
     }
 
     /// The curve so many frames from now.
@@ -103,16 +104,23 @@ impl Drive {
         !(self.bias.is_off() && self.knee.is_off())
     }
 
+    fn is_moving(&self) -> bool {
+        let glides = [&self.db, &self.bias, &self.knee, &self.makeup];
+        glides.iter().any(|glide| glide.is_moving()) || self.made_up != self.ahead(0)
+    }
+
     /// Sets the shaper for `frames` of `ratio` periods each.
     #[inline(always)]
     pub fn plan(&mut self, frames: usize, ratio: usize) {
-        let glides = [&self.db, &self.bias, &self.knee, &self.makeup];
-        if glides.iter().any(|glide| glide.is_moving()) || self.made_up != self.ahead(0) {
-            (self.at_rest, self.shaper.is_bent) = (false, self.is_bent());
+        if self.at_rest {
+            return;
+        }
+        if self.is_moving() {
+            self.shaper.is_bent = self.is_bent();
             for at in (0..frames * ratio).step_by(ratio) {
                 self.plan_frame(at);
             }
-        } else if !self.at_rest {
+        } else {
             (self.at_rest, self.shaper.is_bent) = (true, self.is_bent());
             self.shaper.drive.fill(gain(self.db.target));
             self.shaper.makeup.fill(self.makeup.target);

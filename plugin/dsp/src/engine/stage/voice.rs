@@ -12,7 +12,7 @@ use crate::engine::probe::Probe;
 use crate::fault::{Injector, PlannedFault, RequestedFault};
 use crate::kernel::corners::Corners;
 use crate::kernel::sink::MAX_TAPS;
-use crate::kernel::{Latch, Periods, Shaper};
+use crate::kernel::{Latch, Lines, Shaper};
 use crate::{Patch, WordLength};
 
 /// One circuit, and the past of the decimator behind it.
@@ -63,7 +63,7 @@ pub(super) trait Render {
 
 /// One voice, latched and ready to be shaped.
 pub(super) struct Job<'a> {
-    pub latched: &'a Periods,
+    pub latched: Lines<'a>,
     pub shaper: &'a Shaper,
     pub overlap: &'a mut Overlap,
     pub rows: &'a mut [Buffer; MAX_TAPS],
@@ -169,22 +169,34 @@ impl Voices {
                 0 => (&self.faults[..], &mut *output),
                 _ => (&[][..], &mut *twin_output),
             };
-            voice.latch.run(simd, inputs, finished, faults, latched);
+            let needs_lines = R::HAS_OPEN_PERIOD || run.probe.is_some() || !faults.is_empty();
+            let skips = !needs_lines && voice.latch.is_ideal();
+            match skips {
+                true => voice.latch.skip(inputs, finished, latched),
+                false => voice.latch.run(simd, inputs, finished, faults, latched),
+            }
             if let Some(probe) = run.probe.take() {
                 probe.measure_shaper(simd, latched, finished, path.shaper(&self.drive.shaper));
                 if run.channel == 0 {
                     probe.scope.record(latched, inputs, finished, self.f0_hz);
                 }
             }
-            let mut latch = voice.latch;
-            if R::HAS_OPEN_PERIOD {
-                latch.resume(simd, inputs, finished..finished + 1, faults, latched);
-            }
+            let standing = match R::HAS_OPEN_PERIOD {
+                true => {
+                    let mut open = voice.latch;
+                    open.resume(simd, inputs, finished..finished + 1, faults, latched);
+                    open.offset()
+                }
+                false => voice.latch.offset(),
+            };
             if index == 0 {
-                *offset = latch.offset();
+                *offset = standing;
             }
             let job = Job {
-                latched,
+                latched: match skips {
+                    true => Lines::between(inputs, latched),
+                    false => Lines::stored(latched),
+                },
                 shaper: path.shaper(&self.drive.shaper),
                 overlap: &mut voice.overlap,
                 rows,

@@ -29,23 +29,27 @@ impl Hold {
     }
 
     #[inline(always)]
-    pub fn process(&mut self, gains: &mut [f32]) {
-        let (slots, mut at, mut lowest) = (&mut self.slots[..], self.at, self.lowest);
-        for gain in gains {
-            slots[at] = gain.to_bits();
-            lowest = lowest.min(slots[at]);
-            at += 1;
-            *gain = f32::from_bits(lowest.min(slots[at]));
-            if at + 1 == slots.len() {
+    pub fn process(&mut self, mut gains: &mut [f32]) {
+        let window = self.slots.len() - 1;
+        while !gains.is_empty() {
+            let run;
+            (run, gains) = gains.split_at_mut(gains.len().min(window - self.at));
+            let (slots, mut lowest) = (&mut self.slots[self.at..][..run.len() + 1], self.lowest);
+            for (at, gain) in run.iter_mut().enumerate() {
+                slots[at] = gain.to_bits();
+                lowest = lowest.min(slots[at]);
+                *gain = f32::from_bits(lowest.min(slots[at + 1]));
+            }
+            (self.at, self.lowest) = (self.at + run.len(), lowest);
+            if self.at == window {
                 lowest = UNITY;
-                for slot in slots.iter_mut().rev() {
+                for slot in self.slots.iter_mut().rev() {
                     lowest = lowest.min(*slot);
                     *slot = lowest;
                 }
-                (at, lowest) = (0, UNITY);
+                (self.at, self.lowest) = (0, UNITY);
             }
         }
-        (self.at, self.lowest) = (at, lowest);
     }
 }
 

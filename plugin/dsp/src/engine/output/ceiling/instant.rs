@@ -36,8 +36,9 @@ impl Instant {
     /// Raises each frame's peak to one channel's sample.
     #[inline(always)]
     pub fn detect(samples: &[f32], peaks: &mut [f32]) {
+        // The bits of positive floats sort like their values, and this maximum vectorises.
         for (peak, sample) in peaks.iter_mut().zip(samples) {
-            *peak = peak.max(sample.abs());
+            *peak = f32::from_bits(peak.to_bits().max(sample.abs().to_bits()));
         }
     }
 

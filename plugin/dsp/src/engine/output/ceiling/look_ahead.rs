@@ -12,8 +12,8 @@ use crate::delay::DelayLine;
 use crate::filter::design::TAPS_DETECTOR;
 use crate::latency::{PLATEAU_FRAMES, attack_frames, look_ahead_frames};
 
-/// Gains are rounded down to this many steps. Their running sums are then exact, and cannot drift.
-const STEPS: f32 = (1 << 24) as f32;
+/// One minus a gain is a whole number of these, so running sums of it are exact and cannot drift.
+const STEP: f32 = f32::EPSILON / 2.0;
 
 pub(super) struct LookAhead {
     delay: usize,
@@ -74,16 +74,28 @@ impl LookAhead {
     pub fn smooth(&mut self, gains: &mut [f32]) {
         self.hold.process(gains);
         for gain in &mut *gains {
-            *gain = 1.0 - (*gain * STEPS) as i32 as f32 / STEPS;
+            let reduction = 1.0 - *gain;
+            let rounded_down = 1.0 - reduction > *gain;
+            *gain = reduction + if rounded_down { STEP } else { 0.0 };
         }
         self.reductions.push(gains);
         let [new, middle, old] = [0, 1, 2].map(|sides| self.reductions.delayed(sides * self.side));
-        let ([mut slope, mut sum], area) = (self.sums, (self.side * self.side) as f64);
-        for (((gain, &new), &middle), &old) in gains.iter_mut().zip(new).zip(middle).zip(old) {
-            slope += f64::from(new - middle) - f64::from(middle - old);
+        let len = gains.len().min(CHUNK);
+        let (new, middle, old, mut terms) =
+            (&new[..len], &middle[..len], &old[..len], [0.0; CHUNK]);
+        for i in 0..len {
+            terms[i] = f64::from(new[i] - middle[i]) - f64::from(middle[i] - old[i]);
+        }
+        let [mut slope, mut sum] = self.sums;
+        for term in &mut terms[..len] {
+            slope += *term;
             sum += slope;
-            *gain = (1.0 - sum * area.recip()) as f32;
+            *term = sum;
         }
         self.sums = [slope, sum];
+        let per_area = ((self.side * self.side) as f64).recip();
+        for (gain, sum) in gains.iter_mut().zip(&terms) {
+            *gain = (1.0 - sum * per_area) as f32;
+        }
     }
 }
