@@ -1,26 +1,16 @@
-//! What our own settings, signals and block sizes cost.
+//! What the engine costs in memory, by N and instruction set, and at its worst.
 
 use std::time::Instant;
 
 use anyhow::{Context, Result};
 use figure_four_dsp::{
-    Circuit, Engine, Factor, InstructionSet, Listen, Mode, Settings, Shape, Timing, WordLength,
+    Circuit, Engine, Factor, InstructionSet, Listen, Mode, Patch, Settings, Shape, WordLength,
 };
 
+use crate::settings::{everything_on, with_faults};
 use crate::signal::{RATE_HZ, music};
-use crate::subject::{BLOCK, Ours, Subject, percentile, race, race_ours};
+use crate::subject::{BLOCK, Ours, percentile, race_ours};
 use crate::{FRAMES, HEADLINES, clipper, verdict};
-
-/// Times of equal work differ by this much from run to run.
-const NO_DEARER: f64 = 1.03;
-
-fn with_faults(settings: Settings) -> Settings {
-    Settings {
-        error: 0.1,
-        timing: Timing::Hz(2000.0),
-        ..settings
-    }
-}
 
 fn percent_of_a_core(ns_per_frame: f64) -> f64 {
     ns_per_frame * RATE_HZ / 1e7
@@ -42,150 +32,6 @@ pub fn footprint() -> Result<()> {
         "Memory of a stereo instance: {kb:.0} kB (at most 1000): {}",
         verdict(kb <= 1000.0)
     );
-    Ok(())
-}
-
-pub fn variations() -> Result<()> {
-    // The tail falls through the subnormal numbers to zero.
-    let [loud, silence, tail] = [
-        music(FRAMES, |_| 1.0),
-        music(FRAMES, |_| 0.0),
-        music(FRAMES, |t| (-110.0 * t).exp()),
-    ];
-    let word_length = WordLength::new(16).context("no such word")?;
-    for (mode, n) in HEADLINES {
-        let base = clipper(mode, n);
-        let ours = Ours::new;
-        let mut cases = [
-            ("Hard, Fig. 4", ours(base)?, &loud, None),
-            (
-                "Soft",
-                ours(Settings {
-                    shape: Shape::Soft,
-                    ..base
-                })?,
-                &loud,
-                Some(2.0),
-            ),
-            (
-                "Fold",
-                ours(Settings {
-                    shape: Shape::Fold,
-                    ..base
-                })?,
-                &loud,
-                None,
-            ),
-            (
-                "Fig. 2",
-                ours(Settings {
-                    circuit: Circuit::Fig2,
-                    ..base
-                })?,
-                &loud,
-                Some(1.5),
-            ),
-            (
-                "Fig. 3",
-                ours(Settings {
-                    circuit: Circuit::Fig3,
-                    ..base
-                })?,
-                &loud,
-                Some(1.5),
-            ),
-            (
-                "Fig. 5",
-                ours(Settings {
-                    circuit: Circuit::Fig5,
-                    ..base
-                })?,
-                &loud,
-                Some(1.5),
-            ),
-            (
-                "faults at 2000 Hz",
-                ours(with_faults(base))?,
-                &loud,
-                Some(1.5),
-            ),
-            (
-                "16-bit words",
-                ours(Settings {
-                    word_length,
-                    ..base
-                })?,
-                &loud,
-                Some(1.5),
-            ),
-            (
-                "16-bit Fig. 2",
-                ours(Settings {
-                    word_length,
-                    circuit: Circuit::Fig2,
-                    ..base
-                })?,
-                &loud,
-                None,
-            ),
-            (
-                "16-bit Fig. 3",
-                ours(Settings {
-                    word_length,
-                    circuit: Circuit::Fig3,
-                    ..base
-                })?,
-                &loud,
-                None,
-            ),
-            (
-                "Drive always moving",
-                Ours {
-                    settings: vec![
-                        base,
-                        Settings {
-                            drive_db: 18.0,
-                            ..base
-                        },
-                    ],
-                    ..ours(base)?
-                },
-                &loud,
-                None,
-            ),
-            (
-                "blocks of 32",
-                Ours {
-                    block: 32,
-                    ..ours(base)?
-                },
-                &loud,
-                Some(1.5),
-            ),
-            ("silence", ours(base)?, &silence, Some(NO_DEARER)),
-            ("decaying tail", ours(base)?, &tail, Some(NO_DEARER)),
-        ];
-        let mut entries: Vec<_> = cases
-            .iter_mut()
-            .map(|(_, ours, signal, _)| (ours as &mut dyn Subject, *signal))
-            .collect();
-        let times = race(&mut entries, 301)?;
-        println!(
-            "\n{:<22}{:>8}{:>8}",
-            format!("{mode:?}, N = {n}"),
-            "ns",
-            "cost"
-        );
-        for ((name, _, _, limit), ns) in cases.iter().zip(&times) {
-            let cost = ns / times[0];
-            let target =
-                limit.map(|limit| format!("  (at most {limit}): {}", verdict(cost <= limit)));
-            println!(
-                "{name:<22}{ns:>8.1}{cost:>8.2}{}",
-                target.unwrap_or_default()
-            );
-        }
-    }
     Ok(())
 }
 
@@ -229,16 +75,16 @@ pub fn instruction_sets() -> Result<()> {
     Ok(())
 }
 
-/// Searches every front end, circuit, word and shape at N = 64, with faults at 2000 Hz and Listen
-/// on Error, which runs two circuits.
-pub fn worst_setting() -> Result<Settings> {
+/// Searches every front end, circuit, word and shape at N = 64, with faults at 2000 Hz, Listen on
+/// Error, which runs two circuits, and every further stage on.
+pub fn worst_setting() -> Result<Patch> {
     let fronts = [
         (Mode::Raw, Some(RATE_HZ - 1.0)),
         (Mode::Raw, None),
         (Mode::Clean, None),
         (Mode::Ultra, None),
     ];
-    let mut worst = (0.0, Settings::default());
+    let mut worst = (0.0, Patch::default());
     println!();
     for (mode, clock_hz) in fronts {
         let base = Settings {
@@ -253,12 +99,12 @@ pub fn worst_setting() -> Result<Settings> {
                 WordLength::new(24).context("no such word")?,
             ] {
                 for shape in Shape::ALL {
-                    subjects.push(Ours::new(Settings {
+                    subjects.push(Ours::new(everything_on(Settings {
                         circuit,
                         word_length,
                         shape,
                         ..base
-                    })?);
+                    }))?);
                 }
             }
         }
@@ -268,7 +114,7 @@ pub fn worst_setting() -> Result<Settings> {
             .zip(&subjects)
             .max_by(|a, b| a.0.total_cmp(b.0))
             .context("no settings")?;
-        let (settings, percent) = (ours.settings[0], percent_of_a_core(ns));
+        let (settings, percent) = (ours.patches[0].settings, percent_of_a_core(ns));
         println!(
             "Worst in {mode:?}{}: Fig. {}, {}, {:?}: {ns:.0} ns, {percent:.2} % of a core (under 5): {}",
             clock_hz
@@ -283,27 +129,28 @@ pub fn worst_setting() -> Result<Settings> {
             verdict(percent < 5.0)
         );
         if ns > worst.0 {
-            worst = (ns, settings);
+            worst = (ns, ours.patches[0]);
         }
     }
     Ok(worst.1)
 }
 
-pub fn block_times(worst: Settings) -> Result<()> {
+pub fn block_times(worst: Patch) -> Result<()> {
     const BLOCKS: usize = 16_384;
     let [clean, ultra] = HEADLINES.map(|(mode, n)| clipper(mode, n));
     let every_n_and_mode =
         (0..Factor::MAX * 3).map(|k| clipper(Mode::ALL[k % 3], 1 + k * 37 % Factor::MAX));
-    let near_worst = (0..5).map(|k| Settings {
-        factor: Factor::new(Factor::MAX - k).unwrap_or_default(),
-        ..worst
+    let near_worst = (0..5).map(|k| {
+        let mut patch = worst;
+        patch.settings.factor = Factor::new(Factor::MAX - k).unwrap_or_default();
+        patch
     });
     let cases = [
-        ("Clean, N = 4", vec![clean]),
-        ("Ultra, N = 16", vec![ultra]),
+        ("Clean, N = 4", vec![clean.into()]),
+        ("Ultra, N = 16", vec![ultra.into()]),
         (
             "N and Mode change in every block",
-            every_n_and_mode.collect(),
+            every_n_and_mode.map(Patch::from).collect(),
         ),
         ("the worst setting", vec![worst]),
         ("the worst, N changes in every block", near_worst.collect()),
@@ -317,10 +164,10 @@ pub fn block_times(worst: Settings) -> Result<()> {
         "99.9 %",
         format!("of the {deadline_us:.0} µs deadline")
     );
-    for (name, settings) in cases {
-        let first = Ours::new(settings[0])?;
+    for (name, patches) in cases {
+        let first = Ours::new(patches[0])?;
         let mut ours = [Ours {
-            settings,
+            patches,
             block_seconds: Some(Vec::with_capacity(BLOCKS)),
             ..first
         }];

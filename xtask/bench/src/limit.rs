@@ -9,7 +9,7 @@ use figure_four_dsp::Mode;
 
 use crate::signal::{Stereo, music};
 use crate::subject::{Ours, Subject, race};
-use crate::{FRAMES, HEADLINES, clipper};
+use crate::{FRAMES, clipper};
 
 /// Multiply-adds per stereo frame that the signal path is made of. Additions and clamps are extra.
 fn multiply_adds(mode: Mode, n: usize) -> usize {
@@ -55,7 +55,8 @@ impl Subject for Peak {
 pub fn distance() -> Result<()> {
     let signal = music(FRAMES, |_| 1.0);
     println!();
-    for (mode, n) in HEADLINES {
+    // From N = 8 the work depends on the signal, and cannot be counted.
+    for (mode, n) in [(Mode::Clean, 4), (Mode::Ultra, 4)] {
         let times = race(
             &mut [
                 (&mut Peak, &signal),

@@ -5,6 +5,7 @@
 mod costs;
 mod limit;
 mod peers;
+mod settings;
 mod signal;
 mod subject;
 
@@ -46,7 +47,7 @@ fn main() -> Result<()> {
     // First, while the filters are not yet designed.
     costs::footprint()?;
     peers::compare(halfband, juce.first().map(PathBuf::as_path), csv)?;
-    costs::variations()?;
+    settings::variations()?;
     costs::factors()?;
     costs::instruction_sets()?;
     let worst = costs::worst_setting()?;

@@ -26,14 +26,36 @@ pub fn music(frames: usize, envelope: impl Fn(f64) -> f64) -> Stereo {
     })
 }
 
+/// The worst case for Hard's shortcut: a full-scale tone that passes both corners every other frame.
+pub fn treble(frames: usize) -> Stereo {
+    let tone = sine(20_000, 1.0, frames);
+    [tone.clone(), tone]
+}
+
+fn sine(hz: usize, level: f64, frames: usize) -> Vec<f32> {
+    let sample = |frame: usize| level * (TAU * (hz * frame) as f64 / RATE_HZ + 0.3).sin();
+    (0..frames).map(|frame| sample(frame) as f32).collect()
+}
+
+/// The gain at 20 kHz against that at 1 kHz, for a sine too quiet to clip.
+pub fn droop_db(subject: &mut dyn Subject) -> Result<f64> {
+    let len = RATE_HZ as usize / 10;
+    let mut power = |hz: usize| -> Result<f64> {
+        let mut audio = [sine(hz, 0.1, 4 * len), sine(hz, 0.1, 4 * len)];
+        subject.run(&mut audio)?;
+        Ok(audio[0][3 * len..]
+            .iter()
+            .map(|&x| f64::from(x).powi(2))
+            .sum())
+    };
+    Ok(10.0 * (power(20_000)? / power(1000)?).log10())
+}
+
 /// All that is not a harmonic of a full-scale sine, from 20 Hz to 20 kHz, in dB below it.
 pub fn aliasing_db(subject: &mut dyn Subject, hz: usize) -> Result<f64> {
     const BIN_HZ: usize = 10;
     let len = RATE_HZ as usize / BIN_HZ;
-    let sine: Vec<f32> = (0..10 * len)
-        .map(|frame| (TAU * (hz * frame) as f64 / RATE_HZ + 0.3).sin() as f32)
-        .collect();
-    let mut audio = [sine.clone(), sine];
+    let mut audio = [sine(hz, 1.0, 10 * len), sine(hz, 1.0, 10 * len)];
     subject.run(&mut audio)?;
 
     let mut settled: Vec<f64> = audio[0][9 * len..].iter().copied().map(f64::from).collect();

@@ -1,12 +1,16 @@
-//! A hard clipper in a cascade of `halfband`'s IIR stages, as a program of its own so that it can
-//! be compiled for the native processor. `src/subject.rs` in the benchmark defines the protocol.
+//! A hard clipper, plain or with [`adaa`], in a cascade of `halfband`'s IIR stages. It is a
+//! program of its own, so that it can be compiled for the native processor.
+//! `src/subject.rs` in the benchmark defines the protocol.
 //!
-//! Usage: `halfband-peer STAGES`
+//! Usage: `halfband-peer [adaa] STAGES`
+
+mod adaa;
 
 use std::error::Error;
 use std::io::{Read, Write};
 use std::time::Instant;
 
+use adaa::Adaa;
 use halfband::iir::design::coefs_transition;
 use halfband::iir::{
     Downsampler2, Downsampler3, Downsampler4, Downsampler8, Upsampler2, Upsampler3, Upsampler4,
@@ -14,6 +18,8 @@ use halfband::iir::{
 };
 
 const BLOCK: usize = 256;
+/// A block at the highest rate.
+const LONGEST: usize = 16 * BLOCK;
 /// 12 dB.
 const DRIVE: f32 = 3.981_072;
 
@@ -49,7 +55,13 @@ impl Cascade {
     }
 
     /// Stage by stage over a block.
-    fn blockwise(&mut self, stages: usize, block: &mut [f32], [a, b]: &mut [[f32; 16 * BLOCK]; 2]) {
+    fn blockwise(
+        &mut self,
+        stages: usize,
+        block: &mut [f32],
+        [a, b]: &mut [[f32; LONGEST]; 2],
+        mut shape: impl FnMut(&mut [f32]),
+    ) {
         let len = block.len();
         macro_rules! nest {
             ($low:expr, $high:expr, $stage:tt, $inner:expr) => {{
@@ -59,9 +71,7 @@ impl Cascade {
                 if stages > $stage + 1 {
                     $inner
                 } else {
-                    $high[..(2 * len) << $stage]
-                        .iter_mut()
-                        .for_each(|x| *x = clip(*x));
+                    shape(&mut $high[..(2 * len) << $stage]);
                 }
                 self.down
                     .$stage
@@ -103,12 +113,16 @@ fn clip(x: f32) -> f32 {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let stages: usize = std::env::args()
-        .nth(1)
-        .ok_or("usage: halfband-peer STAGES")?
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let stages: usize = args
+        .last()
+        .ok_or("usage: halfband-peer [adaa] STAGES")?
         .parse()?;
+    let is_adaa = args[0] == "adaa";
+    let mut adaas = [Adaa::default(), Adaa::default()];
+    let mut adaa_scratch = [[0.0; _]; _];
     let mut cascades = [Cascade::new(), Cascade::new()];
-    let mut scratch = [[0.0; 16 * BLOCK]; 2];
+    let mut scratch = [[0.0; LONGEST]; 2];
     let (mut requests, mut replies) = (std::io::stdin().lock(), std::io::stdout().lock());
 
     let mut header = [0; 4];
@@ -128,10 +142,21 @@ fn main() -> Result<(), Box<dyn Error>> {
             let (left, right) = audio.split_at_mut(frames);
             let start = Instant::now();
             for blocks in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)) {
-                for (cascade, block) in cascades.iter_mut().zip([blocks.0, blocks.1]) {
+                for ((cascade, adaa), block) in cascades
+                    .iter_mut()
+                    .zip(&mut adaas)
+                    .zip([blocks.0, blocks.1])
+                {
                     match fused {
                         true => block.iter_mut().for_each(|x| *x = cascade.fused(*x)),
-                        false => cascade.blockwise(stages, block, &mut scratch),
+                        false if is_adaa => {
+                            cascade.blockwise(stages, block, &mut scratch, |block| {
+                                adaa.process(block, &mut adaa_scratch)
+                            })
+                        }
+                        false => cascade.blockwise(stages, block, &mut scratch, |block| {
+                            block.iter_mut().for_each(|x| *x = clip(*x))
+                        }),
                     }
                 }
             }
@@ -139,7 +164,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         };
         // Which loop order is faster depends on the processor, so the peer gets the better one.
         let (mut seconds, audio) = run(&mut cascades, false);
-        if stages == 4 {
+        if stages == 4 && !is_adaa {
             seconds = seconds.min(run(&mut [Cascade::new(), Cascade::new()], true).0);
         }
 

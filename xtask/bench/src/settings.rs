@@ -1,0 +1,164 @@
+//! What each setting, signal and block size costs, against the plain clipper.
+
+use anyhow::Result;
+use figure_four_dsp::{Circuit, Divider, Patch, Phase, Settings, Shape, Timing, WordLength};
+
+use crate::signal::{Stereo, music, treble};
+use crate::subject::{Ours, Subject, race};
+use crate::{FRAMES, HEADLINES, clipper, verdict};
+
+/// Times of equal work differ by this much from run to run.
+const NO_DEARER: f64 = 1.03;
+
+pub fn with_faults(settings: Settings) -> Settings {
+    Settings {
+        error: 0.1,
+        timing: Timing::Hz(2000.0),
+        ..settings
+    }
+}
+
+/// These settings, and every stage beyond them at work.
+pub fn everything_on(settings: Settings) -> Patch {
+    let mut patch = Patch::from(settings);
+    (patch.ceiling_db, patch.true_peak) = (Some(-20.0), true);
+    (patch.knee, patch.bias, patch.emphasis_db) = (0.5, 0.1, 6.0);
+    patch.divider = Divider::Exact;
+    patch
+}
+
+fn sixteen_bits(patch: &mut Patch) {
+    patch.settings.word_length = WordLength::new(16).unwrap_or_default();
+}
+
+/// A name, a change to the clipper, and the most that it may cost.
+type Change = (&'static str, fn(&mut Patch), Option<f64>);
+
+const CHANGES: &[Change] = &[
+    ("Hard, Fig. 4", |_| {}, None),
+    ("Soft", |p| p.settings.shape = Shape::Soft, Some(2.0)),
+    ("Fold", |p| p.settings.shape = Shape::Fold, None),
+    ("Fig. 2", |p| p.settings.circuit = Circuit::Fig2, Some(1.5)),
+    ("Fig. 3", |p| p.settings.circuit = Circuit::Fig3, Some(1.5)),
+    ("Fig. 5", |p| p.settings.circuit = Circuit::Fig5, Some(1.5)),
+    (
+        "faults at 2000 Hz",
+        |p| p.settings = with_faults(p.settings),
+        Some(1.5),
+    ),
+    ("16-bit words", sixteen_bits, Some(1.5)),
+    (
+        "16-bit Fig. 2",
+        |p| {
+            sixteen_bits(p);
+            p.settings.circuit = Circuit::Fig2;
+        },
+        None,
+    ),
+    (
+        "16-bit Exact",
+        |p| {
+            sixteen_bits(p);
+            p.divider = Divider::Exact;
+        },
+        None,
+    ),
+    ("Ceiling", |p| p.ceiling_db = Some(-20.0), None),
+    (
+        "True Peak",
+        |p| (p.ceiling_db, p.true_peak) = (Some(-20.0), true),
+        None,
+    ),
+    ("Knee and Bias", |p| (p.knee, p.bias) = (0.5, 0.1), None),
+    ("Emphasis", |p| p.emphasis_db = 6.0, None),
+    (
+        "all of those",
+        |p| *p = everything_on(p.settings),
+        Some(3.0),
+    ),
+    (
+        "all, on 16 bits",
+        |p| {
+            *p = everything_on(p.settings);
+            sixteen_bits(p);
+        },
+        Some(3.0),
+    ),
+    ("Minimum", |p| p.phase = Phase::Minimum, None),
+    (
+        "Minimum, Mix 50 %",
+        |p| (p.phase, p.settings.mix) = (Phase::Minimum, 0.5),
+        None,
+    ),
+];
+
+pub fn variations() -> Result<()> {
+    let (loud, silence, treble) = (
+        music(FRAMES, |_| 1.0),
+        music(FRAMES, |_| 0.0),
+        treble(FRAMES),
+    );
+    // The tail falls through the subnormal numbers to zero.
+    let tail = music(FRAMES, |t| (-110.0 * t).exp());
+    for (mode, n) in HEADLINES {
+        let base = Patch::from(clipper(mode, n));
+        let changed = |change: fn(&mut Patch)| {
+            let mut patch = base;
+            change(&mut patch);
+            patch
+        };
+        let moving = |from: Patch, to: Patch| -> Result<Ours> {
+            Ok(Ours {
+                patches: vec![from, to],
+                ..Ours::new(from)?
+            })
+        };
+        let mut cases: Vec<(&str, Ours, &Stereo, Option<f64>)> = Vec::new();
+        for &(name, change, limit) in CHANGES {
+            cases.push((name, Ours::new(changed(change))?, &loud, limit));
+        }
+        let short_blocks = Ours {
+            block: 32,
+            ..Ours::new(base)?
+        };
+        cases.extend([
+            (
+                "Drive always moving",
+                moving(base, changed(|p| p.settings.drive_db = 18.0))?,
+                &loud,
+                None,
+            ),
+            (
+                "Bias always moving",
+                moving(base, changed(|p| p.bias = 0.1))?,
+                &loud,
+                None,
+            ),
+            ("blocks of 32", short_blocks, &loud, Some(1.5)),
+            ("a tone at 20 kHz", Ours::new(base)?, &treble, None),
+            ("silence", Ours::new(base)?, &silence, Some(NO_DEARER)),
+            ("decaying tail", Ours::new(base)?, &tail, Some(NO_DEARER)),
+        ]);
+        let mut entries: Vec<_> = cases
+            .iter_mut()
+            .map(|(_, ours, signal, _)| (ours as &mut dyn Subject, *signal))
+            .collect();
+        let times = race(&mut entries, 301)?;
+        println!(
+            "\n{:<22}{:>8}{:>8}",
+            format!("{mode:?}, N = {n}"),
+            "ns",
+            "cost"
+        );
+        for ((name, _, _, limit), ns) in cases.iter().zip(&times) {
+            let cost = ns / times[0];
+            let target =
+                limit.map(|limit| format!("  (at most {limit}): {}", verdict(cost <= limit)));
+            println!(
+                "{name:<22}{ns:>8.1}{cost:>8.2}{}",
+                target.unwrap_or_default()
+            );
+        }
+    }
+    Ok(())
+}
