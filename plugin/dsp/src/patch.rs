@@ -82,7 +82,7 @@ impl Patch {
     }
 
     /// The gain that Auto Gain puts after the curve, or one if it is off. It gives a sine at
-    /// −12 dBFS its RMS back, DC aside, but is at most two.
+    /// −12 dBFS its RMS back, DC aside, unless that would take a full-scale input past +6 dBFS.
     pub fn makeup(&self) -> f32 {
         match self.settings.auto_gain {
             true => Transfer::of(&self.in_range()).makeup(),

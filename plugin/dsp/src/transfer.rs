@@ -5,9 +5,9 @@ use std::f32::consts::PI;
 use crate::shape::gain;
 use crate::{Patch, Shape};
 
-/// A bias can move the reference sine onto the flat part of the curve, where no gain brings it back.
-/// A louder signal still swings by up to two, and this much keeps that within +12 dBFS.
-const MAX_MAKEUP: f32 = 2.0;
+/// A bias can move the reference sine onto the flat part of the curve, where no gain brings it back,
+/// while a louder signal still swings widely. Auto Gain takes a full-scale input no further than this.
+const LOUDEST: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Transfer {
@@ -71,6 +71,14 @@ impl Transfer {
         });
         let mean = half_cycle.iter().sum::<f32>() / POINTS as f32;
         let power: f32 = half_cycle.iter().map(|y| (y - mean).powi(2)).sum();
-        (level / (2.0 * power / POINTS as f32).sqrt()).min(MAX_MAKEUP)
+        (level / (2.0 * power / POINTS as f32).sqrt()).min(LOUDEST / self.swing())
+    }
+
+    /// The largest output for an input within full scale, or one if that is more.
+    fn swing(self) -> f32 {
+        match self.shape {
+            Shape::Fold => 1.0 + self.shaped(self.bias * gain(self.drive_db)).abs(),
+            _ => self.apply(1.0).max(-self.apply(-1.0)).max(1.0),
+        }
     }
 }

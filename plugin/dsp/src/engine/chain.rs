@@ -139,9 +139,12 @@ impl Chain {
         self.emphasis.undo(simd, chunk);
         let sources = Sources {
             input: &self.input,
-            matched_shares: self
-                .matched
-                .process(simd, &self.stages, blend.leaving, chunk),
+            matched_shares: self.matched.process(
+                simd,
+                (&self.stages, &self.emphasis),
+                blend.leaving,
+                chunk,
+            ),
             offset_left: blend.offset_left,
         };
         let ceiling_gain = self.output.process(simd, sources, chunk, audio, frames);

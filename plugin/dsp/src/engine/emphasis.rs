@@ -56,12 +56,7 @@ impl Coefficients {
     /// Filters one signal of each channel. Two channels run together, since each would only wait for
     /// its own last result.
     #[inline(always)]
-    fn run(
-        &self,
-        states: &mut [[f32; 2]],
-        chunk: &mut Chunk,
-        pick: fn(&mut Signals) -> &mut Buffer,
-    ) {
+    fn run(&self, states: &mut States, chunk: &mut Chunk, pick: fn(&mut Signals) -> &mut Buffer) {
         let len = chunk.frames.min(CHUNK);
         for (state, pair) in states.iter_mut().zip(chunk.split().0.chunks_mut(2)) {
             // It holds what each frame feeds the state, and then the state as that frame starts.
@@ -88,6 +83,9 @@ impl Coefficients {
     }
 }
 
+/// A filter's state for each two channels.
+pub(super) type States = [[f32; 2]; MAX_CHANNELS / 2];
+
 pub(super) struct Emphasis {
     warped_pivot: f32,
     db: Glide,
@@ -98,8 +96,8 @@ pub(super) struct Emphasis {
     frames_to_rest: usize,
     is_running: bool,
     coefficients: Box<Coefficients>,
-    /// The states of each two channels, in the tilt and in the inverse.
-    states: [[[f32; 2]; MAX_CHANNELS / 2]; 2],
+    /// Those of the tilt and of the inverse.
+    states: [States; 2],
 }
 
 impl Emphasis {
@@ -153,6 +151,15 @@ impl Emphasis {
     pub fn undo<S: Simd>(&mut self, simd: S, chunk: &mut Chunk) {
         if self.is_running {
             self.untilt(simd, chunk);
+        }
+    }
+
+    /// After [`Self::undo`], takes the tilt out of the matched dry signal too.
+    #[simd]
+    pub fn undo_matched<S: Simd>(&self, _: S, states: &mut States, chunk: &mut Chunk) {
+        match self.is_running {
+            true => self.coefficients.run(states, chunk, Signals::matched),
+            false => *states = States::default(),
         }
     }
 

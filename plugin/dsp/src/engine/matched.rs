@@ -7,6 +7,7 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::emphasis::{Emphasis, States};
 use super::ends::BackEnd;
 use super::glide::{self, Glide};
 use super::signals::{Chunk, Signals};
@@ -27,6 +28,8 @@ pub(super) struct MatchedDry {
     lines: Vec<DelayLine>,
     reach: usize,
     back_end: BackEnd,
+    /// The bus has the emphasis in it, which the dry signal must not.
+    untilt: States,
     /// Its share in the dry signal, against the plain delay's. At zero it does not run.
     share: Glide,
     shares: [f32; CHUNK],
@@ -44,6 +47,7 @@ impl MatchedDry {
             lines: vec![DelayLine::new(reach, BUS_RATIO * CHUNK); channels],
             reach,
             back_end: BackEnd::new(channels),
+            untilt: States::default(),
             share: Glide::default(),
             shares: [0.0; _],
         }
@@ -59,6 +63,7 @@ impl MatchedDry {
 
     fn forget(&mut self) {
         self.back_end.reset(self.phase);
+        self.untilt = States::default();
         for line in &mut self.lines {
             line.reset(self.reach, 0.0);
         }
@@ -84,7 +89,7 @@ impl MatchedDry {
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
-        stages: &Stages,
+        (stages, emphasis): (&Stages, &Emphasis),
         leaving_shares: Option<&[f32]>,
         chunk: &mut Chunk,
     ) -> Option<&[f32]> {
@@ -93,6 +98,7 @@ impl MatchedDry {
         }
         self.delay(simd, stages, leaving_shares, chunk);
         self.back_end.process(simd, chunk, Signals::matched);
+        emphasis.undo_matched(simd, &mut self.untilt, chunk);
         self.share.fill(&mut self.shares[..chunk.frames]);
         Some(&self.shares)
     }

@@ -84,3 +84,23 @@ fn the_dry_signal_follows_mix_and_clock_without_a_click() {
     let step = distance(&output[500..], &output[501..]);
     assert!(step < 0.0026, "{step}");
 }
+
+#[test]
+fn emphasis_leaves_the_dry_signal_and_a_linear_mix_alone_in_every_path() {
+    let input = noise(&mut Rng::with_seed(3), 0.5, 3000);
+    for phase in [Phase::Linear, Phase::Minimum] {
+        // At a low clock the wet signal has images, which the inverse tilt does change.
+        for (mode, clock_hz, mix) in [(Mode::Clean, None, 0.5), (Mode::Raw, Some(9000.0), 1e-5)] {
+            let [flat, tilted] = [0.0, 12.0].map(|emphasis_db| {
+                let mut patch = Patch::from(Settings {
+                    clock_hz,
+                    mix,
+                    ..linear(Circuit::Fig4, mode, 4)
+                });
+                (patch.phase, patch.emphasis_db) = (phase, emphasis_db);
+                play(&mut patched(patch), &input)
+            });
+            assert!(distance(&flat, &tilted) < 1e-4, "{phase:?}, {mode:?}");
+        }
+    }
+}

@@ -84,11 +84,11 @@ fn bias_makes_the_tone_of_the_same_offset_in_fig2() {
 }
 
 #[test]
-fn auto_gain_allows_for_knee_and_bias_and_never_passes_two() {
+fn auto_gain_allows_for_knee_and_bias_but_takes_no_full_scale_input_past_6_db() {
     for (shape, drive_db, bias, knee) in [
         (Shape::Hard, 12.0, 0.0, 1.0),
         (Shape::Hard, 20.0, -0.2, 0.3),
-        (Shape::Soft, 6.0, 0.5, 0.0),
+        (Shape::Soft, 6.0, 0.45, 0.0),
         (Shape::Soft, 30.0, 0.1, 0.0),
         (Shape::Fold, 15.0, 0.7, 0.0),
     ] {
@@ -98,9 +98,18 @@ fn auto_gain_allows_for_knee_and_bias_and_never_passes_two() {
         let power: f64 = lines[1..].iter().map(|line| line * line).sum();
         assert!(db(power.sqrt() / 0.2512).abs() < 0.05, "{patch:?}");
     }
-    let mut off_the_curve = bent(Shape::Hard, 36.0, 1.0, 0.0);
-    off_the_curve.settings.auto_gain = true;
-    assert_eq!(off_the_curve.makeup(), 2.0);
+    let rng = &mut Rng::with_seed(6);
+    for _ in 0..1000 {
+        let mut patch = bent(
+            pick(rng, &Shape::ALL),
+            36.0 * rng.f32(),
+            2.0 * rng.f32() - 1.0,
+            rng.f32(),
+        );
+        patch.settings.auto_gain = true;
+        let outputs = (-20..=20).map(|step| patch.makeup() * patch.curve(step as f32 / 20.0));
+        assert!(peak(&outputs.collect::<Vec<_>>()) < 2.0001, "{patch:?}");
+    }
 }
 
 #[test]

@@ -167,7 +167,7 @@ fn wild_settings_and_transports_give_finite_output() {
 fn the_output_is_true_zero_after_any_finite_tail() {
     let rng = &mut Rng::with_seed(13);
     let mut finite = 0;
-    for _ in 0..100 {
+    for _ in 0..400 {
         let settings = Settings {
             timing: Timing::Manual,
             ..random_settings(rng)
@@ -186,7 +186,7 @@ fn the_output_is_true_zero_after_any_finite_tail() {
             );
         }
     }
-    assert!(finite > 30);
+    assert!(finite > 120);
 }
 
 #[test]

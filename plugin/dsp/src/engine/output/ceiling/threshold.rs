@@ -1,17 +1,17 @@
 //! The ceiling's level, and how it comes and goes.
 //!
-//! It falls quickly and lets go late. Drive or Output may be moving at the same time, and the
+//! It takes hold quickly and lets go late. Drive or Output may be moving at the same time, and the
 //! louder sound at one end of their glide must not get out in between.
 
 use crate::buffer::CHUNK;
 use crate::engine::glide::Glide;
 
-const FALL_SECONDS: f64 = 0.005;
+const ENGAGE_SECONDS: f64 = 0.005;
 /// A gain is this much of what would just reach the ceiling, so that no rounding takes it past.
 const MARGIN: f32 = 1.0 - 4.0 * f32::EPSILON;
 
 pub(super) struct Threshold {
-    fall_frames: usize,
+    engage_frames: usize,
     /// The level as a factor.
     level: Glide,
     /// How much of the needed reduction is made: one while the ceiling is on, and zero while off.
@@ -21,7 +21,7 @@ pub(super) struct Threshold {
 impl Threshold {
     pub fn new(rate_hz: f64) -> Self {
         Self {
-            fall_frames: (FALL_SECONDS * rate_hz) as usize,
+            engage_frames: (ENGAGE_SECONDS * rate_hz) as usize,
             level: Glide::default(),
             depth: Glide::default(),
         }
@@ -39,13 +39,11 @@ impl Threshold {
             rounded if f64::from(rounded) > exact => rounded.next_down(),
             rounded => rounded,
         };
-        let fall_frames = frames.min(self.fall_frames);
-        match level < self.level.value() {
-            _ if self.depth.is_off() => self.level.restart(level, 0),
-            true => self.level.aim(level, fall_frames),
+        match self.depth.is_off() {
+            true => self.level.restart(level, 0),
             false => self.level.aim(level, frames),
         }
-        self.depth.aim(1.0, fall_frames);
+        self.depth.aim(1.0, frames.min(self.engage_frames));
     }
 
     pub fn is_off(&self) -> bool {
@@ -59,6 +57,8 @@ impl Threshold {
         self.level.fill(&mut levels[..peaks.len()]);
         self.depth.fill(&mut depths[..peaks.len()]);
         for ((peak, level), depth) in peaks.iter_mut().zip(&levels).zip(&depths) {
+            // A straight ramp as short as this would have audible corners.
+            let depth = depth * depth * (3.0 - 2.0 * depth);
             let gain = MARGIN * level / *peak * depth + (1.0 - depth);
             *peak = if *peak > *level { gain } else { 1.0 };
         }
