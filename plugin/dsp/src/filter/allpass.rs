@@ -14,6 +14,10 @@ use super::elliptic::{SECTIONS_2X, SECTIONS_4X};
 /// A constant that keeps decaying states off the slow subnormal numbers. It never comes out.
 const FLOOR: f64 = 1e-16;
 
+/// A hair more than the quarter that the two halvings call for. A steady output that lay just between
+/// two `f32`s would otherwise flicker from one to the other for ever.
+const QUARTER: f64 = 0.25 + 1e-11;
+
 /// Two channels' half-band. Each section is y[n] = c·(x[n] − y[n−1]) + x[n−1].
 #[derive(Clone, Copy)]
 struct Halfband<V, const SECTIONS: usize> {
@@ -103,7 +107,7 @@ impl Cascade {
             let late = inner.tick(vector([l[3], l[2], r[3], r[2]].map(f64::from)) + FLOOR);
             let halved = vector([late[0], early[0], late[2], early[2]])
                 + vector([late[1], early[1], late[3], early[3]]);
-            let chains = outer.tick(halved) * 0.25;
+            let chains = outer.tick(halved) * QUARTER;
             (left[frame], right[frame]) = (
                 (chains[0] + chains[1]) as f32,
                 (chains[2] + chains[3]) as f32,

@@ -29,9 +29,7 @@ pub(crate) const TAPS_SHORT_8X: usize = 7;
 /// signal reaches up to half the sample rate, and whatever the filter misses there passes the
 /// ceiling.
 pub(crate) const TAPS_DETECTOR: usize = 352;
-const DETECTOR_BETA: f64 = 2.0;
-/// The taps with which a BS.1770 meter interpolates.
-pub(crate) const TAPS_METER: usize = 12;
+const DETECTOR_BETA: f64 = 2.5;
 
 /// Five symmetric taps that undo a droop.
 pub(crate) type EqualiserTaps = [f32; 5];
@@ -55,8 +53,10 @@ pub(crate) struct Filters {
     /// Either end in Minimum phase, at rest.
     pub cascade: Cascade,
     pub detector: [f32; TAPS_DETECTOR],
-    /// A meter's interpolator for each quarter of the way between two samples.
-    pub meter: [[f32; TAPS_METER]; 3],
+    /// The usual BS.1770 meter's interpolator, for each point that it puts between two samples: three
+    /// at ordinary rates, and one at high rates.
+    pub meter_4x: [[f32; 12]; 3],
+    pub meter_2x: [[f32; 24]; 1],
     /// The equalisers of Clean, and of Ultra in each phase, for each N.
     pub clean: Vec<Equalisers>,
     pub ultra: Vec<Equalisers>,
@@ -76,7 +76,8 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
         elliptic::halfband(TRANSITION_4X),
     ),
     detector: halfband(DETECTOR_BETA),
-    meter: [0.25, 0.5, 0.75].map(hann_sinc),
+    meter_4x: [0.25, 0.5, 0.75].map(hann_sinc),
+    meter_2x: [hann_sinc(0.5)],
     clean: equalisers(1.0, |_| 1.0),
     ultra: equalisers(2.0, |_| 1.0),
     short_ultra: equalisers(2.0, short_response),

@@ -141,7 +141,7 @@ fn all_channels_share_one_gain_which_the_levels_report() {
 
 #[test]
 fn it_adds_little_aliasing() {
-    for (true_peak, limit) in [(false, -75.0), (true, -78.0)] {
+    for (true_peak, limit) in [(false, -75.0), (true, -80.0)] {
         for hz in [1010, 4990, 10_010] {
             let mut patch = clipper(12.0, Some(-1.0), true_peak);
             (patch.settings.mode, patch.settings.factor) = (Mode::Ultra, factor(16));

@@ -182,7 +182,7 @@ fn the_output_is_true_zero_after_any_finite_tail() {
             assert_eq!(
                 peak(&silence(&mut engine, tail as usize + 500)[tail as usize..]),
                 0.0,
-                "{settings:?}"
+                "{patch:?}"
             );
         }
     }

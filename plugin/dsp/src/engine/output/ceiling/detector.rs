@@ -1,19 +1,23 @@
 //! Finds the peaks between samples, by raising the rate eight times.
 //!
 //! A long filter comes close to what a converter puts out. A short one also reads the peaks as the
-//! meters of BS.1770 do, which on bright signals can be some tenths of a decibel higher.
+//! meters of BS.1770 do, which on bright signals can be half a decibel higher.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use crate::buffer::{Buffer, CHUNK, History, MAX_PERIODS, steps};
-use crate::filter::design::{FILTERS, TAPS_4X, TAPS_8X, TAPS_DETECTOR, TAPS_METER};
+use crate::buffer::{Buffer, CHUNK, History, steps};
+use crate::filter::design::{FILTERS, TAPS_4X, TAPS_8X, TAPS_DETECTOR};
+use crate::filter::fir::{GROUP, convolve};
 use crate::filter::halfband::{double, double_window};
 use crate::latency::DETECTOR_FRAMES;
 use crate::simd::{lanes, load, splat, store};
 
-/// Where the meter's window starts in the long filter's, for points just before the same frame.
-const METER_START: usize = TAPS_DETECTOR - 1 - DETECTOR_FRAMES - TAPS_METER / 2;
+/// A meter may read 0.22 dB over. Its error beats with the sample rate, and a gain that followed all
+/// of it would modulate steady tones.
+const METER_SHARE: f32 = 0.975;
+/// From this rate on, meters only double it.
+const METER_2X_HZ: f64 = 96_000.0;
 
 /// One channel's past at twice and four times the host rate.
 #[derive(Clone, Copy, Default)]
@@ -23,47 +27,77 @@ pub(super) struct Detector {
 }
 
 impl Detector {
-    /// Raises each frame's peak to the largest of its eight points. `window` starts with as much of
-    /// the past as the first half-band reads.
+    /// Raises each frame's peak to the largest of its points. `window` starts with as much of the
+    /// past as the first half-band reads.
     #[simd]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
+        rate_hz: f64,
         window: &[f32],
         peaks: &mut [f32],
-        [points, other]: &mut [Buffer; 2],
+        [points, quadrupled]: &mut [Buffer; 2],
     ) {
-        let (len, filters, width) = (peaks.len(), &*FILTERS, lanes::<S>());
+        let (len, filters, width) = (peaks.len().min(CHUNK), &*FILTERS, lanes::<S>());
         double_window(simd, &filters.detector, window, points, len);
         self.doubled.join(points, 2 * len);
-        double(simd, &filters.halfband_4x, points, other, 2 * len);
-        self.quadrupled.join(other, 4 * len);
-        double(simd, &filters.halfband_8x, other, points, 4 * len);
+        double(simd, &filters.halfband_4x, points, quadrupled, 2 * len);
+        self.quadrupled.join(quadrupled, 4 * len);
 
-        // Three rounds, each of which keeps the larger of two neighbours.
-        for kept in [4 * len, 2 * len, len] {
-            for at in steps(kept.min(MAX_PERIODS / 2), width) {
-                let pair = (
-                    load(simd, points, 2 * at),
-                    load(simd, points, 2 * at + width),
-                );
-                let (even, odd) = pair.0.deinterleave(pair.1);
-                store::<S>(even.abs().max(odd.abs()), points, at);
+        // The last doubling keeps only the largest of each frame's eight points.
+        for at in steps(len, width) {
+            let past = quadrupled.reach(TAPS_8X - 1);
+            let mut pairs: [S::f32s; GROUP] = convolve(simd, &filters.halfband_8x, past, 4 * at);
+            for (vector, between) in pairs.iter_mut().enumerate() {
+                let sample = load(simd, past, TAPS_8X / 2 + 4 * at + vector * width);
+                *between = between.abs().max(sample.abs());
             }
+            let halves = (
+                larger::<S>(pairs[0], pairs[1]),
+                larger::<S>(pairs[2], pairs[3]),
+            );
+            store::<S>(larger::<S>(halves.0, halves.1), points, at);
         }
-        for at in steps(len.min(CHUNK), width) {
-            let window = &window[METER_START + at..][..TAPS_METER + width];
-            let mut sums = [splat(simd, 0.0); 3];
-            for k in 0..TAPS_METER {
-                for (sum, taps) in sums.iter_mut().zip(&filters.meter) {
-                    *sum = load(simd, window, k).mul_add(taps[k], *sum);
-                }
-            }
-            let metered = sums[0].abs().max(sums[1].abs()).max(sums[2].abs());
-            store::<S>(metered.max(load(simd, points, at)), points, at);
+        match rate_hz < METER_2X_HZ {
+            true => meter(simd, &filters.meter_4x, window, points, len),
+            false => meter(simd, &filters.meter_2x, window, points, len),
         }
+        // The bits of positive floats sort like their values, and this maximum vectorises.
         for (peak, point) in peaks.iter_mut().zip(&points[..]) {
-            *peak = peak.max(*point);
+            *peak = f32::from_bits(peak.to_bits().max(point.to_bits()));
         }
+    }
+}
+
+/// The larger of each two neighbours in two vectors.
+#[inline(always)]
+fn larger<S: Simd>(first: S::f32s, second: S::f32s) -> S::f32s {
+    let (even, odd) = first.deinterleave(second);
+    even.max(odd)
+}
+
+/// Raises `peaks` to what a meter reads just before the same frames.
+#[inline(always)]
+fn meter<S: Simd, const TAPS: usize, const POINTS: usize>(
+    simd: S,
+    filters: &[[f32; TAPS]; POINTS],
+    window: &[f32],
+    peaks: &mut Buffer,
+    len: usize,
+) {
+    let start = TAPS_DETECTOR - 1 - DETECTOR_FRAMES - TAPS / 2;
+    for at in steps(len, lanes::<S>()) {
+        let window = &window[start + at..][..TAPS + lanes::<S>()];
+        let mut sums = [splat(simd, 0.0); POINTS];
+        for k in 0..TAPS {
+            for (sum, taps) in sums.iter_mut().zip(filters) {
+                *sum = load(simd, window, k).mul_add(taps[k], *sum);
+            }
+        }
+        let mut peak = load(simd, peaks, at);
+        for sum in sums {
+            peak = peak.max(sum.abs() * METER_SHARE);
+        }
+        store::<S>(peak, peaks, at);
     }
 }

@@ -15,10 +15,17 @@ use crate::latency::{PLATEAU_FRAMES, attack_frames, look_ahead_frames};
 /// One minus a gain is a whole number of these, so running sums of it are exact and cannot drift.
 const STEP: f32 = f32::EPSILON / 2.0;
 
+/// The peaks of a steady tone differ a little as the samples slip along it. So a gain that is within
+/// this much of the lowest of the last so many seconds stays at that lowest.
+const RIPPLE: f32 = 0.003;
+const RIPPLE_SECONDS: f64 = 0.01;
+
 pub(super) struct LookAhead {
+    rate_hz: f64,
     delay: usize,
     channels: Vec<(DelayLine, Detector)>,
     hold: Hold,
+    ripple_hold: Hold,
     /// The triangle is two running means of this length, one after the other.
     side: usize,
     /// The held reductions, which are one minus the gains, and the two running sums of them.
@@ -34,9 +41,11 @@ impl LookAhead {
             attack / 2 + 1,
         );
         Self {
+            rate_hz,
             delay,
             channels: vec![(line, Detector::default()); channels],
             hold: Hold::new(attack + 1 + 2 * PLATEAU_FRAMES),
+            ripple_hold: Hold::new((RIPPLE_SECONDS * rate_hz) as usize),
             side,
             reductions: DelayLine::new(2 * side, CHUNK),
             sums: [0.0; 2],
@@ -49,6 +58,7 @@ impl LookAhead {
             *detector = Detector::default();
         }
         self.hold.reset();
+        self.ripple_hold.reset();
         self.reductions.reset(2 * self.side, 0.0);
         self.sums = [0.0; 2];
     }
@@ -65,7 +75,13 @@ impl LookAhead {
     ) {
         let (line, detector) = &mut self.channels[channel];
         line.push(samples);
-        detector.process(simd, line.delayed(TAPS_DETECTOR - 1), peaks, spare);
+        detector.process(
+            simd,
+            self.rate_hz,
+            line.delayed(TAPS_DETECTOR - 1),
+            peaks,
+            spare,
+        );
         samples.copy_from_slice(&line.delayed(self.delay)[..samples.len()]);
     }
 
@@ -73,7 +89,12 @@ impl LookAhead {
     #[inline(always)]
     pub fn smooth(&mut self, gains: &mut [f32]) {
         self.hold.process(gains);
-        for gain in &mut *gains {
+        let lowest = &mut [0.0; CHUNK][..gains.len()];
+        lowest.copy_from_slice(gains);
+        self.ripple_hold.process(lowest);
+        for (gain, &lowest) in gains.iter_mut().zip(&*lowest) {
+            let lowered = *gain * (1.0 - RIPPLE);
+            *gain = if lowered > lowest { lowered } else { lowest };
             let reduction = 1.0 - *gain;
             let rounded_down = 1.0 - reduction > *gain;
             *gain = reduction + if rounded_down { STEP } else { 0.0 };
