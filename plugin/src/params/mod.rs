@@ -194,7 +194,7 @@ impl HostParams {
 }
 
 /// The nearest position that a parameter has.
-fn snap(control: Control, position: f32) -> f32 {
+pub(crate) fn snap(control: Control, position: f32) -> f32 {
     let position = position.clamp(0.0, 1.0);
     match control.scale().steps() {
         Some(1) => f32::from(position > 0.5),

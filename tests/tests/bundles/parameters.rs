@@ -59,6 +59,28 @@ fn in_juce_unreadable_text_leaves_the_parameter_where_it_is() {
 }
 
 #[test]
+fn a_vst3_edit_is_shown_and_saved_even_if_no_block_follows() {
+    let mut edited = open(Format::Vst3, "Drive = 18").instance;
+    let mut plugin = open(Format::Vst3, "Drive = 9");
+    let (before, position) = (
+        plugin.instance.save_state().unwrap(),
+        edited.position(Control::Drive).unwrap(),
+    );
+    plugin
+        .instance
+        .set_position(Control::Drive, position)
+        .unwrap();
+    assert_eq!(plugin.instance.text(Control::Drive).unwrap(), "18 dB");
+    assert_eq!(
+        plugin.instance.save_state().unwrap(),
+        edited.save_state().unwrap()
+    );
+
+    plugin.instance.load_state(&before).unwrap();
+    assert_eq!(plugin.instance.text(Control::Drive).unwrap(), "9 dB");
+}
+
+#[test]
 fn a_move_that_modulation_hides_is_kept() {
     let modulation = |share: f32| Event {
         frame: 0,

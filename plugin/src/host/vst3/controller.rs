@@ -15,7 +15,7 @@ use crate::host::is_list;
 impl Instance {
     fn position(&self, id: ParamID) -> Option<ParamValue> {
         let control = self.handler.ids.control(id)?;
-        Some(self.handler.link.params.position(control).into())
+        Some(self.handler.position(control).into())
     }
 }
 

@@ -1,9 +1,10 @@
 //! What an instance and its window tell a VST3 host: edits, and a change of latency.
 
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use atomic_float::AtomicF32;
 use nice_plug::wrapper::vst3::vst3::ComPtr;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandlerTrait, IContextMenuTarget, RestartFlags_,
@@ -14,6 +15,7 @@ use crate::host::Ids;
 use crate::host::edits::Edit;
 use crate::host::events::Action;
 use crate::host::link::{Link, UNKNOWN};
+use crate::params;
 
 /// Methods that call the host are for its UI thread.
 pub(super) struct Handler {
@@ -24,6 +26,9 @@ pub(super) struct Handler {
     host: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// The latency that the host has read, or has been told to read.
     latency: AtomicU32,
+    /// The positions that the UI thread has set since the last block, or NaN. A host may stop
+    /// sending blocks without saying so, and must still read and save what its user has set.
+    unheard: [AtomicF32; Control::COUNT],
 }
 
 impl Handler {
@@ -34,6 +39,7 @@ impl Handler {
             processing: AtomicBool::new(false),
             host: Mutex::default(),
             latency: AtomicU32::new(UNKNOWN),
+            unheard: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
         }
     }
 
@@ -58,9 +64,28 @@ impl Handler {
     /// frame, and that is when it is heard. A switch of latency does not wait, since the host is
     /// about to ask for the new figure.
     pub fn take_move(&self, control: Control, position: f32) {
-        if !self.processing.load(SeqCst) || !control.is_automatable() {
+        let unheard = &self.unheard[control as usize];
+        if self.processing.load(SeqCst) && control.is_automatable() {
+            unheard.store(params::snap(control, position), SeqCst);
+        } else {
             self.link.apply(Action::Move(control, position));
+            unheard.store(f32::NAN, SeqCst);
         }
+    }
+
+    /// A parameter's position as the UI thread knows it.
+    pub fn position(&self, control: Control) -> f32 {
+        match self.unheard[control as usize].load(SeqCst) {
+            position if position.is_nan() => self.link.params.position(control),
+            position => position,
+        }
+    }
+
+    /// Call before a block, which brings the moves, and after a state, which overrules them.
+    pub fn forget_unheard(&self) {
+        self.unheard
+            .iter()
+            .for_each(|position| position.store(f32::NAN, Relaxed));
     }
 
     /// Passes on an edit of the window's. [`Self::announce_latency`] is to follow.

@@ -126,7 +126,10 @@ impl IComponentTrait for Instance {
             return kInvalidArgument;
         };
         let loaded = self.handler.link.load(State::read(Stream(stream)));
-        self.handler.announce_latency();
+        if loaded {
+            self.handler.forget_unheard();
+            self.handler.announce_latency();
+        }
         verdict(loaded)
     }
 
@@ -135,8 +138,13 @@ impl IComponentTrait for Instance {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
             return kInvalidArgument;
         };
-        let json = self.handler.link.params.save().to_json();
-        let saved = json.and_then(|json| Stream(stream).write_all(&json));
+        let state = State {
+            positions: std::array::from_fn(|index| self.handler.position(Control::ALL[index])),
+            ..self.handler.link.params.save()
+        };
+        let saved = state
+            .to_json()
+            .and_then(|json| Stream(stream).write_all(&json));
         let saved = saved.inspect_err(|error| nice_error!("State not saved: {error}"));
         verdict(saved.is_ok())
     }
@@ -203,6 +211,7 @@ impl IAudioProcessorTrait for Instance {
             ..*block
         };
         let Handler { link, ids, .. } = &*self.handler;
+        self.handler.forget_unheard();
         // SAFETY: the block's lists and buffers are valid, and VST3 processes on one thread at a time.
         unsafe {
             let events = events::read(block, ids);
