@@ -10,7 +10,7 @@ use crate::{Action, Event, Instance, Plugin};
 
 /// The parameters that make the sound depend on the past or can silence it. The rest stay where the
 /// treatment left them, so that the same stages go on running.
-const CALMED: [Control; 9] = [
+const CALMED: [Control; 10] = [
     Control::Clock,
     Control::WordLength,
     Control::Error,
@@ -20,6 +20,7 @@ const CALMED: [Control; 9] = [
     Control::Mix,
     Control::Output,
     Control::Bypass,
+    Control::Bias,
 ];
 /// Long enough for the DC guard to forget the largest offset.
 const SECONDS: f64 = 0.6;

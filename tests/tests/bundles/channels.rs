@@ -1,6 +1,7 @@
 //! Channels and instances keep to themselves.
 
-use figure_four_tests::{Format, Instance, Plugin, Setup, bundle};
+use figure_four::Control;
+use figure_four_tests::{Action, Format, Instance, Plugin, Setup, bundle};
 
 use crate::kit::*;
 
@@ -13,7 +14,9 @@ fn each_of_one_to_eight_channels_sounds_as_it_would_in_mono() {
     inputs[2] = vec![f32::NAN; FRAMES];
     inputs[4] = noise(4, 900.0, FRAMES);
     for (format, (seed, front_end)) in in_both_formats((0..).zip(FRONT_ENDS)) {
-        let (settings, events) = (format!("{BUSY}, {front_end}"), performance(seed, FRAMES));
+        let (settings, mut events) = (format!("{BUSY}, {front_end}"), performance(seed, FRAMES));
+        // The ceiling is one gain for all channels.
+        events.retain(|event| !matches!(event.action, Action::Move(Control::Ceiling, _)));
         let alone: Vec<_> = inputs
             .iter()
             .map(|input| automate(&mut open(format, &settings), input, &events))

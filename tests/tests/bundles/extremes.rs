@@ -155,6 +155,24 @@ fn input_within_full_scale_never_comes_out_above_12_dbfs() {
 }
 
 #[test]
+fn no_sample_passes_the_ceiling_while_everything_else_moves() {
+    let fixed = [Control::Ceiling, Control::Bypass];
+    let moving = Control::ALL.iter().filter(|own| !fixed.contains(own));
+    let moving: Vec<_> = moving.copied().collect();
+    for (format, seed) in in_both_formats(0..6) {
+        let mut plugin = open(format, "Ceiling = -6, Drive = 24, Output = 12");
+        let events = storm(seed, &moving, 1..600, RATE);
+        let output = automate(&mut plugin, &noise(seed, 1.0, RATE), &events);
+        // The margin is for rounding in the conversion to decibels.
+        let peak = peak_db(&output);
+        assert!(
+            (-7.0..-5.9999).contains(&peak),
+            "{format:?}, {seed}: {peak}"
+        );
+    }
+}
+
+#[test]
 fn a_rate_or_layout_that_cannot_run_is_refused() {
     let rates = [0.0, 999.0, 1e9, f64::NAN].map(|rate_hz| Setup { rate_hz, ..MONO });
     let layouts = [0, 9].map(|channels| Setup { channels, ..MONO });

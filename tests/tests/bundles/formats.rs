@@ -29,15 +29,21 @@ fn both_formats_give_the_same_samples() {
 
 #[test]
 fn the_bundles_give_the_engines_samples() {
-    for (format, front_end) in in_both_formats(FRONT_ENDS) {
-        let mut plugin = open(format, &format!("{BUSY}, {front_end}"));
+    let more = [
+        "Shape = Hard, Knee = 40, Bias = -10, Emphasis = 6, Ceiling = -9",
+        "Ceiling = -9, True Peak = On",
+        "Phase = Minimum",
+        "Word Length = 9, Divider = Exact",
+    ];
+    for (format, settings) in in_both_formats(FRONT_ENDS.into_iter().chain(more)) {
+        let mut plugin = open(format, &format!("{BUSY}, {settings}"));
         let mut expected = noise(1, 0.5, 9000);
         let output = play(&mut plugin, &expected);
-        let settings = plugin.instance.sound().unwrap().settings();
-        Engine::new(MONO.rate_hz, 1, settings)
+        let patch = plugin.instance.sound().unwrap().patch();
+        Engine::from_patch(MONO.rate_hz, 1, patch)
             .unwrap()
             .process(&mut [&mut expected]);
-        assert_same(&output, &expected, (format, front_end));
+        assert_same(&output, &expected, (format, settings));
     }
 }
 

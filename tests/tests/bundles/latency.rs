@@ -32,6 +32,38 @@ fn the_reported_latency_is_the_real_delay_at_every_rate_and_setting() {
 }
 
 #[test]
+fn a_low_tone_is_delayed_by_the_reported_latency_with_true_peak_and_minimum_phase() {
+    let input = sine(0.001, 0.5, 4000);
+    // A delay that is off by one frame leaves −50 dB. Minimum phase has no one delay for all tones.
+    let cases = [
+        ("True Peak = On", -100.0),
+        ("Phase = Minimum", -50.0),
+        ("Phase = Minimum, True Peak = On", -50.0),
+    ];
+    for (format, (switches, limit_db)) in in_both_formats(cases) {
+        for (mode, rate_hz) in MODES
+            .into_iter()
+            .flat_map(|mode| [(mode, 44_100.0), (mode, 96_000.0)])
+        {
+            let setup = Setup { rate_hz, ..MONO };
+            let plugin = open_with(
+                format,
+                setup,
+                &format!("{LINEAR}, Mode = {mode}, {switches}"),
+            );
+            let mut plugin = plugin.reactivate(setup).unwrap();
+            let expected = delayed(&input, plugin.instance.latency());
+            let error = minus(&play(&mut plugin, &input), &expected);
+            assert_below(
+                peak_db(&error[2000..]),
+                limit_db,
+                (format, switches, mode, rate_hz),
+            );
+        }
+    }
+}
+
+#[test]
 fn neither_activation_nor_automation_changes_the_latency_or_asks_for_a_restart() {
     for format in Format::ALL {
         let mut plugin = open(format, "");
@@ -45,12 +77,14 @@ fn neither_activation_nor_automation_changes_the_latency_or_asks_for_a_restart()
         };
         let first = report(&mut plugin.instance);
         assert_eq!(first, (figure_four_dsp::LATENCY_FRAMES, 0), "{format:?}");
+        let all = Control::ALL.iter().copied();
+        let automatable: Vec<_> = all.filter(|control| control.is_automatable()).collect();
         for seed in 0..40 {
             let state = plugin.instance.save_state().unwrap();
             automate(
                 &mut plugin,
                 &noise(seed, 0.5, 2000),
-                &storm(seed, Control::ALL, 1..100, 2000),
+                &storm(seed, &automatable, 1..100, 2000),
             );
             assert_eq!(report(&mut plugin.instance), first, "{format:?}");
             plugin.instance.load_state(&state).unwrap();
@@ -107,11 +141,15 @@ fn no_mix_and_bypass_are_the_delayed_input_bit_for_bit() {
     ];
     let cases = [
         "Mix = 0",
+        "Mix = 0, Listen = Error",
+        "Mix = 0, Listen = Delta",
+        "Mix = 0, True Peak = On",
         "Bypass = On",
         "Bypass = On, Output = -12, Listen = Delta",
     ];
     for (format, settings) in in_both_formats(cases) {
-        let mut plugin = open(format, &format!("{BUSY}, {settings}"));
+        let plugin = open(format, &format!("{BUSY}, {settings}"));
+        let mut plugin = plugin.reactivate(MONO).unwrap();
         let output = automate(
             &mut plugin,
             &input,

@@ -1,4 +1,6 @@
-//! Listen solos a difference.
+//! Listen puts a difference in the place of the wet signal.
+
+use figure_four_dsp::LATENCY_FRAMES;
 
 use crate::kit::*;
 
@@ -9,7 +11,7 @@ fn error_is_silent_when_there_is_no_fault_and_no_rounding() {
         for circuit in 2..=5 {
             let mut plugin = open(
                 format,
-                &format!("Listen = Error, {front_end}, Circuit = {circuit}, Drive = 20, Mix = 60"),
+                &format!("Listen = Error, {front_end}, Circuit = {circuit}, Drive = 20"),
             );
             assert_silent(&play(&mut plugin, &input), (format, front_end, circuit));
         }
@@ -23,7 +25,10 @@ fn error_is_the_output_minus_that_of_a_faultless_circuit_at_full() {
         for damage in ["", "Circuit = 4", "Circuit = 3, Error = 0, Word Length = 8"] {
             let render = |more: &str| {
                 play(
-                    &mut open(format, &format!("{BUSY}, {front_end}, {damage}, {more}")),
+                    &mut open(
+                        format,
+                        &format!("{BUSY}, Mix = 100, {front_end}, {damage}, {more}"),
+                    ),
                     &input,
                 )
             };
@@ -39,20 +44,34 @@ fn error_is_the_output_minus_that_of_a_faultless_circuit_at_full() {
 }
 
 #[test]
-fn delta_is_the_output_minus_the_delayed_input() {
+fn delta_is_the_wet_signal_minus_the_dry_one_that_mix_uses() {
     let input = noise(1, 0.5, 6000);
     for (format, front_end) in in_both_formats(FRONT_ENDS) {
-        let mut plugin = open(format, &format!("{BUSY}, {front_end}"));
-        let expected = minus(
-            &play(&mut plugin, &input),
-            &delayed(&input, plugin.instance.latency()),
-        );
-        set(&mut plugin, "Listen = Delta");
-        plugin.audio.reset().unwrap();
-        assert_below(
-            peak_db(&minus(&play(&mut plugin, &input), &expected)),
-            -120.0,
-            (format, front_end),
-        );
+        let settings = format!("{BUSY}, DC Guard = Off, {front_end}");
+        let render = |more: &str| play(&mut open(format, &format!("{settings}, {more}")), &input);
+        let (wet, delta) = (render("Mix = 100"), render("Mix = 100, Listen = Delta"));
+        let dry = match front_end.contains("Clock") {
+            // At a low Clock the dry signal is lined up with the circuit, and shows only in a mix.
+            true => {
+                let half = render("Mix = 50");
+                minus(&half, &minus(&wet, &half))
+            }
+            false => delayed(&input, LATENCY_FRAMES),
+        };
+        let error = minus(&delta, &minus(&wet, &dry));
+        assert_below(peak_db(&error), -120.0, (format, front_end));
+    }
+}
+
+#[test]
+fn mix_blends_a_difference_with_the_dry_signal() {
+    let input = noise(1, 0.5, 6000);
+    for (format, listen) in in_both_formats(["Error", "Delta"]) {
+        let [dry, half, wet] = [0, 50, 100].map(|mix| {
+            let settings = format!("{BUSY}, Listen = {listen}, Mix = {mix}");
+            play(&mut open(format, &settings), &input)
+        });
+        let error = minus(&minus(&half, &dry), &minus(&wet, &half));
+        assert_below(peak_db(&error), -120.0, (format, listen));
     }
 }

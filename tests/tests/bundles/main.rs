@@ -15,6 +15,7 @@ mod loading;
 mod other_hosts;
 mod parameters;
 mod presets;
+mod restarts;
 mod silence;
 mod sleep;
 mod soak;

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
+use figure_four::Control;
 use figure_four_dsp::LATENCY_FRAMES;
 use figure_four_tests::{bundle, workspace_root};
 
@@ -79,7 +80,10 @@ fn qtractor_scans_the_clap() {
     let report = run(program(&scanner, home.path()).stdin(File::open(request).unwrap()));
     // Audio, MIDI and parameters, each as inputs and outputs.
     assert!(
-        report.starts_with("CLAP|Figure Four|2:2|1:0|19:0|"),
+        report.starts_with(&format!(
+            "CLAP|Figure Four|2:2|1:0|{}:0|",
+            Control::ALL.len()
+        )),
         "{report}"
     );
 }
