@@ -1,12 +1,16 @@
 //! `cargo xtask screenshot`: photographs the real bundle's window on a virtual X display.
+//!
+//! The manual's two pictures are at 200 %. The same scenes at the smallest size go to
+//! `target/screenshots`, to be checked for crowding.
 
-use std::env;
 use std::f64::consts::TAU;
+use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 use anyhow::{Context, Result};
 use figure_four::Control;
-use figure_four_tests::{Event, Plugin, Setup, Window, bundle, workspace_root};
+use figure_four_tests::{Audio, Event, Plugin, Setup, Window, bundle, workspace_root};
 
 /// Set in the copy of this program that runs on the virtual display.
 const INSIDE: &str = "FIGURE_FOUR_SCREENSHOT";
@@ -17,6 +21,12 @@ const SETUP: Setup = Setup {
     max_block: 480,
     channels: 2,
 };
+/// Pixels to a unit of the layout.
+const LARGE: f64 = 2.0;
+const SMALLEST: f64 = 0.875;
+/// Where buttons are, in units of the layout.
+const WORK_BUTTON: [f64; 2] = [244.0, 24.0];
+const MATCH_BUTTON: [f64; 2] = [892.0, 440.0];
 
 pub fn run() -> Result<()> {
     let clap = &bundle()?.clap;
@@ -27,9 +37,21 @@ pub fn run() -> Result<()> {
             .arg("screenshot");
         return succeed(xvfb.env(INSIDE, "1"));
     }
+    let (assets, small) = (
+        workspace_root().join("assets"),
+        workspace_root().join("target/screenshots"),
+    );
+    fs::create_dir_all(&small)?;
+    for (folder, scale) in [(assets, LARGE), (small, SMALLEST)] {
+        patent(clap, scale, &folder.join("screenshot.png"))?;
+        work(clap, scale, &folder.join("screenshot-work.png"))?;
+    }
+    Ok(())
+}
 
-    let mut plugin = Plugin::open(clap, SETUP)?;
-    for (control, text) in [
+/// Fig. 2 climbs its staircase, then Fig. 4 takes over and stays on zero.
+fn patent(clap: &Path, scale: f64, path: &Path) -> Result<()> {
+    let settings = [
         (Control::Circuit, "Fig. 2"),
         (Control::Mode, "Raw"),
         (Control::Clock, "8000 Hz"),
@@ -37,40 +59,81 @@ pub fn run() -> Result<()> {
         (Control::ErrorRate, "1.3 Hz"),
         (Control::ErrorPattern, "Positive"),
         (Control::Drive, "9 dB"),
-    ] {
+    ];
+    shoot(clap, &settings, scale, |audio, window| {
+        audio.play_during(chord, |_| {}, || window.wait(7.0))?;
+        let heal = Event::set(0, Control::Circuit, "Fig. 4")?;
+        audio.process(&mut [vec![0.0], vec![0.0]], &[heal])?;
+        audio.play_during(
+            chord,
+            |_| {},
+            || {
+                window.wait(3.3)?;
+                photograph(window, path)
+            },
+        )
+    })
+}
+
+/// A drum loop is clipped, matched in loudness and held under a ceiling.
+fn work(clap: &Path, scale: f64, path: &Path) -> Result<()> {
+    let settings = [
+        (Control::Shape, "Hard"),
+        (Control::Drive, "6.5 dB"),
+        (Control::Knee, "30 %"),
+        (Control::Emphasis, "2 dB"),
+        (Control::Bias, "2 %"),
+        (Control::Ceiling, "-7 dB"),
+        (Control::TruePeak, "On"),
+    ];
+    shoot(clap, &settings, scale, |audio, window| {
+        click(window, WORK_BUTTON, scale)?;
+        audio.play_during(
+            drums,
+            |_| {},
+            || {
+                window.wait(3.5)?;
+                click(window, MATCH_BUTTON, scale)?;
+                window.wait(5.5)?;
+                photograph(window, path)
+            },
+        )
+    })
+}
+
+/// Runs a scene in the window of a new instance.
+fn shoot(
+    clap: &Path,
+    settings: &[(Control, &str)],
+    scale: f64,
+    scene: impl FnOnce(&mut Audio, &mut Window) -> Result<()>,
+) -> Result<()> {
+    let mut plugin = Plugin::open(clap, SETUP)?;
+    for &(control, text) in settings {
         plugin.set(control, text)?;
     }
-    let mut window = Window::open(&mut plugin.instance, Some(2.0))?;
-    window.operate("mousemove 2500 1500")?;
+    // Activating again gives the plugin the latency that these settings ask for.
+    let mut plugin = plugin.reactivate(SETUP)?;
+    let mut window = Window::open(&mut plugin.instance, Some(scale.max(1.0)))?;
+    if scale == SMALLEST {
+        window.resize([1, 1])?;
+    }
+    window.wait(1.0)?;
+    scene(&mut plugin.audio, &mut window)
+}
 
-    // Fig. 2 climbs its staircase, then Fig. 4 takes over and stays on zero.
-    plugin
-        .audio
-        .play_during(chord, |_| {}, || window.wait(7.0))?;
-    plugin.audio.process(
-        &mut [vec![0.0], vec![0.0]],
-        &[Event::set(0, Control::Circuit, "Fig. 4")?],
-    )?;
-    let path = workspace_root().join("assets/screenshot.png");
-    plugin.audio.play_during(
-        chord,
-        |_| {},
-        || {
-            window.wait(3.3)?;
-            succeed(
-                Command::new("import")
-                    .args([
-                        "-silent",
-                        "-window",
-                        &window.id().to_string(),
-                        "-depth",
-                        "8",
-                        "-strip",
-                    ])
-                    .arg(&path),
-            )
-        },
-    )?;
+/// Clicks, and takes the pointer away so that nothing is lit by it.
+fn click(window: &Window, place: [f64; 2], scale: f64) -> Result<()> {
+    let [x, y] = place.map(|units| (units * scale).round());
+    window.operate(&format!(
+        "mousemove {x} {y} click 1 sleep 0.5 mousemove 2500 1500"
+    ))
+}
+
+fn photograph(window: &Window, path: &Path) -> Result<()> {
+    let id = window.id().to_string();
+    let options = ["-silent", "-window", &id, "-depth", "8", "-strip"];
+    succeed(Command::new("import").args(options).arg(path))?;
     println!("Wrote {}", path.display());
     Ok(())
 }
@@ -87,6 +150,30 @@ fn chord(frame: usize) -> f32 {
     ];
     let sine = |(hz, level): (f64, f64)| level * (TAU * hz * frame as f64 / SETUP.rate_hz).sin();
     partials.map(sine).iter().sum::<f64>() as f32
+}
+
+/// A bar of kick, snare and hi-hat that lasts three seconds, over the chord.
+fn drums(frame: usize) -> f32 {
+    const STEP_SECONDS: f64 = 3.0 / 16.0;
+    let time = frame as f64 / SETUP.rate_hz;
+    // Each part is a level for each step, a decay a second, and the frequencies that it rings at.
+    let parts: [(&[u8; 16], f64, &[f64]); 3] = [
+        (b"9..5..8...9..4..", 11.0, &[104.0]),
+        (b"....9..2....9..4", 19.0, &[190.0, 331.0, 1187.0, 2693.0]),
+        (b"1.2.1.2.1.2.1.21", 45.0, &[5273.0, 7919.0]),
+    ];
+    let hit = |(steps, decay, partials): (&[u8; 16], f64, &[f64]), ago: usize| {
+        let step = steps[((time / STEP_SECONDS) as usize + 16 - ago) % 16];
+        let age = time % STEP_SECONDS + ago as f64 * STEP_SECONDS;
+        let ring: f64 = partials.iter().map(|hz| (TAU * hz * age).sin()).sum();
+        f64::from(step.saturating_sub(b'0')) / 11.0 * (-decay * age).exp() * ring
+            / partials.len() as f64
+    };
+    let sum: f64 = parts
+        .iter()
+        .flat_map(|&part| (0..3).map(move |ago| hit(part, ago)))
+        .sum();
+    sum as f32 + 0.15 * chord(frame)
 }
 
 fn succeed(command: &mut Command) -> Result<()> {

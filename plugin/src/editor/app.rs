@@ -1,21 +1,23 @@
-//! One frame of the window: where everything goes.
+//! One frame of the window: what is read, drawn and saved.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{CursorIcon, Id, Rect, Role, Sense, Ui, Vec2, ViewportCommand, WidgetInfo, pos2, vec2};
+use egui::{Key, Rect, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
 
-use super::browser::{self, Browser};
+use super::browser::Browser;
 use super::canvas::Canvas;
 use super::edits::Edits;
 use super::lasting::{Lasting, lock};
-use super::memory::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, Memory};
+use super::layout::{footer, header, patent, work};
+use super::measure::signals::Signals;
+use super::memory::{Arrangement, DEFAULT_SIZE, Memory};
 use super::pen::{Cut, Pen, quantise};
-use super::signals::Signals;
-use super::theme::GAP;
+use super::theme;
 use super::tour::Tour;
-use super::{header, panels, theme, views};
+use super::views::Matcher;
+use super::warning::Warning;
 use crate::feed::Subscription;
 use crate::preset::{Library, PresetError};
 
@@ -32,6 +34,8 @@ pub(super) struct App {
     pub(super) signals: Signals,
     browser: Browser,
     tour: Tour,
+    warning: Warning,
+    pub(super) matcher: Matcher,
     notice: Option<String>,
 }
 
@@ -58,6 +62,8 @@ impl App {
             signals: Signals::new(),
             browser: Browser::new(library),
             tour: Tour::default(),
+            warning: Warning::default(),
+            matcher: Matcher::default(),
             notice: None,
         }
     }
@@ -93,12 +99,20 @@ impl App {
             self.subscription = None;
             return false;
         }
-        self.subscription
-            .get_or_insert_with(|| lock(&self.lasting.feed).subscribe());
+        if self.subscription.is_none() {
+            // What was measured before the window was hidden says nothing of the time since.
+            self.signals = Signals::new();
+            self.subscription = Some(lock(&self.lasting.feed).subscribe());
+        }
+        if !ui.ctx().text_edit_focused() {
+            // The space bar is the host's. Left alone, egui would click the focused button with it.
+            ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
+        }
         let now = ui.input(|input| input.time);
         self.edits.start_frame(now);
-        let settings = self.lasting.params.sound().settings();
-        self.signals.update(&mut lock(&self.lasting.feed), now);
+        let patch = self.edits.heard().patch();
+        self.signals
+            .update(&mut lock(&self.lasting.feed), &patch, now);
 
         let window = ui.ctx().content_rect();
         let scale = quantise((window.size() / Vec2::from(DEFAULT_SIZE)).min_elem());
@@ -111,13 +125,12 @@ impl App {
             ui,
             edits: &mut self.edits,
             sound,
-            settings,
-            rate_hz: self.signals.rate_hz,
+            patch,
+            rate_hz: self.signals.rate_hz(),
             notice: &mut self.notice,
-            pointed_at: if self.memory.tour_dismissed {
-                &[]
-            } else {
-                self.tour.controls()
+            pointed_at: match self.memory.arrangement {
+                Arrangement::Patent if !self.memory.tour_dismissed => self.tour.controls(),
+                _ => &[],
             },
         };
 
@@ -125,89 +138,33 @@ impl App {
         canvas.pen.fill(rest, 0.0, theme::BACKGROUND);
         let corner = Rect::from_min_max(rest.max - Vec2::splat(18.0), rest.max);
         rest = rest.shrink2(vec2(10.0, 0.0));
-        header::show(
-            &mut canvas,
-            rest.cut_top(48.0, 0.0),
-            &mut self.browser,
-            &mut self.memory.tour_dismissed,
-        );
-        let footer = views::rates(&canvas, rest.cut_bottom(26.0, 0.0));
-        browser::about(&canvas, footer);
-        let mut strip = rest.cut_bottom(134.0, GAP);
-        panels::main(&mut canvas, rest.cut_left(216.0, GAP));
-        views::meters(&mut canvas, strip.cut_right(84.0, GAP), &mut self.signals);
-        panels::strip(&mut canvas, strip);
-
-        let notice_at = rest.center_top();
-        if self.memory.tour_dismissed {
-            self.tour = Tour::default();
-        } else {
-            self.memory.tour_dismissed =
-                self.tour
-                    .show(&mut canvas, rest.cut_top(38.0, GAP), self.signals.offset);
+        let (top, bottom) = (rest.cut_top(48.0, 0.0), rest.cut_bottom(34.0, 0.0));
+        let had_tour = !self.memory.tour_dismissed;
+        header::show(&mut canvas, top, &mut self.browser, &mut self.memory);
+        let signals = &mut self.signals;
+        match self.memory.arrangement {
+            Arrangement::Patent => {
+                patent::show(&mut canvas, rest, signals, &mut self.tour, &mut self.memory)
+            }
+            Arrangement::Work => work::show(&mut canvas, rest, signals, &mut self.matcher),
         }
-        let [mut lower, spectrum] = rest
-            .cut_bottom((rest.height() * 0.42).round(), GAP)
-            .columns([0.57, 0.43], GAP);
-        let [circuit, scope] = rest.columns([0.57, 0.43], GAP);
-        views::circuit(&canvas, circuit, &self.signals);
-        views::scope(
-            &mut canvas,
-            scope,
-            &mut self.signals,
-            &mut self.memory.compare,
-        );
-        views::curve(
-            &canvas,
-            lower.cut_right((lower.width() * 0.35).round(), GAP),
-            &self.signals,
-        );
-        views::offset(&canvas, lower, &self.signals);
-        views::spectrum(&canvas, spectrum, &self.signals);
-
-        resize_corner(&canvas, corner, window.size());
+        if had_tour && self.memory.tour_dismissed {
+            self.tour.end(&mut canvas);
+        }
+        self.matcher.finish(&mut canvas);
+        footer::show(&mut canvas, bottom, signals, &mut self.warning, now);
+        footer::resize_corner(&canvas, corner, window.size());
         if !self.browser.show(&mut canvas) {
-            header::notice(&mut canvas, notice_at);
+            header::notice(&mut canvas, rest.center_top());
         }
 
         let editing = self.edits.finish_frame();
         self.sync_memory();
-        editing || self.signals.is_moving()
-    }
-}
-
-/// A corner to drag, since many hosts give a plugin's window no border.
-fn resize_corner(canvas: &Canvas, rect: Rect, window: Vec2) {
-    let id = Id::unique("resize");
-    let response = canvas
-        .pen
-        .interact(canvas.ui, rect, id, Sense::DRAG)
-        .on_hover_cursor(CursorIcon::ResizeNwSe);
-    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
-    if response.drag_started() {
-        canvas.ui.data_mut(|data| data.insert_temp(id, window));
-    }
-    if let Some(moved) = response.total_drag_delta()
-        && let Some(start) = canvas.ui.data(|data| data.get_temp::<Vec2>(id))
-    {
-        canvas.ui.send_viewport_cmd(ViewportCommand::InnerSize(
-            (start + moved).clamp(MIN_SIZE.into(), MAX_SIZE.into()),
-        ));
-    }
-    let color = if response.hovered() {
-        theme::TEXT
-    } else {
-        theme::MUTED.gamma_multiply(0.6)
-    };
-    let corner = rect.max - Vec2::splat(4.0);
-    for length in [4.0, 8.0, 12.0] {
-        canvas.pen.line(
-            [
-                pos2(corner.x - length, corner.y),
-                pos2(corner.x, corner.y - length),
-            ],
-            1.0,
-            color,
-        );
+        editing
+            || self.signals.is_moving()
+            || self.matcher.is_busy()
+            || self.warning.is_leaving(now)
+            // Only a later frame can find that the host has stopped under the test tone.
+            || (self.edits.tone_is_on() && !self.signals.is_stopped())
     }
 }

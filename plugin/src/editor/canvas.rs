@@ -1,7 +1,7 @@
 //! The context that widgets and views share for one frame.
 
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo};
-use figure_four_dsp::Settings;
+use figure_four_dsp::Patch;
 
 use super::edits::Edits;
 use super::pen::Pen;
@@ -14,8 +14,8 @@ pub(super) struct Canvas<'a> {
     pub edits: &'a mut Edits,
     /// The controls as the frame began.
     pub sound: Sound,
-    /// What is heard, with the host's modulation.
-    pub settings: Settings,
+    /// What is heard, with the host's modulation, or will be once the host has caught up.
+    pub patch: Patch,
     pub rate_hz: Option<f64>,
     /// An error to show until it is dismissed.
     pub notice: &'a mut Option<String>,

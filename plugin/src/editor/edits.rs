@@ -104,6 +104,25 @@ impl Edits {
         sound
     }
 
+    /// What is heard, with the changes that the host has yet to apply.
+    pub fn heard(&self) -> Sound {
+        let mut sound = self.lasting.params.sound();
+        for (&control, sent) in Control::ALL.iter().zip(self.sent) {
+            if let Some((position, _)) = sent {
+                sound.set_position(control, position);
+            }
+        }
+        sound
+    }
+
+    pub fn tone_is_on(&self) -> bool {
+        lock(&self.lasting.feed).tone_is_on()
+    }
+
+    pub fn switch_tone(&mut self, on: bool) {
+        lock(&self.lasting.feed).switch_tone(on);
+    }
+
     /// Starts a gesture, or keeps it going for this frame.
     pub fn hold(&mut self, control: Control) {
         self.hold_for(control, 0.0);
@@ -152,11 +171,26 @@ impl Edits {
         lock(&self.lasting.undo).record(Change { before, after });
     }
 
-    pub fn load(&mut self, origin: Origin) {
-        let (params, preset) = (self.lasting.params.clone(), origin.sound.0);
-        params.load_preset(&preset, || {
-            self.change(|sound, slots| (*sound, slots.origin) = (preset, Some(origin)));
+    /// The same as a preset does it: the engine hears the whole change at once, and fades out any
+    /// offset without the thump of Clear.
+    pub fn change_afresh(&mut self, change: impl FnOnce(&mut Sound, &mut Slots)) {
+        let (mut sound, mut slots) = (self.sound(), self.slots.clone());
+        change(&mut sound, &mut slots);
+        self.lasting.params.clone().load_preset(&sound, || {
+            self.change(|old_sound, old_slots| (*old_sound, *old_slots) = (sound, slots));
         });
+    }
+
+    pub fn load(&mut self, origin: Origin) {
+        self.change_afresh(|sound, slots| (*sound, slots.origin) = (origin.sound.0, Some(origin)));
+    }
+
+    /// Brings back, as a new change, the last sound and preset whose slots `wanted` accepts. If
+    /// undo does not reach back so far, the defaults stand in.
+    pub fn go_back_to(&mut self, wanted: impl Fn(&Slots) -> bool) {
+        let earlier = lock(&self.lasting.undo).latest(wanted);
+        let earlier = earlier.map(|snapshot| (snapshot.sound, snapshot.slots.origin));
+        self.change_afresh(|sound, slots| (*sound, slots.origin) = earlier.unwrap_or_default());
     }
 
     /// Goes to the other slot, which starts as a copy of this one.
@@ -214,7 +248,12 @@ impl Edits {
     }
 
     fn go(&mut self, from: &Snapshot, to: &Snapshot) {
-        for control in differences(&from.sound, &to.sound) {
+        // The audio thread may come between two of these. Output falls first and rises last, so
+        // that no halfway sound is louder than both ends.
+        let falls = to.sound.value(Control::Output) < from.sound.value(Control::Output);
+        let mut controls: Vec<Control> = differences(&from.sound, &to.sound).collect();
+        controls.sort_by_key(|&control| (control == Control::Output) != falls);
+        for control in controls {
             self.lasting
                 .params
                 .begin(&self.host.param_setter(), control);

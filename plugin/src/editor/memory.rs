@@ -15,12 +15,23 @@ pub(super) const MAX_SIZE: [f32; 2] = [3000.0, 1920.0];
 #[serde(default)]
 pub(super) struct Memory {
     pub size: [f32; 2],
+    pub arrangement: Arrangement,
     /// Projects have this saved under the name `hint_dismissed`.
     #[serde(rename = "hint_dismissed")]
     pub tour_dismissed: bool,
     /// Whether the scope overlays the other circuits.
     pub compare: bool,
     pub slots: Slots,
+}
+
+/// What the window shows between its header and its footer.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Arrangement {
+    Work,
+    /// It also stands in for any name that this release does not know.
+    #[serde(other)]
+    Patent,
 }
 
 /// The A/B comparison. The sound of the slot in use is in the parameters.
@@ -93,6 +104,7 @@ impl Default for Memory {
     fn default() -> Self {
         Self {
             size: DEFAULT_SIZE,
+            arrangement: Arrangement::Patent,
             tour_dismissed: false,
             compare: true,
             slots: Slots::default(),

@@ -1,34 +1,33 @@
 //! The plugin's window.
 //!
-//! Imports run one way, from the bottom of this table to the top:
+//! Imports run one way, and a module uses only what comes before it in this table:
 //!
 //! | Layer | Modules |
 //! |---|---|
 //! | Look | `theme`, `pen` |
-//! | State | `memory`, `undo`, `lasting`, `pulse`, `edits`, `analyser`, `signals` |
+//! | State | `memory`, `undo`, `lasting`, `pulse`, `edits`, `measure` |
 //! | One frame's context | `canvas` |
-//! | Parts | `widgets`, `views`, `browser`, `tour` |
-//! | Layout | `header`, `panels`, `app` |
+//! | Parts | `widgets`, `views`, `browser`, `tour`, `warning` |
+//! | Layout | `layout`, `app` |
 //! | The host's side | `window` |
 
-mod analyser;
 mod app;
 mod browser;
 mod canvas;
 mod edits;
-mod header;
 mod lasting;
+mod layout;
+mod measure;
 mod memory;
-mod panels;
 mod pen;
 mod pulse;
-mod signals;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod tour;
 mod undo;
 mod views;
+mod warning;
 mod widgets;
 mod window;
 

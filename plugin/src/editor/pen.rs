@@ -213,6 +213,21 @@ impl Pen {
         self.painter.add(mesh);
     }
 
+    /// Many rectangles without soft edges, so that neighbours join with no seam.
+    pub fn blocks(&self, rects: &[Rect], color: Color32) {
+        let mut mesh = Mesh::default();
+        for &rect in rects {
+            mesh.add_colored_rect(self.points(rect), color);
+        }
+        self.painter.add(mesh);
+    }
+
+    /// The width of one line of text.
+    pub fn width(&self, text: &str, kind: Type) -> f32 {
+        let galley = self.layout(text, kind, theme::TEXT, TextWrapping::no_max_width());
+        galley.size().x / self.scale()
+    }
+
     fn layout(&self, text: &str, kind: Type, color: Color32, wrap: TextWrapping) -> Arc<Galley> {
         let mut job = LayoutJob::simple_singleline(text.to_owned(), kind.font(self.scale()), color);
         job.wrap = TextWrapping {

@@ -20,6 +20,9 @@ pub(super) const MUTED: Color32 = Color32::from_rgb(0x98, 0xa4, 0xb7);
 /// This red marks faults, clipping and errors, and nothing else.
 pub(super) const FAULT: Color32 = Color32::from_rgb(0xff, 0x6b, 0x76);
 
+/// What the ceiling has turned down.
+pub(super) const REDUCED: Color32 = Color32::from_rgb(0xff, 0xe2, 0x9a);
+
 /// The space between panels, in layout units.
 pub(super) const GAP: f32 = 8.0;
 
@@ -47,6 +50,8 @@ pub(super) enum Type {
     Strong,
     /// The main controls.
     Large,
+    /// Drive, Ceiling and the readouts in the Work arrangement.
+    Huge,
 }
 
 impl Type {
@@ -57,6 +62,7 @@ impl Type {
             Self::Body => (12.0, FontFamily::Proportional),
             Self::Strong => (12.0, strong()),
             Self::Large => (16.0, strong()),
+            Self::Huge => (24.0, strong()),
         };
         FontId::new(size * scale, family)
     }

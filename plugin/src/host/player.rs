@@ -32,7 +32,7 @@ impl Player {
         let patch = self.link.params.sound().patch();
         self.engine = Some(Engine::from_patch(rate_hz, channels, patch)?);
         self.link.note_rate(rate_hz);
-        self.feed.activate(rate_hz);
+        self.feed.activate(rate_hz, channels);
         self.reset();
         Ok(())
     }
@@ -68,18 +68,18 @@ impl Player {
             .iter()
             .any(|channel| channel.iter().any(|&x| x != 0.0));
         let changes = link.params.has_news() || events.peek().is_some();
-        self.feed.before(engine, audio, changes);
+        self.feed.begin(engine, changes);
 
         let mut due = Due {
             transport: Some(transport),
-            stirred: has_input,
+            stirred: has_input || self.feed.tone_is_on(),
         };
         let mut done = 0;
         for event in events {
             let frame = event.frame.min(frames.saturating_sub(1));
             if frame > done {
                 due.catch_up(engine, link);
-                engine.process_range(audio, done..frame);
+                self.feed.process(engine, audio, done..frame);
                 done = frame;
             }
             match event.action {
@@ -93,14 +93,13 @@ impl Player {
             }
         }
         due.catch_up(engine, link);
-        engine.process_range(audio, done..frames);
-        self.feed.after(engine, audio);
+        self.feed.process(engine, audio, done..frames);
 
         self.idle_frames = match due.stirred {
             true => 0,
             false => self.idle_frames.saturating_add(frames),
         };
-        let tail = engine.tail_frames();
+        let tail = engine.tail_frames().filter(|_| !self.feed.tone_is_on());
         let at_rest = tail.is_some_and(|tail| self.idle_frames >= tail as usize);
         link.note_activity(tail.is_none(), at_rest);
         tail

@@ -8,10 +8,17 @@ use crate::editor::memory::{Origin, Saved, differences};
 use crate::editor::pen::Cut;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{Button, Face, Icon};
-use crate::preset::{Library, Overwrite, Preset, PresetError, factory};
+use crate::preset::{Library, Overwrite, Preset, PresetError, factory, factory_groups};
 
 /// A description is saved with the project, which has no room for an essay.
 const MAX_ABOUT_CHARS: usize = 240;
+
+/// A preset's place in the list.
+#[derive(Clone, PartialEq)]
+pub(super) struct Entry {
+    pub factory: bool,
+    pub name: String,
+}
 
 pub(super) enum Dialog {
     List,
@@ -25,7 +32,7 @@ pub(in crate::editor) struct Browser {
     /// The user's presets, as last listed.
     pub(super) names: Vec<String>,
     /// A preset that failed to load, which Previous and Next go on from rather than stick at.
-    refused: Option<String>,
+    refused: Option<Entry>,
     pub(super) dialog: Option<Dialog>,
 }
 
@@ -42,7 +49,7 @@ pub(super) fn origin(canvas: &Canvas) -> Origin {
 
 /// What the preset in use says about itself, in the footer.
 pub(in crate::editor) fn about(canvas: &Canvas, rect: Rect) {
-    let (rect, about) = (rect.with_max_x(rect.right() - 12.0), origin(canvas).about);
+    let about = origin(canvas).about;
     if !about.is_empty() {
         canvas.pen.text_in(
             rect.shrink2(vec2(0.0, 4.0)),
@@ -78,6 +85,7 @@ impl Browser {
             .face(Face::Icon(Icon::Previous))
             .show(canvas, previous)
         {
+            self.list(canvas);
             self.step(canvas, -1);
         }
         let button = Button::new(
@@ -92,6 +100,7 @@ impl Browser {
             .face(Face::Icon(Icon::Next))
             .show(canvas, next)
         {
+            self.list(canvas);
             self.step(canvas, 1);
         }
         if Button::new("Save preset", "Save this sound as a preset of your own.")
@@ -148,39 +157,56 @@ impl Browser {
             .unwrap_or_default()
     }
 
-    fn step(&mut self, canvas: &mut Canvas, by: isize) {
-        self.list(canvas);
-        let built_in = factory().iter().map(|preset| (true, preset.name.clone()));
-        let all: Vec<_> = built_in
-            .chain(self.names.iter().map(|name| (false, name.clone())))
-            .collect();
-        let origin = origin(canvas);
-        let from = self
-            .refused
-            .clone()
-            .map_or((origin.factory, origin.name), |name| (false, name));
+    /// The presets by group as the list shows them, with the user's last. No column is empty.
+    pub(super) fn columns(&self) -> Vec<Vec<Entry>> {
+        let entry = |factory: bool, name: &String| Entry {
+            factory,
+            name: name.clone(),
+        };
+        let groups = factory_groups().iter().map(|group| {
+            group
+                .presets()
+                .iter()
+                .map(|preset| entry(true, &preset.name))
+                .collect()
+        });
+        let yours: Vec<Entry> = self.names.iter().map(|name| entry(false, name)).collect();
+        groups
+            .chain([yours])
+            .filter(|column| !column.is_empty())
+            .collect()
+    }
+
+    /// The preset that stepping goes on from.
+    pub(super) fn current(&self, canvas: &Canvas) -> Entry {
+        let Origin { factory, name, .. } = origin(canvas);
+        self.refused.clone().unwrap_or(Entry { factory, name })
+    }
+
+    pub(super) fn step(&mut self, canvas: &mut Canvas, by: isize) {
+        let (all, from) = (self.columns().concat(), self.current(canvas));
         let index = all
             .iter()
             .position(|entry| *entry == from)
             .map_or(by.min(0), |index| index as isize + by);
-        let (is_factory, name) = &all[index.rem_euclid(all.len() as isize) as usize];
-        self.load(canvas, *is_factory, name);
+        self.load(canvas, &all[index.rem_euclid(all.len() as isize) as usize]);
     }
 
-    pub(super) fn load(&mut self, canvas: &mut Canvas, is_factory: bool, name: &str) {
-        let preset = match is_factory {
+    pub(super) fn load(&mut self, canvas: &mut Canvas, entry: &Entry) {
+        let name = entry.name.as_str();
+        let preset = match entry.factory {
             true => factory().iter().find(|preset| preset.name == name).cloned(),
             false => self.attempt(canvas, "The preset was not loaded", |library| {
                 library.load(name)
             }),
         };
-        self.refused = preset.is_none().then(|| name.to_owned());
+        self.refused = preset.is_none().then(|| entry.clone());
         if let Some(preset) = preset {
             *canvas.notice = None;
             canvas.edits.load(Origin {
                 name: preset.name,
                 about: preset.about.chars().take(MAX_ABOUT_CHARS).collect(),
-                factory: is_factory,
+                factory: entry.factory,
                 sound: Saved(preset.sound),
             });
         }

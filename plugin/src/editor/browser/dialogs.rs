@@ -1,16 +1,12 @@
-//! The list of presets, and the questions before one is saved, replaced or deleted.
+//! The dialogs: the frame round the list of presets, and the questions before one is saved, replaced or deleted.
 
-use egui::{
-    Align2, Button as Plain, Frame, Id, Key, Modal, RichText, ScrollArea, TextEdit, Ui, vec2,
-};
+use egui::{Align2, Button as Plain, Frame, Id, Key, Modal, TextEdit, Ui, vec2};
 
-use super::bar::{Browser, Dialog, origin};
+use super::bar::{Browser, Dialog};
 use crate::editor::canvas::Canvas;
-use crate::editor::theme::{self, Type};
+use crate::editor::theme;
 use crate::editor::widgets::focus_and_select;
-use crate::preset::{Overwrite, factory};
-
-const LIST_HEIGHT: f32 = 300.0;
+use crate::preset::Overwrite;
 
 impl Browser {
     /// Shows the open dialog, which has the notice in it. Returns false if there is none.
@@ -25,7 +21,7 @@ impl Browser {
         // Each has its own ID, as egui places a dialog by the size that it last had.
         let id = Id::unique(("dialog", std::mem::discriminant(&dialog)));
         let (width, top) = if matches!(dialog, Dialog::List) {
-            (620.0, 64.0)
+            (900.0, 64.0)
         } else {
             (340.0, 180.0)
         };
@@ -54,7 +50,7 @@ impl Browser {
     /// Returns the dialog to show next.
     fn contents(&mut self, canvas: &mut Canvas, ui: &mut Ui, dialog: Dialog) -> Option<Dialog> {
         match dialog {
-            Dialog::List => self.lists(canvas, ui),
+            Dialog::List => self.show_list(canvas, ui),
             Dialog::Save(mut name) => {
                 ui.heading("Save preset");
                 let edit = TextEdit::singleline(&mut name)
@@ -102,105 +98,6 @@ impl Browser {
                 Some(Dialog::List)
             }
         }
-    }
-
-    /// A click loads a preset and leaves the list open, so that several can be tried.
-    fn lists(&mut self, canvas: &mut Canvas, ui: &mut Ui) -> Option<Dialog> {
-        let (origin, scale) = (origin(canvas), canvas.pen.scale());
-        let mut next = Some(Dialog::List);
-        let mut chosen = None;
-        let mut about = origin.about.as_str();
-        let mut row = |ui: &mut Ui, is_factory: bool, name: &str, width: f32| {
-            let current = origin.factory == is_factory && origin.name == name;
-            let size = vec2(width, 24.0 * scale);
-            let button = Plain::selectable(current, name)
-                .right_text("")
-                .truncate()
-                .min_size(size);
-            let response = ui
-                .allocate_ui(size, |ui| ui.add(button))
-                .inner
-                .accessible_name(name);
-            if response.clicked() {
-                chosen = Some((is_factory, name.to_owned()));
-            }
-            response.hovered()
-        };
-        let title = |ui: &mut Ui, text: &str| {
-            ui.label(
-                RichText::new(text)
-                    .font(Type::Title.font(scale))
-                    .weak()
-                    .extra_letter_spacing(0.8 * scale),
-            );
-        };
-
-        ui.heading("Presets");
-        ui.add_space(4.0 * scale);
-        ui.columns_const(|[left, middle, right]: &mut [Ui; 3]| {
-            let halves = factory().chunks(factory().len().div_ceil(2));
-            for ((ui, text), half) in [(left, "FACTORY"), (middle, " ")].into_iter().zip(halves) {
-                title(ui, text);
-                ui.spacing_mut().item_spacing.y = 2.0 * scale;
-                for preset in half {
-                    if row(ui, true, &preset.name, ui.available_width()) {
-                        about = &preset.about;
-                    }
-                }
-            }
-            title(right, "YOURS");
-            ScrollArea::vertical()
-                .max_height(LIST_HEIGHT * scale)
-                .min_scrolled_height(LIST_HEIGHT * scale)
-                .show(right, |ui| {
-                    ui.spacing_mut().item_spacing = vec2(2.0, 2.0) * scale;
-                    if self.names.is_empty() {
-                        ui.weak("None yet. Save puts them here.");
-                    }
-                    for name in &self.names {
-                        ui.horizontal(|ui| {
-                            row(ui, false, name, ui.available_width() - 32.0 * scale);
-                            let delete = ui
-                                .add(
-                                    Plain::new(RichText::new("×").size(13.0 * scale).weak())
-                                        .frame_when_inactive(false),
-                                )
-                                .accessible_name(format!("Delete {name}"));
-                            if delete.on_hover_text("Delete this preset.").clicked() {
-                                next = Some(Dialog::Delete(name.clone()));
-                                *canvas.notice = None;
-                            }
-                        });
-                    }
-                });
-        });
-        ui.separator();
-        ui.horizontal_top(|ui| {
-            let folder = self
-                .library
-                .as_ref()
-                .map(|library| format!("Your presets are files in {}", library.dir().display()));
-            let text = if about.is_empty() {
-                folder.unwrap_or_default()
-            } else {
-                about.to_owned()
-            };
-            let size = vec2(ui.available_width() - 80.0 * scale, 32.0 * scale);
-            ui.allocate_ui_with_layout(size, egui::Layout::top_down(egui::Align::Min), |ui| {
-                ui.set_min_size(size);
-                ui.weak(text);
-            });
-            if ui
-                .add(Plain::new("Close").min_size(vec2(72.0, 26.0) * scale))
-                .clicked()
-            {
-                next = None;
-            }
-        });
-        if let Some((is_factory, name)) = chosen {
-            self.load(canvas, is_factory, &name);
-        }
-        next
     }
 }
 

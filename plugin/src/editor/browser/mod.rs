@@ -2,5 +2,6 @@
 
 mod bar;
 mod dialogs;
+mod list;
 
 pub(super) use bar::{Browser, about};

@@ -5,11 +5,12 @@ use super::rig::{Rig, Told};
 use crate::Control::{self, *};
 use crate::Scale;
 
-const KNOBS: [Control; 9] = [
-    N, Error, Clock, WordLength, ErrorRate, ErrorSync, Drive, Mix, Output,
+const KNOBS: [Control; 13] = [
+    N, Error, Clock, WordLength, ErrorRate, ErrorSync, Drive, Mix, Output, Ceiling, Knee, Bias,
+    Emphasis,
 ];
-const SEGMENTED: [Control; 5] = [Circuit, Mode, ErrorPattern, Shape, Listen];
-const TOGGLES: [Control; 3] = [AutoGain, DcGuard, Bypass];
+const SEGMENTED: [Control; 7] = [Circuit, Mode, ErrorPattern, Shape, Listen, Phase, Divider];
+const TOGGLES: [Control; 4] = [AutoGain, DcGuard, Bypass, TruePeak];
 const PADS: [Control; 2] = [Inject, Clear];
 
 /// Fig. 2, where each press of Inject adds 10 %.
@@ -46,6 +47,7 @@ fn these_tests_cover_every_parameter() {
 fn every_knob_drags_in_one_gesture_and_a_double_click_resets_it() {
     let mut rig = Rig::new(&[]);
     for control in KNOBS {
+        rig.reveal(control);
         let (text, from) = (rig.text(control), rig.params.position(control));
         let up = if from > 0.5 { -1.0 } else { 1.0 };
         rig.drag(control.name(), vec2(0.0, -60.0 * up));
@@ -82,7 +84,7 @@ fn notches_of_the_wheel_add_up_in_one_gesture() {
         rig.scroll("N", notches);
     }
     rig.run(0.5);
-    assert_eq!(rig.text(N), "8");
+    assert_eq!(rig.text(N), "64");
     assert_one_gesture(&rig.told(), N);
     rig.scroll("Shape: Soft", -1.0);
     assert_eq!(rig.text(Shape), "Hard");
@@ -97,10 +99,16 @@ fn every_number_can_be_typed() {
         (Clock, "8k", "8000 Hz"),
         (WordLength, "12", "12 bits"),
         (ErrorRate, "manual", "Manual"),
-        (Drive, "99", "36 dB"),
+        (Drive, "9.5", "9.5 dB"),
+        (Ceiling, "-0.3", "-0.3 dB"),
+        (Ceiling, "off", "Off"),
+        (Knee, "35", "35 %"),
+        (Bias, "-20", "-20 %"),
+        (Emphasis, "3 dB", "3 dB"),
         (Mix, "40 %", "40 %"),
         (Output, "-3", "-3 dB"),
     ] {
+        rig.reveal(control);
         rig.enter(control, typed);
         assert_eq!(rig.text(control), text);
         assert_one_gesture(&rig.told(), control);
@@ -121,6 +129,14 @@ fn a_wrong_or_abandoned_text_changes_nothing() {
 }
 
 #[test]
+fn a_number_out_of_range_goes_to_the_nearest_end_and_says_so() {
+    let mut rig = Rig::new(&[]);
+    rig.enter(Drive, "99");
+    assert_eq!(rig.text(Drive), "36 dB");
+    assert!(rig.says("Drive: expected 0 to 36 dB, found \"99\". It is set to 36 dB."));
+}
+
+#[test]
 fn a_note_value_is_picked_from_a_menu() {
     let mut rig = Rig::new(&[]);
     rig.click("Error Sync value");
@@ -133,6 +149,7 @@ fn a_note_value_is_picked_from_a_menu() {
 fn every_choice_of_every_switch_is_one_click() {
     let mut rig = Rig::new(&[]);
     for control in SEGMENTED {
+        rig.reveal(control);
         let Scale::Choice(labels) = control.scale() else {
             panic!("{control:?}")
         };
@@ -148,6 +165,7 @@ fn every_choice_of_every_switch_is_one_click() {
         }
     }
     for control in TOGGLES.into_iter().flat_map(|control| [control; 2]) {
+        rig.reveal(control);
         let before = rig.text(control);
         rig.click(control.name());
         assert_ne!(rig.text(control), before);
@@ -188,7 +206,10 @@ fn inject_works_when_the_host_left_it_on_or_plays_long_blocks() {
 fn tab_reaches_every_control_and_keys_work_them() {
     let mut rig = Rig::new(COUNTING);
     let mut reached = Vec::new();
-    for _ in 0..70 {
+    for press in 0..140 {
+        if press == 70 {
+            rig.click("Work");
+        }
         rig.window.key_press(Key::Tab);
         rig.window.step();
         reached.extend(
@@ -206,15 +227,16 @@ fn tab_reaches_every_control_and_keys_work_them() {
         );
     }
 
+    rig.click("Patent");
     for (label, key, control, text) in [
-        ("N", Key::ArrowUp, N, "5"),
-        ("N", Key::ArrowRight, N, "6"),
+        ("N", Key::ArrowUp, N, "8"),
+        ("N", Key::ArrowRight, N, "16"),
         ("N", Key::End, N, "64"),
         ("N", Key::Delete, N, "4"),
-        ("Shape: Fold", Key::Space, Shape, "Fold"),
+        ("Shape: Fold", Key::Enter, Shape, "Fold"),
         ("Shape: Fold", Key::ArrowUp, Shape, "Hard"),
         ("DC Guard", Key::Enter, DcGuard, "Off"),
-        ("Inject", Key::Space, Inject, "On"),
+        ("Inject", Key::Enter, Inject, "On"),
         ("Mix", Key::Enter, Mix, "100 %"),
     ] {
         rig.node(label).focus();
@@ -256,17 +278,65 @@ fn a_control_with_no_effect_says_why() {
         for (text, is_idle) in [(idle, true), (working, false)] {
             rig.automate(cause, text);
             rig.settle();
-            let description = rig
-                .node(label)
-                .accesskit_node()
-                .description()
-                .unwrap()
-                .to_owned();
+            let description = rig.tip(label);
             assert_eq!(
                 description.starts_with("No effect") && description.contains(cause.name()),
                 is_idle,
                 "{label}: {description}"
             );
+        }
+    }
+}
+
+#[test]
+fn a_control_that_claims_to_have_no_effect_changes_no_sample() {
+    let render = |settings: &[(Control, &str)], moved: Option<Control>| {
+        let mut rig = Rig::closed(settings);
+        if let Some(control) = moved {
+            let far_end = f32::from(rig.params.position(control) < 0.5);
+            rig.automate(
+                control,
+                &control.scale().format(control.scale().value(far_end)),
+            );
+        }
+        rig.level = 0.5;
+        (0..3).for_each(|_| drop(rig.play()));
+        rig.output.concat()
+    };
+    let sounds: [&[(Control, &str)]; 7] = [
+        &[],
+        &[(Shape, "Off"), (Ceiling, "-12")],
+        &[(Circuit, "3"), (WordLength, "8")],
+        &[(Mix, "0"), (Ceiling, "-12"), (Listen, "Delta")],
+        &[
+            (Mix, "0"),
+            (Mode, "Raw"),
+            (Clock, "1000"),
+            (Listen, "Error"),
+        ],
+        &[(Mix, "0"), (Phase, "Minimum")],
+        &[(Bypass, "On"), (Ceiling, "-12"), (Mode, "Raw")],
+    ];
+    for settings in sounds {
+        let (mut rig, unmoved) = (Rig::new(settings), render(settings, None));
+        for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
+            rig.reveal(control);
+            let label = match SEGMENTED.contains(&control) {
+                true => format!("{}: {}", control.name(), rig.text(control)),
+                false => control.name().to_owned(),
+            };
+            if control == Divider {
+                rig.click("Work");
+            }
+            let tip = rig.tip(&label);
+            if tip.starts_with("No effect") && !tip.contains("but latency") {
+                let moved = render(settings, Some(control));
+                let same = moved
+                    .iter()
+                    .zip(&unmoved)
+                    .all(|(a, b)| (a - b).abs() < 1e-4);
+                assert!(same, "{control:?} in {settings:?}: {tip}");
+            }
         }
     }
 }
@@ -294,7 +364,7 @@ fn a_change_stands_while_the_host_sleeps_but_not_once_it_is_overruled() {
     let mut rig = Rig::new(&[]);
     rig.node("N").increment_accesskit();
     rig.window.run_steps(100);
-    assert_eq!([rig.shown("N"), rig.text(N)], ["5", "4"]);
+    assert_eq!([rig.shown("N"), rig.text(N)], ["8", "4"]);
     assert!(!rig.window.state().moving);
     rig.play();
     rig.automate(N, "4");

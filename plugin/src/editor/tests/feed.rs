@@ -4,7 +4,18 @@ use super::rig::Rig;
 use crate::Control::{self, *};
 use crate::editor::lasting::lock;
 
-const BUSY: [&[(Control, &str)]; 3] = [
+const BUSY: [&[(Control, &str)]; 4] = [
+    &[
+        (Shape, "Hard"),
+        (Drive, "12"),
+        (Knee, "40"),
+        (Bias, "10"),
+        (Emphasis, "4"),
+        (Ceiling, "-14"),
+        (TruePeak, "On"),
+        (Error, "5"),
+        (ErrorSync, "1/16"),
+    ],
     &[(Circuit, "2"), (Error, "20"), (ErrorRate, "300")],
     &[
         (Mode, "Raw"),
@@ -66,10 +77,7 @@ fn an_open_stalled_or_flickering_window_changes_no_sample_and_allocates_nothing(
 
 /// How much the audio thread queues in the next blocks.
 fn queued(rig: &mut Rig) -> usize {
-    let count = |rig: &Rig| {
-        let feed = lock(&rig.opener.lasting.feed);
-        feed.input.slots() + feed.output.slots() + feed.ticks.slots() + feed.captures.slots()
-    };
+    let count = |rig: &Rig| lock(&rig.opener.lasting.feed).waiting();
     let before = count(rig);
     (0..5).for_each(|_| drop(rig.play()));
     count(rig) - before
@@ -77,7 +85,7 @@ fn queued(rig: &mut Rig) -> usize {
 
 #[test]
 fn nothing_is_sent_to_a_closed_or_hidden_window() {
-    let mut rig = Rig::closed(BUSY[0]);
+    let mut rig = Rig::closed(BUSY[1]);
     rig.level = 0.5;
     assert_eq!(queued(&mut rig), 0);
     rig.open();
@@ -100,6 +108,7 @@ fn silence_lets_the_window_sleep_and_sound_wakes_it() {
     assert!(rig.window.state().moving);
     rig.level = 0.0;
     rig.run(3.0);
+    rig.listen(2.0);
     assert!(!rig.window.state().moving && !rig.window.ctx.has_requested_repaint());
     assert_eq!(queued(&mut rig), 0);
     rig.level = 0.5;
@@ -108,7 +117,7 @@ fn silence_lets_the_window_sleep_and_sound_wakes_it() {
 
 #[test]
 fn the_window_comes_to_rest_when_the_host_stops_processing() {
-    let mut rig = Rig::new(BUSY[0]);
+    let mut rig = Rig::new(BUSY[1]);
     rig.level = 0.5;
     rig.run(0.2);
     rig.window.run_steps(120);

@@ -2,6 +2,13 @@
 
 mod controls;
 mod feed;
+mod habits;
+mod matching;
+mod measure;
 mod presets;
+mod readouts;
 mod rig;
+mod tone;
+mod tour;
 mod views;
+mod warnings;

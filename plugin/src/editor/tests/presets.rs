@@ -6,7 +6,7 @@ use nice_plug::prelude::Params;
 use super::rig::{Rig, Told};
 use crate::Control::*;
 use crate::Sound;
-use crate::preset::{Overwrite, Preset, factory};
+use crate::preset::{Overwrite, Preset, factory_groups};
 
 fn store(rig: &Rig, name: &str, drive: &str) {
     let mut preset = Preset {
@@ -22,7 +22,10 @@ fn store(rig: &Rig, name: &str, drive: &str) {
 fn next_and_previous_go_round_every_preset_by_gestures() {
     let mut rig = Rig::new(&[]);
     store(&rig, "Mine", "30");
-    for preset in &factory()[1..] {
+    rig.click("Presets");
+    rig.click("Mine");
+    rig.click("Close");
+    for preset in factory_groups().iter().flat_map(|group| group.presets()) {
         rig.click("Next preset");
         assert_eq!(
             (rig.shown("Presets"), rig.params.sound()),
@@ -36,7 +39,7 @@ fn next_and_previous_go_round_every_preset_by_gestures() {
     }
     for (button, name) in [
         ("Next preset", "Mine"),
-        ("Next preset", "Init"),
+        ("Next preset", &factory_groups()[0].presets()[0].name),
         ("Previous preset", "Mine"),
     ] {
         rig.click(button);
@@ -129,6 +132,11 @@ fn a_damaged_preset_shows_its_line_changes_nothing_and_can_be_stepped_over() {
         "n = 9\ndrive = plenty\n",
     )
     .unwrap();
+    ["Presets", "Torn", "Close"]
+        .into_iter()
+        .for_each(|button| rig.click(button));
+    rig.click("Next preset");
+    rig.told();
     rig.click("Previous preset");
     assert!(rig.says("Torn.preset: line 2"));
     assert_eq!(rig.told(), []);
@@ -215,7 +223,7 @@ fn undo_leaves_automation_alone_and_a_new_edit_ends_redo() {
 #[test]
 fn a_project_keeps_the_preset_the_other_slot_and_the_dismissed_tour() {
     let mut first = Rig::new(&[(Drive, "12")]);
-    ["Dismiss the hint", "Slot B", "Next preset"]
+    ["Close the tour", "Slot B", "Next preset"]
         .into_iter()
         .for_each(|button| first.click(button));
 
@@ -224,7 +232,7 @@ fn a_project_keeps_the_preset_the_other_slot_and_the_dismissed_tour() {
         .params
         .deserialize_fields(&first.params.serialize_fields());
     second.settle();
-    assert!(second.shown("Presets").starts_with(&factory()[1].name) && !second.says("Show me"));
+    assert!(second.shown("Presets").starts_with(&first.shown("Presets")) && !second.says("Start"));
     second.click("Slot A");
     assert_eq!(second.text(Drive), "12 dB");
 }
@@ -235,7 +243,8 @@ fn a_preset_starts_without_the_offset_of_the_last_sound() {
     rig.click("Inject");
     rig.run(0.3);
     assert_ne!(rig.shown("Offset"), "0 %");
-    rig.click("Next preset");
+    rig.click("Presets");
+    rig.click("Fig. 2 Keeps It");
     rig.run(0.3);
     assert_eq!(
         (rig.text(Circuit), rig.shown("Offset")),
@@ -247,7 +256,7 @@ fn a_preset_starts_without_the_offset_of_the_last_sound() {
 fn a_double_click_does_not_confirm() {
     let mut rig = Rig::new(&[]);
     store(&rig, "Mine", "30");
-    ["Previous preset", "Save preset", "Save"]
+    ["Presets", "Mine", "Close", "Save preset", "Save"]
         .into_iter()
         .for_each(|button| rig.click(button));
     rig.automate(Drive, "1");

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Role, Vec2, vec2};
-use egui_kittest::kittest::{Queryable, by};
+use egui_kittest::kittest::{NodeT, Queryable, by};
 use egui_kittest::{Harness, Node};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::context::process::SendEventError;
@@ -18,6 +18,7 @@ use tempfile::TempDir;
 
 use crate::editor::app::App;
 use crate::editor::lasting::lock;
+use crate::editor::layout::{patent, work};
 use crate::editor::memory::DEFAULT_SIZE;
 use crate::editor::{Opener, theme};
 use crate::params::HostParams;
@@ -132,9 +133,14 @@ pub struct Rig {
     pub folder: TempDir,
     /// The amplitude of the tone that is played.
     pub level: f32,
+    /// Unless it is empty, a loop for each channel that is played in place of the tone.
+    pub source: Vec<Vec<f32>>,
+    /// Each channel's samples so far.
+    pub input: Vec<Vec<f32>>,
+    pub output: Vec<Vec<f32>>,
     plugin: FigureFour,
     host: Arc<Host>,
-    frame: usize,
+    pub frame: usize,
 }
 
 impl Rig {
@@ -145,7 +151,20 @@ impl Rig {
         rig
     }
 
+    /// The same in the Work arrangement, with no audio played yet.
+    pub fn at_work(channels: usize, settings: &[(Control, &str)]) -> Self {
+        let mut rig = Self::with_channels(channels, settings);
+        rig.params
+            .set_editor_memory(r#"{"arrangement":"work"}"#.to_owned());
+        rig.open();
+        rig
+    }
+
     pub fn closed(settings: &[(Control, &str)]) -> Self {
+        Self::with_channels(2, settings)
+    }
+
+    fn with_channels(channels: usize, settings: &[(Control, &str)]) -> Self {
         let mut plugin = FigureFour::default();
         let opener = plugin
             .editor(AsyncExecutor::new(Arc::new(drop), Arc::new(drop)))
@@ -162,11 +181,16 @@ impl Rig {
             max_buffer_size: BLOCK as u32,
             process_mode: ProcessMode::Realtime,
         };
-        assert!(plugin.activate(
-            &FigureFour::AUDIO_IO_LAYOUTS[0],
-            &config,
-            &mut Audio(Transport::new(config.sample_rate))
-        ));
+        assert!(
+            plugin.activate(
+                FigureFour::AUDIO_IO_LAYOUTS
+                    .iter()
+                    .find(|layout| layout.main_output_channels.unwrap().get() == channels as u32)
+                    .unwrap(),
+                &config,
+                &mut Audio(Transport::new(config.sample_rate))
+            )
+        );
         let show = |ui: &mut egui::Ui, screen: &mut Screen| {
             // The harness puts a margin round its contents.
             ui.set_clip_rect(ui.ctx().content_rect());
@@ -188,6 +212,9 @@ impl Rig {
             params,
             folder: TempDir::new().unwrap(),
             level: 0.0,
+            source: Vec::new(),
+            input: vec![Vec::new(); channels],
+            output: vec![Vec::new(); channels],
             plugin,
             host,
             frame: 0,
@@ -237,7 +264,7 @@ impl Rig {
     }
 
     /// Plays one block, and fails if the plugin allocates.
-    pub fn play(&mut self) -> [Vec<f32>; 2] {
+    pub fn play(&mut self) -> Vec<Vec<f32>> {
         for (&control, position) in Control::ALL
             .iter()
             .zip(std::mem::take(&mut *lock(&self.host.queued)))
@@ -246,14 +273,22 @@ impl Rig {
         }
         let tone =
             |frame: usize| self.level * (TAU * TONE_HZ * frame as f64 / RATE_HZ).sin() as f32;
-        let mut channels = [1.0, 0.5].map(|gain| {
+        let sample = |channel: usize, frame: usize| match self.source.get(channel) {
+            Some(samples) => samples[frame % samples.len()],
+            None => tone(frame) / (1 + channel) as f32,
+        };
+        let block = |channel| {
             (self.frame..self.frame + BLOCK)
-                .map(|frame| gain * tone(frame))
-                .collect::<Vec<_>>()
-        });
+                .map(|frame| sample(channel, frame))
+                .collect()
+        };
+        let mut channels: Vec<Vec<f32>> = (0..self.input.len()).map(block).collect();
+        for (log, block) in self.input.iter_mut().zip(&channels) {
+            log.extend(block);
+        }
         self.frame += BLOCK;
         let mut buffer = Buffer::default();
-        // SAFETY: both channels are `BLOCK` long.
+        // SAFETY: all channels are `BLOCK` long.
         unsafe {
             buffer.set_slices(BLOCK, |slices| {
                 slices.extend(channels.iter_mut().map(Vec::as_mut_slice))
@@ -271,7 +306,21 @@ impl Rig {
             )
         });
         assert_eq!(violation_count(), 0, "the audio thread allocated");
+        for (log, block) in self.output.iter_mut().zip(&channels) {
+            log.extend(block);
+        }
         channels
+    }
+
+    /// Plays with a slow window, which is quicker to test than [`Self::run`].
+    pub fn listen(&mut self, seconds: f64) {
+        for block in 0..(seconds * RATE_HZ / BLOCK as f64).round() as usize {
+            self.play();
+            if block % 20 == 19 {
+                self.window.step();
+            }
+        }
+        self.window.step();
     }
 
     /// Runs the window and the audio side by side.
@@ -312,6 +361,34 @@ impl Rig {
     /// A widget's accessible value.
     pub fn shown(&self, label: &str) -> String {
         self.node(label).value().unwrap()
+    }
+
+    /// The number that a widget's value starts with.
+    pub fn number(&self, label: &str) -> f32 {
+        let text = self.shown(label).replace('−', "-");
+        let number = text.split(' ').next().unwrap().parse();
+        number.unwrap_or_else(|_| panic!("{label} shows {text}"))
+    }
+
+    /// A widget's accessible description.
+    pub fn tip(&self, label: &str) -> String {
+        self.node(label)
+            .accesskit_node()
+            .description()
+            .unwrap()
+            .to_owned()
+    }
+
+    /// Goes to the arrangement that has this control, if the one on show does not.
+    pub fn reveal(&mut self, control: Control) {
+        for (name, own) in [
+            ("Patent", patent::OWN_CONTROLS),
+            ("Work", work::OWN_CONTROLS),
+        ] {
+            if own.contains(&control) {
+                self.click(name);
+            }
+        }
     }
 
     pub fn says(&self, words: &str) -> bool {

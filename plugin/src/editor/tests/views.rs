@@ -1,12 +1,12 @@
 use egui::{Rect, Role, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use figure_four_dsp::LATENCY_FRAMES;
-use nice_plug::prelude::Editor;
+use nice_plug::prelude::{Editor, Params};
 
 use super::rig::{Rig, TONE_HZ};
 use crate::Control::*;
+use crate::editor::measure::traces::{outputs, replay};
 use crate::editor::memory::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
-use crate::editor::views::{outputs, replay};
 
 #[test]
 fn the_scope_holds_a_fault_and_its_overlays_agree_with_the_engine() {
@@ -28,7 +28,7 @@ fn the_scope_holds_a_fault_and_its_overlays_agree_with_the_engine() {
         assert_eq!(rig.shown("Scope"), "Held: +25.0 % fault");
         assert_eq!(rig.app().signals.flash, 0.0);
 
-        let capture = rig.app().signals.held.unwrap();
+        let capture = rig.app().signals.traces.held.unwrap();
         let (real, modelled) = (outputs(&capture), replay(&capture, capture.circuit));
         assert_eq!(real.len(), modelled.len());
         assert!(
@@ -53,10 +53,10 @@ fn the_history_is_a_staircase_in_fig_2_and_stays_on_zero_in_fig_4() {
             (0..50).for_each(|_| drop(rig.play()));
             rig.window.step();
         }
-        let ticks = Vec::from(rig.app().signals.ticks.clone());
+        let ticks = Vec::from_iter(rig.app().signals.moments.iter().map(|moment| moment.tick));
         assert!((ticks[ticks.len() - 1].time - ticks[0].time - 10.0).abs() < 0.05);
         assert_eq!(
-            ticks[ticks.len() - 500..]
+            ticks[ticks.len() - 1000..]
                 .iter()
                 .filter(|tick| tick.faulted)
                 .count(),
@@ -121,43 +121,72 @@ fn the_rates_and_eq_6_follow_the_mode() {
 }
 
 #[test]
-fn the_tour_breaks_fig_2_and_heals_it_and_can_be_brought_back() {
+fn the_diagram_and_the_footer_follow_the_controls_while_the_host_is_not_processing() {
     let mut rig = Rig::new(&[]);
-    for (title, circuit, broken) in [
-        ("Listen", "Fig. 2", true),
-        ("Heal it", "Fig. 2", true),
-        ("Healed", "Fig. 4", false),
-    ] {
-        rig.click("Show me");
-        rig.run(0.6);
-        assert!(
-            rig.shown("Tour").starts_with(title),
-            "{}",
-            rig.shown("Tour")
-        );
-        assert_eq!(
-            (rig.text(Circuit).as_str(), rig.shown("Offset") != "0 %"),
-            (circuit, broken)
-        );
+    rig.node("Circuit: Fig. 2").click();
+    rig.node("N").increment_accesskit();
+    rig.window.run_steps(60);
+    assert_eq!([rig.text(Circuit), rig.text(N)], ["Fig. 4", "4"]);
+    assert!(
+        rig.shown("Circuit diagram")
+            .starts_with("Fig. 2 with N = 8.")
+    );
+    assert_eq!(rig.shown("N·f₀"), "1.536 MHz");
+}
+
+#[test]
+fn the_footer_gives_the_latency_that_an_impulse_has() {
+    for true_peak in ["Off", "On"] {
+        let mut rig = Rig::new(&[(TruePeak, true_peak)]);
+        rig.source = vec![[vec![0.1], vec![0.0; 999]].concat(); 2];
+        let output = rig.play().remove(0);
+        let delay = (0..output.len()).max_by(|&a, &b| output[a].total_cmp(&output[b]));
+        assert_eq!(Some(rig.number("Latency") as usize), delay);
     }
-    rig.click("Finish");
-    rig.close();
-    rig.open();
-    assert!(!rig.says("Tour"));
-    rig.click("Hint");
-    assert!(rig.shown("Tour").starts_with("Break it"));
+}
+
+#[test]
+fn the_arrangement_is_saved_with_the_project_and_an_older_project_opens_whole() {
+    let mut first = Rig::new(&[(Ceiling, "-1")]);
+    assert!(first.tip("Work").ends_with("Set there: Ceiling -1 dB."));
+    first.click("Work");
+    let mut second = Rig::new(&[]);
+    second
+        .params
+        .deserialize_fields(&first.params.serialize_fields());
+    second.settle();
+    assert!(second.says("Match") && !second.says("Inject"));
+
+    // The first is as release 0.1.0 wrote it.
+    for newer in ["", r#""arrangement":"of a later release","#] {
+        let mut rig = Rig::closed(&[]);
+        rig.params.set_editor_memory(format!(
+            r#"{{"size":[1200.0,700.0],{newer}"hint_dismissed":true,"compare":false,"slots":{{"on_b":true,
+            "origin":{{"name":"Mine","about":"","factory":false,"sound":{{"drive":"6 dB"}}}},
+            "other":{{"origin":null,"sound":{{"drive":"12 dB"}}}}}}}}"#
+        ));
+        rig.open();
+        assert!(rig.says("Inject") && !rig.says("Start") && rig.shown("Presets") == "Mine");
+        rig.click("Slot A");
+        assert_eq!([rig.text(Drive), rig.text(Ceiling)], ["12 dB", "Off"]);
+    }
 }
 
 #[test]
 fn no_control_overlaps_another_or_leaves_the_window_at_any_size() {
     let mut rig = Rig::new(&[]);
-    for size in [
+    let sizes = [
         MIN_SIZE,
         DEFAULT_SIZE,
         MAX_SIZE,
         [MIN_SIZE[0], MAX_SIZE[1]],
         [MAX_SIZE[0], MIN_SIZE[1]],
-    ] {
+    ];
+    for (size, arrangement) in sizes
+        .into_iter()
+        .flat_map(|size| [(size, "Patent"), (size, "Work")])
+    {
+        rig.click(arrangement);
         rig.window.set_size(size.into());
         rig.settle();
         let roles = [

@@ -7,8 +7,8 @@ use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
 use figure_four_dsp::Circuit;
 
 use crate::editor::canvas::Canvas;
+use crate::editor::measure::signals::Signals;
 use crate::editor::pen::{Cut, Pen};
-use crate::editor::signals::Signals;
 use crate::editor::theme::{self, Type};
 
 const SHEET: Vec2 = vec2(404.0, 136.0);
@@ -23,7 +23,7 @@ const INPUT: f32 = 20.0;
 const OUTPUT: f32 = 386.0;
 
 pub(in crate::editor) fn circuit(canvas: &Canvas, rect: Rect, signals: &Signals) {
-    let circuit = canvas.settings.circuit;
+    let circuit = canvas.patch.settings.circuit;
     let (name, sentence) = match circuit {
         Circuit::Fig2 => (
             "Open-loop accumulator",
@@ -72,7 +72,12 @@ pub(in crate::editor) fn circuit(canvas: &Canvas, rect: Rect, signals: &Signals)
         theme::TEXT,
     );
     canvas.pen.fill(body, 5.0, theme::WELL);
-    canvas.describe(body, "Circuit diagram", sentence);
+    let n = canvas.patch.settings.factor.get();
+    canvas.describe(
+        body,
+        "Circuit diagram",
+        &format!("Fig. {} with N = {n}. {sentence}", circuit.figure()),
+    );
 
     let sheet = Sheet {
         pen: canvas.pen.fitted(SHEET, body),
@@ -80,7 +85,7 @@ pub(in crate::editor) fn circuit(canvas: &Canvas, rect: Rect, signals: &Signals)
     };
     match circuit {
         Circuit::Fig3 => sheet.multipliers(),
-        _ => sheet.accumulator(circuit, canvas.settings.factor.get()),
+        _ => sheet.accumulator(circuit, n),
     }
 }
 

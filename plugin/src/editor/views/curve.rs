@@ -1,38 +1,57 @@
-//! The shaper's curve, and the point on it that the offset has moved the signal to.
+//! The shaper's curve, and the point on it that Bias and the offset have moved the signal to.
 
 use egui::{Align2, Rect, pos2, vec2};
 use figure_four_dsp::Shape;
 
 use super::units::percent;
 use crate::editor::canvas::Canvas;
-use crate::editor::signals::{METER_FLOOR_DB, Signals};
+use crate::editor::measure::shaping::{self, drive, gain, operating_point};
+use crate::editor::measure::signals::{METER_FLOOR_DB, Signals};
 use crate::editor::theme::{self, Type};
 
-/// How far both axes go either side of zero.
+/// How far the output axis goes either side of zero, and the input axis at most.
 const REACH: f32 = 1.2;
+/// At a high Drive the input axis ends at this many times Hard's corner, so the bend stays in view.
+const DRIVEN_REACH: f32 = 3.0;
+/// The swing is the peak over this long, so that it stands still between the hits of a beat.
+const SWING_SECONDS: f64 = 0.75;
 
 pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, signals: &Signals) {
-    let (_, well) = canvas.pen.panel(rect, "Curve");
+    let (title, well) = canvas.pen.panel(rect, "Curve");
     canvas.pen.fill(well, 5.0, theme::WELL);
-    let state = format!("Operating point at {}", percent(signals.offset));
+    let patch = &canvas.patch;
+    let (rest, drive) = (operating_point(patch, signals.offset), drive(patch));
+    let state = format!("Operating point at {}", percent(rest.into()));
     canvas.describe(well, "Shaper curve", &state).on_hover_text(
-        "Output against input. The signal swings over the bold part, around the dot. An offset moves the dot, and the lopsided swing makes even harmonics.",
+        "Output against input. The signal swings over the bold part, around the dot. Bias or an offset moves the dot, and the lopsided swing makes even harmonics.",
     );
+    if patch.bias != 0.0 {
+        let (at, bias) = (
+            title.right_center() - vec2(3.0, 0.0),
+            percent(patch.bias.into()),
+        );
+        canvas.pen.text(
+            at,
+            Align2::RIGHT_CENTER,
+            &format!("Bias {bias}"),
+            Type::Small,
+            theme::MUTED,
+        );
+    }
 
     let (pen, area) = (canvas.pen.clipped(well), well.shrink(6.0));
-    let shape = canvas.settings.shape;
-    let gain = if shape == Shape::Off {
-        1.0
-    } else {
-        10f32.powf(canvas.settings.drive_db / 20.0)
+    let reach = match patch.settings.shape {
+        Shape::Soft | Shape::Hard => (DRIVEN_REACH / drive).max(REACH * rest.abs()).min(REACH),
+        Shape::Off | Shape::Fold => REACH,
     };
     let at = |input: f32| {
-        area.center() + vec2(input, -shape.apply(input * gain)) * area.size() / (2.0 * REACH)
+        let share = vec2(input / reach, -shaping::curve(patch, input) / REACH);
+        area.center() + share * area.size() / 2.0
     };
     let stretch = |from: f32, to: f32| {
-        let (from, to) = (from.clamp(-REACH, REACH), to.clamp(-REACH, REACH));
+        let (from, to) = (from.clamp(-reach, reach), to.clamp(-reach, reach));
         // Fold at full drive has two dozen cycles to follow.
-        let steps = ((to - from) * (24.0 + 3.0 * gain)).ceil().max(1.0);
+        let steps = ((to - from) * (60.0 / reach + 3.0 * drive)).ceil().max(1.0);
         (0..=steps as usize).map(move |step| at(from + (to - from) * step as f32 / steps))
     };
 
@@ -61,21 +80,32 @@ pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, signals: &Signals) {
         Type::Small,
         theme::MUTED,
     );
-    pen.line(stretch(-REACH, REACH), 1.2, theme::MUTED);
+    if reach < 1.0 {
+        let (corner, end) = (
+            well.max - vec2(5.0, 3.0),
+            format!("±{:.0} %", reach * 100.0),
+        );
+        pen.text(
+            corner,
+            Align2::RIGHT_BOTTOM,
+            &end,
+            Type::Small,
+            theme::MUTED,
+        );
+    }
+    pen.line(stretch(-reach, reach), 1.2, theme::MUTED);
 
-    let offset = signals.offset as f32;
-    let level_db = signals.meters[0].loudest_db();
-    if level_db > METER_FLOOR_DB {
-        let swing = 10f32.powf(level_db / 20.0);
-        let band = at(offset - swing).x..=at(offset + swing).x;
+    let swing = signals.input_peak(SWING_SECONDS).min(4.0);
+    if swing > gain(METER_FLOOR_DB) {
+        let band = at(rest - swing).x..=at(rest + swing).x;
         pen.fill(
             Rect::from_x_y_ranges(band, well.y_range()),
             0.0,
             pen.accent.gamma_multiply(0.07),
         );
-        pen.line(stretch(offset - swing, offset + swing), 2.6, pen.accent);
+        pen.line(stretch(rest - swing, rest + swing), 2.6, pen.accent);
     }
-    let point = at(offset.clamp(-REACH, REACH));
+    let point = at(rest.clamp(-reach, reach));
     pen.dashes(
         [pos2(point.x, centre.y), point],
         [2.0, 2.0],

@@ -3,8 +3,8 @@
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, pos2, remap_clamp, vec2};
 
 use crate::editor::canvas::Canvas;
+use crate::editor::measure::signals::{METER_FLOOR_DB, Signals};
 use crate::editor::pen::Cut;
-use crate::editor::signals::{METER_FLOOR_DB, Signals};
 use crate::editor::theme::{self, Type};
 
 pub(in crate::editor) fn meters(canvas: &mut Canvas, rect: Rect, signals: &mut Signals) {

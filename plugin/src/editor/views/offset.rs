@@ -4,10 +4,10 @@ use egui::{Align2, Pos2, Rect, pos2, remap_clamp, vec2};
 
 use super::units::{percent, short};
 use crate::editor::canvas::Canvas;
+use crate::editor::measure::signals::Signals;
 use crate::editor::pen::Cut;
-use crate::editor::signals::Signals;
 use crate::editor::theme::{self, Type};
-use crate::feed::HISTORY_SECONDS;
+use crate::feed::OFFSET_SECONDS;
 
 /// The ranges that the vertical axis chooses from. A finite word's offset reaches 2.
 const RANGES: [f64; 8] = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0];
@@ -29,9 +29,9 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, signals: &Signals) 
     let (times, marks) = (area.cut_bottom(13.0, 0.0), area.cut_bottom(6.0, 5.0));
     area.min.y += 7.0;
     area.min.x += 36.0;
-    let largest = signals
-        .ticks
-        .iter()
+    let ticks = signals.moments.iter().map(|moment| &moment.tick);
+    let largest = ticks
+        .clone()
         .map(|tick| tick.offset.abs())
         .fold(0.0, f64::max);
     let range = match largest {
@@ -41,11 +41,11 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, signals: &Signals) 
             .find(|&range| largest <= range)
             .unwrap_or(largest),
     };
-    let end = signals.ticks.back().map_or(0.0, |tick| tick.time);
+    let end = ticks.clone().next_back().map_or(0.0, |tick| tick.time);
     let x = |time: f64| {
         remap_clamp(
             (time - end) as f32,
-            -HISTORY_SECONDS as f32..=0.0,
+            -OFFSET_SECONDS as f32..=0.0,
             area.x_range(),
         )
     };
@@ -71,8 +71,8 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, signals: &Signals) 
         );
     }
     for (ago, anchor, label) in [
-        (HISTORY_SECONDS, Align2::LEFT_CENTER, "−10 s"),
-        (HISTORY_SECONDS / 2.0, Align2::CENTER_CENTER, "−5 s"),
+        (OFFSET_SECONDS, Align2::LEFT_CENTER, "−10 s"),
+        (OFFSET_SECONDS / 2.0, Align2::CENTER_CENTER, "−5 s"),
         (0.0, Align2::RIGHT_CENTER, "now"),
     ] {
         pen.rule(
@@ -99,7 +99,7 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, signals: &Signals) 
 
     let mut stairs: Vec<Pos2> = Vec::new();
     let mut last_mark = f32::MIN;
-    for tick in &signals.ticks {
+    for tick in ticks {
         let point = pos2(x(tick.time), y(tick.offset));
         match stairs.last().copied() {
             Some(last) if (last.y - point.y).abs() < 0.1 => {}

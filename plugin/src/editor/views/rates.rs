@@ -1,7 +1,6 @@
 //! The footer's rates and latency.
 
 use egui::{Align2, Rect, vec2};
-use figure_four_dsp::LATENCY_FRAMES;
 
 use super::units::{duration, hertz};
 use crate::editor::canvas::Canvas;
@@ -20,17 +19,18 @@ pub(in crate::editor) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
         );
         return rect.with_min_x(place.right());
     };
-    let f0_hz = canvas.settings.f0_hz(rate_hz);
+    let f0_hz = canvas.patch.settings.f0_hz(rate_hz);
+    let latency = canvas.patch.latency_frames(rate_hz);
     let items = [
         ("Host", hertz(rate_hz)),
         ("f₀", hertz(f0_hz)),
-        ("N·f₀", hertz(f0_hz * canvas.settings.factor.get() as f64)),
+        (
+            "N·f₀",
+            hertz(f0_hz * canvas.patch.settings.factor.get() as f64),
+        ),
         (
             "Latency",
-            format!(
-                "{LATENCY_FRAMES} samples, {}",
-                duration(LATENCY_FRAMES as f64 / rate_hz)
-            ),
+            format!("{latency} samples, {}", duration(latency as f64 / rate_hz)),
         ),
     ];
     for (name, value) in items {

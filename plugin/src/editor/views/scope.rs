@@ -1,49 +1,17 @@
 //! A few periods at the high rate, as in the patent's Fig. 1.
 
 use egui::{Align2, Pos2, Rect, pos2, remap, vec2};
-use figure_four_dsp::model::Model;
 use figure_four_dsp::{CAPTURE_PERIODS, Capture, Circuit};
 
 use super::units::{duration, percent};
 use crate::editor::canvas::Canvas;
+use crate::editor::measure::traces::{Traces, replay, trigger};
 use crate::editor::pen::{Cut, Pen};
-use crate::editor::signals::{Signals, trigger};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{Button, Face};
 
 /// The least range of the vertical axis, so that rounding at Full does not fill it.
 const MIN_RANGE: f32 = 1e-4;
-
-/// What the engine put out, clock by clock.
-pub(in crate::editor) fn outputs(capture: &Capture) -> Vec<f64> {
-    let clocks = 0..capture.factor.get();
-    capture
-        .periods
-        .iter()
-        .flat_map(|period| clocks.clone().map(|clock| period.output(clock)))
-        .collect()
-}
-
-/// What a circuit with no offset puts out for the capture's inputs and faults.
-pub(in crate::editor) fn replay(capture: &Capture, circuit: Circuit) -> Vec<f64> {
-    let mut model = Model::resting(
-        circuit,
-        capture.factor,
-        capture.word_length,
-        capture.periods[0].last_input,
-        0.0,
-    );
-    let mut outputs = Vec::new();
-    for period in &capture.periods {
-        for clock in 0..capture.factor.get() {
-            let fault = period
-                .fault
-                .filter(|&(fault_clock, _)| fault_clock == clock);
-            outputs.push(model.tick(period.input, fault.map_or(0.0, |(_, amount)| amount)));
-        }
-    }
-    outputs
-}
 
 /// Each circuit's overlay has its own dashes as well as its own colour.
 fn dashes(circuit: Circuit) -> [f32; 2] {
@@ -58,7 +26,7 @@ fn dashes(circuit: Circuit) -> [f32; 2] {
 pub(in crate::editor) fn scope(
     canvas: &mut Canvas,
     rect: Rect,
-    signals: &mut Signals,
+    traces: &mut Traces,
     compare: &mut bool,
 ) {
     let (mut title, mut body) = canvas.pen.panel(rect, "Scope");
@@ -75,15 +43,16 @@ pub(in crate::editor) fn scope(
     );
     if button
         .face(Face::Text("Live"))
-        .enabled(signals.held.is_some())
+        .enabled(traces.held.is_some())
         .show(canvas, release)
     {
-        signals.held = None;
+        traces.held = None;
     }
     let pen = &canvas.pen;
     let legend = body.cut_bottom(31.0, 5.0);
     pen.fill(body, 5.0, theme::WELL);
-    let Some(capture) = signals.held.as_ref().or(signals.live.as_ref()) else {
+    let chosen = canvas.patch.settings.circuit;
+    let Some((capture, outputs, replayed)) = traces.shown() else {
         pen.text(
             body.center(),
             Align2::CENTER_CENTER,
@@ -94,11 +63,13 @@ pub(in crate::editor) fn scope(
         return;
     };
 
-    let fault = signals.held.as_ref().and_then(trigger);
+    let fault = traces.held.as_ref().and_then(trigger);
     let state = match fault {
+        None if replayed => "Replay".to_owned(),
         None => "Live".to_owned(),
-        Some((.., 0.0)) => "Held: fault cut to 0".to_owned(),
-        Some((.., amount)) => format!("Held: {} fault", percent(amount)),
+        Some(0.0) => "Held: fault cut to 0".to_owned(),
+        Some(amount) if replayed => format!("Replay: {} fault", percent(amount)),
+        Some(amount) => format!("Held: {} fault", percent(amount)),
     };
     pen.text(
         title.left_center(),
@@ -111,15 +82,21 @@ pub(in crate::editor) fn scope(
             theme::MUTED
         },
     );
-    canvas.describe(body, "Scope", &state).on_hover_text("The circuit's outputs between input samples, before the shaper. The vertical scale fits the trace.");
+    canvas.describe(body, "Scope", &state).on_hover_text("The circuit's outputs between input samples, before the shaper. The vertical scale fits the trace. A replay runs the same inputs and fault through a model of the chosen circuit.");
     let others = Circuit::ALL
         .into_iter()
-        .filter(|&circuit| *compare && fault.is_some() && circuit != capture.circuit);
+        .filter(|&circuit| *compare && fault.is_some() && circuit != chosen);
     let overlays: Vec<_> = others
         .map(|circuit| (circuit, replay(capture, circuit)))
         .collect();
-    plot(&pen.clipped(body), body, capture, &overlays);
-    key(pen, legend, capture, &overlays);
+    plot(
+        &pen.clipped(body),
+        body,
+        capture,
+        (chosen, &outputs),
+        &overlays,
+    );
+    key(pen, legend, chosen, &overlays);
     if fault.is_none() {
         pen.text(
             legend.left_bottom() + vec2(3.0, -1.0),
@@ -131,15 +108,21 @@ pub(in crate::editor) fn scope(
     }
 }
 
-fn plot(pen: &Pen, well: Rect, capture: &Capture, overlays: &[(Circuit, Vec<f64>)]) {
-    let (n, real) = (capture.factor.get(), outputs(capture));
+fn plot(
+    pen: &Pen,
+    well: Rect,
+    capture: &Capture,
+    (chosen, real): (Circuit, &[f64]),
+    overlays: &[(Circuit, Vec<f64>)],
+) {
+    let n = capture.factor.get();
     let inputs: Vec<_> = [capture.periods[0].last_input]
         .into_iter()
         .chain(capture.periods.iter().map(|period| period.input))
         .collect();
     let values = inputs
         .iter()
-        .chain(&real)
+        .chain(real)
         .chain(overlays.iter().flat_map(|(_, outputs)| outputs));
     let (low, high) = values.fold((f32::MAX, f32::MIN), |(low, high), &value| {
         (low.min(value as f32), high.max(value as f32))
@@ -207,10 +190,10 @@ fn plot(pen: &Pen, well: Rect, capture: &Capture, overlays: &[(Circuit, Vec<f64>
             theme::accent(*circuit).gamma_multiply(0.9),
         );
     }
-    let own = theme::accent(capture.circuit);
+    let own = theme::accent(chosen);
     match stepped {
-        true => pen.rule(&stairs(&real), 2.0, own),
-        false => pen.line(stairs(&real), 2.0, own),
+        true => pen.rule(&stairs(real), 2.0, own),
+        false => pen.line(stairs(real), 2.0, own),
     }
     // Closer than this, the dots would only thicken the line.
     if area.width() / real.len() as f32 >= 5.0 {
@@ -243,7 +226,7 @@ fn plot(pen: &Pen, well: Rect, capture: &Capture, overlays: &[(Circuit, Vec<f64>
     );
 }
 
-fn key(pen: &Pen, mut rect: Rect, capture: &Capture, overlays: &[(Circuit, Vec<f64>)]) {
+fn key(pen: &Pen, mut rect: Rect, chosen: Circuit, overlays: &[(Circuit, Vec<f64>)]) {
     rect.min.x += 3.0;
     let [input, ideal, output] = rect.cut_top(15.0, 1.0).columns([1.0; 3], 0.0);
     let label = |rect: Rect, text: &str| {
@@ -267,8 +250,8 @@ fn key(pen: &Pen, mut rect: Rect, capture: &Capture, overlays: &[(Circuit, Vec<f
         1.0,
         theme::TEXT.gamma_multiply(0.75),
     );
-    let sample = label(output, &format!("Fig. {} output", capture.circuit.figure()));
-    pen.rule(&sample, 2.0, theme::accent(capture.circuit));
+    let sample = label(output, &format!("Fig. {} output", chosen.figure()));
+    pen.rule(&sample, 2.0, theme::accent(chosen));
     for (rect, (circuit, _)) in rect.columns([1.0; 3], 0.0).into_iter().zip(overlays) {
         pen.dashes(
             label(rect, &format!("Fig. {}", circuit.figure())),

@@ -3,10 +3,11 @@
 use egui::{Align2, Pos2, Rect, pos2, remap, vec2};
 use figure_four_dsp::{Mode, eq6};
 
-use crate::editor::analyser::{FLOOR_DB, HIGH_HZ, LOW_HZ};
+use super::key::Key;
 use crate::editor::canvas::Canvas;
+use crate::editor::measure::analyser::{FLOOR_DB, HIGH_HZ, LOW_HZ};
+use crate::editor::measure::signals::Signals;
 use crate::editor::pen::Cut;
-use crate::editor::signals::Signals;
 use crate::editor::theme::{self, Type};
 
 /// Eq. 6 is drawn lobe by lobe up to this many times f0.
@@ -65,30 +66,17 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, signals: &Signals
     );
     plot.line(output, 1.3, pen.accent);
 
-    let mut cursor = title.right_center() - vec2(3.0, 0.0);
-    let mut key = |text: &str| {
-        let right = pen
-            .text(
-                cursor,
-                Align2::RIGHT_CENTER,
-                text,
-                Type::Small,
-                theme::MUTED,
-            )
-            .left()
-            - 5.0;
-        cursor.x = right - 26.0;
-        [pos2(right - 16.0, cursor.y), pos2(right, cursor.y)]
-    };
-    pen.line(key("Out"), 1.5, pen.accent);
-    pen.fill(
-        Rect::from_points(&key("In")).expand2(vec2(0.0, 4.0)),
-        1.0,
-        input_color,
-    );
-    let raw_rate_hz = canvas.rate_hz.filter(|_| canvas.settings.mode == Mode::Raw);
+    let mut key = Key::new(pen, title);
+    pen.line(key.entry("Out"), 1.5, pen.accent);
+    key.swatch("In", input_color);
+    let raw_rate_hz = canvas
+        .rate_hz
+        .filter(|_| canvas.patch.settings.mode == Mode::Raw);
     if let Some(rate_hz) = raw_rate_hz {
-        let (f0_hz, factor) = (canvas.settings.f0_hz(rate_hz), canvas.settings.factor);
+        let (f0_hz, factor) = (
+            canvas.patch.settings.f0_hz(rate_hz),
+            canvas.patch.settings.factor,
+        );
         let gain_db = |hz: f32| {
             let hz = f64::from(hz);
             // Lobes too close to tell apart are drawn as the line over their tops.
@@ -101,9 +89,11 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, signals: &Signals
         };
         let response = signals.spectra[0]
             .bands()
+            // Above the circuit's output rate the equation only repeats itself.
+            .take_while(|&(hz, _)| f64::from(hz) <= f0_hz * factor.get() as f64)
             .map(|(hz, _)| at(hz, gain_db(hz)));
         plot.dashes(response, [4.0, 3.0], 1.1, theme::TEXT.gamma_multiply(0.8));
-        pen.dashes(key("Eq. 6"), [4.0, 2.0], 1.1, theme::TEXT);
+        pen.dashes(key.entry("Eq. 6"), [4.0, 2.0], 1.1, theme::TEXT);
     }
     let state = if raw_rate_hz.is_some() {
         "Input, output and eq. 6"

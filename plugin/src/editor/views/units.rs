@@ -33,3 +33,17 @@ pub(super) fn percent(share: f64) -> String {
         _ => "0 %".to_owned(),
     }
 }
+
+/// A number to one decimal, with a true minus sign and no sign on zero.
+pub(super) fn tenths(number: f32) -> String {
+    format!("{:.1}", (number * 10.0).round() / 10.0 + 0.0).replace('-', "−")
+}
+
+/// The same with a plus sign too.
+pub(super) fn signed_tenths(number: f32) -> String {
+    format!(
+        "{}{}",
+        if number >= 0.05 { "+" } else { "" },
+        tenths(number)
+    )
+}

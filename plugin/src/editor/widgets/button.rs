@@ -29,6 +29,7 @@ pub(in crate::editor) struct Button<'a> {
     enabled: bool,
     /// `Some` for a button that stays down.
     on: Option<bool>,
+    inviting: bool,
 }
 
 impl<'a> Button<'a> {
@@ -40,6 +41,7 @@ impl<'a> Button<'a> {
             face: Face::Text(name),
             enabled: true,
             on: None,
+            inviting: false,
         }
     }
 
@@ -54,6 +56,14 @@ impl<'a> Button<'a> {
     pub fn on(self, on: bool) -> Self {
         Self {
             on: Some(on),
+            ..self
+        }
+    }
+
+    /// Makes it stand out as the thing to press.
+    pub fn inviting(self) -> Self {
+        Self {
+            inviting: true,
             ..self
         }
     }
@@ -77,10 +87,17 @@ impl<'a> Button<'a> {
         });
         let (fill, color) = match (self.on, response.hovered() && self.enabled) {
             (Some(true), _) => (pen.accent, theme::WELL),
+            (_, true) if self.inviting => {
+                (theme::PANEL.lerp_to_gamma(pen.accent, 0.4), theme::TEXT)
+            }
+            _ if self.inviting => (theme::PANEL.lerp_to_gamma(pen.accent, 0.24), theme::TEXT),
             (_, true) => (theme::EDGE, theme::TEXT),
             (_, false) => (theme::RAISED, theme::TEXT),
         };
         pen.fill(rect, 5.0, fill);
+        if self.inviting {
+            pen.outline(rect, 5.0, 1.0, pen.accent.gamma_multiply(0.8));
+        }
         match self.face {
             Face::Text(text) => {
                 let kind = if rect.height() < 22.0 {
@@ -98,6 +115,10 @@ impl<'a> Button<'a> {
             }
             Face::Icon(icon) => icon.draw(&pen, rect.center(), color),
         }
+        canvas
+            .ui
+            .ctx()
+            .accesskit_node_builder(response.id, |node| node.set_description(self.tip));
         response.on_hover_text(self.tip).clicked()
     }
 }

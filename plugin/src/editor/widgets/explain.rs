@@ -1,7 +1,7 @@
 //! What a control tells the user about itself: its tooltip, and whether it has any effect.
 
 use egui::{Rect, Response};
-use figure_four_dsp::{Circuit, Mode, Shape, Timing};
+use figure_four_dsp::{Circuit, Mode, Shape, Timing, WordLength};
 
 use crate::Control;
 use crate::editor::canvas::Canvas;
@@ -12,13 +12,20 @@ impl Canvas<'_> {
     /// Why a control has no effect in the current setting, if it has none.
     pub fn idle_because(&self, control: Control) -> Option<&'static str> {
         use Control::*;
-        let settings = self.sound.settings();
+        let patch = self.sound.patch();
+        let settings = patch.settings;
+        let is_full = settings.word_length == self::WordLength::FULL;
+        let has_curve = settings.shape != self::Shape::Off;
         match control {
-            Bypass => None,
+            // Phase and True Peak set the latency, which Bypass keeps.
+            Bypass | Phase => None,
+            TruePeak if settings.bypass || patch.ceiling_db.is_none() => {
+                Some("No effect but latency while Ceiling is Off or Bypass is on.")
+            }
             _ if settings.bypass => Some("No effect while Bypass is on."),
-            Mix | Output => None,
-            _ if settings.mix == 0.0 => Some("No effect while Mix is at 0 %."),
+            Mix | Output | Ceiling | TruePeak => None,
             Clock if settings.mode != self::Mode::Raw => Some("No effect unless Mode is Raw."),
+            _ if settings.mix == 0.0 => Some("No effect while Mix is at 0 %."),
             ErrorRate | ErrorSync | ErrorPattern | Inject if settings.error == 0.0 => {
                 Some("No effect while Error is at 0 %.")
             }
@@ -28,7 +35,19 @@ impl Canvas<'_> {
             Clear if settings.circuit != self::Circuit::Fig2 => {
                 Some("Only Fig. 2 keeps an offset to clear.")
             }
-            Drive | AutoGain if settings.shape == self::Shape::Off => {
+            Divider if is_full => Some("No effect while Word Length is Full."),
+            Divider if settings.circuit == self::Circuit::Fig3 => {
+                Some("No effect while Circuit is Fig. 3, which has no divider.")
+            }
+            Drive | AutoGain | Bias if !has_curve => Some("No effect while Shape is Off."),
+            Knee if settings.shape != self::Shape::Hard => Some("No effect unless Shape is Hard."),
+            // With nothing between them, the tilt and its inverse cancel.
+            Emphasis
+                if !has_curve
+                    && is_full
+                    && settings.error == 0.0
+                    && settings.clock_hz.is_none() =>
+            {
                 Some("No effect while Shape is Off.")
             }
             _ => None,
@@ -38,12 +57,8 @@ impl Canvas<'_> {
     /// The pen for a control in `rect`: dimmed if it is idle, and framed if the tour names it.
     pub(super) fn pen_for(&self, control: Control, rect: Rect) -> Pen {
         if self.pointed_at.contains(&control) {
-            self.pen.outline(
-                rect.expand(2.0),
-                8.0,
-                1.0,
-                self.pen.accent.gamma_multiply(0.6),
-            );
+            self.pen
+                .outline(rect.expand(4.0), 9.0, 2.0, self.pen.accent);
         }
         let mut pen = self.pen.dimmed(self.idle_because(control).is_some());
         if matches!(

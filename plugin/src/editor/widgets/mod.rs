@@ -4,7 +4,10 @@ mod button;
 mod explain;
 mod input;
 mod knob;
+mod menu;
 mod switch;
+mod travel;
+mod value;
 
 pub(super) use button::{Button, Face, Icon, pad};
 pub(super) use input::focus_and_select;

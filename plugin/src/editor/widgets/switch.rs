@@ -4,6 +4,7 @@ use egui::{Align2, Id, Rect, Role, Sense, Vec2, WidgetInfo, pos2, vec2};
 use figure_four_dsp::Circuit;
 
 use super::input::{key_steps, wheel};
+use super::menu::context_menu;
 use crate::editor::canvas::Canvas;
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::theme::{self, Type};
@@ -44,6 +45,7 @@ fn column(canvas: &mut Canvas, rect: Rect, control: Control, draw: impl Fn(&Pen,
             )
         });
         canvas.explain(control, &response, "");
+        context_menu(canvas, control, &response);
         // The first choice is at the top, so up means back.
         let steps = wheel(canvas.ui, &response) + key_steps(canvas.ui, &response);
         if response.clicked() {
@@ -175,8 +177,8 @@ pub(in crate::editor) fn circuits(canvas: &mut Canvas, rect: Rect) {
     );
 }
 
-/// An On/Off switch at the right of `rect`, with its name before it.
-pub(in crate::editor) fn toggle(canvas: &mut Canvas, rect: Rect, control: Control) {
+/// A switch with two positions at the right of `rect`. Its caption names the second.
+pub(in crate::editor) fn toggle(canvas: &mut Canvas, rect: Rect, control: Control, caption: &str) {
     let pen = canvas.pen_for(control, rect);
     let on = canvas.sound.value(control) == 1.0;
     let track =
@@ -185,7 +187,7 @@ pub(in crate::editor) fn toggle(canvas: &mut Canvas, rect: Rect, control: Contro
     let label = pen.text(
         track.left_center() - vec2(6.0, 0.0),
         Align2::RIGHT_CENTER,
-        control.name(),
+        caption,
         Type::Body,
         color,
     );
@@ -197,6 +199,7 @@ pub(in crate::editor) fn toggle(canvas: &mut Canvas, rect: Rect, control: Contro
     );
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, on, control.name()));
     canvas.explain(control, &response, "");
+    context_menu(canvas, control, &response);
     if response.clicked() {
         canvas.edits.set(control, f32::from(!on));
     }

@@ -7,13 +7,11 @@ use std::sync::Arc;
 use egui::lerp;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::feed::Frame;
-
 const WINDOW_FRAMES: usize = 8192;
 const BANDS: usize = 240;
-pub(super) const LOW_HZ: f32 = 20.0;
-pub(super) const HIGH_HZ: f32 = 20_000.0;
-pub(super) const FLOOR_DB: f32 = -96.0;
+pub const LOW_HZ: f32 = 20.0;
+pub const HIGH_HZ: f32 = 20_000.0;
+pub const FLOOR_DB: f32 = -96.0;
 const FALL_DB_PER_SECOND: f32 = 70.0;
 
 /// The frequency at a share of the way along the axis.
@@ -22,11 +20,12 @@ fn hz_at(share: f32) -> f32 {
 }
 
 /// A falling peak spectrum on which a full-scale sine reads 0 dB.
-pub(super) struct Analyser {
+pub struct Analyser {
     fft: Arc<dyn RealToComplex<f32>>,
     /// Blackman-Harris, whose side lobes lie near the floor, scaled to read amplitudes.
     window: Vec<f32>,
-    recent: VecDeque<Frame>,
+    /// The latest samples of the first two channels. A mono signal fills both.
+    recent: VecDeque<[f32; 2]>,
     latest_db: [f32; BANDS],
     shown_db: [f32; BANDS],
 }
@@ -51,16 +50,14 @@ impl Analyser {
         }
     }
 
-    pub fn update(
-        &mut self,
-        frames: impl Iterator<Item = Frame>,
-        stopped: bool,
-        rate_hz: Option<f64>,
-        elapsed: f32,
-    ) {
-        self.recent.extend(
-            frames.map(|frame| frame.map(|sample| if sample.is_finite() { sample } else { 0.0 })),
-        );
+    /// Takes interleaved samples.
+    pub fn add(&mut self, samples: &[f32], channels: usize) {
+        let frames = samples.chunks_exact(channels);
+        self.recent
+            .extend(frames.map(|frame| [frame[0], frame[1 % channels]]));
+    }
+
+    pub fn update(&mut self, stopped: bool, rate_hz: Option<f64>, elapsed: f32) {
         let new = self.recent.len() - WINDOW_FRAMES;
         self.recent.drain(..new);
         match rate_hz {

@@ -4,27 +4,87 @@ use egui::{
     Align, Align2, Area, Frame, Id, Key, Layout, Modifiers, Order, Pos2, Rect, Stroke, Ui, vec2,
 };
 
-use super::browser::Browser;
-use super::canvas::Canvas;
-use super::pen::{Cut, Pen};
-use super::theme::{self, Type};
-use super::widgets::{Button, Face, Icon, toggle};
+use super::{patent, work};
 use crate::Control;
+use crate::editor::browser::Browser;
+use crate::editor::canvas::Canvas;
+use crate::editor::memory::{Arrangement, Memory};
+use crate::editor::pen::{Cut, Pen};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::{Button, Face, Icon, toggle};
 
-pub(super) fn show(
-    canvas: &mut Canvas,
-    rect: Rect,
-    browser: &mut Browser,
-    tour_dismissed: &mut bool,
-) {
+pub fn show(canvas: &mut Canvas, rect: Rect, browser: &mut Browser, memory: &mut Memory) {
     let mut rest = rect.shrink2(vec2(0.0, 10.0));
-    logo(&canvas.pen, rest.cut_left(216.0, 8.0));
-    let bypass = rest.cut_right(80.0, 12.0);
+    logo(&canvas.pen, rest.cut_left(132.0, 8.0));
+    arrangements(canvas, rest.cut_left(122.0, 14.0), &mut memory.arrangement);
+    let bypass = rest.cut_right(80.0, 10.0);
     let help = rest.cut_right(28.0, 14.0);
-    let [undo, redo] = rest.cut_right(62.0, 14.0).columns([1.0; 2], 2.0);
-    let [a, b, copy] = rest.cut_right(116.0, 14.0).columns([28.0, 28.0, 56.0], 2.0);
+    let undo = rest.cut_right(58.0, 14.0);
+    let slot_buttons = rest.cut_right(112.0, 14.0);
     browser.bar(canvas, rest);
+    slots(canvas, slot_buttons);
+    undo_and_redo(canvas, undo);
 
+    let tip = concat!(
+        "Show or hide the tour.\nFigure Four ",
+        env!("CARGO_PKG_VERSION")
+    );
+    if Button::new("Show the tour", tip)
+        .face(Face::Text("?"))
+        .show(canvas, help)
+    {
+        // The tour is part of the Patent arrangement, so from the other it is always shown.
+        memory.tour_dismissed = memory.arrangement == Arrangement::Patent && !memory.tour_dismissed;
+        memory.arrangement = Arrangement::Patent;
+    }
+    toggle(canvas, bypass, Control::Bypass, "Bypass");
+}
+
+/// A dot on the arrangement that is not shown says that it has controls away from their defaults.
+fn arrangements(canvas: &Canvas, rect: Rect, shown: &mut Arrangement) {
+    let choices = [
+        (
+            Arrangement::Patent,
+            "Patent",
+            "The circuits and their faults.",
+            patent::OWN_CONTROLS,
+        ),
+        (
+            Arrangement::Work,
+            "Work",
+            "The clipper and its levels.",
+            work::OWN_CONTROLS,
+        ),
+    ];
+    for (rect, (arrangement, name, about, own)) in
+        rect.columns([64.0, 56.0], 2.0).into_iter().zip(choices)
+    {
+        let changed: Vec<String> = own
+            .iter()
+            .filter(|control| canvas.sound.value(**control) != control.default_value())
+            .map(|&control| format!("{} {}", control.name(), canvas.sound.text(control)))
+            .collect();
+        let is_marked = arrangement != *shown && !changed.is_empty();
+        let tip = match is_marked {
+            true => format!("{about}\nSet there: {}.", changed.join(", ")),
+            false => about.to_owned(),
+        };
+        if Button::new(name, &tip)
+            .on(arrangement == *shown)
+            .show(canvas, rect)
+        {
+            *shown = arrangement;
+        }
+        if is_marked {
+            canvas
+                .pen
+                .disc(rect.right_top() + vec2(-6.0, 6.0), 2.5, canvas.pen.accent);
+        }
+    }
+}
+
+fn slots(canvas: &mut Canvas, rect: Rect) {
+    let [a, b, copy] = rect.columns([28.0, 28.0, 52.0], 2.0);
     let on_b = canvas.edits.slots.on_b;
     for (rect, name, letter, on) in [(a, "Slot A", "A", !on_b), (b, "Slot B", "B", on_b)] {
         let slot = Button::new(name, "Two sounds to compare: each slot keeps its own.");
@@ -42,10 +102,12 @@ pub(super) fn show(
     {
         canvas.edits.copy_to_other_slot();
     }
+}
 
-    // Without focus in this window the host gets the same keys, and would undo a second thing.
-    let ours = canvas.ui.memory(|memory| memory.focused().is_some())
-        && !canvas.ui.ctx().text_edit_focused();
+fn undo_and_redo(canvas: &mut Canvas, rect: Rect) {
+    let [undo, redo] = rect.columns([1.0; 2], 2.0);
+    // A text field has an undo of its own.
+    let ours = !canvas.ui.ctx().text_edit_focused();
     let shortcut = |modifiers| {
         ours && canvas
             .ui
@@ -64,17 +126,6 @@ pub(super) fn show(
     if button.enabled(canvas.edits.can_redo()).show(canvas, redo) || redo_key {
         canvas.edits.redo();
     }
-
-    *tour_dismissed ^= Button::new(
-        "Hint",
-        concat!(
-            "Show or hide the three-step tour.\nFigure Four ",
-            env!("CARGO_PKG_VERSION")
-        ),
-    )
-    .face(Face::Text("?"))
-    .show(canvas, help);
-    toggle(canvas, bypass, Control::Bypass);
 }
 
 /// A 4 whose diagonal is the circuit's staircase.
@@ -103,14 +154,14 @@ fn logo(pen: &Pen, mut rect: Rect) {
     pen.text(
         rect.left_center() + vec2(0.0, 2.0),
         Align2::LEFT_TOP,
-        "Linear interpolator · US 4,313,173",
+        "US 4,313,173",
         Type::Small,
         theme::MUTED,
     );
 }
 
 /// Shows the error, if there is one, over the views.
-pub(super) fn notice(canvas: &mut Canvas, at: Pos2) {
+pub fn notice(canvas: &mut Canvas, at: Pos2) {
     let Some(message) = canvas.notice.as_deref() else {
         return;
     };

@@ -1,0 +1,71 @@
+//! The Work arrangement: the clipper and its levels, from Drive on the left to Ceiling on the right.
+
+use egui::Rect;
+
+use super::strip;
+use crate::Control;
+use crate::editor::canvas::Canvas;
+use crate::editor::measure::signals::Signals;
+use crate::editor::pen::Cut;
+use crate::editor::theme::{GAP, Type};
+use crate::editor::views::{self, Matcher};
+use crate::editor::widgets::{knob, segments, toggle};
+
+/// The controls of the sound that only this arrangement has.
+pub const OWN_CONTROLS: &[Control] = &[
+    Control::Emphasis,
+    Control::Phase,
+    Control::Bias,
+    Control::Knee,
+    Control::Ceiling,
+    Control::TruePeak,
+];
+
+const SIDE_WIDTH: f32 = 196.0;
+
+pub fn show(canvas: &mut Canvas, mut rest: Rect, signals: &mut Signals, matcher: &mut Matcher) {
+    let bottom = rest.cut_bottom(strip::HEIGHT, GAP);
+    let (mut left, mut right) = (
+        rest.cut_left(SIDE_WIDTH, GAP),
+        rest.cut_right(SIDE_WIDTH, GAP),
+    );
+    let knob_height = (rest.height() * 0.56).round().min(270.0);
+
+    let (title, body) = canvas.pen.panel(left.cut_top(knob_height, GAP), "Drive");
+    knob(canvas, body, Control::Drive, "", Type::Huge);
+    toggle(canvas, title, Control::AutoGain, "Auto Gain");
+    views::curve(canvas, left, signals);
+
+    let (title, body) = canvas.pen.panel(right.cut_top(knob_height, GAP), "Ceiling");
+    knob(canvas, body, Control::Ceiling, "", Type::Huge);
+    toggle(canvas, title, Control::TruePeak, "True Peak");
+    views::loudness(canvas, right, signals, matcher);
+
+    views::readouts(canvas, rest.cut_bottom(68.0, GAP), &mut signals.readings);
+    views::waveform(canvas, rest, signals);
+    other_controls(canvas, bottom);
+}
+
+fn other_controls(canvas: &mut Canvas, rect: Rect) {
+    let [input, oversampler, shaper, output] =
+        strip::panels(canvas, rect, [92.0, 412.0, 228.0, 224.0]);
+
+    let (_, body) = canvas.pen.panel(input, "Input");
+    knob(canvas, body, Control::Emphasis, "Emphasis", Type::Body);
+
+    let (_, body) = canvas.pen.panel(oversampler, "Oversampler");
+    let [phase, mode, n, word, divider] = body.columns([72.0, 64.0, 80.0, 84.0, 72.0], 6.0);
+    segments(canvas, phase, Control::Phase, "Phase");
+    segments(canvas, mode, Control::Mode, "Mode");
+    knob(canvas, n, Control::N, "N", Type::Body);
+    knob(canvas, word, Control::WordLength, "Word Length", Type::Body);
+    segments(canvas, divider, Control::Divider, "Divider");
+
+    let (_, body) = canvas.pen.panel(shaper, "Shaper");
+    let [bias, shape, knee] = body.columns([72.0, 62.0, 72.0], 3.0);
+    knob(canvas, bias, Control::Bias, "Bias", Type::Body);
+    segments(canvas, shape, Control::Shape, "Shape");
+    knob(canvas, knee, Control::Knee, "Knee", Type::Body);
+
+    strip::output(canvas, output);
+}

@@ -1,0 +1,119 @@
+//! Loudness and true peak by ITU-R BS.1770, through the `ebur128` crate.
+
+use ebur128::{Channel, EbuR128, Mode};
+
+use crate::feed::Format;
+
+/// The span of short-term loudness.
+pub const SHORT_TERM_SECONDS: f64 = 3.0;
+/// The standard's absolute gate. Anything quieter counts as silence.
+pub const SILENT_LUFS: f64 = -70.0;
+/// Each reading sums three seconds of samples, and a faster one could not be read anyway.
+const REFRESH_SECONDS: f64 = 0.1;
+/// Longer than the true-peak filter, which would ring on audio that seems to start from nothing.
+const RUN_IN_FRAMES: usize = 32;
+
+/// The speaker that each channel is weighted as: mono, stereo, LCR, quad, 5.0, 5.1, 7.0 and 7.1.
+/// The crate's own map leaves out any channel after the sixth.
+fn speakers(channels: usize) -> &'static [Channel] {
+    use Channel::{Center, Left, LeftSurround, Mm135, Mp135, Right, RightSurround, Unused};
+    match channels {
+        1 => &[Center],
+        2 => &[Left, Right],
+        3 => &[Left, Right, Center],
+        4 => &[Left, Right, LeftSurround, RightSurround],
+        5 => &[Left, Right, Center, LeftSurround, RightSurround],
+        6 => &[Left, Right, Center, Unused, LeftSurround, RightSurround],
+        7 => &[
+            Left,
+            Right,
+            Center,
+            Mp135,
+            Mm135,
+            LeftSurround,
+            RightSurround,
+        ],
+        _ => &[
+            Left,
+            Right,
+            Center,
+            Unused,
+            Mp135,
+            Mm135,
+            LeftSurround,
+            RightSurround,
+        ],
+    }
+}
+
+/// `None` at a rate that the crate or the standard's filters cannot take.
+fn open(format: Format, mode: Mode) -> Option<EbuR128> {
+    let rate_hz = Some(format.rate_hz.round() as u32).filter(|&hz| hz >= 8000)?;
+    let mut meter = EbuR128::new(format.channels as u32, rate_hz, mode).ok()?;
+    meter.set_channel_map(speakers(format.channels)).ok()?;
+    Some(meter)
+}
+
+/// The short-term loudness at the end of some interleaved audio that had silence before it.
+pub fn loudness_of(format: Format, samples: &[f32]) -> Option<f64> {
+    let mut meter = open(format, Mode::S)?;
+    meter.add_frames_f32(samples).ok()?;
+    meter.loudness_shortterm().ok()
+}
+
+/// Measures one unbroken stream.
+pub struct LoudnessMeter {
+    meter: EbuR128,
+    format: Format,
+    frames: usize,
+    /// The count of frames at which the next reading is taken.
+    reading_due: usize,
+    short_term_lufs: Option<f64>,
+}
+
+impl LoudnessMeter {
+    pub fn new(format: Format, with_true_peak: bool) -> Option<Self> {
+        let mode = match with_true_peak {
+            true => Mode::S | Mode::TRUE_PEAK,
+            false => Mode::S,
+        };
+        Some(Self {
+            meter: open(format, mode)?,
+            format,
+            frames: 0,
+            reading_due: format.frames(SHORT_TERM_SECONDS),
+            short_term_lufs: None,
+        })
+    }
+
+    /// Takes interleaved samples. Returns their true peak, or zero if that is not measured.
+    pub fn add(&mut self, samples: &[f32]) -> f32 {
+        let channels = self.format.channels;
+        let run_in = RUN_IN_FRAMES.saturating_sub(self.frames) * channels;
+        let (run_in, rest) = samples.split_at(run_in.min(samples.len()));
+        self.frames += samples.len() / channels;
+        // Both calls fail only on part of a frame.
+        if !run_in.is_empty() {
+            let _ = self.meter.add_frames_f32(run_in);
+        }
+        if rest.is_empty() || self.meter.add_frames_f32(rest).is_err() {
+            return 0.0;
+        }
+        (0..channels as u32)
+            .flat_map(|channel| self.meter.prev_true_peak(channel))
+            .fold(0.0, f64::max) as f32
+    }
+
+    /// Takes a new reading if one is due.
+    pub fn refresh(&mut self) {
+        if self.frames >= self.reading_due {
+            self.reading_due = self.frames + self.format.frames(REFRESH_SECONDS);
+            self.short_term_lufs = self.meter.loudness_shortterm().ok();
+        }
+    }
+
+    /// `None` until it has heard three seconds, since a reading of less would be too low.
+    pub fn short_term_lufs(&self) -> Option<f64> {
+        self.short_term_lufs
+    }
+}

@@ -1,0 +1,9 @@
+//! Turns the feed into what the views draw. None of it runs on the audio thread.
+
+pub(super) mod analyser;
+pub(super) mod loudness;
+pub(super) mod matching;
+pub(super) mod readings;
+pub(super) mod shaping;
+pub(super) mod signals;
+pub(super) mod traces;

@@ -1,0 +1,110 @@
+//! Which periods the scope shows, and what each circuit puts out in them.
+
+use figure_four_dsp::model::Model;
+use figure_four_dsp::{Capture, Circuit, Settings};
+
+/// The period of a capture that holds the fault which triggered it.
+const TRIGGER_PERIOD: usize = 2;
+/// How long the scope shows each live capture. They have nothing in common, so a faster scope
+/// would only flicker.
+const LIVE_SECONDS: f64 = 0.2;
+/// A smaller standing offset is not worth showing as it heals.
+const LEAST_OFFSET: f64 = 1e-3;
+
+/// The size of the fault that triggered a capture, if one did.
+pub fn trigger(capture: &Capture) -> Option<f64> {
+    let (_, amount) = capture.periods[TRIGGER_PERIOD].fault?;
+    Some(amount)
+}
+
+/// What the engine put out, clock by clock.
+pub fn outputs(capture: &Capture) -> Vec<f64> {
+    let clocks = 0..capture.factor.get();
+    capture
+        .periods
+        .iter()
+        .flat_map(|period| clocks.clone().map(|clock| period.output(clock)))
+        .collect()
+}
+
+/// What a circuit with no offset puts out for the capture's inputs and faults.
+pub fn replay(capture: &Capture, circuit: Circuit) -> Vec<f64> {
+    let (first, factor) = (capture.periods[0], capture.factor);
+    let mut model = Model::resting(circuit, factor, capture.word_length, first.last_input, 0.0)
+        .with_divider(first.divider());
+    let mut outputs = Vec::new();
+    for period in &capture.periods {
+        for clock in 0..factor.get() {
+            let fault = period.fault.filter(|&(at, _)| at == clock);
+            outputs.push(model.tick(period.input, fault.map_or(0.0, |(_, amount)| amount)));
+        }
+    }
+    outputs
+}
+
+#[derive(Default)]
+pub struct Traces {
+    /// The capture of the latest fault.
+    pub held: Option<Capture>,
+    /// Whether `held` is no capture of the engine's, but has Fig. 2's standing offset as its fault.
+    pub holds_offset: bool,
+    /// A recent capture of any kind.
+    live: Option<Capture>,
+    live_due: f64,
+    circuit: Circuit,
+}
+
+impl Traces {
+    /// Keeps up with the controls. `offset` is the standing offset from before any change to them.
+    pub fn follow(&mut self, settings: &Settings, offset: f64) {
+        for capture in [&mut self.held, &mut self.live] {
+            capture.take_if(|capture| !fits(capture, settings));
+        }
+        let was_fig_2 = std::mem::replace(&mut self.circuit, settings.circuit) == Circuit::Fig2;
+        // The engine heals an inherited offset before its crossfade, where no capture sees it.
+        if was_fig_2
+            && settings.circuit.has_feedback()
+            && offset.abs() > LEAST_OFFSET
+            && let Some(mut capture) = self.held.or(self.live)
+        {
+            let clock = 1 % capture.factor.get();
+            for (index, period) in capture.periods.iter_mut().enumerate() {
+                period.fault = (index == TRIGGER_PERIOD).then_some((clock, offset));
+            }
+            (self.held, self.holds_offset) = (Some(capture), true);
+        }
+    }
+
+    pub fn add(&mut self, capture: Capture, settings: &Settings, now: f64) {
+        // The engine is a block or more behind the controls.
+        if !fits(&capture, settings) || capture.circuit != settings.circuit {
+            return;
+        }
+        self.held.take_if(|held| held.f0_hz != capture.f0_hz);
+        if trigger(&capture).is_some() {
+            (self.held, self.holds_offset) = (Some(capture), false);
+        }
+        let setup = |capture: Capture| (capture.circuit, capture.f0_hz);
+        if now >= self.live_due || self.live.map(setup) != Some(setup(capture)) {
+            (self.live, self.live_due) = (Some(capture), now + LIVE_SECONDS);
+        }
+    }
+
+    /// The capture to draw, the chosen circuit's outputs for it, and whether a model made those
+    /// because the engine ran something else.
+    pub fn shown(&self) -> Option<(&Capture, Vec<f64>, bool)> {
+        let capture = self.held.as_ref().or(self.live.as_ref())?;
+        let replayed =
+            capture.circuit != self.circuit || (self.held.is_some() && self.holds_offset);
+        let outputs = match replayed {
+            true => replay(capture, self.circuit),
+            false => outputs(capture),
+        };
+        Some((capture, outputs, replayed))
+    }
+}
+
+/// Whether a capture's inputs and faults make sense in these settings, with any circuit.
+fn fits(capture: &Capture, settings: &Settings) -> bool {
+    (capture.factor, capture.word_length) == (settings.factor, settings.word_length)
+}

@@ -1,0 +1,87 @@
+//! The sounds that the tour sets up.
+//!
+//! The signal is driven to just under Hard's corner, where it is still clean, and one fault moves
+//! it onto the corner. That cuts off half of every wave, so the result is the same for loud and
+//! quiet passages, and the fault's own thump cannot pass the corner.
+
+use figure_four_dsp::{Circuit, Listen, Mode, Pattern, Shape};
+
+use crate::editor::measure::shaping::{decibels, gain};
+use crate::editor::memory::{Origin, Saved, Slots, differences};
+use crate::{Control, Sound};
+
+/// −37 dBFS. Drive cannot bring a quieter signal to the corner, so it counts as none.
+pub(super) const LEAST_PEAK: f32 = 0.0141;
+/// How near the corner the signal's peak is driven.
+const NEARNESS: f32 = 0.9;
+const NAME: &str = "Tour";
+/// The tour keeps its promises wherever the user puts these.
+const FREE: [Control; 6] = [
+    Control::Circuit,
+    Control::N,
+    Control::Output,
+    Control::Ceiling,
+    Control::TruePeak,
+    Control::Phase,
+];
+
+fn set(sound: &mut Sound, control: Control, value: impl Into<f64>) {
+    sound.set_position(control, control.scale().position(value.into()));
+}
+
+pub(super) fn choose(sound: &mut Sound, circuit: Circuit) {
+    set(sound, Control::Circuit, circuit as u8);
+}
+
+/// The tour's preset for a signal with this peak.
+pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
+    let mut sound = Sound::default();
+    // The user's ceiling may be there for safety, and the other two would change the latency.
+    for control in [Control::Ceiling, Control::TruePeak, Control::Phase] {
+        sound.set_position(control, before.position(control));
+    }
+    let drive_db = decibels(NEARNESS / peak).clamp(0.0, 36.0).floor();
+    // Output gives the level back. Where its range is too short, Auto Gain does a part.
+    let auto_gain = f64::from(-drive_db) < Control::Output.scale().value(0.0);
+    let makeup_db = match auto_gain {
+        true => decibels(Shape::Hard.makeup(drive_db)),
+        false => 0.0,
+    };
+    choose(&mut sound, Circuit::Fig2);
+    set(&mut sound, Control::N, 8);
+    set(&mut sound, Control::Error, 100.0 * gain(-drive_db));
+    set(&mut sound, Control::ErrorRate, f64::NEG_INFINITY);
+    set(&mut sound, Control::ErrorPattern, Pattern::Positive as u8);
+    set(&mut sound, Control::Shape, Shape::Hard as u8);
+    set(&mut sound, Control::Drive, drive_db);
+    set(&mut sound, Control::AutoGain, auto_gain);
+    set(&mut sound, Control::Output, -drive_db - makeup_db);
+    Origin {
+        name: NAME.to_owned(),
+        about: String::new(),
+        factory: true,
+        sound: Saved(sound),
+    }
+}
+
+/// The same sound at the lowest Clock, with nothing but the fault left to hear.
+pub(super) fn slowed(mut sound: Sound) -> Sound {
+    set(&mut sound, Control::Mode, Mode::Raw as u8);
+    set(&mut sound, Control::Clock, 100);
+    set(&mut sound, Control::Listen, Listen::Error as u8);
+    // On a curve, the thud's size would depend on where in its wave the signal happened to be.
+    set(&mut sound, Control::Shape, Shape::Off as u8);
+    set(&mut sound, Control::Output, 0);
+    sound
+}
+
+/// The sound that the tour set up, if its preset is the one in use.
+pub(super) fn in_use(slots: &Slots) -> Option<Sound> {
+    let origin = slots.origin.as_ref()?;
+    (origin.factory && origin.name == NAME).then_some(origin.sound.0)
+}
+
+/// Whether a sound is one of the tour's in all that its promises depend on.
+pub(super) fn follows(sound: &Sound, lesson: &Sound) -> bool {
+    differences(sound, lesson).all(|control| FREE.contains(&control))
+}

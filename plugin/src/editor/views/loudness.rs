@@ -1,0 +1,170 @@
+//! The short-term loudness of input and output, and the Match button.
+
+use egui::{Align2, Rect, vec2};
+use figure_four_dsp::{Listen, Patch};
+
+use super::units::{signed_tenths, tenths};
+use crate::Control;
+use crate::editor::canvas::Canvas;
+use crate::editor::measure::loudness::SILENT_LUFS;
+use crate::editor::measure::matching::{Outcome, Recording, Search};
+use crate::editor::measure::signals::Signals;
+use crate::editor::pen::Cut;
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::Button;
+
+pub(in crate::editor) fn loudness(
+    canvas: &mut Canvas,
+    rect: Rect,
+    signals: &Signals,
+    matcher: &mut Matcher,
+) {
+    let (title, mut body) = canvas.pen.panel(rect, "Loudness");
+    let pen = canvas.pen.clone();
+    let lufs = signals.readings.loudness_lufs();
+    let note = match lufs {
+        None if signals.input_peak(1.0) > 0.0 => "measuring…",
+        _ => "short-term",
+    };
+    let corner = title.right_center() - vec2(3.0, 0.0);
+    pen.text(
+        corner,
+        Align2::RIGHT_CENTER,
+        note,
+        Type::Small,
+        theme::MUTED,
+    );
+    matcher.button(canvas, body.cut_bottom(32.0, 8.0), signals);
+
+    let [input, output] = [0, 1].map(|side| {
+        let lufs = lufs
+            .map(|lufs| lufs[side])
+            .filter(|&lufs| lufs > SILENT_LUFS);
+        lufs.map(|lufs| lufs as f32)
+    });
+    let change = output.zip(input).map(|(output, input)| output - input);
+    let rows = [
+        (
+            "In",
+            "Input loudness",
+            input.map(tenths),
+            "LUFS",
+            theme::TEXT,
+        ),
+        (
+            "Out",
+            "Output loudness",
+            output.map(tenths),
+            "LUFS",
+            pen.accent,
+        ),
+        (
+            "Change",
+            "Loudness change",
+            change.map(signed_tenths),
+            "LU",
+            theme::TEXT,
+        ),
+    ];
+    pen.fill(body, 5.0, theme::WELL);
+    let mut rest = body.shrink2(vec2(10.0, 4.0));
+    let height = rest.height() / 3.0;
+    for (caption, name, number, unit, color) in rows {
+        let (mut row, number) = (rest.cut_top(height, 0.0), number.unwrap_or("—".to_owned()));
+        canvas
+            .describe(row, name, &format!("{number} {unit}"))
+            .on_hover_text("Loudness over the last three seconds, by ITU-R BS.1770.");
+        let unit_at = row.cut_right(28.0, 5.0).left_center() + vec2(0.0, 1.5);
+        pen.text(
+            row.left_center(),
+            Align2::LEFT_CENTER,
+            caption,
+            Type::Body,
+            theme::MUTED,
+        );
+        pen.text(
+            row.right_center(),
+            Align2::RIGHT_CENTER,
+            &number,
+            Type::Large,
+            color,
+        );
+        pen.text(
+            unit_at,
+            Align2::LEFT_CENTER,
+            unit,
+            Type::Small,
+            theme::MUTED,
+        );
+    }
+}
+
+/// Starts a search for Match, and applies its result.
+#[derive(Default)]
+pub(in crate::editor) struct Matcher {
+    /// The search under way, and the sound that it is for.
+    search: Option<(Search, Patch)>,
+}
+
+impl Matcher {
+    fn button(&mut self, canvas: &mut Canvas, rect: Rect, signals: &Signals) {
+        let settings = canvas.patch.settings;
+        let recording = match signals.recording.as_ref().filter(|it| it.is_long_enough()) {
+            _ if self.is_busy() => Err("Matching…"),
+            _ if settings.bypass => Err("There is nothing to match while Bypass is on."),
+            _ if settings.listen != Listen::Output => Err("To match, set Listen to Output."),
+            None => Err("To match, play some audio first."),
+            Some(recording) => Ok(recording),
+        };
+        let tip = recording.err().unwrap_or(
+            "Set Output so that the last three seconds of sound come out as loud as they went in.",
+        );
+        let button = Button::new("Match", tip)
+            .inviting()
+            .enabled(recording.is_ok());
+        if let (true, Ok(recording)) = (button.show(canvas, rect), recording) {
+            self.start(canvas, recording, signals.offset);
+        }
+    }
+
+    fn start(&mut self, canvas: &mut Canvas, recording: &Recording, offset: f64) {
+        let search = Search::start(recording, canvas.patch, offset);
+        *canvas.notice = search
+            .as_ref()
+            .err()
+            .map(|error| format!("Match could not start: {error}"));
+        self.search = search.ok().map(|search| (search, canvas.patch));
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.search.is_some()
+    }
+
+    /// Applies the result of a search that has ended. Call on every frame.
+    pub fn finish(&mut self, canvas: &mut Canvas) {
+        let Some((search, patch)) = self.search.take_if(|(search, _)| search.is_finished()) else {
+            return;
+        };
+        let (output_db, notice) = match search.outcome() {
+            _ if patch != canvas.patch => (None, Some("Match left Output alone, because the sound changed while it was measuring.".to_owned())),
+            Some(Outcome::Matched { output_db }) => (Some(output_db), None),
+            Some(Outcome::OutOfRange { output_db, excess_lu }) => (
+                Some(output_db),
+                Some(format!(
+                    "Output is at the end of its range, and the sound is still {} LU {} than the input.",
+                    tenths(excess_lu.abs() as f32),
+                    if excess_lu > 0.0 { "louder" } else { "quieter" },
+                )),
+            ),
+            Some(Outcome::HeldDown) => (None, Some("Match left Output alone, because Ceiling keeps the sound quieter than the input at any Output. Raise Ceiling or Drive.".to_owned())),
+            Some(Outcome::Silent) => (None, Some("Match left Output alone, because the input or the output is silent.".to_owned())),
+            None => (None, Some("Match left Output alone, because loudness cannot be measured at this sample rate.".to_owned())),
+        };
+        if let Some(db) = output_db {
+            canvas
+                .edits
+                .set(Control::Output, Control::Output.scale().position(db));
+        }
+        *canvas.notice = notice;
+    }
+}

@@ -1,0 +1,99 @@
+//! The atomics and queues that lie between the two ends of the feed.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Mutex, PoisonError};
+
+use atomic_float::AtomicF64;
+use figure_four_dsp::Capture;
+use nice_plug_egui::RepaintNotifier;
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::tick::Tick;
+
+/// The audio queues hold a second, or this many frames at a higher rate. The system gives them
+/// memory only once a window has made the sender write to them.
+const MAX_QUEUED_FRAMES: usize = 192_000;
+const QUEUED_TICKS: usize = 256;
+const QUEUED_CAPTURES: usize = 32;
+
+/// What the plugin was activated for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Format {
+    pub rate_hz: f64,
+    pub channels: usize,
+}
+
+impl Format {
+    pub fn frames(self, seconds: f64) -> usize {
+        (seconds * self.rate_hz).round() as usize
+    }
+}
+
+/// The writing ends of one activation's queues.
+pub(super) struct Writers {
+    pub format: Format,
+    /// The input and the output, each with its channels interleaved.
+    pub audio: [Producer<f32>; 2],
+    pub ticks: Producer<Tick>,
+    pub captures: Producer<Capture>,
+}
+
+/// The reading ends of the same queues.
+pub(super) struct Readers {
+    pub format: Format,
+    pub audio: [Consumer<f32>; 2],
+    pub ticks: Consumer<Tick>,
+    pub captures: Consumer<Capture>,
+}
+
+pub(super) struct Shared {
+    /// A count, since a platform may drop one window after the next has opened.
+    pub windows: AtomicUsize,
+    pub tone: AtomicBool,
+    pub offset: AtomicF64,
+    pub time: AtomicF64,
+    /// Set whenever there is something new to draw.
+    pub repaint: RepaintNotifier,
+    /// The latest activation's queues, until the editor takes them.
+    readers: Mutex<Option<Readers>>,
+}
+
+impl Shared {
+    pub fn new() -> Self {
+        Self {
+            windows: AtomicUsize::new(0),
+            tone: AtomicBool::new(false),
+            offset: AtomicF64::new(0.0),
+            time: AtomicF64::new(0.0),
+            repaint: RepaintNotifier::new(),
+            readers: Mutex::new(None),
+        }
+    }
+
+    /// Makes new queues and leaves their reading ends for the editor. It allocates and locks.
+    pub fn connect(&self, format: Format) -> Writers {
+        let samples = format.frames(1.0).min(MAX_QUEUED_FRAMES) * format.channels;
+        let [input, output] = [samples; 2].map(RingBuffer::new);
+        let ticks = RingBuffer::new(QUEUED_TICKS);
+        let captures = RingBuffer::new(QUEUED_CAPTURES);
+        *self.readers.lock().unwrap_or_else(PoisonError::into_inner) = Some(Readers {
+            format,
+            audio: [input.1, output.1],
+            ticks: ticks.1,
+            captures: captures.1,
+        });
+        Writers {
+            format,
+            audio: [input.0, output.0],
+            ticks: ticks.0,
+            captures: captures.0,
+        }
+    }
+
+    pub fn take_readers(&self) -> Option<Readers> {
+        self.readers
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take()
+    }
+}

@@ -1,0 +1,125 @@
+//! The editor's end of the feed.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use figure_four_dsp::Capture;
+use nice_plug_egui::RepaintNotifier;
+use rtrb::Consumer;
+
+use super::link::{Format, Readers, Shared};
+use super::tick::Tick;
+
+/// +60 dBFS. The engine counts a larger sample as zero, and so does the editor.
+const LOUDEST: f32 = 1000.0;
+
+/// A tick's input and output, each with its channels interleaved. Every sample is finite.
+pub(crate) type Audio = [Vec<f32>; 2];
+
+pub(crate) struct Receiver {
+    shared: Arc<Shared>,
+    /// Set whenever there is something new to draw.
+    pub repaint: RepaintNotifier,
+    /// `None` until the plugin is activated.
+    readers: Option<Readers>,
+}
+
+/// Keeps the feed running for as long as it lives. The test tone ends with it.
+pub(crate) struct Subscription(Arc<Shared>);
+
+impl Receiver {
+    pub(super) fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            repaint: shared.repaint.clone(),
+            shared,
+            readers: None,
+        }
+    }
+
+    /// Starts the feed, without what an earlier window left unread.
+    pub fn subscribe(&mut self) -> Subscription {
+        self.reconnect();
+        self.read(|_, _| {});
+        self.captures().for_each(drop);
+        self.shared.windows.fetch_add(1, Relaxed);
+        Subscription(self.shared.clone())
+    }
+
+    /// Moves to the queues of a new activation. Returns whether there was one.
+    pub fn reconnect(&mut self) -> bool {
+        let readers = self.shared.take_readers();
+        readers.map(|new| self.readers = Some(new)).is_some()
+    }
+
+    /// The rate and the channels of what [`Self::read`] gives.
+    pub fn format(&self) -> Option<Format> {
+        self.readers.as_ref().map(|readers| readers.format)
+    }
+
+    /// Hands over each waiting tick with its audio, or with `None` if some of that was dropped.
+    pub fn read(&mut self, mut take: impl FnMut(Tick, Option<&Audio>)) {
+        let Some(readers) = &mut self.readers else {
+            return;
+        };
+        let mut audio = Audio::default();
+        for tick in drain(&mut readers.ticks) {
+            for (samples, queue) in audio.iter_mut().zip(&mut readers.audio) {
+                samples.resize(tick.queued_frames * readers.format.channels, 0.0);
+                // The samples were queued before their tick, so they are all there.
+                let _ = queue.pop_entire_slice(samples);
+                for sample in samples {
+                    *sample = if sample.abs() <= LOUDEST {
+                        *sample
+                    } else {
+                        0.0
+                    };
+                }
+            }
+            take(tick, (!tick.dropped).then_some(&audio));
+        }
+    }
+
+    pub fn captures(&mut self) -> impl Iterator<Item = Capture> {
+        self.readers
+            .iter_mut()
+            .flat_map(|readers| drain(&mut readers.captures))
+    }
+
+    /// The clock of the ticks, which runs on through silence.
+    pub fn time(&self) -> f64 {
+        self.shared.time.load(Relaxed)
+    }
+
+    /// The standing offset after the latest block.
+    pub fn offset(&self) -> f64 {
+        self.shared.offset.load(Relaxed)
+    }
+
+    pub fn tone_is_on(&self) -> bool {
+        self.shared.tone.load(Relaxed)
+    }
+
+    pub fn switch_tone(&self, on: bool) {
+        self.shared.tone.store(on, Relaxed);
+    }
+
+    /// How many things wait in the queues.
+    #[cfg(test)]
+    pub fn waiting(&self) -> usize {
+        self.readers.as_ref().map_or(0, |readers| {
+            readers.audio[0].slots() + readers.ticks.slots() + readers.captures.slots()
+        })
+    }
+}
+
+/// What a queue holds at this moment. It ends even if the sender is faster than the reader.
+fn drain<T>(queue: &mut Consumer<T>) -> impl Iterator<Item = T> {
+    queue.read_chunk(queue.slots()).into_iter().flatten()
+}
+
+impl Drop for Subscription {
+    fn drop(&mut self) {
+        self.0.tone.store(false, Relaxed);
+        self.0.windows.fetch_sub(1, Relaxed);
+    }
+}

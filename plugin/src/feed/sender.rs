@@ -1,0 +1,204 @@
+//! The audio thread's end of the feed.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use figure_four_dsp::Engine;
+
+use super::link::{Format, Shared, Writers};
+use super::tick::{OFFSET_SECONDS, SILENCE, Swing, TICK_SECONDS, Tick, WAVEFORM_SECONDS};
+use super::tone::Tone;
+
+/// How long the feed goes on after the last thing worth showing has left the views.
+const LINGER_SECONDS: f64 = 0.5;
+
+pub(crate) struct Sender {
+    shared: Arc<Shared>,
+    /// `None` until the plugin is activated.
+    writers: Option<Writers>,
+    /// Room for a tick's input and output, interleaved.
+    copies: [Vec<f32>; 2],
+    tone: Tone,
+    watched: bool,
+    tick: Tick,
+    tick_frames: usize,
+    frames_left_in_tick: usize,
+    fault_count: u64,
+    /// Nothing is sent after this time, until there is something to show again.
+    awake_until: f64,
+}
+
+impl Sender {
+    pub(super) fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            shared,
+            writers: None,
+            copies: Default::default(),
+            tone: Tone::default(),
+            watched: false,
+            tick: Tick::starting(0.0, 0.0),
+            tick_frames: 0,
+            frames_left_in_tick: 0,
+            fault_count: 0,
+            awake_until: 0.0,
+        }
+    }
+
+    /// Call with each new engine, and not on the audio thread.
+    pub fn activate(&mut self, rate_hz: f64, channels: usize) {
+        let format = Format { rate_hz, channels };
+        self.writers = Some(self.shared.connect(format));
+        self.tick_frames = format.frames(TICK_SECONDS).max(1);
+        self.frames_left_in_tick = self.tick_frames;
+        self.copies = [self.tick_frames * channels; 2].map(|samples| vec![0.0; samples]);
+        self.tick = Tick::starting(self.tick.time, 0.0);
+        self.tone = Tone::default();
+        // The new engine counts its faults from zero.
+        self.watched = false;
+        self.shared.repaint.request_repaint();
+    }
+
+    /// Call at the start of each block. `changed` says that the settings have moved.
+    pub fn begin(&mut self, engine: &mut Engine, changed: bool) {
+        let watched = self.shared.windows.load(Relaxed) > 0;
+        self.tone.wanted = watched && self.shared.tone.load(Relaxed);
+        engine.watch(watched);
+        if watched && (changed || !self.watched) {
+            self.stay_awake(0.0);
+        }
+        if watched != self.watched {
+            self.fault_count = engine.fault_count();
+            if !watched {
+                // The next window must not find the last one's half of a tick.
+                self.end_tick();
+            }
+            self.watched = watched;
+        }
+    }
+
+    /// Whether the test tone is sounding, in which case the output has no end.
+    pub fn tone_is_on(&self) -> bool {
+        self.tone.is_on()
+    }
+
+    /// Runs the engine on part of a block, with the test tone if it is on, and reports on it.
+    pub fn process(
+        &mut self,
+        engine: &mut Engine,
+        channels: &mut [&mut [f32]],
+        frames: Range<usize>,
+    ) {
+        let format = self.writers.as_ref().map(|writers| writers.format);
+        let shortest = channels.iter().map(|channel| channel.len()).min();
+        let (mut at, end) = (frames.start, frames.end.min(shortest.unwrap_or(0)));
+        if let Some(format) = format.filter(|_| self.tone.is_on()) {
+            self.tone.play(channels, at..end, format.rate_hz);
+        }
+        match format.filter(|_| self.watched) {
+            // The engine's output does not depend on where the audio is cut.
+            Some(format) => {
+                while at < end {
+                    let piece = at..end.min(at + self.frames_left_in_tick);
+                    at = piece.end;
+                    self.watch(engine, channels, piece, format);
+                }
+                self.shared.time.store(self.tick.time, Relaxed);
+            }
+            None => engine.process_range(channels, frames),
+        }
+        // A window may open after the audio has stopped, and must still show the offset.
+        self.shared.offset.store(engine.offset(), Relaxed);
+    }
+
+    /// Runs the engine on frames that lie within one tick, and adds them to it.
+    fn watch(
+        &mut self,
+        engine: &mut Engine,
+        channels: &mut [&mut [f32]],
+        frames: Range<usize>,
+        format: Format,
+    ) {
+        let [input, output] = &mut self.copies;
+        copy(channels, &frames, format, input, &mut self.tick.input);
+        engine.process_range(channels, frames.clone());
+        copy(channels, &frames, format, output, &mut self.tick.output);
+
+        let (offset, fault_count, levels) =
+            (engine.offset(), engine.fault_count(), engine.take_levels());
+        let tick = &mut self.tick;
+        tick.time += frames.len() as f64 / format.rate_hz;
+        tick.shaper_peak = tick.shaper_peak.max(levels.shaper_peak);
+        tick.ceiling_gain = tick.ceiling_gain.min(levels.ceiling_gain);
+        // The count starts again at a reset, which is no fault.
+        tick.faulted |= fault_count > self.fault_count;
+        let moved = tick.faulted || (offset - tick.offset).abs() > f64::from(SILENCE);
+        (tick.offset, self.fault_count) = (offset, fault_count);
+        if moved {
+            self.stay_awake(OFFSET_SECONDS);
+        } else if tick.input.peak().max(tick.output.peak()) > SILENCE {
+            self.stay_awake(WAVEFORM_SECONDS);
+        }
+
+        let capture = engine.take_capture();
+        if let Some(writers) = &mut self.writers
+            && self.tick.time < self.awake_until
+        {
+            if let Some(capture) = capture {
+                let _ = writers.captures.push(capture);
+            }
+            let samples = frames.len() * format.channels;
+            if writers.audio.iter().all(|queue| queue.slots() >= samples) {
+                for (queue, copy) in writers.audio.iter_mut().zip(&self.copies) {
+                    let _ = queue.push_entire_slice(&copy[..samples]);
+                }
+                self.tick.queued_frames += frames.len();
+            } else {
+                self.tick.dropped = true;
+            }
+        }
+        self.frames_left_in_tick -= frames.len();
+        if self.frames_left_in_tick == 0 {
+            self.end_tick();
+        }
+    }
+
+    fn end_tick(&mut self) {
+        self.frames_left_in_tick = self.tick_frames;
+        let Some(writers) = &mut self.writers else {
+            return;
+        };
+        if self.tick.queued_frames > 0 || self.tick.dropped {
+            self.shared.repaint.request_repaint();
+            // A tick that finds no room goes on gathering, so a stalled editor misses no peak.
+            if writers.ticks.push(self.tick).is_err() {
+                return;
+            }
+        }
+        self.tick = Tick::starting(self.tick.time, self.tick.offset);
+    }
+
+    /// Keeps the feed going while the present moment stays in a view that spans `seconds`.
+    fn stay_awake(&mut self, seconds: f64) {
+        self.awake_until = self
+            .awake_until
+            .max(self.tick.time + seconds + LINGER_SECONDS);
+    }
+}
+
+/// Interleaves some frames into `copy`, and widens `swing` to hold them.
+fn copy(
+    channels: &[&mut [f32]],
+    frames: &Range<usize>,
+    format: Format,
+    copy: &mut [f32],
+    swing: &mut Swing,
+) {
+    for (index, channel) in channels.iter().take(format.channels).enumerate() {
+        let samples = &channel[frames.clone()];
+        swing.widen(samples, index, format.channels);
+        for (frame, &sample) in copy.chunks_exact_mut(format.channels).zip(samples) {
+            frame[index] = sample;
+        }
+    }
+}
