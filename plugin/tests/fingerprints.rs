@@ -1,4 +1,7 @@
 //! Saved sounds come out as they did in the first release, commit 8f7084b.
+//!
+//! The parabola in Clean and Ultra may move a case by its released aliasing, which the fixture
+//! records. Every such case stays within its plain tolerance, so none is given that room.
 
 #[path = "fingerprints/case.rs"]
 mod case;
