@@ -5,6 +5,8 @@ use std::marker::PhantomData;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use figure_four::{Control, Sound};
 
+use crate::{idle, report};
+
 /// The parameters that a subcommand takes.
 pub trait Controls {
     fn takes(control: Control) -> bool;
@@ -24,20 +26,32 @@ impl<C: Controls> Flags<C> {
             .filter(|&control| C::takes(control))
     }
 
-    /// The preset, or the defaults, with the given flags on top.
+    /// The preset, or the defaults, with the given flags on top. What `C` does not take is at its
+    /// default.
     pub fn sound(&self, preset: Option<&str>) -> anyhow::Result<Sound> {
         let mut sound = match preset {
             Some(name) => figure_four::preset::find(name)?.sound,
             None => Sound::default(),
         };
+        for &control in Control::ALL.iter().filter(|&&control| !C::takes(control)) {
+            sound.set_position(control, Sound::default().position(control));
+        }
         for &(control, value) in &self.given {
             sound.set_position(control, control.scale().position(value));
         }
         Ok(sound)
     }
 
-    pub fn has(&self, control: Control) -> bool {
-        self.given.iter().any(|&(given, _)| given == control)
+    /// Warns of each given flag that could not change `sound`.
+    pub fn warn_of_idle(&self, sound: &Sound) {
+        for &(control, value) in &self.given {
+            // Most defaults ask for nothing, but these two are amounts like any other.
+            let asks = value != control.default_value()
+                || matches!(control, Control::ErrorRate | Control::Drive);
+            if let Some(reason) = idle::reason(control, sound).filter(|_| asks) {
+                report::warning(format!("--{} had no effect: {reason}", control.id()));
+            }
+        }
     }
 }
 

@@ -2,9 +2,13 @@
 
 mod audio;
 mod flags;
+mod idle;
 mod input;
 mod job;
 mod output;
+mod presets;
+#[cfg(test)]
+mod properties;
 mod render;
 mod report;
 mod trace;
@@ -21,15 +25,20 @@ use clap::error::ErrorKind;
 #[command(name = "figure-four", version, args_override_self = true)]
 #[command(after_help = "Examples:
   figure-four render drums.flac out.wav --circuit 2 -n 8 --error 25 --mix 70
+  figure-four render takes/*.wav rendered/ --preset telephone
   figure-four upsample speech.wav out.wav -n 4
   figure-four trace 0 1 1 --fault 6:0.25")]
 enum Command {
-    /// Apply the effect to an audio file, as the plugin would
+    /// Apply the effect to audio files, as the plugin would
+    #[command(override_usage = job::usage("render"))]
     Render(render::Render),
     /// Raise a file's sample rate N times with the bare circuit
+    #[command(override_usage = job::usage("upsample"))]
     Upsample(upsample::Upsample),
     /// List every register on every clock, as CSV or VCD
     Trace(trace::Trace),
+    /// List the factory's presets and your own
+    Presets,
 }
 
 fn main() -> ExitCode {
@@ -49,6 +58,7 @@ fn main() -> ExitCode {
         Command::Render(render) => render.run(),
         Command::Upsample(upsample) => upsample.run(),
         Command::Trace(trace) => trace.run(),
+        Command::Presets => presets::run(),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
@@ -62,7 +72,8 @@ fn main() -> ExitCode {
 /// The command line. A space goes before each of `trace`'s negative numbers, because the parser
 /// takes `-.5`, `-1e-3` and `-1,0,1` for flags.
 fn arguments() -> Vec<OsString> {
-    let mut arguments: Vec<_> = std::env::args_os().collect();
+    // The shells of Windows leave `*.wav` for the program to expand.
+    let mut arguments: Vec<_> = wild::args_os().collect();
     if arguments.get(1).is_some_and(|command| command == "trace") {
         for argument in &mut arguments {
             if let [b'-', b'0'..=b'9' | b'.', ..] = argument.as_encoded_bytes() {

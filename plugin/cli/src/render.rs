@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 use figure_four::Control;
-use figure_four_dsp::{Engine, LATENCY_FRAMES, Mode, Transport};
+use figure_four_dsp::{Engine, LATENCY_FRAMES, Transport};
 
 use crate::flags::{Controls, Flags};
 use crate::job::{Job, Stage};
-use crate::report;
 
 #[derive(clap::Args)]
 pub struct Render {
@@ -24,23 +23,20 @@ impl Controls for Render {
 
 impl Render {
     pub fn run(self) -> Result<()> {
-        let settings = self.flags.sound(self.job.preset.as_deref())?.settings();
+        let sound = self.flags.sound(self.job.preset.as_deref())?;
+        let settings = sound.settings();
         self.job.run(|spec| {
             let rate_hz = f64::from(spec.rate_hz);
             let engine = Engine::new(rate_hz, spec.channels, settings)?;
             Ok(Effect {
                 engine,
                 rate_hz,
-                tempo_bpm: self.job.tempo,
+                tempo_bpm: self.job.tempo_bpm(),
                 frames: 0,
             })
         })?;
-        if self.flags.has(Control::Clock)
-            && settings.clock_hz.is_some()
-            && settings.mode != Mode::Raw
-        {
-            report::warning("--clock had no effect: it needs --mode raw");
-        }
+        self.flags.warn_of_idle(&sound);
+        self.job.warn_of_idle(&sound);
         Ok(())
     }
 }
@@ -55,6 +51,8 @@ struct Effect {
 }
 
 impl Stage for Effect {
+    const KEEPS_TIME: bool = true;
+
     fn factor(&self) -> u32 {
         1
     }

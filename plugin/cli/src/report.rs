@@ -11,6 +11,12 @@ pub fn warning(message: impl Display) {
     line("warning", message);
 }
 
+pub fn warnings_about(name: &str, warnings: impl IntoIterator<Item: Display>) {
+    for message in warnings {
+        warning(format!("{name}: {message}"));
+    }
+}
+
 /// The parser's message and its tips, without the usage text that follows them.
 pub fn usage_error(usage: &clap::Error) {
     let text = usage.to_string();
@@ -30,15 +36,19 @@ pub fn usage_error(usage: &clap::Error) {
     error(paragraphs.join("; "));
 }
 
-fn line(level: &str, message: impl Display) {
-    let mut line = format!("{level}: ");
-    // File names can hold line breaks and terminal escapes.
-    for character in message.to_string().chars() {
+/// Names and presets can hold line breaks and terminal escapes.
+pub fn printable(text: impl Display) -> String {
+    let mut printable = String::new();
+    for character in text.to_string().chars() {
         match character.is_control() {
-            true => line.extend(character.escape_default()),
-            false => line.push(character),
+            true => printable.extend(character.escape_default()),
+            false => printable.push(character),
         }
     }
+    printable
+}
+
+fn line(level: &str, message: impl Display) {
     // With standard error closed there is nobody to tell.
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = writeln!(std::io::stderr(), "{level}: {}", printable(message));
 }

@@ -7,6 +7,9 @@ use figure_four_dsp::{Timing, Upsampler};
 use crate::flags::{Controls, Flags};
 use crate::job::{Job, Stage};
 
+/// An `Upsampler` follows no host. Its grid runs from beat 0 at this tempo.
+const GRID_BPM: f64 = 120.0;
+
 #[derive(clap::Args)]
 pub struct Upsample {
     #[command(flatten)]
@@ -27,10 +30,10 @@ impl Controls for Upsample {
 
 impl Upsample {
     pub fn run(self) -> Result<()> {
-        let mut settings = self.flags.sound(self.job.preset.as_deref())?.settings();
-        // At a steady tempo from beat 0, a grid is a rate.
-        if let Timing::Beats(beats) = settings.timing {
-            settings.timing = Timing::Hz(self.job.tempo / 60.0 / beats);
+        let sound = self.flags.sound(self.job.preset.as_deref())?;
+        let mut settings = sound.settings();
+        if let Timing::Beats(beats) = &mut settings.timing {
+            *beats *= GRID_BPM / self.job.tempo_bpm();
         }
         self.job.run(|spec| {
             let upsampler = Upsampler::new(f64::from(spec.rate_hz), spec.channels, settings)?;
@@ -38,7 +41,10 @@ impl Upsample {
                 upsampler,
                 factor: settings.factor.get() as u32,
             })
-        })
+        })?;
+        self.flags.warn_of_idle(&sound);
+        self.job.warn_of_idle(&sound);
+        Ok(())
     }
 }
 
@@ -48,6 +54,8 @@ struct BareCircuit {
 }
 
 impl Stage for BareCircuit {
+    const KEEPS_TIME: bool = false;
+
     fn factor(&self) -> u32 {
         self.factor
     }

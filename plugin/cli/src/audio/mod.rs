@@ -1,30 +1,33 @@
 //! Audio files in and out.
+//!
+//! Each format's `read` takes its bytes from a [`Source`], gives what it finds to a [`Sink`], and
+//! stops at the first byte that is not its own. Unlike a player, none skips what it cannot read.
 
-mod container;
-mod tail;
+mod chunks;
+mod decoder;
+mod flac;
+mod flaw;
+mod kind;
+mod mp3;
+mod ogg;
+mod pcm;
+mod tags;
 mod vorbis;
-mod wav_reader;
 mod wav_writer;
 
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::thread;
+use anyhow::{Result, bail, ensure};
+use symphonia::core::io::ReadBytes;
 
-use anyhow::{Context, Result, anyhow, ensure};
+pub use decoder::Decoder;
+pub use flaw::Flaw;
+pub use wav_writer::{Depth, WavWriter, is_foreign_recording};
 
-pub use wav_writer::{Depth, WavWriter};
+use crate::input::{Source, peek};
+use decoder::Sink;
+use kind::Kind;
 
-use crate::input::{Input, Kind};
-use container::Container;
-use wav_reader::WavReader;
-
-const MAX_CHANNELS: usize = 8;
-/// Long enough that the two threads seldom wake each other.
-const BATCH_FRAMES: usize = 16_384;
-const BATCHES_AHEAD: usize = 2;
-
-/// How to get at a format that is not read here.
-const PIPE_HINT: &str =
-    "ffmpeg can pipe it in: ffmpeg -i FILE -c:a pcm_f32le -f wav - | figure-four ...";
+/// How far ahead to look for what comes next.
+const VIEW_BYTES: usize = 8192;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
@@ -34,95 +37,54 @@ pub struct Spec {
     pub speakers: Option<u32>,
 }
 
-impl Spec {
-    fn checked(self) -> Result<Self> {
-        let channels = self.channels;
-        ensure!(
-            (1..=MAX_CHANNELS).contains(&channels),
-            "it has {channels} channels, and 1 to {MAX_CHANNELS} are supported"
-        );
-        ensure!(self.rate_hz > 0, "it is damaged: its sample rate is 0");
-        Ok(self)
-    }
-}
-
-/// One family of formats.
-trait Packets: Send {
-    fn spec(&self) -> Spec;
-
-    /// Fills the empty channels with their next samples, which may be none. False after the last.
-    fn read(&mut self, channels: &mut Vec<Vec<f32>>) -> Result<bool>;
-}
-
-/// Any supported file, decoded a little ahead on a thread of its own.
-pub struct Decoder {
-    name: String,
-    spec: Spec,
-    batches: Receiver<Result<Option<Batch>>>,
-}
-
-/// Some samples of each channel.
-type Batch = Vec<Vec<f32>>;
-
-impl Decoder {
-    pub fn new(input: Input) -> Result<Self> {
-        let name = input.name.clone();
-        let packets: Result<Box<dyn Packets>> = match input.kind {
-            Kind::Wav => WavReader::new(input).map(|reader| Box::new(reader) as _),
-            _ => Container::new(input).map(|reader| Box::new(reader) as _),
+/// Reads a file, or several that were joined end to end.
+fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
+    tags::skip(source)?;
+    let view = peek(source, VIEW_BYTES)?;
+    if Kind::of(&view).is_none() {
+        // An MP3 stream can be cut anywhere, but other formats hold MP3 frames too.
+        let junk = match (kind::foreign(&view), mp3::find(&view)) {
+            (Flaw::Unknown, Some(start)) => &view[..start],
+            _ if view.is_empty() => bail!(Flaw::Truncated),
+            (flaw, _) => bail!(flaw),
         };
-        let packets = packets.with_context(|| format!("cannot read {name}"))?;
-        let spec = packets.spec();
-        let (sender, batches) = sync_channel(BATCHES_AHEAD);
-        // Never joined: after an error elsewhere it may still be waiting on a pipe.
-        thread::Builder::new().spawn(move || {
-            let end = send_batches(packets, &sender);
-            _ = sender.send(end.map(|()| None));
-        })?;
-        Ok(Self {
-            name,
-            spec,
-            batches,
-        })
+        sink.leave_out(junk.iter().any(|&byte| byte != 0), junk.len(), "before");
+        source.ignore_bytes(junk.len() as u64)?;
     }
-
-    pub fn spec(&self) -> Spec {
-        self.spec
-    }
-
-    /// The next samples, or once `None`. A file that ends early is an error, not an end.
-    pub fn next(&mut self) -> Result<Option<Batch>> {
-        let batch = self
-            .batches
-            .recv()
-            .unwrap_or_else(|_| Err(anyhow!("the decoder failed")));
-        batch.with_context(|| format!("cannot read {}", self.name))
-    }
-}
-
-fn send_batches(
-    mut packets: Box<dyn Packets>,
-    sender: &SyncSender<Result<Option<Batch>>>,
-) -> Result<()> {
-    let (mut packet, mut more, mut is_empty) = (Vec::new(), true, true);
-    while more {
-        let mut batch = vec![Vec::new(); packets.spec().channels];
-        while more && batch[0].len() < BATCH_FRAMES {
-            packet.iter_mut().for_each(Vec::clear);
-            more = packets.read(&mut packet)?;
-            for (batch, samples) in batch.iter_mut().zip(&packet) {
-                batch.extend_from_slice(samples);
-            }
+    while let Some(kind) = Kind::of(&peek(source, VIEW_BYTES)?) {
+        match kind {
+            Kind::Chunks => chunks::read(source, sink)?,
+            Kind::Flac => flac::read(source, sink)?,
+            Kind::Mp3 => mp3::read(source, sink)?,
+            Kind::Ogg => ogg::read(source, sink)?,
         }
-        is_empty &= batch[0].is_empty();
-        more &= sender.send(Ok(Some(batch))).is_ok();
+        sink.is_joined = true;
+        // A closing tag that is cut short takes no sound with it.
+        tags::skip(source)?;
     }
-    ensure!(!is_empty, "it holds no samples");
+    let (mut length, mut has_content) = (0, false);
+    while let view @ [_, ..] = &peek(source, 2 * VIEW_BYTES)?[..] {
+        ensure!(mp3::find(view).is_none(), Flaw::GAP);
+        has_content |= view.iter().any(|&byte| byte != 0);
+        length += view.len().min(VIEW_BYTES);
+        source.ignore_bytes(view.len().min(VIEW_BYTES) as u64)?;
+    }
+    sink.leave_out(has_content, length, "after");
     Ok(())
 }
 
-fn truncated(found: u64, promised: u64) -> String {
-    format!(
-        "it is truncated or damaged: it holds {found} of the {promised} frames that its header promises"
-    )
+/// Whether a format's own bytes can end where `view` starts: at a tag, another file, or nothing
+/// but some padding. The view must reach [`VIEW_BYTES`] ahead if the input does.
+fn is_boundary(view: &[u8]) -> bool {
+    let is_padding = view.len() < VIEW_BYTES && view.iter().all(|&byte| byte == 0);
+    is_padding || tags::length(view).is_some() || Kind::by_signature(view).is_some()
+}
+
+/// A number of up to eight bytes.
+fn number(bytes: &[u8], is_big_endian: bool) -> u64 {
+    let push = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
+    match is_big_endian {
+        true => bytes.iter().fold(0, push),
+        false => bytes.iter().rev().fold(0, push),
+    }
 }

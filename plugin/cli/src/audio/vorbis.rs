@@ -53,7 +53,7 @@ impl Vorbis {
         })
     }
 
-    pub fn decode(&mut self, packet: &Packet, channels: &mut Vec<Vec<f32>>) -> Result<()> {
+    pub fn decode(&mut self, packet: &Packet) -> Result<Vec<Vec<f32>>> {
         // The first packet only primes the overlap.
         let is_first = self.overlap.is_empty();
         let decoded: Vec<Vec<f32>> =
@@ -61,7 +61,7 @@ impl Vorbis {
         let [start, kept, end] = [packet.trim_start, packet.dur, packet.trim_end]
             .map(|frames| if is_first { 0 } else { frames.get() as usize });
 
-        channels.resize(self.order.len(), Vec::new());
+        let mut channels = vec![Vec::new(); self.order.len()];
         for ((channel, ahead), &place) in channels.iter_mut().zip(&mut self.ahead).zip(self.order) {
             ahead.extend(&decoded[place]);
             // What was early in a first packet is lost, and silence keeps the rest in time.
@@ -71,6 +71,6 @@ impl Vorbis {
                 std::iter::repeat_n(0.0, lost).chain(ahead.drain(..start + kept + end - lost));
             channel.extend(samples.skip(start).take(kept));
         }
-        Ok(())
+        Ok(channels)
     }
 }

@@ -1,9 +1,13 @@
 //! `trace`: a register model, clock by clock.
 
+mod cell;
 mod csv;
-mod lines;
+mod heading;
+mod rows;
+mod samples;
 mod signal;
-mod table;
+pub mod table;
+pub mod text;
 mod vcd;
 
 use std::io::{self, Write};
@@ -11,18 +15,17 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use figure_four::Control;
 use figure_four_dsp::model::Model;
 use figure_four_dsp::{Settings, WordLength};
 
-use crate::audio::Decoder;
 use crate::flags::{Controls, Flags};
-use crate::input::{Input, Kind};
+use crate::input::Input;
 use crate::output::Output;
 use crate::report;
+use samples::Samples;
 use signal::{Edge, Signal};
-use table::Table;
 
 /// A fault's own period, the one that heals it, and one that shows the result.
 const PERIODS_PER_FAULT: u64 = 3;
@@ -92,7 +95,7 @@ impl Fault {
         let fault = text.split_once(':').and_then(|(clock, amount)| {
             Some(Self {
                 clock: clock.trim().parse().ok()?,
-                amount: table::number(amount).ok()?,
+                amount: cell::number(amount).ok()?,
             })
         });
         fault.ok_or("expected a clock and an amount, such as 6:0.25")
@@ -114,9 +117,6 @@ trait Writer {
         Ok(())
     }
 }
-
-/// In units of full scale.
-type Samples = Box<dyn Iterator<Item = Result<f64>>>;
 
 impl Trace {
     pub fn run(mut self) -> Result<()> {
@@ -140,7 +140,7 @@ impl Trace {
                 fault.clock,
                 end - 1
             );
-            fault.amount = table::scale(fault.amount, lsb).context("--fault")?;
+            fault.amount = cell::scale(fault.amount, lsb).context("--fault")?;
             ensure!(
                 fault.amount == 0.0 || settings.word_length.round(fault.amount) != 0.0,
                 "--fault at clock {} is too small for this word length: it rounds to 0",
@@ -149,7 +149,10 @@ impl Trace {
         }
         let input = self.input.as_deref().map(Input::open).transpose()?;
         let mut output = Output::create(&self.out, self.force, input.as_ref())?;
-        let samples = self.samples(input, lsb)?;
+        let samples = match input {
+            Some(input) => samples::from_file(input, self.column.as_deref(), self.channel, lsb)?,
+            None => samples::typed(&self.numbers, lsb)?,
+        };
 
         let is_vcd = self
             .out
@@ -178,63 +181,6 @@ impl Trace {
             Err(Failure::Read(error)) => return Err(error),
         }
         Ok(())
-    }
-
-    fn samples(&self, input: Option<Input>, lsb: Option<f64>) -> Result<Samples> {
-        let Some(input) = input else {
-            let words = self
-                .numbers
-                .iter()
-                .flat_map(|text| text.split([',', ' ', '\t', '\n']));
-            let numbers = words.filter(|word| !word.is_empty()).map(|word| {
-                if table::number(word).is_err() && std::path::Path::new(word).exists() {
-                    bail!("\"{word}\" is not a number; to read that file, use --input {word}");
-                }
-                table::scale(table::number(word)?, lsb)
-            });
-            let numbers = numbers.collect::<Result<Vec<_>>>()?;
-            ensure!(!numbers.is_empty(), "no input samples were given");
-            return Ok(Box::new(numbers.into_iter().map(Ok)));
-        };
-        let name = input.name.clone();
-        if input.kind == Kind::Other {
-            ensure!(
-                self.channel.is_none(),
-                "{name} is not audio; use --column, not --channel"
-            );
-            let cannot_read = move || format!("cannot read {name}");
-            let mut table =
-                Table::new(input.bytes, self.column.as_deref(), lsb).with_context(&cannot_read)?;
-            let next = move || table.next().with_context(&cannot_read).transpose();
-            return Ok(Box::new(std::iter::from_fn(next)));
-        }
-        ensure!(
-            self.column.is_none(),
-            "{name} is audio; use --channel, not --column"
-        );
-        let mut decoder = Decoder::new(input)?;
-        let (channel, channels) = (
-            self.channel.map_or(1, NonZeroUsize::get),
-            decoder.spec().channels,
-        );
-        ensure!(
-            channel <= channels,
-            "{name} has no channel {channel}: it has {channels}"
-        );
-        let packets = std::iter::from_fn(move || {
-            let packet = decoder.next().transpose()?;
-            Some(packet.map_or_else(
-                |error| vec![Err(error)],
-                |packet| {
-                    let checked = |&sample: &f32| match sample.is_finite() {
-                        true => Ok(f64::from(sample)),
-                        false => bail!("cannot read {name}: a sample is NaN or infinite"),
-                    };
-                    packet[channel - 1].iter().map(checked).collect()
-                },
-            ))
-        });
-        Ok(Box::new(packets.flatten()))
     }
 
     /// Runs the circuit. Returns how many inputs its word clipped.

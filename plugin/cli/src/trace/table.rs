@@ -1,207 +1,125 @@
 //! Input samples from text: a single row of numbers, or one column of a table.
 
-use std::io::Read;
+use anyhow::{Context, Result, ensure};
 
-use anyhow::{Context, Result, bail, ensure};
+use super::heading::Top;
+use super::rows::{self, Row};
+use super::text::Line;
+use super::{Samples, cell};
 
-use super::lines::Lines;
+const USE_POINTS: &str = "write decimals with a point";
 
-/// Far past any signal, and far from where sums overflow.
-const MAX_MAGNITUDE: f64 = 1e12;
-
-/// What spreadsheets and data tools write for a missing number. None is a heading or a comment.
-const MISSING: [&str; 10] = [
-    "n/a", "na", "none", "null", "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?",
-];
-
-pub fn number(text: &str) -> Result<f64> {
-    let text = text.trim();
-    let shown: String = text.chars().take(40).collect();
-    let parsed = text
-        .replace('−', "-")
-        .parse::<f64>()
-        .ok()
-        .filter(|number| number.is_finite());
-    let number = parsed.with_context(|| format!("\"{shown}\" is not a number"))?;
-    ensure!(
-        number.abs() <= MAX_MAGNITUDE,
-        "{shown} is too large: full scale is 1"
-    );
-    Ok(number)
-}
-
-/// A number in units of full scale, given that it counts `lsb`s, if any.
-pub fn scale(number: f64, lsb: Option<f64>) -> Result<f64> {
-    ensure!(
-        lsb.is_none() || number.fract() == 0.0,
-        "{number} is not a whole number, which --integers asks for"
-    );
-    Ok(number * lsb.unwrap_or(1.0))
-}
-
-struct Row {
-    line: u64,
-    cells: Vec<String>,
-    /// Whether semicolons or tabs part the cells, which frees the comma to be a decimal mark.
-    has_free_comma: bool,
-}
-
-impl Row {
-    fn split(line: u64, text: &str) -> Self {
-        let text = text.trim_matches(' ');
-        // Each separator counts only outside quotes.
-        let outside: String = text.split('"').step_by(2).collect();
-        let separator = [';', '\t', ',']
-            .into_iter()
-            .find(|&separator| outside.contains(separator));
-        let mut is_quoted = false;
-        let cells = text.split(|character: char| {
-            is_quoted ^= character == '"';
-            !is_quoted
-                && separator.map_or(character.is_whitespace(), |separator| {
-                    character == separator
-                })
-        });
-        let cells = cells.filter(|cell| separator.is_some() || !cell.is_empty());
-        let mut cells: Vec<_> = cells
-            .map(|cell| cell.trim().trim_matches('"').trim().to_owned())
-            .collect();
-        // Two quotes alone are a missing sample, unlike a blank line.
-        while text != "\"\"" && cells.last().is_some_and(String::is_empty) {
-            cells.pop();
-        }
-        Self {
-            line,
-            cells,
-            has_free_comma: separator != Some(','),
-        }
-    }
-
-    /// A mistyped number is not a heading: it must be reported.
-    fn is_heading(&self) -> bool {
-        let is_word = |cell: &String| {
-            cell.starts_with(char::is_alphabetic)
-                && cell.parse::<f64>().is_err()
-                && !MISSING.contains(&cell.to_lowercase().as_str())
-        };
-        let starts_as_number =
-            |cell: &String| cell.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c));
-        self.cells.iter().any(is_word) && !self.cells.iter().any(starts_as_number)
-    }
-
-    fn sample(&self, index: usize, lsb: Option<f64>) -> Result<f64> {
-        let cell = self.cells.get(index).map_or("", String::as_str);
-        let sample = match cell {
-            "" => Err(anyhow::anyhow!("column {} is empty", index + 1)),
-            // Among integers a comma would be a thousands mark.
-            _ if self.has_free_comma && lsb.is_none() => number(&cell.replacen(',', ".", 1)),
-            _ => number(cell),
-        };
-        sample
-            .and_then(|number| scale(number, lsb))
-            .with_context(|| format!("line {}", self.line))
-    }
-}
-
-pub struct Table<R> {
-    lines: Lines<R>,
+/// The samples, and any warning about them. `column` is a heading or a number from 1.
+pub fn samples(
+    lines: impl Iterator<Item = Result<Line>> + 'static,
+    column: Option<&str>,
     lsb: Option<f64>,
-    /// The row that the next sample comes from, then the one after it.
-    rows: [Option<Row>; 2],
-    index: usize,
-    layout: Layout,
+) -> Result<(Samples, Option<String>)> {
+    let (separator, rows, rest) = rows::split(lines)?;
+    let Top {
+        heading,
+        index,
+        doubtful,
+        data,
+    } = Top::new(rows, column)?;
+    let first = &data[0];
+    let are_rest_numbered = data.len() > 1 && data[1..].iter().all(Row::is_numbered);
+    if heading.is_none() && column.is_some() {
+        ensure!(
+            separator != ',' || lsb.is_some() || !data.iter().all(may_be_one_number),
+            "its commas may part columns or mark decimals; add a heading, or {USE_POINTS}"
+        );
+        ensure!(
+            !are_rest_numbered || cell::is_value(&first.cells[0]),
+            "line {} may be a heading or a row; give --column a name, or start the line with \"# \"",
+            first.line
+        );
+    }
+    let is_one_row = heading.is_none() && column.is_none() && data.len() == 1;
+    let table = Table {
+        model: heading.unwrap_or_else(|| first.clone()),
+        index: column.map(|_| index),
+        is_numbered: are_rest_numbered || first.is_numbered(),
+        separator,
+        lsb,
+    };
+    // With nothing in the chosen column, a doubtful row is more likely a missing sample.
+    if let Some(row) = doubtful.as_ref().filter(|row| row.filled() <= index) {
+        table.read(row)?;
+    }
+    let warning =
+        doubtful.map(|row| format!("line {} was taken for part of the heading", row.line));
+    if is_one_row {
+        let samples = (0..first.filled()).map(move |index| table.sample(&table.model, index));
+        return Ok((Box::new(samples), warning));
+    }
+    let rest = rest.filter(|row| !row.as_ref().is_ok_and(|row| row.is_comment));
+    let rows = data.into_iter().map(Ok).chain(rest);
+    Ok((Box::new(rows.map(move |row| table.read(&row?))), warning))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Layout {
-    OneRow,
-    OneColumn,
-    ChosenColumn,
+/// Whether a row could be a sample that was split at its decimal comma.
+fn may_be_one_number(row: &Row) -> bool {
+    matches!(&row.cells[..], [whole, part] if matches!(whole.trim_start_matches('-'), "0" | "1")
+        && part.starts_with(char::is_numeric)
+        && !part.contains('.'))
 }
 
-impl<R: Read> Table<R> {
-    /// Reads up to the first sample. `column` is a heading or a number from 1.
-    pub fn new(bytes: R, column: Option<&str>, lsb: Option<f64>) -> Result<Self> {
-        let mut lines = Lines::new(bytes)?;
-        let mut headings = None;
-        let first = loop {
-            match next_row(&mut lines)?.context("it holds no numbers")? {
-                row if row.is_heading() => headings = Some(row.cells),
-                row => break row,
-            }
+struct Table {
+    /// The heading, or else the first row.
+    model: Row,
+    /// The column, if one was chosen.
+    index: Option<usize>,
+    /// Whether the first column holds numbers rather than names.
+    is_numbered: bool,
+    separator: char,
+    lsb: Option<f64>,
+}
+
+impl Table {
+    fn read(&self, row: &Row) -> Result<f64> {
+        let (line, cells, width) = (row.line, row.filled(), self.model.filled());
+        let or_points = match self.separator {
+            ',' => format!(", or {USE_POINTS}"),
+            _ => String::new(),
         };
-        let second = next_row(&mut lines)?;
-        let (layout, index) = match column {
-            Some(column) => (Layout::ChosenColumn, find(column, headings.as_deref())?),
-            None if second.is_none() && headings.is_none() => (Layout::OneRow, 0),
-            None => (Layout::OneColumn, 0),
-        };
-        Ok(Self {
-            lines,
-            lsb,
-            rows: [Some(first), second],
-            index,
-            layout,
-        })
+        ensure!(
+            row.fits(&self.model),
+            "line {line} has {cells} cell{}, but line {} has {width}; give every column a \
+             heading and every row all its cells{or_points}",
+            if cells == 1 { "" } else { "s" },
+            self.model.line
+        );
+        ensure!(
+            self.index.is_some() || cells == 1,
+            "line {line} has {cells} columns; choose one with --column{or_points}"
+        );
+        let first = &row.cells[0];
+        ensure!(
+            !self.is_numbered || !first.starts_with('#') || cell::is_error(first),
+            "line {line} may be a comment or a row; put a space after its #, or remove the #"
+        );
+        self.sample(row, self.index.unwrap_or(0))
     }
 
-    pub fn next(&mut self) -> Result<Option<f64>> {
-        let Some(row) = &self.rows[0] else {
-            return Ok(None);
+    fn sample(&self, row: &Row, index: usize) -> Result<f64> {
+        let text = row.cells.get(index).map_or("", String::as_str);
+        ensure!(
+            !text.is_empty(),
+            "line {}: column {} is empty",
+            row.line,
+            index + 1
+        );
+        // Among integers a comma marks thousands, as it can where it also parts the cells.
+        let may_be_thousands = self.separator == ','
+            && text.split_once(',').is_some_and(|(whole, part)| {
+                whole.trim_start_matches('-') != "0" && part.len() == 3
+            });
+        let number = match cell::is_number(text) && self.lsb.is_none() && !may_be_thousands {
+            true => cell::number(&text.replace(',', ".")),
+            false => cell::number(text),
         };
-        let cells = row.cells.len();
-        if self.layout == Layout::OneRow {
-            self.index += 1;
-            return (self.index <= cells)
-                .then(|| row.sample(self.index - 1, self.lsb))
-                .transpose();
-        }
-        if self.layout == Layout::OneColumn && cells > 1 {
-            let or_point = if row.has_free_comma {
-                ""
-            } else {
-                ", or write decimals with a point"
-            };
-            bail!(
-                "line {} has {cells} columns; choose one with --column{or_point}",
-                row.line
-            );
-        }
-        let sample = row.sample(self.index, self.lsb)?;
-        self.rows = [self.rows[1].take(), next_row(&mut self.lines)?];
-        Ok(Some(sample))
+        let sample = number.and_then(|number| cell::scale(number, self.lsb));
+        sample.with_context(|| format!("line {}", row.line))
     }
-}
-
-/// The next line that holds anything but a comment.
-fn next_row(lines: &mut Lines<impl Read>) -> Result<Option<Row>> {
-    while let Some(line) = lines.next()? {
-        let is_missing = |rest: &str| {
-            MISSING
-                .iter()
-                .any(|mark| rest.to_lowercase().starts_with(mark))
-        };
-        let comment = line.find('#').filter(|&start| !is_missing(&line[start..]));
-        let text = &line[..comment.unwrap_or(line.len())];
-        let row = Row::split(lines.number, text);
-        if !row.cells.is_empty() {
-            return Ok(Some(row));
-        }
-    }
-    Ok(None)
-}
-
-fn find(column: &str, headings: Option<&[String]>) -> Result<usize> {
-    let named = headings.and_then(|all| {
-        all.iter()
-            .position(|heading| heading.eq_ignore_ascii_case(column))
-    });
-    let numbered = || column.parse::<usize>().ok()?.checked_sub(1);
-    named.or_else(numbered).with_context(|| match headings {
-        Some(headings) => format!(
-            "it has no column \"{column}\"; its headings are {}",
-            headings.join(", ")
-        ),
-        None => "it has no headings, so --column must be a number from 1".to_owned(),
-    })
 }

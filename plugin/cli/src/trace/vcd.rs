@@ -5,19 +5,21 @@
 use std::io::{self, Write};
 
 use figure_four_dsp::Settings;
+use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, VarType};
 
 use super::Writer;
 use super::signal::{Edge, Kind, Signal};
 
 /// The dump's time for one clock. It stands for 1/(N·f0), whatever that is.
 const CLOCK_NS: u64 = 10;
-const CLK: char = '!';
-const F0: char = '"';
+const CLK: IdCode = IdCode::FIRST;
+
+type Dump<'a> = vcd::Writer<&'a mut dyn Write>;
 
 pub struct Vcd {
     settings: Settings,
-    /// The values last written.
-    signals: Vec<Signal>,
+    /// Each signal's code, and its value as last written.
+    signals: Vec<(IdCode, Signal)>,
     clocks: u64,
 }
 
@@ -41,111 +43,89 @@ impl Vcd {
         }
     }
 
-    fn write_value(&self, out: &mut dyn Write, index: usize, signal: &Signal) -> io::Result<()> {
-        match self.vector(signal) {
-            Some((bits, lsb)) => {
-                let twos_complement = (signal.value / lsb) as i64 & ((1 << bits) - 1);
-                writeln!(
-                    out,
-                    "b{twos_complement:0width$b} {}",
-                    code(index),
-                    width = bits as usize
-                )
-            }
-            None => writeln!(out, "r{:?} {}", signal.value, code(index)),
-        }
-    }
-
-    /// Writes what has changed among the stimuli, or among the rest.
-    fn write_changes(
+    /// Takes the new values of the stimuli, or of the rest, and writes those that changed or `all`.
+    fn update(
         &mut self,
-        out: &mut dyn Write,
+        dump: &mut Dump,
         signals: &[Signal],
         stimuli: bool,
+        all: bool,
     ) -> io::Result<()> {
-        for (index, signal) in signals.iter().enumerate() {
-            if (signal.kind == Kind::Stimulus) == stimuli && *signal != self.signals[index] {
-                self.signals[index] = *signal;
-                self.write_value(out, index, signal)?;
+        for (index, new) in signals.iter().enumerate() {
+            let (code, old) = self.signals[index];
+            let signal = if (new.kind == Kind::Stimulus) == stimuli {
+                *new
+            } else {
+                old
+            };
+            self.signals[index].1 = signal;
+            match self.vector(&signal) {
+                _ if signal == old && !all => {}
+                Some((bits, lsb)) => {
+                    let word = (signal.value / lsb) as i64;
+                    dump.change_vector(
+                        code,
+                        (0..bits).rev().map(|bit| (word >> bit & 1 == 1).into()),
+                    )?
+                }
+                // `change_real` never uses an exponent, and its rows of zeros overflow parsers.
+                None => writeln!(dump.writer(), "r{:?} {code}", signal.value)?,
             }
         }
         Ok(())
     }
 }
 
-fn code(index: usize) -> char {
-    char::from(b'A' + index as u8)
-}
-
 impl Writer for Vcd {
     fn start(&mut self, out: &mut dyn Write, signals: &[Signal]) -> io::Result<()> {
-        let Settings {
-            circuit,
-            factor,
-            word_length,
-            ..
-        } = self.settings;
-        let word = word_length
-            .bits()
-            .map_or("Full".to_owned(), |bits| format!("{bits} bits"));
-        writeln!(
-            out,
-            "$version figure-four {} $end",
-            env!("CARGO_PKG_VERSION")
-        )?;
-        writeln!(
-            out,
-            "$comment Fig. {}, N = {}, word length {word} $end",
-            circuit.figure(),
-            factor.get()
-        )?;
-        writeln!(
-            out,
-            "$timescale 1 ns $end\n$scope module fig{} $end",
-            circuit.figure()
-        )?;
-        writeln!(
-            out,
-            "$var wire 1 {CLK} clk $end\n$var wire 1 {F0} f0_enable $end"
-        )?;
-        for (index, signal) in signals.iter().enumerate() {
-            let (code, name) = (code(index), signal.name());
-            match self.vector(signal) {
+        let (figure, n) = (self.settings.circuit.figure(), self.settings.factor.get());
+        let bits = self.settings.word_length.bits();
+        let word = bits.map_or("Full".to_owned(), |bits| format!("{bits} bits"));
+        let mut dump = Dump::new(out);
+        dump.version(concat!("figure-four ", env!("CARGO_PKG_VERSION")))?;
+        dump.comment(&format!("Fig. {figure}, N = {n}, word length {word}"))?;
+        dump.timescale(1, TimescaleUnit::NS)?;
+        dump.add_module(&format!("fig{figure}"))?;
+        dump.var_def(VarType::Wire, 1, CLK, "clk", None)?;
+        dump.var_def(VarType::Wire, 1, CLK.next(), "f0_enable", None)?;
+        for signal in signals {
+            let code = match self.vector(signal) {
                 Some((bits, _)) => {
-                    writeln!(out, "$var wire {bits} {code} {name} [{}:0] $end", bits - 1)?
+                    let range = ReferenceIndex::Range(bits as i32 - 1, 0);
+                    dump.add_var(VarType::Wire, bits, &signal.name(), Some(range))?
                 }
-                None => writeln!(out, "$var real 64 {code} {name} $end")?,
-            }
+                None => dump.add_var(VarType::Real, 64, &signal.name(), None)?,
+            };
+            self.signals.push((code, *signal));
         }
-        self.signals = signals.to_vec();
-        writeln!(out, "$upscope $end\n$enddefinitions $end")
+        dump.upscope()?;
+        dump.enddefinitions()
     }
 
     fn edge(&mut self, out: &mut dyn Write, edge: Edge, signals: &[Signal]) -> io::Result<()> {
-        writeln!(out, "#{}", edge.clock * CLOCK_NS)?;
-        if edge.clock == 0 {
-            writeln!(out, "$dumpvars\n0{CLK}\n1{F0}")?;
-            for (index, signal) in signals.iter().enumerate() {
-                if signal.kind == Kind::Stimulus {
-                    self.signals[index] = *signal;
-                }
-                self.write_value(out, index, &self.signals[index])?;
-            }
-            writeln!(out, "$end")?;
-        } else {
-            writeln!(out, "0{CLK}")?;
-            if edge.n <= 1 {
-                writeln!(out, "{}{F0}", u8::from(edge.n == 0))?;
-            }
-            self.write_changes(out, signals, true)?;
+        let (mut dump, is_first) = (Dump::new(out), edge.clock == 0);
+        dump.timestamp(edge.clock * CLOCK_NS)?;
+        if is_first {
+            dump.begin(SimulationCommand::Dumpvars)?;
         }
-        writeln!(out, "#{}\n1{CLK}", edge.clock * CLOCK_NS + CLOCK_NS / 2)?;
+        dump.change_scalar(CLK, false)?;
+        if edge.n <= 1 {
+            dump.change_scalar(CLK.next(), edge.n == 0)?;
+        }
+        self.update(&mut dump, signals, true, is_first)?;
+        if is_first {
+            dump.end()?;
+        }
+        dump.timestamp(edge.clock * CLOCK_NS + CLOCK_NS / 2)?;
+        dump.change_scalar(CLK, true)?;
         self.clocks = edge.clock + 1;
-        self.write_changes(out, signals, false)
+        self.update(&mut dump, signals, false, false)
     }
 
     fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
         // Viewers stop at the last time, which would hide the last values.
-        writeln!(out, "#{}\n0{CLK}", self.clocks * CLOCK_NS)
+        let mut dump = Dump::new(out);
+        dump.timestamp(self.clocks * CLOCK_NS)?;
+        dump.change_scalar(CLK, false)
     }
 }

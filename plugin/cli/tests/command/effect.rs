@@ -66,6 +66,7 @@ fn synced_faults_land_on_the_beats_of_the_tempo() {
         let output = folder
             .process(subcommand, &format!("{faults} {flags}"))
             .remove(0);
+        assert!((output[1000] - 0.1).abs() < 1e-4, "{subcommand}, beat 0");
         for beat in 1..4 {
             let step = output[beat * 9600 + 2] - output[beat * 9600 - 2];
             assert!(

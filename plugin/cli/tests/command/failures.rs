@@ -29,15 +29,86 @@ fn input_that_is_not_audio_is_named_as_such() {
 }
 
 #[test]
+fn a_format_that_is_not_read_gets_its_name_and_the_pipe_but_no_blame() {
+    let ima4 = form("AIFC", &[common_chunk(1, 0, "ima4"), sound_chunk(&[0; 34])]);
+    let mp3_in_wav = riff(&[format_chunk(0x55, 2, 0, None), chunk("data", BARE_MP3)]);
+    let cases: [(&[u8], &str); 11] = [
+        (b"\0\0\0\x1CftypM4A \0\0\x02\0", "M4A"),
+        (b"\0\0\0\x1Cftypisom\0\0\x02\0", "MP4"),
+        (b"caff\0\x01\0\0desc", "CAF"),
+        (b"riff\x2E\x91\xCF\x11\xA5\xD6", "W64"),
+        (b"\x1A\x45\xDF\xA3\x01\0", "Matroska"),
+        (b"RIFF\0\0\0\0AVI LIST", "AVI"),
+        (b"wvpk\0\0\0\0", "WavPack"),
+        (&[&id3v2(9)[..], b"\xFF\xF1\x50\x80"].concat(), "AAC"),
+        (b"\xFF\xFD\x90\x04", "MP2"),
+        (&ima4, "ima4"),
+        (&mp3_in_wav, "MPEG audio in WAV"),
+    ];
+    for (start, name) in cases {
+        // MP3 frames inside another format must not pass for a bare MP3.
+        let folder = Folder::with_input([start, BARE_MP3].concat());
+        for cause in [
+            name,
+            "which is not supported; pipe it in with ffmpeg -i FILE",
+        ] {
+            folder.refuses("render in out.wav", cause);
+        }
+    }
+    Folder::with_input("%PDF-1.7\n").refuses("render in out.wav", "(PDF), not audio");
+}
+
+#[test]
+fn a_change_of_rate_or_channels_is_refused() {
+    let (slow, fast) = ((16, &[1; 20][..]), (32, &[2; 20][..]));
+    let mono = wav(&chirps()[..1]);
+    for (file, cause) in [
+        (
+            [MP3, MONO_MP3].concat(),
+            "at 0.75 s: its channel count changes",
+        ),
+        ([MONO_MP3, BARE_MP3].concat(), "its channel count changes"),
+        (
+            [BARE_MP3, &MONO_MP3[MONO_MP3.len() - 144..]].concat(),
+            "its channel count changes",
+        ),
+        ([wav(&chirps()), mono].concat(), "its channel count changes"),
+        (
+            piped_flac(&flac(&[], &[slow, fast])),
+            "its sample rate changes",
+        ),
+        (
+            [flac(&[], &[slow]), flac(&[], &[fast])].concat(),
+            "its sample rate changes",
+        ),
+        (
+            [OGG, include_bytes!("../fixtures/surround.ogg")].concat(),
+            "its sample rate changes",
+        ),
+    ] {
+        Folder::with_input(file).refuses("render in out.wav", cause);
+    }
+}
+
+#[test]
+fn a_flac_that_does_not_match_its_checksum_is_refused() {
+    let mut file = FLAC.to_vec();
+    file[30] ^= 1;
+    Folder::with_input(file).refuses("render in out.wav", "does not match its checksum");
+    let mut file = WIDE_OGG.to_vec();
+    let info = file.windows(4).position(|bytes| bytes == b"fLaC").unwrap();
+    file[info + 30] ^= 1;
+    seal_ogg_pages(&mut file);
+    Folder::with_input(file).refuses("render in out.wav", "does not match its checksum");
+}
+
+#[test]
 fn a_truncated_file_of_any_format_is_refused() {
-    // As an encoder writes it into a pipe, with no count of frames.
-    let mut piped_flac = FLAC.to_vec();
-    piped_flac[22..26].fill(0);
     for file in [
         &wav(&chirps()),
         &aiff(&[1; 9000]),
         FLAC,
-        &piped_flac,
+        &piped_flac(FLAC),
         MP3,
         BARE_MP3,
         OGG,
@@ -45,6 +116,7 @@ fn a_truncated_file_of_any_format_is_refused() {
         for length in [30, file.len() / 2, file.len() - 9] {
             let folder = Folder::with_input(&file[..length]);
             folder.refuses("render in out.wav", "truncated");
+            folder.refuses("render in out.wav", "ffmpeg -i FILE");
         }
     }
 }
@@ -63,9 +135,16 @@ fn a_stream_that_ends_early_is_refused() {
 
 #[test]
 fn a_hole_in_the_middle_is_refused() {
-    for file in [FLAC, MP3, OGG] {
+    // A hole shows in an MP3 only if it takes a frame's header, and the bare one's last are long.
+    for (file, quarters) in [
+        (FLAC, 3),
+        (&piped_flac(FLAC), 3),
+        (MP3, 3),
+        (BARE_MP3, 1),
+        (OGG, 3),
+    ] {
         let mut file = file.to_vec();
-        let middle = file.len() * 3 / 4;
+        let middle = file.len() * quarters / 4;
         file[middle..middle + 300].fill(0);
         Folder::with_input(file).refuses("render in out.wav", "damaged");
     }
@@ -96,7 +175,7 @@ fn bad_flags_get_one_line() {
 #[test]
 fn an_output_that_cannot_be_made_is_refused() {
     let folder = Folder::with_input(FLAC);
-    folder.refuses("render in . --force", "it is a folder");
+    folder.refuses("trace 1 -o . --force", "it is a folder");
     folder.refuses("render in gone/out.wav", "there is no folder gone");
     folder.refuses("render in gone/", "there is no folder gone");
     folder.refuses("render in out.FLAC", "name it out.wav");

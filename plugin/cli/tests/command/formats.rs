@@ -2,11 +2,6 @@
 
 use crate::support::*;
 
-#[track_caller]
-fn decode(file: impl AsRef<[u8]>) -> Vec<Vec<f32>> {
-    Folder::with_input(file).process("upsample", COPY)
-}
-
 #[test]
 fn every_wav_encoding_reads_plain_and_extensible() {
     let doubles = [0.5, -1.0].map(f64::to_le_bytes);
@@ -64,7 +59,7 @@ fn rf64_takes_its_length_from_ds64() {
 
 #[test]
 fn a_wav_of_unknown_length_is_read_to_its_end() {
-    for stated in [0, 0x7FFF_F000, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFFF] {
+    for stated in [0x7FFF_F000, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFFF] {
         let file = with_stated_length(wav(&chirps()), stated);
         let folder = Folder::new();
         success(folder.pipe(&format!("upsample - out.wav {COPY}"), &file));
@@ -92,18 +87,103 @@ fn one_to_eight_channels_keep_their_order_and_speakers() {
         let format = format_chunk(3, count, 32, Some(mask));
         let folder = Folder::with_input(riff(&[format.clone(), float_data(&channels)]));
         assert_eq!(folder.process("upsample", COPY), channels);
-        assert!(
-            folder
-                .read("out.wav")
-                .windows(format.len())
-                .any(|bytes| bytes == format)
-        );
+        assert!(contains(&folder.read("out.wav"), &format));
     }
 }
 
 #[test]
 fn aiff_reads_with_its_chunks_in_any_order() {
     assert_eq!(decode(aiff(&[16_384, -32_768, 0])), [[0.5, -1.0, 0.0]]);
+}
+
+#[test]
+fn aiff_c_reads_in_either_byte_order_at_any_width() {
+    let (big, little) = (
+        [0x40, 0, 0, 0xFF, 0xFF, 0xFF],
+        [0, 0, 0x40, 0xFF, 0xFF, 0xFF],
+    );
+    let wide = [0.5, -(2f32.powi(-23))];
+    let cases: [(&str, u8, &[u8], [f32; 2]); 8] = [
+        ("twos", 24, &big, wide),
+        ("sowt", 24, &little, wide),
+        ("in24", 24, &big, wide),
+        ("42ni", 24, &little, wide),
+        ("sowt", 8, &[0x40, 0x80], [0.5, -1.0]),
+        ("raw ", 8, &[0xC0, 0], [0.5, -1.0]),
+        ("23ni", 32, &[0, 0, 0, 0x40, 0, 0, 0, 0x80], [0.5, -1.0]),
+        ("FL32", 32, &[0x40, 0, 0, 0, 0xBF, 0x80, 0, 0], [2.0, -1.0]),
+    ];
+    for (kind, bits, data, expected) in cases {
+        let file = form("AIFC", &[common_chunk(2, bits, kind), sound_chunk(data)]);
+        assert_eq!(decode(file), [expected], "{kind}, {bits} bits");
+    }
+}
+
+#[test]
+fn big_endian_wav_reads() {
+    let format = big_chunk("fmt ", b"\0\x01\0\x01\0\0\x3E\x80\0\0\x7D\0\0\x02\0\x10");
+    let chunks = [b"WAVE".to_vec(), format, big_chunk("data", b"\x40\0\x80\0")];
+    assert_eq!(decode(big_chunk("RIFX", &chunks.concat())), [[0.5, -1.0]]);
+}
+
+#[test]
+fn tags_and_their_padding_change_no_format() {
+    for file in [
+        &wav(&chirps()),
+        &aiff(&[7; 99]),
+        FLAC,
+        &piped_flac(FLAC),
+        MP3,
+        BARE_MP3,
+        OGG,
+    ] {
+        let before = [id3v2(70_000), vec![0; 20_000], id3v2(5)].concat();
+        let tagged = [&before, file, &ape_tag(), &id3v1()].concat();
+        assert_eq!(decode(tagged), decode(file));
+    }
+}
+
+#[test]
+fn flac_of_32_bit_stereo_reads_native_and_in_ogg() {
+    let tone = |level: f64| {
+        let phase = |frame: u32| std::f64::consts::TAU * 440.0 * f64::from(frame) / 16_000.0;
+        (0..400)
+            .map(|frame| (level * phase(frame).sin()) as f32)
+            .collect()
+    };
+    for file in [WIDE_FLAC, WIDE_OGG] {
+        assert!(largest_difference(&decode(file), &[tone(0.9), tone(0.8)]) < 1e-7);
+    }
+}
+
+#[test]
+fn flac_reads_with_variable_blocks_and_whatever_its_other_metadata_holds() {
+    let (cue_sheet, comments, unknown) =
+        ((5, &[0xEE; 500][..]), (4, &[0xEE; 9][..]), (77, &[][..]));
+    let blocks: [(u8, &[i16]); 3] = [(16, &[16_384; 40]), (16, &[-8192; 3]), (16, &[0; 300])];
+    let expected = [vec![0.5; 40], vec![-0.25; 3], vec![0.0; 300]].concat();
+    assert_eq!(
+        decode(flac(&[cue_sheet, comments, unknown], &blocks)),
+        [expected]
+    );
+}
+
+#[test]
+fn flac_names_its_speakers_in_a_comment() {
+    let comment = b"\0\0\0\0\x01\0\0\0\x28\0\0\0WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0008";
+    let folder = Folder::with_input(flac(&[(4, comment)], &[(16, &[1; 20])]));
+    folder.process("upsample", COPY);
+    assert!(contains(
+        &folder.read("out.wav"),
+        &format_chunk(3, 1, 32, Some(8))
+    ));
+}
+
+#[test]
+fn an_mp3_cut_from_a_stream_reads_from_its_first_whole_frame() {
+    let frames =
+        Folder::with_input(&BARE_MP3[10..]).copies_with_warning("before its sound")[0].len();
+    assert_eq!(frames, 22 * 576);
 }
 
 #[test]
@@ -157,7 +237,12 @@ fn an_mp3_that_states_no_length_is_read_whole() {
 #[test]
 fn files_joined_end_to_end_are_read_whole() {
     assert_eq!(decode([OGG, OGG].concat())[0].len(), 24_000);
-    assert!(decode([MP3, MP3].concat())[0].len() >= 24_000);
+    for file in [MP3, FLAC] {
+        let once = decode(file).remove(0);
+        assert_eq!(decode([file, &id3v1(), file].concat())[0], once.repeat(2));
+    }
+    let twice = Folder::with_input(wav(&chirps()).repeat(2)).copies_with_warning("another file");
+    assert_eq!(twice[0], chirps()[0].repeat(2));
 }
 
 #[test]
@@ -203,6 +288,15 @@ fn samples_that_are_not_numbers_become_silence_with_a_warning() {
     let run = folder.run(&format!("upsample in out.wav {COPY}"));
     assert!(String::from_utf8_lossy(&run.stderr).starts_with("warning: 2 samples of in are NaN"));
     assert_eq!(folder.channels("out.wav"), [[0.5, 0.0, 0.0, 0.25]]);
+}
+
+#[test]
+fn samples_beyond_60_dbfs_become_silence_with_a_count() {
+    let folder = Folder::with_input(wav(&[vec![0.5, 1024.0, 1024.001, -30_000.0]]));
+    let cause = "2 samples of in are beyond +60 dBFS";
+    assert_eq!(folder.copies_with_warning(cause), [[0.5, 1024.0, 0.0, 0.0]]);
+    warning(folder.run("render in dry.wav --mix 0"), cause);
+    assert_eq!(folder.channels("dry.wav"), [[0.5, 1024.0, 0.0, 0.0]]);
 }
 
 #[test]

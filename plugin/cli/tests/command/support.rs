@@ -1,6 +1,5 @@
-//! A folder to run the command in, and files to give it.
+//! A folder to run the command in.
 
-use std::f64::consts::TAU;
 use std::ffi::OsString;
 use std::fs;
 use std::io::Write;
@@ -9,14 +8,10 @@ use std::process::{Command, Output, Stdio};
 
 use tempfile::TempDir;
 
-pub const RATE_HZ: u32 = 16_000;
+pub use crate::files::*;
+
 /// Flags under which the output is the decoded input.
 pub const COPY: &str = "-n 1 --circuit 3";
-
-pub const FLAC: &[u8] = include_bytes!("../fixtures/chirps.flac");
-pub const MP3: &[u8] = include_bytes!("../fixtures/chirps.mp3");
-pub const BARE_MP3: &[u8] = include_bytes!("../fixtures/bare.mp3");
-pub const OGG: &[u8] = include_bytes!("../fixtures/chirps.ogg");
 
 pub struct Folder(TempDir);
 
@@ -110,6 +105,16 @@ impl Folder {
             .collect()
     }
 
+    /// The channels that `upsample` copies from `in`, with one warning that names the cause.
+    #[track_caller]
+    pub fn copies_with_warning(&self, cause: &str) -> Vec<Vec<f32>> {
+        warning(
+            self.run(&format!("upsample in out.wav --force {COPY}")),
+            cause,
+        );
+        self.channels("out.wav")
+    }
+
     /// Asserts one line that names the cause, a failing exit, and no new file.
     #[track_caller]
     pub fn refuses(&self, line: &str, cause: &str) {
@@ -123,6 +128,24 @@ impl Folder {
 pub fn success(output: Output) -> Vec<u8> {
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
     assert!(output.status.success());
+    output.stdout
+}
+
+/// The channels of a file that reads with nothing to report.
+#[track_caller]
+pub fn decode(file: impl AsRef<[u8]>) -> Vec<Vec<f32>> {
+    Folder::with_input(file).process("upsample", COPY)
+}
+
+#[track_caller]
+pub fn warning(output: Output, cause: &str) -> Vec<u8> {
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{message}");
+    assert!(
+        message.starts_with("warning: ") && message.contains(cause),
+        "expected {cause}: {message}"
+    );
+    assert_eq!(message.lines().count(), 1, "{message}");
     output.stdout
 }
 
@@ -141,20 +164,6 @@ pub fn failure(output: Output, cause: &str) {
     assert_eq!(message.lines().count(), 1, "{message}");
 }
 
-/// The sound in every fixture, in 16 bits.
-pub fn chirps() -> Vec<Vec<f32>> {
-    let round = |sample: f64| (sample * 32_768.0).round_ties_even() as f32 / 32_768.0;
-    let channel = |wave: fn(f64) -> f64| {
-        (0..12_000)
-            .map(|frame| round(wave(f64::from(frame) / f64::from(RATE_HZ))))
-            .collect()
-    };
-    vec![
-        channel(|t| 0.5 * (TAU * (200.0 + 400.0 * t) * t).sin()),
-        channel(|t| 0.25 * (TAU * 310.0 * t).sin()),
-    ]
-}
-
 #[track_caller]
 pub fn largest_difference(a: &[Vec<f32>], b: &[Vec<f32>]) -> f32 {
     let shape = |channels: &[Vec<f32>]| channels.iter().map(Vec::len).collect::<Vec<_>>();
@@ -167,88 +176,6 @@ pub fn largest_difference(a: &[Vec<f32>], b: &[Vec<f32>]) -> f32 {
     differences.max_by(f32::total_cmp).unwrap()
 }
 
-pub fn chunk(id: &str, body: &[u8]) -> Vec<u8> {
-    [
-        id.as_bytes(),
-        &(body.len() as u32).to_le_bytes(),
-        body,
-        &[0][..body.len() % 2],
-    ]
-    .concat()
-}
-
-/// A `fmt ` chunk, extensible if it has a mask.
-pub fn format_chunk(tag: u16, channels: u16, bits: u16, mask: Option<u32>) -> Vec<u8> {
-    let frame_bytes = channels * bits.div_ceil(8);
-    let mut body = [mask.map_or(tag, |_| 0xFFFE), channels]
-        .map(u16::to_le_bytes)
-        .concat();
-    body.extend(
-        [RATE_HZ, RATE_HZ * u32::from(frame_bytes)]
-            .map(u32::to_le_bytes)
-            .concat(),
-    );
-    body.extend([frame_bytes, bits].map(u16::to_le_bytes).concat());
-    if let Some(mask) = mask {
-        body.extend(
-            [22, bits, mask as u16, (mask >> 16) as u16, tag]
-                .map(u16::to_le_bytes)
-                .concat(),
-        );
-        body.extend(b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71");
-    }
-    chunk("fmt ", &body)
-}
-
-pub fn riff(chunks: &[Vec<u8>]) -> Vec<u8> {
-    chunk("RIFF", &[b"WAVE".to_vec(), chunks.concat()].concat())
-}
-
-pub fn float_data(channels: &[Vec<f32>]) -> Vec<u8> {
-    let frames =
-        (0..channels[0].len()).flat_map(|frame| channels.iter().map(move |channel| channel[frame]));
-    chunk(
-        "data",
-        &frames.flat_map(f32::to_le_bytes).collect::<Vec<_>>(),
-    )
-}
-
-/// A plain float WAV file, whose samples start at byte 44.
-pub fn wav(channels: &[Vec<f32>]) -> Vec<u8> {
-    riff(&[
-        format_chunk(3, channels.len() as u16, 32, None),
-        float_data(channels),
-    ])
-}
-
-/// A WAV file from `wav`, as an encoder would write it into a pipe.
-pub fn with_stated_length(mut wav: Vec<u8>, length: u32) -> Vec<u8> {
-    wav[4..8].copy_from_slice(&length.saturating_add(36).to_le_bytes());
-    wav[40..44].copy_from_slice(&length.to_le_bytes());
-    wav
-}
-
-/// A 16-bit mono AIFF file at 16 kHz, with the samples before their description.
-pub fn aiff(codes: &[i16]) -> Vec<u8> {
-    let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u32).to_be_bytes(), body].concat();
-    let samples: Vec<u8> = [0; 4]
-        .iter()
-        .chain(codes)
-        .flat_map(|code| code.to_be_bytes())
-        .collect();
-    let common = [
-        b"\0\x01",
-        &(codes.len() as u32).to_be_bytes()[..],
-        b"\0\x10\x40\x0C\xFA\0\0\0\0\0\0\0",
-    ]
-    .concat();
-    chunk(
-        b"FORM",
-        &[
-            b"AIFF".to_vec(),
-            chunk(b"SSND", &samples),
-            chunk(b"COMM", &common),
-        ]
-        .concat(),
-    )
+pub fn contains(bytes: &[u8], part: &[u8]) -> bool {
+    bytes.windows(part.len()).any(|window| window == part)
 }

@@ -1,22 +1,25 @@
 //! Where a result goes. A file appears whole or not at all: it is written under a temporary name
 //! in the same folder and then renamed.
 
+mod draft;
+
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use figure_four::disk::Disk;
 use same_file::Handle;
-use signal_hook::consts::signal;
-use tempfile::TempPath;
 
 use crate::input::Input;
+use draft::Draft;
 
 const BUFFER_BYTES: usize = 1 << 18;
+
+/// The error for a name that is taken.
+#[derive(Debug, thiserror::Error)]
+#[error("it exists; add --force to replace it")]
+pub struct Exists;
 
 pub struct Output {
     /// For messages.
@@ -69,8 +72,7 @@ impl Output {
                 path,
                 force,
             } => {
-                // Some file systems report a full disk only now.
-                file.into_inner()?.sync_all()?;
+                Disk::REAL.sync(&file.into_inner()?)?;
                 draft.rename(&path, force)
             }
         }
@@ -107,7 +109,7 @@ impl Sink {
             };
             let same = input
                 .zip(output.ok().filter(is_file))
-                .is_some_and(|(input, output)| input.is(&output));
+                .is_some_and(|(input, output)| input.handle.as_ref() == Some(&output));
             ensure!(!same, "it is the input; choose another name");
             Ok(())
         };
@@ -130,10 +132,7 @@ impl Sink {
             // Replace what a link points at, not the link.
             path = path.canonicalize()?;
         }
-        ensure!(
-            force || path.symlink_metadata().is_err(),
-            "it exists; add --force to replace it"
-        );
+        ensure!(force || path.symlink_metadata().is_err(), Exists);
         let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
         let folder = if names_folder {
             &path
@@ -154,89 +153,5 @@ impl Sink {
             path,
             force,
         })
-    }
-}
-
-/// The temporary name, which is removed on drop and when a signal ends the process.
-struct Draft(Arc<Watched>);
-
-#[derive(Default)]
-struct Watched {
-    path: Mutex<Option<TempPath>>,
-    signal: Arc<AtomicUsize>,
-}
-
-impl Draft {
-    fn create(folder: &Path) -> io::Result<(File, Self)> {
-        let draft = Self(Arc::default());
-        draft.watch_signals()?;
-        let mut slot = draft.0.path();
-        // A plain `open` gives the permissions of any new file, and errors without the odd name.
-        let (file, path) = tempfile::Builder::new()
-            .prefix(".figure-four-")
-            .suffix(".part")
-            .make_in(folder, |path| File::create_new(path))?
-            .into_parts();
-        *slot = Some(path);
-        drop(slot);
-        Ok((file, draft))
-    }
-
-    fn watch_signals(&self) -> io::Result<()> {
-        let catch = |signal: i32| {
-            signal_hook::flag::register_usize(signal, self.0.signal.clone(), signal as usize)
-        };
-        catch(signal::SIGINT)?;
-        catch(signal::SIGTERM)?;
-        #[cfg(unix)]
-        {
-            // `nohup` takes the terminal away, and its jobs must go on ignoring a hang-up.
-            if io::IsTerminal::is_terminal(&io::stderr()) {
-                catch(signal::SIGHUP)?;
-            }
-            // Once this is caught, passing a limit on file size is an ordinary write error.
-            signal_hook::flag::register(signal::SIGXFSZ, Arc::default())?;
-        }
-        // The main thread may be waiting on a pipe, so it cannot be the one to look.
-        let watched = self.0.clone();
-        thread::Builder::new().spawn(move || {
-            loop {
-                thread::sleep(Duration::from_millis(20));
-                drop(watched.path());
-            }
-        })?;
-        Ok(())
-    }
-
-    fn rename(self, target: &Path, force: bool) -> io::Result<()> {
-        let mut slot = self.0.path();
-        let path = slot.take().ok_or(io::ErrorKind::NotFound)?;
-        let renamed = if force {
-            path.persist(target)
-        } else {
-            path.persist_noclobber(target)
-        };
-        renamed.map_err(|failure| failure.error)
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        self.0.path().take();
-    }
-}
-
-impl Watched {
-    /// Locks the name. After a signal it removes the file and ends the process instead, so input
-    /// that the same Ctrl-C cut short is never committed as if it were complete.
-    fn path(&self) -> MutexGuard<'_, Option<TempPath>> {
-        let mut path = self.path.lock().unwrap_or_else(PoisonError::into_inner);
-        if let signal @ 1.. = self.signal.load(Ordering::SeqCst) as i32 {
-            path.take();
-            // Dying of the signal, not just exiting, also stops a shell's loop over files.
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-            std::process::exit(128 + signal);
-        }
-        path
     }
 }

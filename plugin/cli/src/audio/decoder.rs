@@ -1,0 +1,195 @@
+//! Reads a file a little ahead of its user, on a thread of its own.
+
+use std::mem;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread;
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use super::{Flaw, Spec, flaw};
+use crate::input::Source;
+
+const MAX_CHANNELS: usize = 8;
+/// Long enough that the two threads seldom wake each other.
+const BATCH_FRAMES: usize = 16_384;
+const BATCHES_AHEAD: usize = 2;
+/// A file of many joined parts could otherwise give a warning for each.
+const MAX_WARNINGS: usize = 8;
+
+/// Some samples of each channel.
+type Batch = Vec<Vec<f32>>;
+
+/// What a file holds besides its samples.
+#[derive(Default)]
+pub struct Notes {
+    /// Whole WAV chunks of loops, cues and tags.
+    pub chunks: Vec<u8>,
+    /// Each is a sentence about the file.
+    pub warnings: Vec<String>,
+}
+
+enum Event {
+    Start(Spec, Notes),
+    Samples(Batch),
+    End(Notes),
+}
+
+pub struct Decoder {
+    name: String,
+    pub spec: Spec,
+    /// The chunks from before the samples. After the last samples, the rest and the warnings.
+    pub notes: Notes,
+    events: Receiver<Result<Event>>,
+}
+
+impl Decoder {
+    pub fn new(name: &str, mut source: Source) -> Result<Self> {
+        let (sender, events) = sync_channel(BATCHES_AHEAD);
+        // The thread is never joined: after an error elsewhere it may still be waiting on a pipe.
+        thread::Builder::new().spawn(move || {
+            let mut sink = Sink::new(sender);
+            let end = super::read(&mut source, &mut sink).map_err(flaw::explain);
+            sink.finish(end);
+        })?;
+        match receive(&events, name)? {
+            Event::Start(spec, notes) => Ok(Self {
+                name: name.to_owned(),
+                spec,
+                notes,
+                events,
+            }),
+            _ => unreachable!("a sink takes no samples before it starts"),
+        }
+    }
+
+    /// The next samples, or once `None`. A file that ends early is an error, not an end.
+    pub fn next(&mut self) -> Result<Option<Batch>> {
+        match receive(&self.events, &self.name)? {
+            Event::Samples(batch) => return Ok(Some(batch)),
+            Event::Start(_, notes) | Event::End(notes) => self.notes = notes,
+        }
+        Ok(None)
+    }
+}
+
+fn receive(events: &Receiver<Result<Event>>, name: &str) -> Result<Event> {
+    let event = events.recv();
+    event
+        .unwrap_or_else(|_| Err(anyhow!("the decoder failed")))
+        .with_context(|| format!("cannot read {name}"))
+}
+
+/// The thread's side of a [`Decoder`].
+pub struct Sink {
+    sender: SyncSender<Result<Event>>,
+    spec: Option<Spec>,
+    batch: Batch,
+    pub notes: Notes,
+    /// The frames so far.
+    pub frames: u64,
+    /// Whether the file being read follows another in the same input.
+    pub is_joined: bool,
+}
+
+impl Sink {
+    fn new(sender: SyncSender<Result<Event>>) -> Self {
+        Self {
+            sender,
+            spec: None,
+            batch: Vec::new(),
+            notes: Notes::default(),
+            frames: 0,
+            is_joined: false,
+        }
+    }
+
+    /// Says what the next samples are. Their rate and channels must never change.
+    pub fn start(&mut self, spec: Spec) -> Result<()> {
+        let Spec {
+            rate_hz, channels, ..
+        } = spec;
+        if let Some(first) = self.spec {
+            ensure!(rate_hz == first.rate_hz, Flaw::Changes("sample rate"));
+            ensure!(channels == first.channels, Flaw::Changes("channel count"));
+            return Ok(());
+        }
+        ensure!(
+            (1..=MAX_CHANNELS).contains(&channels),
+            "it has {channels} channels, and 1 to {MAX_CHANNELS} are supported"
+        );
+        ensure!(
+            rate_hz > 0,
+            "its header gives no sample rate of 1 Hz or more"
+        );
+        (self.spec, self.batch) = (Some(spec), vec![Vec::new(); channels]);
+        let notes = Notes {
+            chunks: mem::take(&mut self.notes.chunks),
+            warnings: Vec::new(),
+        };
+        self.send(Event::Start(spec, notes))
+    }
+
+    pub fn push(&mut self, channels: &[Vec<f32>]) -> Result<()> {
+        let is_same = channels.len() == self.batch.len();
+        ensure!(is_same, Flaw::Changes("channel count"));
+        self.frames += channels[0].len() as u64;
+        for (batch, samples) in self.batch.iter_mut().zip(channels) {
+            batch.extend_from_slice(samples);
+        }
+        if self.batch[0].len() >= BATCH_FRAMES {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        let (warnings, warning) = (&mut self.notes.warnings, warning.into());
+        if warnings.len() < MAX_WARNINGS && !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    /// Warns if a header's count of frames was wrong.
+    pub fn compare(&mut self, stated: u64, found: u64) {
+        if stated != found {
+            self.warn(format!(
+                "its header states {stated} frames, but it holds {found}; all of them were read"
+            ));
+        }
+    }
+
+    /// Warns of bytes before or after the sound, unless they are only padding.
+    pub fn leave_out(&mut self, has_content: bool, bytes: usize, place: &str) {
+        if has_content {
+            self.warn(format!(
+                "{bytes} bytes {place} its sound fit no header or tag and were left out"
+            ));
+        }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let batch = self.batch.iter_mut().map(mem::take).collect();
+        self.send(Event::Samples(batch))
+    }
+
+    fn send(&self, event: Event) -> Result<()> {
+        let sent = self.sender.send(Ok(event));
+        sent.map_err(|_| anyhow!("its reader has stopped"))
+    }
+
+    fn finish(mut self, end: Result<()>) {
+        let end = end.and_then(|()| {
+            ensure!(self.frames > 0, "it holds no samples");
+            self.flush()?;
+            Ok(Event::End(mem::take(&mut self.notes)))
+        });
+        let end = match self.spec.filter(|_| self.frames > 0) {
+            Some(spec) => {
+                let seconds = self.frames as f64 / f64::from(spec.rate_hz);
+                end.with_context(|| format!("at {seconds:.2} s"))
+            }
+            None => end,
+        };
+        _ = self.sender.send(end);
+    }
+}

@@ -1,0 +1,129 @@
+//! MP3, frame by frame. Symphonia's own reader passes over lost frames and changes of format.
+
+use std::io::Cursor;
+
+use anyhow::{Result, ensure};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
+use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
+use symphonia::core::formats::{FormatReader, Track};
+use symphonia::core::io::ReadBytes;
+use symphonia::core::packet::PacketRef;
+use symphonia::core::units::{Duration, Timestamp};
+use symphonia::default::{codecs::MpaDecoder, formats::MpaReader};
+
+use super::flaw::guarded;
+use super::{Flaw, Sink, Spec, is_boundary};
+use crate::input::{self, Source, peek};
+
+/// Bit rates in units of 8 kbit/s, by their index from 1, in MPEG-1 and in MPEG-2.
+const BIT_RATES: [[u32; 14]; 2] = [
+    [4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40],
+    [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20],
+];
+/// Some encoders count the frame that holds their header, which has no sound.
+const SLACK_FRAMES: u64 = 1152;
+
+/// The length in bytes and the format of the layer III frame at the start of `view`.
+fn frame(view: &[u8]) -> Option<(usize, Spec)> {
+    let &[0xFF, version, rates, mode, ..] = view else {
+        return None;
+    };
+    let halvings = [0xFA, 0xF2, 0xE2]
+        .iter()
+        .position(|&code| code == version & 0xFE)?;
+    let rate_hz = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? >> halvings;
+    let kilobytes = BIT_RATES[halvings.min(1)].get(usize::from(rates >> 4).checked_sub(1)?)?;
+    let bytes = (1152 >> halvings.min(1)) * kilobytes * 1000 / rate_hz + u32::from(rates >> 1 & 1);
+    let spec = Spec {
+        rate_hz,
+        channels: if mode >> 6 == 3 { 1 } else { 2 },
+        speakers: None,
+    };
+    Some((bytes as usize, spec))
+}
+
+/// What follows the frame at the start of `view`.
+fn after_frame(view: &[u8]) -> Option<&[u8]> {
+    Some(view.get(frame(view)?.0..).unwrap_or_default())
+}
+
+/// Whether `view` starts with a frame that ends where a frame can.
+pub fn starts(view: &[u8]) -> bool {
+    after_frame(view).is_some_and(|rest| frame(rest).is_some() || is_boundary(rest))
+}
+
+/// The first place where four frames follow each other, which is no accident.
+pub fn find(view: &[u8]) -> Option<usize> {
+    (0..view.len()).find(|&at| {
+        (0..4)
+            .try_fold(&view[at..], |rest, _| after_frame(rest))
+            .is_some()
+    })
+}
+
+/// The length, delay and padding that a frame states in place of sound.
+fn header(frame: &[u8]) -> Option<Track> {
+    let is_mark = |bytes: &[u8]| matches!(bytes, b"Xing" | b"Info" | b"VBRI");
+    frame.windows(4).take(40).position(is_mark)?;
+    let source = input::source(Cursor::new(frame.to_vec()));
+    let mut reader = guarded(|| MpaReader::try_new(source, Default::default()))
+        .ok()?
+        .ok()?;
+    reader
+        .next_packet()
+        .ok()?
+        .is_none()
+        .then(|| reader.tracks()[0].clone())
+}
+
+/// Reads up to the end of the frames, or to the header of the next file.
+pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
+    let mut parameters = AudioCodecParameters::new();
+    let mut decoder = MpaDecoder::try_new(parameters.for_codec(CODEC_ID_MP3), &Default::default())?;
+    let (start, first) = (source.pos(), sink.frames);
+    let (mut stated, mut silent, mut time) = (None, [0..0, 0..0], 0);
+    let mut channels = Vec::<Vec<f32>>::new();
+    while let Some((length, spec)) = frame(&peek(source, 4)?) {
+        let bytes = peek(source, length)?;
+        ensure!(bytes.len() == length, Flaw::Truncated);
+        sink.start(spec)?;
+        if let Some(track) = header(&bytes) {
+            if source.pos() > start {
+                break;
+            }
+            stated = track.num_frames.filter(|&frames| frames > 0);
+            let [delay, padding] = [track.delay, track.padding].map(|n| u64::from(n.unwrap_or(0)));
+            silent = [
+                0..delay,
+                stated.map_or(0..0, |end| delay + end..delay + end + padding),
+            ];
+        } else {
+            let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, &bytes);
+            guarded(|| {
+                decoder
+                    .decode_ref(&packet)
+                    .map(|samples| samples.copy_to_vecs_planar(&mut channels))
+            })??;
+            let times = time..time + channels[0].len() as u64;
+            time = times.end;
+            for channel in &mut channels {
+                let mut times = times.clone();
+                channel.retain(|_| {
+                    times
+                        .next()
+                        .is_some_and(|time| !silent.iter().any(|span| span.contains(&time)))
+                });
+            }
+            sink.push(&channels)?;
+        }
+        source.ignore_bytes(length as u64)?;
+    }
+    let found = sink.frames - first;
+    let promised = stated.unwrap_or(found);
+    ensure!(
+        found + SLACK_FRAMES >= promised,
+        Flaw::Short { found, promised }
+    );
+    sink.compare(promised, found);
+    Ok(())
+}

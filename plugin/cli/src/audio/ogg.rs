@@ -1,0 +1,100 @@
+//! Ogg through Symphonia, which skips a damaged page. Here the gap is an error.
+
+use anyhow::{Context, Result, bail, ensure};
+use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_OPUS, CODEC_ID_VORBIS};
+use symphonia::core::errors::Error;
+use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
+use symphonia::default::formats::OggReader;
+
+use super::flac::{Flac, SPEAKERS_TAG};
+use super::flaw::guarded;
+use super::vorbis::Vorbis;
+use super::{Flaw, Sink, Spec};
+use crate::input::{Source, peek};
+
+/// A jump in time that means lost packets. Encoders round their times by less.
+const GAP_FRAMES: i64 = 1024;
+
+enum Codec {
+    Flac(Box<Flac>),
+    Vorbis(Box<Vorbis>),
+}
+
+pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
+    // Symphonia would search the whole of a Speex file for a stream that it knows.
+    let is_speex = peek(source, 36)?.ends_with(b"Speex   ");
+    ensure!(!is_speex, Flaw::Foreign("Speex in Ogg".into()));
+    let bytes = MediaSourceStream::new(Box::new(ReadOnlySource::new(source)), Default::default());
+    let mut reader = guarded(|| OggReader::try_new(bytes, Default::default()))??;
+    while read_link(&mut reader, sink)? {}
+    Ok(())
+}
+
+/// Reads one stream of a chain. True if another follows.
+fn read_link(reader: &mut OggReader, sink: &mut Sink) -> Result<bool> {
+    let speakers = reader.metadata().skip_to_latest().and_then(|latest| {
+        let mut tags = latest.media.tags.iter().map(|tag| &tag.raw);
+        Some(
+            tags.find(|tag| tag.key.eq_ignore_ascii_case(SPEAKERS_TAG))?
+                .value
+                .to_string(),
+        )
+    });
+    let unknown = || Flaw::Foreign("Ogg with neither Vorbis nor FLAC in it".into());
+    let track = reader.default_track(TrackType::Audio);
+    let audio = track.and_then(|track| Some((track.id, track.codec_params.as_ref()?.audio()?)));
+    let (id, audio) = audio.with_context(unknown)?;
+    let headers = audio.extra_data.as_deref().unwrap_or_default();
+    let mut codec = match (audio.codec, &audio.channels) {
+        (CODEC_ID_FLAC, _) => Codec::Flac(Flac::start(headers, speakers.as_deref(), sink)?.into()),
+        (CODEC_ID_VORBIS, Some(channels)) => {
+            sink.start(Spec {
+                rate_hz: audio.sample_rate.unwrap_or(0),
+                channels: channels.count(),
+                speakers: match channels {
+                    Channels::Positioned(at) if channels.count() > 2 => Some(at.bits() as u32),
+                    _ => None,
+                },
+            })?;
+            Codec::Vorbis(vorbis(|| Vorbis::new(headers))?.into())
+        }
+        (CODEC_ID_OPUS, _) => bail!(Flaw::Foreign("Opus in Ogg".into())),
+        _ => bail!(unknown()),
+    };
+    let mut end = None;
+    let has_more = loop {
+        let packet = match guarded(|| reader.next_packet())? {
+            Ok(Some(packet)) if packet.track_id == id => packet,
+            Ok(Some(_)) => continue,
+            Ok(None) => break false,
+            Err(Error::ResetRequired) => break true,
+            Err(error) => bail!(error),
+        };
+        let time = packet.pts.get();
+        if time.saturating_sub(end.unwrap_or(0)) >= GAP_FRAMES {
+            // A recording of a live stream starts late too.
+            ensure!(end.is_none(), Flaw::GAP);
+            sink.warn(format!(
+                "its sound starts at frame {time}, so its start may be lost"
+            ));
+        }
+        let lengths = [packet.trim_start, packet.dur, packet.trim_end];
+        end = Some(lengths.iter().fold(time, |end, length| {
+            end.saturating_add_unsigned(length.get())
+        }));
+        match &mut codec {
+            Codec::Flac(flac) => flac.decode(&packet.data[..], sink)?,
+            Codec::Vorbis(decoder) => sink.push(&vorbis(|| decoder.decode(&packet))?)?,
+        }
+    };
+    if let Codec::Flac(flac) = codec {
+        flac.finish(sink)?;
+    }
+    Ok(has_more)
+}
+
+fn vorbis<T>(call: impl FnOnce() -> Result<T>) -> Result<T, Flaw> {
+    guarded(call)?.map_err(|error| Flaw::Damaged(error.to_string().into()))
+}

@@ -1,0 +1,150 @@
+//! Plain samples, as WAV's `fmt ` chunk or AIFF's `COMM` chunk describes them.
+
+use anyhow::{Result, bail, ensure};
+use symphonia::core::audio::Channels;
+use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, well_known as codecs};
+use symphonia::core::packet::PacketRef;
+use symphonia::core::units::{Duration, Timestamp};
+use symphonia::default::codecs::PcmDecoder;
+
+use super::{Flaw, Sink, Spec, number};
+
+/// The encodings, by their numbers in WAV. There, samples of one byte are unsigned.
+const INTEGER: u64 = 1;
+const FLOAT: u64 = 3;
+const A_LAW: u64 = 6;
+const MU_LAW: u64 = 7;
+const EXTENSIBLE: u64 = 0xFFFE;
+/// AIFF's integers, which are signed at every width. No WAV file has this number.
+const SIGNED: u64 = 1 << 16;
+
+const TOO_SHORT: Flaw = Flaw::damaged("its format chunk is too short");
+
+pub struct Pcm {
+    pub spec: Spec,
+    /// The count of frames that AIFF states apart from its samples' length.
+    pub frames: Option<u64>,
+    encoding: u64,
+    sample_bytes: u64,
+    is_big_endian: bool,
+    /// What to call the encoding if it is not supported.
+    name: String,
+}
+
+impl Pcm {
+    pub fn from_wav(fields: &[u8], is_big_endian: bool) -> Result<Self> {
+        let field = |start: usize, end: usize| {
+            let bytes = fields.get(start..end).ok_or(TOO_SHORT);
+            bytes.map(|bytes| number(bytes, is_big_endian))
+        };
+        let (encoding, speakers) = match field(0, 2)? {
+            // Writers of big-endian files disagree on which half of a GUID's first word comes first.
+            EXTENSIBLE => (field(24, 26)? | field(26, 28)?, Some(field(20, 24)? as u32)),
+            encoding => (encoding, None),
+        };
+        let (channels, frame_bytes, bits) = (field(2, 4)?, field(12, 14)?, field(14, 16)?);
+        let name = match encoding {
+            // Wider frames hold samples at a place and scale that the header does not give.
+            INTEGER | FLOAT if channels > 0 && frame_bytes > channels * bits.div_ceil(8) => {
+                bail!(Flaw::Foreign(format!(
+                    "WAV with {bits} bits in frames of {frame_bytes} bytes"
+                )))
+            }
+            0x2 | 0x11 => "ADPCM in WAV",
+            0x31 => "GSM in WAV",
+            0x50 | 0x55 => "MPEG audio in WAV",
+            _ => "a rare encoding",
+        };
+        Ok(Self {
+            spec: Spec {
+                rate_hz: field(4, 8)? as u32,
+                channels: channels as usize,
+                speakers,
+            },
+            frames: None,
+            encoding,
+            // Samples of 12 or 20 bits fill whole bytes from the top, so they read as 16 or 24.
+            sample_bytes: bits.div_ceil(8),
+            is_big_endian,
+            name: format!("{name} (WAV format {encoding:#06x}, {bits} bits)"),
+        })
+    }
+
+    pub fn from_aiff(fields: &[u8], is_aifc: bool, sink: &mut Sink) -> Result<Self> {
+        ensure!(fields.len() >= if is_aifc { 22 } else { 18 }, TOO_SHORT);
+        let field = |start: usize, end: usize| number(&fields[start..end], true);
+        let (bits, kind) = (field(6, 8), if is_aifc { &fields[18..22] } else { b"NONE" });
+        let (encoding, sample_bytes, is_big_endian) = match &kind.to_ascii_lowercase()[..] {
+            b"none" | b"twos" => (SIGNED, bits.div_ceil(8), true),
+            b"sowt" => (SIGNED, bits.div_ceil(8), false),
+            b"in24" | b"42ni" => (SIGNED, 3, kind[0] != b'4'),
+            b"in32" | b"23ni" => (SIGNED, 4, kind[0] != b'2'),
+            b"raw " if bits <= 8 => (INTEGER, 1, true),
+            b"fl32" => (FLOAT, 4, true),
+            b"fl64" => (FLOAT, 8, true),
+            b"alaw" => (A_LAW, 1, true),
+            b"ulaw" => (MU_LAW, 1, true),
+            _ => (0, 0, true),
+        };
+        // The rate is an 80-bit float. A negative one overflows here, like an infinite one.
+        let rate = field(10, 18) as f64 * (field(8, 10) as f64 - 16_383.0 - 63.0).exp2();
+        let rate_hz = if rate < 4e9 { rate.round() } else { 0.0 };
+        if rate != rate_hz {
+            sink.warn(format!("its rate of {rate} Hz was rounded to {rate_hz} Hz"));
+        }
+        Ok(Self {
+            spec: Spec {
+                rate_hz: rate_hz as u32,
+                channels: field(0, 2) as usize,
+                // AIFF's layouts conflict from one writer to the next.
+                speakers: None,
+            },
+            frames: Some(field(2, 6)),
+            encoding,
+            sample_bytes,
+            is_big_endian,
+            name: format!("AIFF of type \"{}\" with {bits} bits", kind.escape_ascii()),
+        })
+    }
+
+    pub fn frame_bytes(&self) -> u64 {
+        self.sample_bytes * self.spec.channels as u64
+    }
+
+    /// Starts the sink, and returns a function that gives it the whole frames in some bytes.
+    pub fn start(
+        &self,
+        sink: &mut Sink,
+    ) -> Result<impl FnMut(Vec<u8>, &mut Sink) -> Result<()> + use<>> {
+        let codec = match (self.encoding, self.sample_bytes) {
+            (INTEGER, 1) => codecs::CODEC_ID_PCM_U8,
+            (SIGNED, 1) => codecs::CODEC_ID_PCM_S8,
+            (INTEGER | SIGNED, 2) => codecs::CODEC_ID_PCM_S16LE,
+            (INTEGER | SIGNED, 3) => codecs::CODEC_ID_PCM_S24LE,
+            (INTEGER | SIGNED, 4) => codecs::CODEC_ID_PCM_S32LE,
+            (FLOAT, 4) => codecs::CODEC_ID_PCM_F32LE,
+            (FLOAT, 8) => codecs::CODEC_ID_PCM_F64LE,
+            (A_LAW, 1) => codecs::CODEC_ID_PCM_ALAW,
+            (MU_LAW, 1) => codecs::CODEC_ID_PCM_MULAW,
+            _ => bail!(Flaw::Foreign(self.name.clone())),
+        };
+        sink.start(self.spec)?;
+        let mut parameters = AudioCodecParameters::new();
+        parameters
+            .for_codec(codec)
+            .with_sample_rate(self.spec.rate_hz)
+            .with_channels(Channels::Discrete(self.spec.channels as u16));
+        let mut decoder = PcmDecoder::try_new(&parameters, &Default::default())?;
+        let reversed = self.is_big_endian.then_some(self.sample_bytes as usize);
+        let mut channels = Vec::new();
+        Ok(move |mut bytes: Vec<u8>, sink: &mut Sink| {
+            if let Some(width) = reversed {
+                bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
+            }
+            let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, &bytes);
+            let samples = decoder.decode_ref(&packet)?;
+            samples.copy_to_vecs_planar(&mut channels);
+            sink.push(&channels)
+        })
+    }
+}
