@@ -3,12 +3,19 @@
 use figure_four::{Control, Sound};
 use figure_four_dsp::{self as dsp, Timing};
 
+const NEEDS_SHAPE: &str = "it needs a --shape other than off";
+
 /// Why moving `control` would change nothing in this sound, if that is so.
 pub fn reason(control: Control, sound: &Sound) -> Option<&'static str> {
     use Control::*;
 
-    let settings = sound.settings();
+    let patch = sound.patch();
+    let settings = patch.settings;
     let (timing, shape) = (settings.timing, settings.shape);
+    let is_full = settings.word_length == dsp::WordLength::FULL;
+    // The dry signal follows a low Clock's delay, which depends on the circuit.
+    let is_at_host = settings.clock_hz.is_none();
+    let is_linear = shape == dsp::Shape::Off && is_full && settings.error == 0.0 && is_at_host;
     Some(match control {
         Clock if settings.mode != dsp::Mode::Raw => "it needs --mode raw",
         ErrorRate | ErrorSync | ErrorPattern if settings.error == 0.0 => "it needs --error",
@@ -16,13 +23,15 @@ pub fn reason(control: Control, sound: &Sound) -> Option<&'static str> {
         Error | ErrorPattern if timing == Timing::Manual => {
             "it needs --error-sync, or an --error-rate other than manual"
         }
-        Drive | AutoGain if shape == dsp::Shape::Off => "it needs a --shape other than off",
-        Circuit | N | Mode | WordLength | Error | ErrorRate | ErrorSync | ErrorPattern | Shape
-        | Drive | AutoGain | DcGuard
-            if settings.mix == 0.0 =>
-        {
-            "it needs a --mix above 0"
-        }
+        Divider if is_full => "it needs a --word-length from 8 to 24",
+        Divider if settings.circuit == dsp::Circuit::Fig3 => "Fig. 3 always divides exactly",
+        Divider if settings.factor.get() == 1 => "it needs an -n above 1",
+        Knee if shape != dsp::Shape::Hard => "it needs --shape hard",
+        Drive | AutoGain | Bias if shape == dsp::Shape::Off => NEEDS_SHAPE,
+        Emphasis if is_linear => NEEDS_SHAPE,
+        TruePeak if patch.ceiling_db.is_none() => "it needs --ceiling",
+        Clock | Phase | Mix | Output | Ceiling | TruePeak => return None,
+        _ if settings.mix == 0.0 && is_at_host => "it needs a --mix above 0",
         _ => return None,
     })
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use figure_four::Control;
-use figure_four_dsp::{Engine, LATENCY_FRAMES, Transport};
+use figure_four_dsp::{Engine, Transport};
 
 use crate::flags::{Controls, Flags};
 use crate::job::{Job, Stage};
@@ -24,14 +24,16 @@ impl Controls for Render {
 impl Render {
     pub fn run(self) -> Result<()> {
         let sound = self.flags.sound(self.job.preset.as_deref())?;
-        let settings = sound.settings();
+        let patch = sound.patch();
         self.job.run(|spec| {
             let rate_hz = f64::from(spec.rate_hz);
-            let engine = Engine::new(rate_hz, spec.channels, settings)?;
+            let engine = Engine::from_patch(rate_hz, spec.channels, patch)?;
             Ok(Effect {
                 engine,
                 rate_hz,
                 tempo_bpm: self.job.tempo_bpm(),
+                latency_frames: patch.latency_frames(rate_hz),
+                ceiling_db: patch.ceiling_db,
                 frames: 0,
             })
         })?;
@@ -46,6 +48,8 @@ struct Effect {
     engine: Engine,
     rate_hz: f64,
     tempo_bpm: f64,
+    latency_frames: usize,
+    ceiling_db: Option<f32>,
     /// Frames fed so far.
     frames: u64,
 }
@@ -57,6 +61,10 @@ impl Stage for Effect {
         1
     }
 
+    fn ceiling_db(&self) -> Option<f32> {
+        self.ceiling_db
+    }
+
     fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]) {
         self.engine.follow(Transport {
             tempo_bpm: Some(self.tempo_bpm),
@@ -64,7 +72,7 @@ impl Stage for Effect {
             loop_beats: None,
         });
         self.engine.process(input);
-        let early = (LATENCY_FRAMES as u64).saturating_sub(self.frames) as usize;
+        let early = (self.latency_frames as u64).saturating_sub(self.frames) as usize;
         self.frames += input[0].len() as u64;
         for (output, processed) in output.iter_mut().zip(input) {
             output.extend_from_slice(processed.get(early..).unwrap_or_default());
@@ -72,10 +80,8 @@ impl Stage for Effect {
     }
 
     fn finish(&mut self, output: &mut [Vec<f32>]) {
-        let mut silence = vec![0.0; LATENCY_FRAMES * output.len()];
-        self.process(
-            &mut silence.chunks_mut(LATENCY_FRAMES).collect::<Vec<_>>(),
-            output,
-        );
+        let mut silence = vec![vec![0.0; self.latency_frames]; output.len()];
+        let mut silence: Vec<_> = silence.iter_mut().map(Vec::as_mut_slice).collect();
+        self.process(&mut silence, output);
     }
 }

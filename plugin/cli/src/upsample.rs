@@ -23,7 +23,7 @@ impl Controls for Upsample {
         use Control::*;
         matches!(
             control,
-            Circuit | N | WordLength | Error | ErrorRate | ErrorSync | ErrorPattern
+            Circuit | N | WordLength | Divider | Error | ErrorRate | ErrorSync | ErrorPattern
         )
     }
 }
@@ -31,15 +31,15 @@ impl Controls for Upsample {
 impl Upsample {
     pub fn run(self) -> Result<()> {
         let sound = self.flags.sound(self.job.preset.as_deref())?;
-        let mut settings = sound.settings();
-        if let Timing::Beats(beats) = &mut settings.timing {
+        let mut patch = sound.patch();
+        if let Timing::Beats(beats) = &mut patch.settings.timing {
             *beats *= GRID_BPM / self.job.tempo_bpm();
         }
         self.job.run(|spec| {
-            let upsampler = Upsampler::new(f64::from(spec.rate_hz), spec.channels, settings)?;
+            let upsampler = Upsampler::from_patch(f64::from(spec.rate_hz), spec.channels, patch)?;
             Ok(BareCircuit {
                 upsampler,
-                factor: settings.factor.get() as u32,
+                factor: patch.settings.factor.get() as u32,
             })
         })?;
         self.flags.warn_of_idle(&sound);

@@ -18,7 +18,7 @@ use std::str::FromStr;
 use anyhow::{Context, Result, ensure};
 use figure_four::Control;
 use figure_four_dsp::model::Model;
-use figure_four_dsp::{Settings, WordLength};
+use figure_four_dsp::{Patch, WordLength};
 
 use crate::flags::{Controls, Flags};
 use crate::input::Input;
@@ -74,7 +74,10 @@ pub struct Trace {
 
 impl Controls for Trace {
     fn takes(control: Control) -> bool {
-        matches!(control, Control::Circuit | Control::N | Control::WordLength)
+        matches!(
+            control,
+            Control::Circuit | Control::N | Control::WordLength | Control::Divider
+        )
     }
 }
 
@@ -120,7 +123,9 @@ trait Writer {
 
 impl Trace {
     pub fn run(mut self) -> Result<()> {
-        let settings = self.flags.sound(None)?.settings();
+        let sound = self.flags.sound(None)?;
+        let patch = sound.patch();
+        let settings = patch.settings;
         let lsb = match self.integers {
             true => Some(
                 settings
@@ -165,7 +170,7 @@ impl Trace {
             };
         let cannot_write = format!("cannot write {}", output.name);
         let written = self
-            .write(settings, samples, writer.as_mut(), &mut output)
+            .write(patch, samples, writer.as_mut(), &mut output)
             .and_then(|clipped| {
                 output.commit()?;
                 Ok(clipped)
@@ -180,19 +185,22 @@ impl Trace {
             Err(Failure::Write(error)) => return Err(error).context(cannot_write),
             Err(Failure::Read(error)) => return Err(error),
         }
+        self.flags.warn_of_idle(&sound);
         Ok(())
     }
 
     /// Runs the circuit. Returns how many inputs its word clipped.
     fn write(
         &self,
-        settings: Settings,
+        patch: Patch,
         samples: Samples,
         writer: &mut dyn Writer,
         out: &mut dyn Write,
     ) -> Result<u64, Failure> {
+        let settings = patch.settings;
         let (factor, word) = (settings.factor.get() as u64, settings.word_length);
-        let mut model = Model::new(settings.circuit, settings.factor, word);
+        let mut model =
+            Model::new(settings.circuit, settings.factor, word).with_divider(patch.divider);
         let at_rest = signal::read(&model, settings, 0.0, 0.0, 0.0);
         let settled = self
             .fault

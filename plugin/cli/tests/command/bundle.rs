@@ -7,6 +7,11 @@ use crate::support::*;
 
 const TEMPO_BPM: f64 = 171.0;
 
+/// The flag for the tempo, unless the sound ignores it and the command would say so.
+fn tempo(sound: &Sound) -> Option<String> {
+    (sound.text(Control::ErrorSync) != "Off").then(|| format!("--tempo={TEMPO_BPM}"))
+}
+
 fn bounce(format: Format, sound: &Sound) -> Vec<Vec<f32>> {
     let setup = Setup {
         rate_hz: RATE_HZ.into(),
@@ -15,7 +20,8 @@ fn bounce(format: Format, sound: &Sound) -> Vec<Vec<f32>> {
     };
     let mut plugin = Plugin::open(bundle().unwrap().path(format), setup).unwrap();
     plugin.set_sound(sound).unwrap();
-    plugin.audio.reset().unwrap();
+    // A host learns of a new latency when it restarts the plugin.
+    let mut plugin = plugin.reactivate(setup).unwrap();
     plugin
         .audio
         .set_transport(Some(Transport::playing(TEMPO_BPM, 0.0)));
@@ -36,10 +42,9 @@ fn bounce(format: Format, sound: &Sound) -> Vec<Vec<f32>> {
 fn render_gives_the_bundles_samples_for_every_factory_preset() {
     let folder = Folder::with_input(FLAC);
     for preset in preset::factory() {
-        let mut command = folder.command(&format!(
-            "render in out.wav --force --tempo {TEMPO_BPM} --preset"
-        ));
-        success(command.arg(&preset.name).output().unwrap());
+        let mut command = folder.command("render in out.wav --force --preset");
+        command.arg(&preset.name).args(tempo(&preset.sound));
+        success(command.output().unwrap());
         for format in Format::ALL {
             let difference =
                 largest_difference(&folder.channels("out.wav"), &bounce(format, &preset.sound));
@@ -57,9 +62,16 @@ fn every_flag_moves_the_same_parameter_as_in_the_bundle() {
         (Control::Mode, "Raw"),
         (Control::Error, "20"),
         (Control::ErrorRate, "50"),
+        (Control::WordLength, "12"),
+        (Control::Shape, "Hard"),
+        (Control::Drive, "12"),
+        (Control::Ceiling, "-12"),
     ] {
         base.set_text(control, text).unwrap();
     }
+    let mut preset = preset::factory()[0].clone();
+    preset.sound = base;
+    std::fs::write(folder.path("base.txt"), preset.to_text()).unwrap();
     let unmoved = bounce(Format::Clap, &base);
     for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
         let mut sound = base;
@@ -71,15 +83,9 @@ fn every_flag_moves_the_same_parameter_as_in_the_bundle() {
                 0.29
             },
         );
-        let mut command =
-            folder.command("render in out.wav --force --mode raw --error 20 --error-rate 50");
-        command.args([
-            "--tempo",
-            &TEMPO_BPM.to_string(),
-            &format!("--{}", control.id()),
-            &sound.text(control),
-        ]);
-        success(command.output().unwrap());
+        let mut command = folder.command("render in out.wav --force --preset base.txt");
+        command.args([&format!("--{}", control.id()), &sound.text(control)]);
+        success(command.args(tempo(&sound)).output().unwrap());
 
         let rendered = folder.channels("out.wav");
         assert_eq!(

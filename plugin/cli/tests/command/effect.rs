@@ -8,20 +8,83 @@ use crate::support::*;
 fn a_render_is_aligned_with_its_input_and_as_long() {
     for frames in [1, 7, 1025, 12_000] {
         let input = [chirps()[0].iter().rev().take(frames).copied().collect()];
-        assert_eq!(
-            Folder::with_input(wav(&input)).process("render", "--mix 0"),
-            input
-        );
+        let folder = Folder::with_input(wav(&input));
+        for flags in ["", "--ceiling 0 --true-peak on"] {
+            assert_eq!(folder.process("render", &format!("--mix 0 {flags}")), input);
+        }
+        let minimum = folder.process("render", "--phase minimum");
+        assert_eq!(minimum[0].len(), frames);
     }
     let mut click = vec![0.0; 500];
     click[123] = 0.5;
-    let wet = Folder::with_input(wav(&[click]))
-        .process("render", "")
-        .remove(0);
-    assert_eq!(
-        (0..500).max_by(|&a, &b| wet[a].total_cmp(&wet[b])),
-        Some(123)
+    let folder = Folder::with_input(wav(&[click]));
+    for phase in ["linear", "minimum"] {
+        for ceiling in ["", "--ceiling -1 --true-peak on"] {
+            let flags = format!("--shape off --dc-guard off --phase {phase} {ceiling}");
+            let wet = folder.process("render", &flags).remove(0);
+            // A click's centre is where the bass arrives. In Minimum the treble comes later.
+            let moments = (0..500).map(|frame| frame as f32 * wet[frame]);
+            let centre = moments.sum::<f32>() / wet.iter().sum::<f32>();
+            assert!((centre - 123.0).abs() < 0.25, "{flags}: {centre}");
+        }
+    }
+}
+
+#[test]
+fn no_sample_passes_the_ceiling_in_any_output_format() {
+    let folder = Folder::with_input(wav(&[chirps()[0][..3000].to_vec()]));
+    // The nearest 16-bit step lies above the first two of these levels.
+    for (text, db) in [("-1", -1.0), ("-6dB", -6.0), ("-0,3", -0.3), ("0", 0.0)] {
+        for bits in [16, 24, 32] {
+            let flags =
+                format!("--shape hard --drive 18 --auto-gain off --ceiling {text} --bits {bits}");
+            let output = folder.process("render", &flags).remove(0);
+            let peak = output
+                .iter()
+                .fold(0.0, |peak, &sample| f64::from(sample).abs().max(peak));
+            let ceiling = 10f64.powf(db / 20.0);
+            assert!(peak <= ceiling && peak > ceiling - 1e-4, "{flags}: {peak}");
+        }
+    }
+}
+
+#[test]
+fn a_negative_bias_mirrors_a_positive_one() {
+    let tone = chirps()[1][..2000].to_vec();
+    let mirror = |channel: &[f32]| vec![channel.iter().map(|sample| -sample).collect::<Vec<_>>()];
+    let folder = Folder::with_input(wav(std::slice::from_ref(&tone)));
+    let down = folder.process("render", "--bias -20 --emphasis -4,5");
+    let up =
+        Folder::with_input(wav(&mirror(&tone))).process("render", "--bias 20% --emphasis -4.5");
+    assert!(largest_difference(&down, &mirror(&up[0])) < 1e-5);
+    assert!(
+        largest_difference(
+            &down,
+            &folder.process("render", "--bias 20 --emphasis -4.5")
+        ) > 0.01
     );
+}
+
+#[test]
+fn an_exact_divider_keeps_fig2_on_its_input_samples() {
+    let input = vec![
+        (0..500)
+            .map(|frame| (frame * frame % 41 - 20) as f32 / 128.0)
+            .collect::<Vec<_>>(),
+    ];
+    let folder = Folder::with_input(wav(&input));
+    let on_inputs = |divider: &str| {
+        let flags = format!("--circuit 2 -n 7 --word-length 8 --divider {divider}");
+        vec![
+            folder.process("upsample", &flags)[0]
+                .iter()
+                .step_by(7)
+                .copied()
+                .collect::<Vec<_>>(),
+        ]
+    };
+    assert_eq!(on_inputs("exact"), input);
+    assert!(largest_difference(&on_inputs("truncate"), &input) > 0.5);
 }
 
 #[test]
@@ -109,15 +172,17 @@ fn upsample_draws_equation_1_through_the_input_samples() {
 #[test]
 fn upsample_on_a_finite_word_is_the_trace_one_period_earlier() {
     let folder = Folder::with_input(wav(&[chirps()[0][..1500].to_vec()]));
-    let flags = "--circuit 2 -n 3 --word-length 10";
-    let output = folder.process("upsample", flags).remove(0);
-    let csv = folder.text(&format!("trace --input in {flags}"));
-    let traced = csv
-        .lines()
-        .skip(1 + 3)
-        .map(|row| row.rsplit(',').next().unwrap().parse().unwrap());
-    assert_eq!(
-        output[..3 * 1499],
-        traced.take(3 * 1499).collect::<Vec<f32>>()
-    );
+    for divider in ["truncate", "exact"] {
+        let flags = format!("--circuit 2 -n 3 --word-length 10 --divider {divider}");
+        let output = folder.process("upsample", &flags).remove(0);
+        let csv = folder.text(&format!("trace --input in {flags}"));
+        let traced = csv
+            .lines()
+            .skip(1 + 3)
+            .map(|row| row.rsplit(',').next().unwrap().parse().unwrap());
+        assert_eq!(
+            output[..3 * 1499],
+            traced.take(3 * 1499).collect::<Vec<f32>>()
+        );
+    }
 }

@@ -115,15 +115,44 @@ fn a_flag_that_is_said_to_have_no_effect_has_none() {
         ("upsample --error 9", "--tempo 90", "--error-sync"),
         ("render --shape off", "--drive 20", "--shape"),
         ("render --shape off", "--auto-gain off", "--shape"),
+        ("render --shape off", "--bias -20", "--shape"),
+        ("render --shape off", "--emphasis 6", "--shape"),
+        ("render", "--knee 50", "--shape hard"),
+        ("render", "--true-peak on", "--ceiling"),
+        ("render", "--divider exact", "--word-length"),
+        (
+            "upsample --word-length 8 --circuit 3",
+            "--divider exact",
+            "Fig. 3",
+        ),
+        (
+            "upsample --word-length 8 -n 1",
+            "--divider exact",
+            "-n above 1",
+        ),
         ("render --mix 0", "--shape fold", "--mix"),
+        ("render --mix 0", "--listen delta", "--mix"),
+        ("render --mix 0", "--dc-guard off", "--mix"),
+        ("render --mix 0", "--emphasis 6", "--mix"),
+        ("render --mix 0 --phase minimum", "--mode raw", "--mix"),
     ] {
-        let without = folder.run(&format!("{others} in -"));
+        let without = folder.run(&format!("{others} in without.wav --force"));
         assert!(without.status.success());
         let cause = format!("{} had no effect", flag.split(' ').next().unwrap());
-        let run = folder.run(&format!("{others} in - {flag}"));
+        let run = folder.run(&format!("{others} in with.wav --force {flag}"));
         assert!(contains(&run.stderr, reason.as_bytes()), "{flag}");
-        assert!(warning(run, &cause) == without.stdout, "{flag}");
+        warning(run, &cause);
+        let [with, without] = ["with.wav", "without.wav"].map(|name| folder.channels(name));
+        // Emphasis and its inverse cancel only to within rounding.
+        assert!(
+            largest_difference(&with, &without) < 1e-5,
+            "{others} {flag}"
+        );
     }
+    warning(
+        folder.run("trace 1 --divider exact"),
+        "--divider had no effect",
+    );
 }
 
 #[test]

@@ -63,6 +63,17 @@ fn integers_show_the_divider_rounding_down() {
 }
 
 #[test]
+fn an_exact_divider_shows_its_remainder_and_arrives_on_the_input() {
+    // The line from 0 to 7 in quarters is 0, 1.75, 3.5, 5.25 and 7.
+    let csv = trace("7 --integers --word-length 8 --circuit 2 --divider exact");
+    assert_eq!(column(&csv, "output")[..5], [0.0, 1.0, 3.0, 5.0, 7.0]);
+    assert_eq!(
+        column(&csv, "remainder_204")[..5],
+        [0.0, 3.0, 2.0, 1.0, 0.0]
+    );
+}
+
+#[test]
 fn numbers_may_be_negative_in_any_spelling_and_periods_holds_the_last() {
     let csv = trace("-1,0.5 -.25 -1e-3 -n 1 --periods 6");
     assert_eq!(
@@ -156,7 +167,8 @@ fn sample_vcd(dump: &[u8]) -> HashMap<String, (u32, Vec<f64>)> {
             vcd::Command::ChangeVector(code, bits) => {
                 let var = vars.iter().find(|var| var.code == code).unwrap();
                 assert_eq!(bits.len() as u32, var.size);
-                let is_counter = var.reference.ends_with("305") || var.reference.ends_with("306");
+                let counters = ["rising", "falling", "remainder"];
+                let is_counter = counters.iter().any(|name| var.reference.starts_with(name));
                 let bits: Vec<_> = bits
                     .iter()
                     .map(|bit| f64::from(bit == vcd::Value::V1))
@@ -184,8 +196,12 @@ fn sample_vcd(dump: &[u8]) -> HashMap<String, (u32, Vec<f64>)> {
 fn vcd_holds_the_same_values_as_csv_even_at_the_ends_of_the_range() {
     let finite =
         "--word-length 8 --integers 128 -128 128 -128 5 --fault 2:255 --fault 3:-200 --fault 9:128";
-    for flags in [finite, "1 -1 0.1 --fault 2:0.3"] {
+    let exact = format!("{finite} --divider exact");
+    for flags in [finite, &exact, "1 -1 0.1 --fault 2:0.3"] {
         for (figure, n) in (2..=5).flat_map(|figure| [(figure, 1), (figure, 3), (figure, 64)]) {
+            if flags == exact && (figure == 3 || n == 1) {
+                continue;
+            }
             let flags = format!("{flags} --circuit {figure} -n {n}");
             let (csv, vcd) = (
                 trace(&flags),
