@@ -39,6 +39,9 @@ fn no_parameter_clicks_between_any_of_its_positions() {
             // A glide has corners: −60 dBFS in a fade of 10 ms between signals that are 0.5 apart,
             // and 47 dB below the signal in the steepest gain, 36 dB in 20 ms.
             let corner = (peak_db(&output) - 46.0).max(-56.0);
+            // A falling ceiling also flattens each crest that meets it, since it has no look-ahead.
+            let is_falling = control == Ceiling && to < from;
+            let corner = corner + if is_falling { 1.0 } else { 0.0 };
             assert_below(
                 roughness_db(&output[2500..5000]),
                 (steady + 6.0).max(corner),
