@@ -26,6 +26,7 @@ const SETUP: Setup = Setup {
 /// In pixels at the default size.
 const INJECT: [u32; 2] = [66, 435];
 const CLEAR: [u32; 2] = [170, 435];
+const TEST_TONE: [u32; 2] = [940, 625];
 
 /// The display has one pointer.
 static DISPLAY: Mutex<()> = Mutex::new(());
@@ -71,6 +72,7 @@ in_both_formats! {
     opening_during_automation_ends_no_thread,
     keys_reach_the_host_after_a_click_unless_the_window_uses_them,
     an_edit_reaches_the_host_as_one_gesture_on_its_main_thread,
+    the_tail_is_endless_while_the_test_tone_plays,
 }
 
 fn inject_changes_the_output_in_each_of_21_windows(format: Format) -> Result<()> {
@@ -254,6 +256,25 @@ fn an_edit_reaches_the_host_as_one_gesture_on_its_main_thread(format: Format) ->
     let gesture = [Edit::Begin, Edit::Move(1.0), Edit::Move(0.0), Edit::End];
     assert_eq!(requests.edits, gesture.map(|edit| (id, edit)));
     assert_eq!(requests.from_wrong_thread, 0);
+    Ok(())
+}
+
+fn the_tail_is_endless_while_the_test_tone_plays(format: Format) -> Result<()> {
+    let Plugin { audio, instance } = &mut Plugin::open(bundle()?.path(format), SETUP)?;
+    // Whether the last of some silence sounds, and whether the tail is then endless.
+    let mut listen = |frames: usize| {
+        let mut channels = vec![vec![0.0; frames]; 2];
+        audio.process(&mut channels, &[])?;
+        let sounds = channels[0][frames - 480..].iter().any(|x| x.abs() > 0.1);
+        anyhow::Ok([sounds, audio.tail().is_none()])
+    };
+    let mut window = Window::open(instance, None)?;
+    assert_eq!(listen(480)?, [false; 2]);
+    click(&window, TEST_TONE)?;
+    window.wait_for("the test tone", |_| Ok(listen(480)?[0]))?;
+    assert_eq!(listen(96_000)?, [true; 2]);
+    drop(window);
+    assert_eq!(listen(9600)?, [false; 2]);
     Ok(())
 }
 

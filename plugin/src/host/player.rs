@@ -48,8 +48,8 @@ impl Player {
         }
         engine.reset();
         self.idle_frames = 0;
-        // With no offset left, the parameters alone decide the tail.
-        self.link.note_activity(false, false);
+        // With no offset left, only the parameters and the test tone decide the tail.
+        self.link.note_activity(self.feed.tone_is_on(), false);
     }
 
     /// Processes a block in place. Returns the tail in frames, or `None` if it need never end.

@@ -11,7 +11,7 @@ use nice_plug::editor::{EditorHandle, ParentWindowHandle, ResizeHint, SpawnedEdi
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
 use super::resize::Asker;
-use crate::editor::lasting::Lasting;
+use crate::editor::lasting::{Lasting, lock};
 use crate::editor::memory::{MAX_SIZE, MIN_SIZE};
 
 pub(super) const RESIZE_HINT: ResizeHint = ResizeHint::resizable().with_min_max_logical_size(
@@ -101,6 +101,8 @@ impl EditorHandle for Handle {
     /// Some hosts hide a window instead of closing it, and it should cost as little.
     fn hide(&self, window: &Native) -> Result<(), Self::Error> {
         self.lasting.hidden.store(true, Relaxed);
+        // A hidden window may draw no further frame in which to stop its tone.
+        lock(&self.lasting.feed).switch_tone(false);
         self.inner.hide(&window.inner)
     }
 
