@@ -21,7 +21,7 @@ fn main() -> anyhow::Result<()> {
         max_block: 512,
         channels: 2,
     };
-    /// Half of what the feed's queues hold, so that none of it is dropped.
+    /// Far less than the feed's queues hold, so that none of it is dropped.
     const BURST: usize = 8192;
     const SECONDS: f64 = 10.0;
 

@@ -27,6 +27,8 @@ const SMALLEST: f64 = 0.875;
 /// Where buttons are, in units of the layout.
 const WORK_BUTTON: [f64; 2] = [244.0, 24.0];
 const MATCH_BUTTON: [f64; 2] = [892.0, 440.0];
+/// A pointer over the window would light a control or open a tooltip.
+const POINTER_AWAY: &str = "mousemove 2500 1500";
 
 pub fn run() -> Result<()> {
     let clap = &bundle()?.clap;
@@ -118,15 +120,15 @@ fn shoot(
     if scale == SMALLEST {
         window.resize([1, 1])?;
     }
+    window.operate(POINTER_AWAY)?;
     window.wait(1.0)?;
     scene(&mut plugin.audio, &mut window)
 }
 
-/// Clicks, and takes the pointer away so that nothing is lit by it.
 fn click(window: &Window, place: [f64; 2], scale: f64) -> Result<()> {
     let [x, y] = place.map(|units| (units * scale).round());
     window.operate(&format!(
-        "mousemove {x} {y} click 1 sleep 0.5 mousemove 2500 1500"
+        "mousemove {x} {y} click 1 sleep 0.5 {POINTER_AWAY}"
     ))
 }
 

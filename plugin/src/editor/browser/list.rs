@@ -63,7 +63,7 @@ impl Browser {
             let area = ScrollArea::vertical().max_height(HEIGHT * scale);
             area.min_scrolled_height(HEIGHT * scale).show(yours, |ui| {
                 if self.names.is_empty() {
-                    ui.weak("None yet. Save puts them here.");
+                    ui.weak("None yet.\nSave puts them here.");
                 }
                 for name in &self.names {
                     ui.horizontal(|ui| {
