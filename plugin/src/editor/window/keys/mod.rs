@@ -3,55 +3,17 @@
 //! A click gives the window the keyboard, and the framework drops what it ignores. Only macOS hands
 //! such keys on by itself.
 
+mod usage;
 #[cfg(windows)]
 mod windows;
 #[cfg(target_os = "linux")]
 mod x11;
 
-use egui::Key;
-
+pub(super) use usage::Use;
 #[cfg(windows)]
 pub(super) use windows::Relay;
 #[cfg(target_os = "linux")]
 pub(super) use x11::Relay;
-
-/// Which keys the window is using.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Use {
-    /// Tab, undo and redo.
-    Shortcuts,
-    /// Also the keys that work a control or a menu.
-    Navigation,
-    /// All of them.
-    Typing,
-}
-
-impl Use {
-    pub fn of(egui: &egui::Context) -> Self {
-        let has_focus_or_dialog =
-            egui.memory(|memory| memory.focused().is_some() || memory.top_modal_layer().is_some());
-        if egui.text_edit_focused() {
-            Self::Typing
-        } else if has_focus_or_dialog || egui::Popup::is_any_open(egui) {
-            Self::Navigation
-        } else {
-            Self::Shortcuts
-        }
-    }
-
-    /// `None` is a key that the window has no name for.
-    #[cfg_attr(target_os = "macos", expect(dead_code))]
-    fn keeps(self, key: Option<Key>, with_control: bool) -> bool {
-        use Key::*;
-        match key {
-            Some(Tab) => true,
-            Some(Z) if with_control => true,
-            Some(ArrowUp | ArrowDown | ArrowLeft | ArrowRight | Home | End)
-            | Some(Delete | Enter | Escape) => self >= Self::Navigation,
-            _ => self == Self::Typing,
-        }
-    }
-}
 
 #[cfg(target_os = "macos")]
 pub(super) enum Relay {}

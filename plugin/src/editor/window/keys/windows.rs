@@ -8,7 +8,7 @@ use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::{GetParent, PostMessageW, WM_KEYDOWN, WM_KEYUP};
 
-use super::Use;
+use super::usage::Use;
 
 /// Bits of a key message: the key was down before it, and the key is up after it.
 const WAS_DOWN: u32 = 1 << 30;

@@ -13,7 +13,7 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
-use super::Use;
+use super::usage::Use;
 
 pub(in crate::editor::window) struct Relay {
     x11: RustConnection,
