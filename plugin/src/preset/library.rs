@@ -80,7 +80,11 @@ impl Library {
             (Some((_, old)), Overwrite::Yes) => {
                 draft.persist(&old).map_err(|error| failed(error.error))?;
                 // The new name may differ in letter case.
-                fs::rename(old, &path).map_err(failed)
+                fs::rename(&old, &path).map_err(&failed)?;
+                if old != path && self.files()?.iter().any(|(_, file)| *file == old) {
+                    self.rename_by_detour(&old, &path).map_err(failed)?;
+                }
+                Ok(())
             }
             (None, Overwrite::Yes) => draft.persist(&path).map_err(|error| failed(error.error)),
             // Another instance may have taken the name since the look-up.
@@ -107,6 +111,19 @@ impl Library {
         draft.write_all(text.as_bytes())?;
         self.disk.sync(draft.as_file())?;
         Ok(draft.into_temp_path())
+    }
+
+    /// Some systems, such as Wine, ignore a rename that changes only the letter case. The name in
+    /// between is a preset's too, so that a failure half-way hides nothing.
+    fn rename_by_detour(&self, old: &Path, new: &Path) -> std::io::Result<()> {
+        let mut name = tempfile::Builder::new();
+        let detour = name
+            .prefix("Renamed ")
+            .suffix(".preset")
+            .tempfile_in(&self.dir)?;
+        let detour = detour.into_temp_path();
+        fs::rename(old, &detour)?;
+        fs::rename(detour.keep()?, new)
     }
 
     fn files(&self) -> Result<Vec<(String, PathBuf)>, PresetError> {
