@@ -62,14 +62,14 @@ pub(crate) trait Controller: Any + View {
     fn idle(&mut self);
 }
 
-/// The plugin's window on X11. Sizes are in pixels.
+/// The plugin's window on X11 or Windows. Sizes are in pixels.
 #[cfg_attr(not(target_os = "linux"), expect(dead_code))]
 pub(crate) trait View {
     fn create_view(&mut self) -> Result<()>;
     fn set_scale(&mut self, scale: f64) -> Result<()>;
     fn view_size(&mut self) -> Result<[u32; 2]>;
     /// # Safety
-    /// The X window `parent` must outlive the view.
+    /// The window `parent` must outlive the view.
     unsafe fn attach(&mut self, parent: u32) -> Result<()>;
     /// Returns the nearest size that the plugin takes.
     fn resize_view(&mut self, size: [u32; 2]) -> Result<[u32; 2]>;

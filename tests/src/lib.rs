@@ -23,15 +23,19 @@ mod recovery;
 mod requests;
 mod transport;
 mod vst3;
+#[cfg(windows)]
+mod win32;
 #[cfg(target_os = "linux")]
 mod window;
 
 pub use audio::{Audio, Setup};
 pub use backend::{Identity, Parameter, RemotePage};
-pub use bundle::{Bundles, bundle, workspace_root};
+pub use bundle::{Build, Bundles, Target, bundle, target_dir, workspace_root};
 pub use event::{Action, Event};
 pub use instance::{Format, Instance, Plugin};
 pub use requests::{Edit, Requests};
 pub use transport::Transport;
+#[cfg(windows)]
+pub use win32::Win32Window;
 #[cfg(target_os = "linux")]
 pub use window::{SystemDpi, Window};

@@ -13,11 +13,7 @@ use crate::{cargo, cargo_command, succeed};
 const JUCE_MODULES: &str = "/usr/share/juce/modules";
 
 pub fn run(record: bool) -> Result<()> {
-    let metadata = cargo_metadata::MetadataCommand::new()
-        .current_dir(workspace_root())
-        .no_deps()
-        .exec()?;
-    let target = metadata.target_directory.into_std_path_buf();
+    let target = figure_four_tests::target_dir()?;
     let dir = target.join("bench");
     fs::create_dir_all(&dir).with_context(|| format!("cannot create {}", dir.display()))?;
 

@@ -4,25 +4,24 @@ mod bench;
 mod demo;
 mod figures;
 mod install;
-mod notices;
 mod package;
 mod plot;
 #[cfg(target_os = "linux")]
 mod screenshot;
 
 use std::path::PathBuf;
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
-use figure_four_tests::{bundle, workspace_root};
+use clap::{Args, Parser};
+use figure_four_tests::{Build, Target, workspace_root};
 
 /// Builds, shows and measures Figure Four.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Build the CLAP and VST3 bundles in target/bundled
-    Bundle,
+    Bundle(BuildFlags),
     /// Play the same faults through Figs. 2, 3 and 4, and write WAVs and a plot to target/demo
     Demo {
         /// A recording to play instead of the built-in phrase
@@ -33,7 +32,7 @@ enum Task {
     /// Remove the bundles from your CLAP and VST3 folders; your presets stay
     Uninstall,
     /// Make an archive of the bundles, the command, the manual and the notices in target/package
-    Package,
+    Package(BuildFlags),
     /// Time the engine beside other oversamplers, and measure their aliasing
     Bench {
         /// Keep the results in assets/bench.csv, from which `figures` draws
@@ -47,14 +46,35 @@ enum Task {
     Screenshot,
 }
 
+#[derive(Args)]
+struct BuildFlags {
+    /// Build for a Rust target or universal-apple-darwin; the bundles go to target/TARGET/bundled
+    #[arg(long)]
+    target: Option<Target>,
+    /// Build sooner, with only the engine optimised; the folder's or archive's name ends in -debug
+    #[arg(long)]
+    debug: bool,
+}
+
+impl BuildFlags {
+    fn build(self) -> Build {
+        let mut build = Build::default();
+        build.target = self.target.unwrap_or_default();
+        build.debug = self.debug;
+        build
+    }
+}
+
 fn main() -> ExitCode {
     let result = match Task::parse() {
-        Task::Bundle => bundle()
+        Task::Bundle(flags) => flags
+            .build()
+            .bundles()
             .map(|bundles| println!("{}\n{}", bundles.clap.display(), bundles.vst3.display())),
         Task::Demo { wav } => demo::run(wav.as_deref()),
         Task::Install => install::install(),
         Task::Uninstall => install::uninstall(),
-        Task::Package => package::run(),
+        Task::Package(flags) => package::run(&flags.build()),
         Task::Bench { record } => bench::run(record),
         Task::Figures => figures::run(),
         #[cfg(target_os = "linux")]
@@ -84,20 +104,14 @@ fn succeed(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// Runs Cargo with these space-separated arguments, and returns what it prints.
-fn cargo(arguments: &str) -> Result<String> {
-    let output = cargo_command()
-        .args(arguments.split_whitespace())
-        .stderr(Stdio::inherit())
-        .output()
-        .context("cannot run cargo")?;
-    ensure!(output.status.success(), "`cargo {arguments}` failed");
-    Ok(String::from_utf8(output.stdout)?)
+/// Runs Cargo with these space-separated arguments.
+fn cargo(arguments: &str) -> Result<()> {
+    succeed(cargo_command().args(arguments.split_whitespace()))
 }
 
-/// A folder beside the bundles', wherever Cargo's target folder is. It exists afterwards.
+/// A folder in Cargo's target folder. It exists afterwards.
 fn target_dir(name: &str) -> Result<PathBuf> {
-    let dir = bundle()?.dir.with_file_name(name);
+    let dir = figure_four_tests::target_dir()?.join(name);
     std::fs::create_dir_all(&dir).with_context(|| format!("cannot create {}", dir.display()))?;
     Ok(dir)
 }

@@ -218,6 +218,14 @@ fn the_unpacked_archive_has_bundles_that_play_a_command_that_renders_and_the_not
     assert_clips_at_full_scale(&bundles.clap);
     assert_clips_at_full_scale(&bundles.vst3);
 
+    // A user's Windows may lack the Visual C++ runtime.
+    if cfg!(windows) {
+        for binary in [bundles.clap, top.join("figure-four.exe")] {
+            let code = fs::read(binary).unwrap().to_ascii_lowercase();
+            assert!(!String::from_utf8_lossy(&code).contains("vcruntime140.dll"));
+        }
+    }
+
     write_tone(&top.join("in.wav"), 48_000, 4800);
     let arguments = "render in.wav out.wav --preset transparent-clipper --output -6.02".split(' ');
     run(Command::new(top.join("figure-four"))

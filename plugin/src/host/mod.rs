@@ -14,6 +14,7 @@ mod events;
 mod link;
 mod player;
 mod plugin;
+mod system;
 pub mod vst3;
 
 pub use plugin::FigureFour;

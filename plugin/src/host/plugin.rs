@@ -8,6 +8,7 @@ use nice_plug::prelude::*;
 use super::events::{Action, Event};
 use super::link::Link;
 use super::player::Player;
+use super::system;
 use crate::editor::Opener;
 use crate::params::HostParams;
 use crate::{Control, feed};
@@ -55,7 +56,9 @@ impl Default for FigureFour {
     fn default() -> Self {
         PREPARED.take().unwrap_or_else(|| {
             let (mut plugin, _, opener) = Self::parts();
-            plugin.offer_window(opener);
+            if system::can_open_window() {
+                plugin.offer_window(opener);
+            }
             plugin
         })
     }

@@ -1,5 +1,6 @@
 //! The CLAP host's side of the plugin's window.
 
+use std::ptr;
 use std::sync::atomic::Ordering::SeqCst;
 
 use anyhow::{Context, Result};
@@ -18,7 +19,11 @@ impl Clap {
 impl View for Clap {
     fn create_view(&mut self) -> Result<()> {
         let embedded = GuiConfiguration {
-            api_type: GuiApiType::X11,
+            api_type: if cfg!(windows) {
+                GuiApiType::WIN32
+            } else {
+                GuiApiType::X11
+            },
             is_floating: false,
         };
         Ok(self
@@ -41,7 +46,13 @@ impl View for Clap {
     unsafe fn attach(&mut self, parent: u32) -> Result<()> {
         let (gui, handle) = (self.gui()?, self.instance.plugin_handle());
         // SAFETY: the caller's promise.
-        unsafe { gui.set_parent(&handle, gui::Window::from_x11_handle(parent.into())) }?;
+        unsafe {
+            let parent = match cfg!(windows) {
+                true => gui::Window::from_win32_hwnd(ptr::without_provenance_mut(parent as usize)),
+                false => gui::Window::from_x11_handle(parent.into()),
+            };
+            gui.set_parent(&handle, parent)
+        }?;
         Ok(gui.show(&handle)?)
     }
 

@@ -142,8 +142,12 @@ impl View for Vst3 {
 
     unsafe fn attach(&mut self, parent: u32) -> Result<()> {
         let parent = ptr::without_provenance_mut(parent as usize);
+        let kind = match cfg!(windows) {
+            true => kPlatformTypeHWND,
+            false => kPlatformTypeX11EmbedWindowID,
+        };
         // SAFETY: the caller's promise.
-        let result = unsafe { self.view()?.attached(parent, kPlatformTypeX11EmbedWindowID) };
+        let result = unsafe { self.view()?.attached(parent, kind) };
         check(result, "attached")
     }
 

@@ -26,7 +26,7 @@ use super::{names, params, state, window};
 use crate::host::edits::{self, Edit};
 use crate::host::events::Action;
 use crate::host::link::{Link, UNKNOWN};
-use crate::host::{FigureFour, Ids};
+use crate::host::{FigureFour, Ids, system};
 
 /// One of the wrapper's tables, and the copy of it that the host gets.
 pub(super) struct Tables<T> {
@@ -300,6 +300,9 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
     // SAFETY: the host passes its instance and a C string.
     unsafe {
         let this = Instance::of(plugin);
+        if names(id, CLAP_EXT_GUI) && !system::can_open_window() {
+            return ptr::null();
+        }
         let own: [(&CStr, *const c_void); 5] = [
             (CLAP_EXT_PARAMS, (&raw const this.params.own).cast()),
             (CLAP_EXT_GUI, (&raw const this.gui.own).cast()),

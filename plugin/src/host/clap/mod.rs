@@ -48,6 +48,7 @@ unsafe fn names(text: *const c_char, name: &CStr) -> bool {
 }
 
 extern "C" fn init(_path: *const c_char) -> bool {
+    super::system::stay_loaded();
     setup_logger::<FigureFour>();
     true
 }

@@ -11,10 +11,13 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
 use super::answer;
 use super::instance::Instance;
 use crate::host::plugin::FigureFour;
+use crate::host::system;
 
 /// The VST3 plugin's entry point.
 #[unsafe(no_mangle)]
 pub extern "system" fn GetPluginFactory() -> *mut c_void {
+    // Hosts on Windows need not call `InitDll`.
+    system::stay_loaded();
     let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<FigureFour>()));
     let factory = factory.to_com_ptr::<IPluginFactory>();
     factory.map_or(ptr::null_mut(), |factory| factory.into_raw().cast())
@@ -26,6 +29,7 @@ macro_rules! export_entry_and_exit {
         /// Called by a VST3 host once it has loaded the library.
         #[unsafe(no_mangle)]
         pub extern $abi fn $entry($($handle: *mut c_void)?) -> bool {
+            system::stay_loaded();
             setup_logger::<FigureFour>();
             true
         }

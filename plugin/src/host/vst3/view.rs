@@ -29,6 +29,7 @@ use super::{answer, verdict};
 use crate::Control;
 use crate::editor::Opener;
 use crate::host::edits::{self, Edit};
+use crate::host::system;
 
 const TIMER_MILLISECONDS: u64 = 10;
 
@@ -45,6 +46,9 @@ type Channel<T> = (mpsc::Sender<T>, mpsc::Receiver<T>);
 type Window = SpawnedEditor<<Opener as Editor>::Handle>;
 
 pub(super) fn create(opener: Opener, handler: Arc<Handler>) -> Option<ComPtr<IPlugView>> {
+    if !system::can_open_window() {
+        return None;
+    }
     let frame = Rc::new(Frame {
         opener,
         handler,

@@ -1,11 +1,13 @@
-//! Third-party notices, from the crates that the plugin and the command link on this system.
+//! Third-party notices, from the crates that the plugin and the command link on a system.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::env;
+use std::ffi::OsString;
 use std::fs;
+use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use cargo_metadata::{MetadataCommand, Package};
-use figure_four_tests::workspace_root;
 use spdx::{Expression, ParseMode};
 use walkdir::WalkDir;
 
@@ -18,18 +20,31 @@ code of each crate, including those under MPL-2.0, is published under the name a
 and at the address given. The numbers in brackets refer to the licence texts after the list.
 ";
 
-pub fn collect() -> Result<String> {
-    // Cargo's metadata merges the features of the whole workspace; its tree has only what ships.
-    let tree = crate::cargo(
-        "tree -p figure-four -p figure-four-cli --edges normal,no-proc-macro --prefix none --color never",
-    )?;
+/// Cargo's metadata merges the features of the whole workspace; its tree has only what ships.
+fn tree(targets: &[OsString]) -> Result<String> {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args(["tree", "--package=figure-four", "--package=figure-four-cli"]);
+    cargo.args([
+        "--edges=normal,no-proc-macro",
+        "--prefix=none",
+        "--color=never",
+    ]);
+    for target in targets {
+        cargo.arg("--target").arg(target);
+    }
+    let output = cargo.stderr(Stdio::inherit()).output()?;
+    ensure!(output.status.success(), "`cargo tree` failed");
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// The notices for these targets, or for this machine if there are none.
+pub fn collect(targets: &[OsString]) -> Result<String> {
+    let tree = tree(targets)?;
     let shipped: BTreeSet<_> = tree
         .lines()
         .map(|line| line.split(" (").next().unwrap_or(line))
         .collect();
-    let metadata = MetadataCommand::new()
-        .current_dir(workspace_root())
-        .exec()?;
+    let metadata = MetadataCommand::new().exec()?;
     let title = |package: &Package| format!("{} v{}", package.name, package.version);
     let third_party = metadata
         .packages
@@ -64,7 +79,7 @@ pub fn collect() -> Result<String> {
             notices += &format!("    {source} [{}]\n", index + 1);
         }
     }
-    texts.push(include_str!("../../plugin/src/editor/fonts/OFL.txt").to_owned());
+    texts.push(include_str!("../../../plugin/src/editor/fonts/OFL.txt").to_owned());
     notices += &format!(
         "\nInter, a font, cut down to the characters in use: OFL-1.1\n    OFL.txt [{}]\n",
         texts.len()

@@ -1,0 +1,176 @@
+//! Bundles and archives for systems whose linkers are not at hand. Scripts stand in for the
+//! compiler and for Apple's tools, so these tests show what goes where, and not that it runs.
+#![cfg(unix)]
+
+use std::fs::{self, File};
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use tempfile::TempDir;
+
+/// Builds files that hold their target's name and the oldest macOS, and leaves the rest to Cargo.
+const CARGO: &str = r#"
+case $1 in
+  metadata) echo "{\"target_directory\": \"$SCRATCH/target\"}" ;;
+  build) while [ $# -gt 0 ]; do
+      if [ "$1" = --target ]; then
+        mkdir -p "$SCRATCH/$2"
+        for file in libfigure_four.so libfigure_four.dylib figure_four.dll figure-four; do
+          echo "$2" $MACOSX_DEPLOYMENT_TARGET >"$SCRATCH/$2/$file"
+          echo "{\"filenames\": [\"$SCRATCH/$2/$file\"]}"
+        done
+      fi
+      shift
+    done ;;
+  *) CARGO=$REAL_CARGO exec "$REAL_CARGO" "$@" ;;
+esac"#;
+const LIPO: &str = r#"[ "$1 $4" = "-create -output" ] && cat "$2" "$3" >"$5""#;
+/// A signature covers the property list, so that has to be there first.
+const CODESIGN: &str = r#"
+[ -f "$4" ] || [ -f "$4/Contents/Info.plist" ] && basename "$4" >>"$SCRATCH/signed""#;
+
+struct Scratch(TempDir);
+
+impl Scratch {
+    fn new() -> Self {
+        let scratch = Self(TempDir::new().unwrap());
+        for (name, text) in [("cargo", CARGO), ("lipo", LIPO), ("codesign", CODESIGN)] {
+            scratch.script(name, text);
+        }
+        scratch
+    }
+
+    fn script(&self, name: &str, text: &str) {
+        // A shell writes it. A file that this process held open while another test started a
+        // program would be too busy to run.
+        let mut shell = Command::new("sh");
+        shell.args(["-c", r#"printf '#!/bin/sh\n%s\n' "$1" >"$0""#]);
+        assert!(
+            shell
+                .arg(self.path(name))
+                .arg(text)
+                .status()
+                .unwrap()
+                .success()
+        );
+        fs::set_permissions(self.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    #[track_caller]
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).expect(name)
+    }
+
+    fn try_xtask(&self, task: &str, target: &str) -> Output {
+        let path = format!(
+            "{}:{}",
+            self.0.path().display(),
+            std::env::var("PATH").unwrap()
+        );
+        Command::new(env!("CARGO_BIN_EXE_xtask"))
+            .args([task, "--target", target])
+            .env("PATH", path)
+            .env("SCRATCH", self.0.path())
+            .env("CARGO", self.path("cargo"))
+            .env("REAL_CARGO", env!("CARGO"))
+            .env_remove("MACOSX_DEPLOYMENT_TARGET")
+            .output()
+            .unwrap()
+    }
+
+    #[track_caller]
+    fn xtask(&self, task: &str, target: &str) {
+        let output = self.try_xtask(task, target);
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+}
+
+#[test]
+fn each_target_gets_the_vst3_folder_that_its_hosts_search() {
+    let scratch = Scratch::new();
+    for (target, library) in [
+        ("x86_64-pc-windows-msvc", "x86_64-win/Figure Four.vst3"),
+        ("aarch64-pc-windows-msvc", "arm64-win/Figure Four.vst3"),
+        ("i686-pc-windows-gnu", "x86-win/Figure Four.vst3"),
+        ("aarch64-unknown-linux-gnu", "aarch64-linux/Figure Four.so"),
+        ("i686-unknown-linux-gnu", "i386-linux/Figure Four.so"),
+    ] {
+        scratch.xtask("bundle", target);
+        for file in ["clap".into(), format!("vst3/Contents/{library}")] {
+            let code = scratch.read(&format!("target/{target}/bundled/Figure Four.{file}"));
+            assert_eq!(code.trim(), target);
+        }
+    }
+}
+
+#[test]
+fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_version() {
+    let (scratch, version) = (Scratch::new(), env!("CARGO_PKG_VERSION"));
+    scratch.xtask("package", "universal-apple-darwin");
+    let top = format!("figure-four-{version}-macos-universal");
+    let archive = File::open(scratch.path(&format!("target/package/{top}.zip"))).unwrap();
+    zip::ZipArchive::new(archive)
+        .unwrap()
+        .extract(&scratch.0)
+        .unwrap();
+    let read = |name: &str| scratch.read(&format!("{top}/{name}"));
+
+    let both = "aarch64-apple-darwin 11.0\nx86_64-apple-darwin 11.0\n";
+    assert_eq!(read("figure-four"), both);
+    for format in ["clap", "vst3"] {
+        let contents = format!("Figure Four.{format}/Contents");
+        assert_eq!(read(&format!("{contents}/MacOS/Figure Four")), both);
+        let list = read(&format!("{contents}/Info.plist"));
+        for (key, value) in [
+            ("CFBundleExecutable", "Figure Four"),
+            (
+                "CFBundleIdentifier",
+                &format!("audio.figure-four.figure-four.{format}"),
+            ),
+            ("CFBundleVersion", version.split('-').next().unwrap()),
+            ("LSMinimumSystemVersion", "11.0"),
+        ] {
+            let entry = format!("<key>{key}</key><string>{value}</string>");
+            assert!(list.contains(&entry), "no {entry} in {list}");
+        }
+    }
+    assert_eq!(
+        scratch.read("signed"),
+        "Figure Four.clap\nFigure Four.vst3\nfigure-four\n"
+    );
+    let notices = read("THIRD-PARTY-NOTICES.txt");
+    assert!(notices.contains("\nobjc2 v") && !notices.contains("\nx11rb v"));
+}
+
+#[test]
+fn current_bundles_stay_untouched_and_a_failed_tool_is_named() {
+    let scratch = Scratch::new();
+    scratch.xtask("bundle", "universal-apple-darwin");
+    scratch.xtask("bundle", "universal-apple-darwin");
+    assert_eq!(scratch.read("signed").lines().count(), 2);
+
+    scratch.script("lipo", "exit 3");
+    for (target, cause) in [
+        ("universal-apple-darwin", "lipo failed"),
+        (
+            "wasm32-wasip1",
+            "expected a target for Linux, macOS or Windows",
+        ),
+    ] {
+        let output = scratch.try_xtask("bundle", target);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            !output.status.success() && message.contains(cause),
+            "{message}"
+        );
+    }
+}
