@@ -24,7 +24,15 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        include:
+          # A Linux archive needs a C library as new as its builder's, so the builder is an old one.
+          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { os: windows-latest, target: x86_64-pc-windows-msvc }
+          - { os: windows-latest, target: aarch64-pc-windows-msvc }
+          - os: macos-latest
+            target: universal-apple-darwin
+            parts: aarch64-apple-darwin x86_64-apple-darwin
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
     defaults:
@@ -34,7 +42,11 @@ jobs:
       - uses: actions/checkout@v4
       - name: Install Rust
         run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
+      - name: Add the archive's targets
+        run: rustup target add ${{ matrix.parts || matrix.target }}
       - uses: Swatinem/rust-cache@v2
+        with:
+          key: ${{ matrix.target }}
       - name: Lint
         run: |
           cargo fmt --all --check
@@ -42,10 +54,13 @@ jobs:
       - name: Test
         run: cargo test --workspace --locked
       - name: Package
-        run: cargo xtask package
+        run: |
+          # The tests leave an archive of their own.
+          rm -rf target/package
+          cargo xtask package --target ${{ matrix.target }}
       - uses: actions/upload-artifact@v4
         with:
-          name: figure-four-${{ runner.os }}-${{ runner.arch }}
+          name: figure-four-${{ matrix.target }}
           path: target/package/*.zip
           if-no-files-found: error
       - name: Install the standalone build's libraries
@@ -53,3 +68,32 @@ jobs:
         run: sudo apt-get update && sudo apt-get install --yes libasound2-dev libjack-jackd2-dev
       - name: Build the standalone
         run: cargo build --locked --package figure-four --features standalone --bin figure-four-standalone
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: build
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: figure-four-*
+          merge-multiple: true
+      - name: Check that the tag names the archives' version
+        run: |
+          if [[ ! -f figure-four-${GITHUB_REF_NAME#v}-macos-universal.zip ]]; then
+            echo "::error::The tag $GITHUB_REF_NAME is not the version in Cargo.toml."
+            exit 1
+          fi
+      - name: Publish the archives and their checksums
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+        run: |
+          sha256sum -- *.zip > SHA256SUMS
+          gh release create "$GITHUB_REF_NAME" ./*.zip SHA256SUMS --verify-tag \
+            --title "Figure Four ${GITHUB_REF_NAME#v}" \
+            --prerelease="$([[ $GITHUB_REF_NAME == *-* ]] && echo true || echo false)" \
+            --notes "Unpack the archive for your system, and follow docs/install.md in it."
