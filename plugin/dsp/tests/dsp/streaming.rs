@@ -64,8 +64,10 @@ fn perform(
 
 #[test]
 fn block_size_other_channels_and_watching_change_no_bit_and_nothing_allocates() {
+    // Under emulation all of them would take longer than the other tests together.
+    let seeds = std::env::var_os("EMULATED").map_or(120, |_| 15);
     for set in InstructionSet::available() {
-        for seed in 0..120 {
+        for seed in 0..seeds {
             let expected = &perform(seed, set, 1, 4096, false)[0];
             assert!(peak(expected) < 3.98);
             for (channels, block, watch) in [(1, 1, false), (2, 37, true), (8, 64, false)] {
