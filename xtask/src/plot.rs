@@ -24,6 +24,7 @@ pub const RED: RGBColor = RGBColor(213, 94, 0);
 pub const BLUE: RGBColor = RGBColor(0, 114, 178);
 pub const GREEN: RGBColor = RGBColor(0, 158, 115);
 pub const PURPLE: RGBColor = RGBColor(180, 90, 150);
+pub const ORANGE: RGBColor = RGBColor(200, 140, 0);
 
 pub type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 pub type Point = (f64, f64);

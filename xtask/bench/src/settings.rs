@@ -1,7 +1,7 @@
 //! What each setting, signal and block size costs, against the plain clipper.
 
 use anyhow::Result;
-use figure_four_dsp::{Circuit, Divider, Patch, Phase, Settings, Shape, Timing, WordLength};
+use figure_four_dsp::{Circuit, Divider, Mode, Patch, Phase, Settings, Shape, Timing, WordLength};
 
 use crate::signal::{Stereo, music, treble};
 use crate::subject::{Ours, Subject, race};
@@ -115,6 +115,8 @@ pub fn variations() -> Result<()> {
         };
         let mut cases: Vec<(&str, Ours, &Stereo, Option<f64>)> = Vec::new();
         for &(name, change, limit) in CHANGES {
+            // The target for all stages together is Clean's.
+            let limit = limit.filter(|_| mode == Mode::Clean || !changed(change).true_peak);
             cases.push((name, Ours::new(changed(change))?, &loud, limit));
         }
         let short_blocks = Ours {

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use figure_four_tests::workspace_root;
 
-use crate::plot::{self, Area, Axis, BLUE, GREEN, GREY, INK, PURPLE, Panel, RED, Side};
+use crate::plot::{self, Area, Axis, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, Panel, RED, Side};
 
 const HEADER: &str = "family,name,ns_per_frame,alias_1010_db,alias_4990_db,alias_10010_db";
 const TONES_HZ: [u32; 3] = [1010, 4990, 10_010];
@@ -46,12 +46,14 @@ pub fn draw(path: &Path) -> Result<()> {
         .lines()
         .skip(1)
         .map(|line| row(line).with_context(|| format!("{}: {line}", source.display())));
-    let rows = rows.collect::<Result<Vec<_>>>()?;
+    let mut rows = rows.collect::<Result<Vec<_>>>()?;
+    // They lie almost on Linear's points, and would only hide them.
+    rows.retain(|row| !row.family.ends_with("Minimum"));
     ensure!(!rows.is_empty(), "{} has no results", source.display());
 
     let titles = [
         "Aliasing against CPU time: lower left is better",
-        "Aliases in dB against a full-scale sine, hard-clipped at 48 kHz. Dots: Figure Four, N = 1, 2, 4 … 64. Rings: peers, 2× to 16×.",
+        "Aliases in dB against a full-scale sine, hard-clipped at 48 kHz. Dots: Figure Four, N = 1, 2, 4 … 64. Rings: peers, from 2×.",
     ];
     plot::save(path, 1080, titles, |area| {
         let (large, small) = area.split_vertically(area.dim_in_pixel().1 * 3 / 5);
@@ -90,6 +92,7 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
             "Clean" => (GREEN, true),
             "Ultra" => (BLUE, true),
             "halfband" => (INK, false),
+            "ADAA2" => (ORANGE, false),
             "JUCE IIR" => (PURPLE, false),
             _ => (GREY, false),
         };
@@ -104,9 +107,11 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
                 false => panel.ring(point(row), colour)?,
             }
             let side = match (row.family, row.name) {
-                ("Clean", "N = 4") | ("Ultra", "N = 16") => Side::Left,
+                ("Clean", "N = 4" | "N = 16" | "N = 64") | ("Ultra", "N = 16") => Side::Left,
                 ("Raw", "N = 1") => Side::Right,
                 ("Raw", _) => continue,
+                ("ADAA2", "2×") => Side::Below,
+                ("ADAA2", _) => Side::Right,
                 _ if index + 1 < family.len() => continue,
                 _ if is_ours => Side::Right,
                 _ => Side::Below,
