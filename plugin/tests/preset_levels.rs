@@ -192,9 +192,12 @@ fn no_change_of_preset_bursts_on_synthetic_signals() {
 #[test]
 #[ignore = "needs sonic-pi-samples and sox"]
 fn no_preset_clips_or_gains_6_db_on_recordings() {
-    for rate in [44_100, 48_000, 96_000] {
-        check_levels(&recorded("", rate), rate);
-    }
+    // This is the longest test of all, so the rates share the cores.
+    std::thread::scope(|scope| {
+        for rate in [44_100, 48_000, 96_000] {
+            scope.spawn(move || check_levels(&recorded("", rate), rate));
+        }
+    });
 }
 
 #[test]
