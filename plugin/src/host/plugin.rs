@@ -1,7 +1,7 @@
 //! The plugin as the framework sees it: its description, and the way to its player.
 
 use std::cell::Cell;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use nice_plug::prelude::*;
 
@@ -47,6 +47,10 @@ impl FigureFour {
     /// Has `wrap` build its wrapper around this plugin. A wrapper makes its own plugin by `default`
     /// and never shows it again, which would leave the adapter without a link.
     pub(super) fn hand_to<W>(self, wrap: impl FnOnce() -> W) -> W {
+        // On Windows a wrapper names a window class after the time, and aborts the host if another
+        // thread has just taken that name. So wrappers are built one at a time.
+        static TURN: Mutex<()> = Mutex::new(());
+        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         PREPARED.set(Some(self));
         wrap()
     }
