@@ -61,3 +61,11 @@ impl Fade {
         self.frames_left = self.frames_left.saturating_sub(frames);
     }
 }
+
+/// Mixes the old stage's signal into the new one's, by its share in each sample of the bus.
+#[inline(always)]
+pub(super) fn blend(new: &mut [f32], old: &[f32], shares: &[f32]) {
+    for ((new, old), share) in new.iter_mut().zip(old).zip(shares) {
+        *new += (old - *new) * share;
+    }
+}

@@ -9,6 +9,7 @@ use fearless_simd_macros::simd;
 
 use super::emphasis::{Emphasis, States};
 use super::ends::BackEnd;
+use super::fade;
 use super::glide::{self, Glide};
 use super::signals::{Chunk, Signals};
 use super::stages::Stages;
@@ -122,9 +123,7 @@ impl MatchedDry {
             read(line, delays, stages.live.lags(), new);
             if let Some(shares) = leaving_shares {
                 read(line, delays, stages.leaving.lags(), old);
-                for ((new, old), share) in new.iter_mut().zip(old).zip(shares) {
-                    *new += (*old - *new) * share;
-                }
+                fade::blend(new, old, shares);
             }
         }
     }

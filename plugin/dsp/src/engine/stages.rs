@@ -3,6 +3,7 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::fade;
 use super::probe::Probe;
 use super::signals::{Chunk, Room, Signals};
 use super::stage::{Pass, Stage};
@@ -62,9 +63,7 @@ impl Stages {
             if let Some(shares) = leaving_shares {
                 pass.probe = None;
                 self.leaving.process(simd, &mut pass, leaving_output);
-                for ((new, old), share) in wet.iter_mut().zip(&leaving_output[..]).zip(shares) {
-                    *new += (old - *new) * share;
-                }
+                fade::blend(wet, leaving_output, shares);
             }
         }
     }
