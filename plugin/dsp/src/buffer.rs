@@ -5,8 +5,8 @@ use std::ops::{Deref, DerefMut};
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use crate::Mode;
 use crate::simd::MAX_LANES;
+use crate::{Mode, range};
 
 /// The most host frames that go through the stages at once. Twice as many are a little faster in a
 /// lone instance, and much slower among many, which each find their scratch out of the cache.
@@ -96,8 +96,6 @@ impl<const LEN: usize> History<LEN> {
     }
 }
 
-/// Anything louder (+60 dBFS) is damage, not audio.
-const LOUDEST: f32 = 1024.0;
 /// Anything quieter (−240 dBFS) is silence, and would lead to slow subnormal numbers.
 pub(crate) const QUIETEST: f32 = 1e-12;
 
@@ -107,7 +105,7 @@ pub(crate) fn admit<S: Simd>(_: S, samples: &[f32], block: &mut [f32]) -> f32 {
     // The bits of positive floats sort like their values, and this maximum vectorises.
     let mut peak = 0;
     for (admitted, &sample) in block.iter_mut().zip(samples) {
-        let is_audio = (QUIETEST..=LOUDEST).contains(&sample.abs());
+        let is_audio = (QUIETEST..=*range::SAMPLE.end()).contains(&sample.abs());
         *admitted = if is_audio { sample } else { 0.0 };
         peak = peak.max(admitted.abs().to_bits());
     }

@@ -1,4 +1,4 @@
-//! The range of each number in a [`Patch`](crate::Patch), for the engine and for its controls.
+//! The range of each number in a [`Patch`](crate::Patch), and of the audio that the engine takes.
 
 use std::ops::RangeInclusive;
 
@@ -22,6 +22,11 @@ pub const MIX: RangeInclusive<f64> = 0.0..=1.0;
 pub const OUTPUT_DB: RangeInclusive<f64> = -24.0..=12.0;
 /// The largest output.
 pub const CEILING_DB: RangeInclusive<f64> = -24.0..=0.0;
+
+/// The channels of one engine.
+pub const CHANNELS: RangeInclusive<usize> = 1..=8;
+/// An input sample. One beyond this, which is +60 dBFS, is damage and counts as zero.
+pub const SAMPLE: RangeInclusive<f32> = -1024.0..=1024.0;
 
 /// `value` clamped to `range`, or `default` if it is NaN.
 pub(crate) fn within(value: f32, range: RangeInclusive<f64>, default: f32) -> f32 {

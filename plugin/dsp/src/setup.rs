@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-pub(crate) const MAX_CHANNELS: usize = 8;
+use crate::range::CHANNELS;
+
+pub(crate) const MAX_CHANNELS: usize = *CHANNELS.end();
 
 /// A sample rate or channel count that cannot be run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,12 +19,11 @@ pub enum SetupError {
 
 impl SetupError {
     const RATES_HZ: RangeInclusive<f64> = 1000.0..=3_072_000.0;
-    const CHANNELS: RangeInclusive<usize> = 1..=MAX_CHANNELS;
 
     pub(crate) fn check(rate_hz: f64, channels: usize) -> Result<(), Self> {
         if !Self::RATES_HZ.contains(&rate_hz) {
             Err(Self::Rate(rate_hz))
-        } else if !Self::CHANNELS.contains(&channels) {
+        } else if !CHANNELS.contains(&channels) {
             Err(Self::Channels(channels))
         } else {
             Ok(())
@@ -41,7 +42,7 @@ impl fmt::Display for SetupError {
                 )
             }
             Self::Channels(count) => {
-                let (min, max) = Self::CHANNELS.into_inner();
+                let (min, max) = CHANNELS.into_inner();
                 write!(
                     f,
                     "there are {count} channels, and there must be {min} to {max}"

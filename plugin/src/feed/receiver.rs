@@ -3,15 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use figure_four_dsp::Capture;
+use figure_four_dsp::{Capture, range};
 use nice_plug_egui::RepaintNotifier;
 use rtrb::Consumer;
 
 use super::link::{Format, Readers, Shared};
 use super::tick::Tick;
-
-/// +60 dBFS. The engine counts a larger sample as zero, and so does the editor.
-const LOUDEST: f32 = 1000.0;
 
 /// A tick's input and output, each with its channels interleaved. Every sample is finite.
 pub(crate) type Audio = [Vec<f32>; 2];
@@ -67,12 +64,9 @@ impl Receiver {
                 samples.resize(tick.queued_frames * readers.format.channels, 0.0);
                 // The samples were queued before their tick, so they are all there.
                 let _ = queue.pop_entire_slice(samples);
-                for sample in samples {
-                    *sample = if sample.abs() <= LOUDEST {
-                        *sample
-                    } else {
-                        0.0
-                    };
+                // As the engine reads them.
+                for sample in samples.iter_mut().filter(|x| !range::SAMPLE.contains(x)) {
+                    *sample = 0.0;
                 }
             }
             take(tick, (!tick.dropped).then_some(&audio));

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use figure_four::Sound;
+use figure_four_dsp::range;
 
 use crate::audio::{self, Decoder, Depth, Spec, WavWriter};
 use crate::input::Input;
@@ -16,8 +17,6 @@ use crate::output::{Exists, Output};
 use crate::{idle, report};
 use progress::Progress;
 
-/// The engine takes a sample beyond this, which is +60 dBFS, for damage and reads it as 0.
-const LOUDEST: f32 = 1024.0;
 const DEFAULT_BPM: f64 = 120.0;
 /// Bounds memory: `upsample` makes up to 64 frames of each.
 const BLOCK_FRAMES: usize = 1024;
@@ -159,7 +158,7 @@ impl Job {
         let (mut frames, mut not_finite, mut too_loud) = (0, 0, 0);
         while let Some(mut batch) = decoder.next()? {
             for channel in &batch {
-                let is_loud = |sample: &&f32| sample.is_finite() && sample.abs() > LOUDEST;
+                let is_loud = |sample: &&f32| sample.is_finite() && !range::SAMPLE.contains(sample);
                 too_loud += channel.iter().filter(is_loud).count();
                 not_finite += channel.iter().filter(|sample| !sample.is_finite()).count();
             }
