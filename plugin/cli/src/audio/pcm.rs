@@ -26,6 +26,8 @@ pub struct Pcm {
     pub frames: Option<u64>,
     encoding: u64,
     sample_bytes: u64,
+    /// How many of a sample's bits the header says are in use, from the top.
+    used_bits: u64,
     is_big_endian: bool,
     /// What to call the encoding if it is not supported.
     name: String,
@@ -65,6 +67,7 @@ impl Pcm {
             encoding,
             // Samples of 12 or 20 bits fill whole bytes from the top, so they read as 16 or 24.
             sample_bytes: bits.div_ceil(8),
+            used_bits: speakers.map_or(Ok(bits), |_| field(18, 20))?,
             is_big_endian,
             name: format!("{name} (WAV format {encoding:#06x}, {bits} bits)"),
         })
@@ -102,6 +105,7 @@ impl Pcm {
             frames: Some(field(2, 6)),
             encoding,
             sample_bytes,
+            used_bits: bits,
             is_big_endian,
             name: format!("AIFF of type \"{}\" with {bits} bits", kind.escape_ascii()),
         })
@@ -111,11 +115,21 @@ impl Pcm {
         self.sample_bytes * self.spec.channels as u64
     }
 
+    /// Whether little-endian samples reach below the bits in use. A writer that puts them at the
+    /// bottom of their bytes does, and its file reads 6 dB too quiet for each spare bit.
+    fn is_misaligned(&self, bytes: &[u8]) -> bool {
+        let spare_bits = (8 * self.sample_bytes).saturating_sub(self.used_bits);
+        let is_padded = matches!(self.encoding, INTEGER | SIGNED) && self.used_bits > 0;
+        let mut samples = bytes.chunks_exact(self.sample_bytes as usize);
+        (is_padded && spare_bits > 0)
+            && samples.any(|sample| u64::from(number(sample, false).trailing_zeros()) < spare_bits)
+    }
+
     /// Starts the sink, and returns a function that gives it the whole frames in some bytes.
     pub fn start(
         &self,
         sink: &mut Sink,
-    ) -> Result<impl FnMut(Vec<u8>, &mut Sink) -> Result<()> + use<>> {
+    ) -> Result<impl FnMut(Vec<u8>, &mut Sink) -> Result<()> + use<'_>> {
         let codec = match (self.encoding, self.sample_bytes) {
             (INTEGER, 1) => codecs::CODEC_ID_PCM_U8,
             (SIGNED, 1) => codecs::CODEC_ID_PCM_S8,
@@ -140,6 +154,14 @@ impl Pcm {
         Ok(move |mut bytes: Vec<u8>, sink: &mut Sink| {
             if let Some(width) = reversed {
                 bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
+            }
+            if self.is_misaligned(&bytes) {
+                let (used, all) = (self.used_bits, 8 * self.sample_bytes);
+                sink.warn(format!(
+                    "its header states {used} bits in each {all}, but the lowest are in use too; \
+                     all were read, so it may be {} dB too quiet",
+                    6 * (all - used)
+                ));
             }
             let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, &bytes);
             let samples = decoder.decode_ref(&packet)?;

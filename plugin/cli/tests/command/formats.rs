@@ -26,6 +26,20 @@ fn every_wav_encoding_reads_plain_and_extensible() {
 }
 
 #[test]
+fn samples_at_the_wrong_end_of_their_bytes_are_named() {
+    let file = |code: i32| {
+        let mut format = format_chunk(1, 1, 32, Some(4));
+        format[26] = 24;
+        riff(&[format, chunk("data", &code.to_le_bytes())])
+    };
+    assert_eq!(decode(file(0x40_0001 << 8)), [[0.5 + 2f32.powi(-23)]]);
+    let cause =
+        "24 bits in each 32, but the lowest are in use too; all were read, so it may be 48 dB";
+    let read = Folder::with_input(file(0x40_0001)).copies_with_warning(cause);
+    assert_eq!(read, [[(0.5 + 2f32.powi(-23)) / 256.0]]);
+}
+
+#[test]
 fn chunks_around_the_samples_are_skipped() {
     let (format, data) = (format_chunk(3, 2, 32, None), float_data(&chirps()));
     let file = riff(&[
