@@ -3,6 +3,7 @@
 mod controls;
 mod feed;
 mod habits;
+mod host;
 mod matching;
 mod measure;
 mod presets;

@@ -8,14 +8,13 @@ use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Role, Vec
 use egui_kittest::kittest::{NodeT, Queryable, by};
 use egui_kittest::{Harness, Node};
 use nice_plug::context::gui::GuiContext;
-use nice_plug::context::process::SendEventError;
 use nice_plug::prelude::{
-    ActivateContext, AsyncExecutor, AuxiliaryBuffers, Buffer, BufferConfig, GuiContextInner,
-    ParamPtr, Params, Plugin, PluginApi, PluginNoteEvent, PluginState, ProcessContext, ProcessMode,
-    Transport,
+    AsyncExecutor, AuxiliaryBuffers, Buffer, BufferConfig, Params, Plugin, ProcessMode, Transport,
 };
 use tempfile::TempDir;
 
+pub use super::host::Told;
+use super::host::{Audio, Host};
 use crate::editor::app::App;
 use crate::editor::lasting::lock;
 use crate::editor::layout::{patent, work};
@@ -32,92 +31,6 @@ pub const RATE_HZ: f64 = 48_000.0;
 pub const TONE_HZ: f64 = 1000.0;
 /// One block for each frame of the window.
 pub const BLOCK: usize = 960;
-
-/// What the editor has told the host.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Told {
-    Begin(Control),
-    Set(Control, f32),
-    End(Control),
-}
-
-/// Like the most awkward VST3 hosts, it passes on only the last value of each block.
-struct Host {
-    pointers: Vec<ParamPtr>,
-    told: Mutex<Vec<Told>>,
-    queued: Mutex<[Option<f32>; Control::COUNT]>,
-}
-
-impl Host {
-    fn control(&self, param: ParamPtr) -> Control {
-        Control::ALL[self.pointers.iter().position(|&own| own == param).unwrap()]
-    }
-}
-
-impl GuiContextInner for Host {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Vst3
-    }
-
-    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
-        lock(&self.told).push(Told::Begin(self.control(param)));
-    }
-
-    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, position: f32) {
-        lock(&self.told).push(Told::Set(self.control(param), position));
-        lock(&self.queued)[self.control(param) as usize] = Some(position);
-    }
-
-    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
-        lock(&self.told).push(Told::End(self.control(param)));
-    }
-
-    fn get_state(&self) -> PluginState {
-        panic!("the editor has no use for the state");
-    }
-
-    fn set_state(&self, _: PluginState) {
-        panic!("setting the state would block the audio thread");
-    }
-
-    fn request_restart(&self) {
-        panic!("the editor has no reason to restart the plugin");
-    }
-}
-
-struct Audio(Transport);
-
-impl ActivateContext<FigureFour> for Audio {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Vst3
-    }
-    fn execute(&self, (): ()) {}
-    fn set_latency_samples(&self, _: u32) {}
-    fn set_current_voice_capacity(&self, _: u32) {}
-}
-
-impl ProcessContext<FigureFour> for Audio {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Vst3
-    }
-    fn execute_background(&self, (): ()) {}
-    fn execute_gui(&self, (): ()) {}
-    fn transport(&self) -> &Transport {
-        &self.0
-    }
-    fn next_event(&mut self) -> Option<PluginNoteEvent<FigureFour>> {
-        None
-    }
-    fn try_send_event(
-        &mut self,
-        event: PluginNoteEvent<FigureFour>,
-    ) -> Result<(), (PluginNoteEvent<FigureFour>, SendEventError)> {
-        Err((event, SendEventError::NoOutputBuffer))
-    }
-    fn set_latency_samples(&self, _: u32) {}
-    fn request_restart(&self) {}
-    fn set_current_voice_capacity(&self, _: u32) {}
-}
 
 #[derive(Default)]
 pub struct Screen {
