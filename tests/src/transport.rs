@@ -11,6 +11,8 @@ pub struct Transport {
     pub loop_beats: Option<(f64, f64)>,
     /// Hosts differ: some end a block where the loop ends, others let it run across.
     pub splits_at_loop: bool,
+    /// If not, the host gives its position in seconds (CLAP) or samples (VST3).
+    pub counts_beats: bool,
 }
 
 impl Transport {
@@ -22,7 +24,12 @@ impl Transport {
             position_beats,
             loop_beats: None,
             splits_at_loop: true,
+            counts_beats: true,
         }
+    }
+
+    pub(crate) fn seconds(&self, beats: f64) -> f64 {
+        beats * 60.0 / self.tempo_bpm
     }
 }
 

@@ -1,4 +1,4 @@
-//! What an adapter shares with the plugin behind the framework's wrapper.
+//! What an adapter shares with the player.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -8,12 +8,12 @@ use atomic_float::AtomicF64;
 use nice_plug::prelude::nice_error;
 use nice_plug_egui::RepaintNotifier;
 
-use super::events::{Action, Event, Inbox};
+use super::events::Action;
 use crate::params::HostParams;
 use crate::state::{State, StateError};
 
 /// What both formats report as a tail that never ends.
-const ENDLESS: u32 = u32::MAX;
+pub(super) const ENDLESS: u32 = u32::MAX;
 /// Stands for a latency or a tail that the host has not learnt.
 pub(super) const UNKNOWN: u32 = ENDLESS - 1;
 /// Hosts may ask for the latency and the tail before they name a rate.
@@ -22,13 +22,12 @@ const ASSUMED_RATE_HZ: f64 = 48_000.0;
 /// Every method but [`Self::load`] suits the audio thread.
 pub(super) struct Link {
     pub params: Arc<HostParams>,
-    pub inbox: Inbox,
     repaint: RepaintNotifier,
     rate_hz: AtomicF64,
-    /// Whether the last block could sound for ever. Only the plugin knows of an offset or a test
+    /// Whether the last block could sound for ever. Only the player knows of an offset or a test
     /// tone.
     endless: AtomicBool,
-    /// Whether the latency or the tail may have changed since [`Self::play`] last said so.
+    /// Whether the latency or the tail may have changed since [`Self::take_stale`].
     stale: AtomicBool,
     /// Whether the plugin has nothing to do until it gets input or an event.
     at_rest: AtomicBool,
@@ -38,7 +37,6 @@ impl Link {
     pub fn new(params: Arc<HostParams>, repaint: RepaintNotifier) -> Self {
         Self {
             params,
-            inbox: Inbox::default(),
             repaint,
             rate_hz: AtomicF64::new(ASSUMED_RATE_HZ),
             endless: AtomicBool::new(false),
@@ -47,17 +45,21 @@ impl Link {
         }
     }
 
+    pub fn rate_hz(&self) -> f64 {
+        self.rate_hz.load(SeqCst)
+    }
+
     /// In frames, for the parameters as they stand.
     pub fn latency(&self) -> u32 {
         let patch = self.params.sound().patch();
-        patch.latency_frames(self.rate_hz.load(SeqCst)) as u32
+        patch.latency_frames(self.rate_hz()) as u32
     }
 
     /// In frames, for the parameters as they stand. Only a block ends an endless tail, since it may
     /// have left an offset.
     pub fn tail(&self) -> u32 {
         let patch = self.params.sound().patch();
-        let tail = patch.tail_frames(self.rate_hz.load(SeqCst));
+        let tail = patch.tail_frames(self.rate_hz());
         tail.filter(|_| !self.endless.load(SeqCst))
             .unwrap_or(ENDLESS)
     }
@@ -85,21 +87,9 @@ impl Link {
         true
     }
 
-    /// Runs the wrapper's `process` with these events. Also returns whether the latency or the tail
-    /// may have changed.
-    ///
-    /// # Safety
-    /// No other thread may process at the same time.
-    pub unsafe fn play<T>(
-        &self,
-        mut events: impl Iterator<Item = Event>,
-        process: impl FnOnce() -> T,
-    ) -> (T, bool) {
-        // SAFETY: only processing uses the inbox.
-        let result = unsafe { self.inbox.lend(&mut events, process) };
-        // A block without frames or buffers never reaches the plugin.
-        events.for_each(|event| self.apply(event.action));
-        (result, self.stale.swap(false, SeqCst))
+    /// Whether the latency or the tail may have changed since the last call.
+    pub fn take_stale(&self) -> bool {
+        self.stale.swap(false, SeqCst)
     }
 
     pub fn note_change(&self) {

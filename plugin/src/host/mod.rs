@@ -1,19 +1,21 @@
 //! The glue between hosts and the engine. It uses the parameters and the editor, and neither uses it.
 //!
 //! ```text
-//! host ─► adapter (clap, vst3) ─► nice-plug's wrapper ─► plugin ─► player ─► engine
-//!            └───────────────────────── link ────────────────────────┘
+//! host ─► adapter (clap, vst3) ─► seat ─► player ─► engine
+//!            └─► nice-plug's wrapper ─► plugin: its description, and activation
 //! ```
 //!
-//! The wrapper describes the plugin and hands over the audio buffers. What it gets wrong, an adapter
-//! answers itself from the link: events, states, latency, tail, and the window's traffic.
+//! The wrapper gets much wrong, and takes locks in every block. So an adapter handles the blocks
+//! itself, and answers from the link for states, latency, tail, and the window's traffic.
 
+mod buffers;
 pub mod clap;
 mod edits;
 mod events;
 mod link;
 mod player;
 mod plugin;
+mod seat;
 mod system;
 pub mod vst3;
 

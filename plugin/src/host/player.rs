@@ -52,15 +52,15 @@ impl Player {
         self.link.note_activity(self.feed.tone_is_on(), false);
     }
 
-    /// Processes a block in place. Returns the tail in frames, or `None` if it need never end.
+    /// Processes a block in place. Before activation it leaves the audio and the events alone.
     pub fn play(
         &mut self,
         audio: &mut [&mut [f32]],
         transport: Transport,
         events: impl Iterator<Item = Event>,
-    ) -> Option<u32> {
+    ) {
         let Some(engine) = &mut self.engine else {
-            return Some(0);
+            return;
         };
         let (link, mut events) = (&*self.link, events.peekable());
         let frames = audio.first().map_or(0, |channel| channel.len());
@@ -102,7 +102,6 @@ impl Player {
         let tail = engine.tail_frames().filter(|_| !self.feed.tone_is_on());
         let at_rest = tail.is_some_and(|tail| self.idle_frames >= tail as usize);
         link.note_activity(tail.is_none(), at_rest);
-        tail
     }
 }
 

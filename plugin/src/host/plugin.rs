@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use nice_plug::prelude::*;
 
 use super::events::{Action, Event};
-use super::link::Link;
-use super::player::Player;
+use super::link::{ENDLESS, Link};
+use super::seat::Seat;
 use super::system;
 use crate::editor::Opener;
 use crate::params::HostParams;
@@ -15,8 +15,8 @@ use crate::{Control, feed};
 
 /// The plugin, for the CLAP, VST3 and standalone wrappers.
 pub struct FigureFour {
-    link: Arc<Link>,
-    player: Player,
+    pub(super) link: Arc<Link>,
+    pub(super) seat: Arc<Seat>,
     /// Until the wrapper takes it.
     editor: Option<Opener>,
 }
@@ -27,17 +27,17 @@ thread_local! {
 }
 
 impl FigureFour {
-    /// A plugin that offers the wrapper no window, its link, and what opens its window.
-    pub(super) fn parts() -> (Self, Arc<Link>, Opener) {
+    /// A plugin that offers the wrapper no window, and what opens its window.
+    pub(super) fn parts() -> (Self, Opener) {
         let params = HostParams::new();
         let (feed, receiver) = feed::channel();
         let link = Arc::new(Link::new(params.clone(), receiver.repaint.clone()));
         let plugin = Self {
-            link: link.clone(),
-            player: Player::new(link.clone(), feed),
+            seat: Arc::new(Seat::new(link.clone(), feed)),
+            link,
             editor: None,
         };
-        (plugin, link, Opener::new(params, receiver))
+        (plugin, Opener::new(params, receiver))
     }
 
     pub(super) fn offer_window(&mut self, opener: Opener) {
@@ -59,7 +59,7 @@ impl FigureFour {
 impl Default for FigureFour {
     fn default() -> Self {
         PREPARED.take().unwrap_or_else(|| {
-            let (mut plugin, _, opener) = Self::parts();
+            let (mut plugin, opener) = Self::parts();
             if system::can_open_window() {
                 plugin.offer_window(opener);
             }
@@ -118,16 +118,17 @@ impl Plugin for FigureFour {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get);
-        self.player
+        self.seat
             .activate(f64::from(config.sample_rate), channels as usize)
             .inspect_err(|error| nice_error!("Cannot activate: {error}"))
             .is_ok()
     }
 
     fn reset(&mut self) {
-        self.player.reset();
+        self.seat.reset();
     }
 
+    /// Only the standalone program comes this way.
     fn process(
         &mut self,
         buffer: &mut Buffer,
@@ -135,13 +136,12 @@ impl Plugin for FigureFour {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let transport = transport(context.transport());
-        // Events come from an adapter, or in the standalone program from the framework.
         let notes = std::iter::from_fn(|| context.next_event()).filter_map(note);
-        let tail = self.link.inbox.read(|events| {
-            self.player
-                .play(buffer.as_slice(), transport, events.chain(notes))
-        });
-        tail.map_or(ProcessStatus::KeepAlive, ProcessStatus::Tail)
+        self.seat.play(buffer.as_slice(), transport, notes);
+        match self.link.tail() {
+            ENDLESS => ProcessStatus::KeepAlive,
+            frames => ProcessStatus::Tail(frames),
+        }
     }
 }
 

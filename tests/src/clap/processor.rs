@@ -175,25 +175,33 @@ impl Drop for ClapProcessor {
 }
 
 fn transport_event(time: u32, transport: Transport) -> TransportEvent {
-    let mut flags = TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE;
+    let mut flags = TransportFlags::HAS_TEMPO
+        | match transport.counts_beats {
+            true => TransportFlags::HAS_BEATS_TIMELINE,
+            false => TransportFlags::HAS_SECONDS_TIMELINE,
+        };
     flags.set(TransportFlags::IS_PLAYING, transport.playing);
     flags.set(
         TransportFlags::IS_LOOP_ACTIVE,
         transport.loop_beats.is_some(),
     );
     let (loop_start, loop_end) = transport.loop_beats.unwrap_or_default();
-    let no_seconds = SecondsTime::from_int(0);
+    // The timeline that the flags do not name stays at zero, so that reading it shows.
+    let counts_beats = f64::from(transport.counts_beats);
+    let beats = |beats: f64| BeatTime::from_float(beats * counts_beats);
+    let seconds =
+        |beats: f64| SecondsTime::from_float(transport.seconds(beats) * (1.0 - counts_beats));
     TransportEvent {
         header: EventHeader::new_core(time, EventFlags::empty()),
         flags,
-        song_pos_beats: BeatTime::from_float(transport.position_beats),
-        song_pos_seconds: no_seconds,
+        song_pos_beats: beats(transport.position_beats),
+        song_pos_seconds: seconds(transport.position_beats),
         tempo: transport.tempo_bpm,
         tempo_inc: 0.0,
-        loop_start_beats: BeatTime::from_float(loop_start),
-        loop_end_beats: BeatTime::from_float(loop_end),
-        loop_start_seconds: no_seconds,
-        loop_end_seconds: no_seconds,
+        loop_start_beats: beats(loop_start),
+        loop_end_beats: beats(loop_end),
+        loop_start_seconds: seconds(loop_start),
+        loop_end_seconds: seconds(loop_end),
         bar_start: BeatTime::from_int(0),
         bar_number: 0,
         time_signature_numerator: 4,

@@ -94,10 +94,15 @@ impl Vst3Processor {
             .loop_beats
             .map_or(0, |_| kCycleActive | kCycleValid);
         let (loop_start, loop_end) = transport.loop_beats.unwrap_or_default();
+        let (timeline, beats, seconds) = match transport.counts_beats {
+            true => (kProjectTimeMusicValid, transport.position_beats, 0.0),
+            false => (0, 0.0, transport.seconds(transport.position_beats)),
+        };
         ProcessContext {
-            state: (kTempoValid | kProjectTimeMusicValid | playing | looping) as u32,
+            state: (kTempoValid | timeline | playing | looping) as u32,
             sampleRate: self.rate_hz,
-            projectTimeMusic: transport.position_beats,
+            projectTimeMusic: beats,
+            projectTimeSamples: (seconds * self.rate_hz).round() as i64,
             cycleStartMusic: loop_start,
             cycleEndMusic: loop_end,
             tempo: transport.tempo_bpm,

@@ -84,6 +84,25 @@ fn a_loop_repeats_its_faults_whether_or_not_the_host_splits_blocks_at_its_end() 
 }
 
 #[test]
+fn a_host_that_counts_no_beats_is_followed_by_its_seconds_or_samples() {
+    for format in Format::ALL {
+        let looping = Transport {
+            loop_beats: Some((1.25, 1.875)),
+            splits_at_loop: false,
+            counts_beats: false,
+            ..Transport::playing(120.0, 1.25)
+        };
+        let mut plugin = synced(format, "1/8");
+        plugin.audio.set_block(30_000);
+        assert_eq!(
+            faults(&mut plugin, &[(Some(looping), 70_000)]),
+            [6000, 21_000, 36_000, 51_000, 66_000],
+            "{format:?}"
+        );
+    }
+}
+
+#[test]
 fn automation_in_a_block_that_runs_across_the_loops_end_moves_no_fault() {
     for format in Format::ALL {
         let mut plugin = synced(format, "1/8");

@@ -228,6 +228,7 @@ fn transport(random: &mut Rng) -> Transport {
             .bool()
             .then(|| (start - random.f64().powi(4), start + random.f64().powi(4))),
         splits_at_loop: random.bool(),
+        counts_beats: random.bool(),
     }
 }
 

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Mutex, PoisonError};
 
 use clap_sys::events::*;
-use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
+use clap_sys::fixedpoint::*;
 use figure_four_dsp::Transport;
 use rtrb::{Consumer, Producer, RingBuffer};
+use try_lock::TryLock;
 
 use crate::Control;
 use crate::host::Ids;
@@ -79,15 +80,23 @@ unsafe fn action(event: *const clap_event_header, ids: &Ids) -> Option<Action> {
     }
 }
 
-fn transport(event: &clap_event_transport) -> Transport {
+/// A host that counts only seconds is taken to have had one tempo all along.
+pub(super) fn transport(event: &clap_event_transport) -> Transport {
     let has = |flags: clap_transport_flags| event.flags & flags == flags;
-    let beats = |fixed: i64| fixed as f64 / CLAP_BEATTIME_FACTOR as f64;
+    let beats = |beats: clap_beattime, seconds: clap_sectime| {
+        if has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE) {
+            return Some(beats as f64 / CLAP_BEATTIME_FACTOR as f64);
+        }
+        has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE | CLAP_TRANSPORT_HAS_TEMPO)
+            .then(|| seconds as f64 / CLAP_SECTIME_FACTOR as f64 / 60.0 * event.tempo)
+    };
+    let position = beats(event.song_pos_beats, event.song_pos_seconds);
+    let loop_start = beats(event.loop_start_beats, event.loop_start_seconds);
+    let loop_end = beats(event.loop_end_beats, event.loop_end_seconds);
     Transport {
         tempo_bpm: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
-        position_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING)
-            .then(|| beats(event.song_pos_beats)),
-        loop_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_LOOP_ACTIVE)
-            .then(|| (beats(event.loop_start_beats), beats(event.loop_end_beats))),
+        position_beats: position.filter(|_| has(CLAP_TRANSPORT_IS_PLAYING)),
+        loop_beats: (loop_start.zip(loop_end)).filter(|_| has(CLAP_TRANSPORT_IS_LOOP_ACTIVE)),
     }
 }
 
@@ -95,8 +104,8 @@ fn transport(event: &clap_event_transport) -> Transport {
 pub(super) struct Outbox {
     /// Only the window takes this lock.
     sender: Mutex<Producer<(Control, Edit)>>,
-    /// Only blocks and flushes try this lock, and they never overlap.
-    receiver: Mutex<Consumer<(Control, Edit)>>,
+    /// For blocks and flushes, which never overlap.
+    receiver: TryLock<Consumer<(Control, Edit)>>,
     overflowed: AtomicBool,
 }
 
@@ -105,7 +114,7 @@ impl Outbox {
         let (sender, receiver) = RingBuffer::new(QUEUED_EDITS);
         Self {
             sender: Mutex::new(sender),
-            receiver: Mutex::new(receiver),
+            receiver: TryLock::new(receiver),
             overflowed: AtomicBool::new(false),
         }
     }
@@ -130,7 +139,7 @@ impl Outbox {
     pub unsafe fn deliver(&self, list: *const clap_output_events, ids: &Ids) {
         // SAFETY: the caller's promise.
         let push = unsafe { list.as_ref() }.and_then(|list| list.try_push);
-        let (Some(push), Ok(mut receiver)) = (push, self.receiver.try_lock()) else {
+        let (Some(push), Some(mut receiver)) = (push, self.receiver.try_lock()) else {
             return;
         };
         while let Ok(&(control, edit)) = receiver.peek() {

@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::{mem, ptr};
 
+use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
@@ -26,7 +27,8 @@ use super::{names, params, state, window};
 use crate::host::edits::{self, Edit};
 use crate::host::events::Action;
 use crate::host::link::{Link, UNKNOWN};
-use crate::host::{FigureFour, Ids, system};
+use crate::host::seat::Seat;
+use crate::host::{FigureFour, Ids, buffers, system};
 
 /// One of the wrapper's tables, and the copy of it that the host gets.
 pub(super) struct Tables<T> {
@@ -42,6 +44,7 @@ pub(super) struct Instance {
     pub params: Tables<clap_plugin_params>,
     pub gui: Tables<clap_plugin_gui>,
     pub link: Arc<Link>,
+    seat: Arc<Seat>,
     pub host: Arc<Host>,
     pub outbox: Arc<Outbox>,
     pub ids: Ids,
@@ -72,7 +75,8 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
         Arc::new(unsafe { Host::new(raw_host) }),
         Arc::new(Outbox::new()),
     );
-    let (mut plugin, link, mut opener) = FigureFour::parts();
+    let (mut plugin, mut opener) = FigureFour::parts();
+    let (link, seat) = (plugin.link.clone(), plugin.seat.clone());
     opener.report_to(edits::context(link.params.clone(), PluginApi::Clap, {
         let (link, host, outbox) = (link.clone(), host.clone(), outbox.clone());
         move |control, edit| {
@@ -110,6 +114,7 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
             deactivate: Some(deactivate),
             start_processing: Some(start_processing),
             stop_processing: Some(stop_processing),
+            reset: Some(reset),
             process: Some(process),
             get_extension: Some(extension),
             on_main_thread: Some(on_main_thread),
@@ -119,6 +124,7 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
         params,
         gui,
         link,
+        seat,
         host,
         outbox,
         ids,
@@ -251,6 +257,23 @@ extern "C" fn start_processing(_: *const clap_plugin) -> bool {
 
 extern "C" fn stop_processing(_: *const clap_plugin) {}
 
+unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    // SAFETY: the host passes its instance.
+    unsafe { Instance::of(plugin) }.seat.reset();
+}
+
+/// The channels of the first of `count` ports.
+///
+/// # Safety
+/// `ports` must be null, or valid for as long as the result is used.
+unsafe fn main_bus<'a>(ports: *const clap_audio_buffer, count: u32) -> &'a [*mut f32] {
+    if count == 0 || ports.is_null() {
+        return &[];
+    }
+    // SAFETY: the caller's promise.
+    unsafe { buffers::bus((*ports).data32, (*ports).channel_count as usize) }
+}
+
 unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     block: *const clap_process,
@@ -259,26 +282,29 @@ unsafe extern "C" fn process(
     let (this, Some(block)) = (unsafe { (Instance::of(plugin), block.as_ref()) }) else {
         return CLAP_PROCESS_ERROR;
     };
-    let audio_only = clap_process {
-        in_events: ptr::null(),
-        out_events: ptr::null(),
-        ..*block
-    };
-    // SAFETY: the block's lists and buffers are valid, and CLAP processes on one thread at a time.
-    let (status, changed) = unsafe {
+    // SAFETY: the block's lists, buffers and transport are null or valid during the call.
+    unsafe {
         this.outbox.deliver(block.out_events, &this.ids);
-        this.link
-            .play(events::read(block.in_events, &this.ids), || {
-                wrapped!(this.wrapped.process, plugin, &audio_only)
-            })
-    };
-    if changed {
+        let mut audio = buffers::in_place(
+            main_bus(block.audio_inputs, block.audio_inputs_count),
+            main_bus(block.audio_outputs, block.audio_outputs_count),
+            block.frames_count as usize,
+        );
+        let transport = block.transport.as_ref().map(events::transport);
+        let events = events::read(block.in_events, &this.ids);
+        this.seat
+            .play(&mut audio, transport.unwrap_or_default(), events);
+        // Faults sound on silence, so a mask that the host has left must not stand for the output.
+        if block.audio_outputs_count > 0 && !block.audio_outputs.is_null() {
+            (*block.audio_outputs).constant_mask = 0;
+        }
+    }
+    if this.link.take_stale() {
         this.announce_changes();
     }
-    match status {
-        CLAP_PROCESS_ERROR => status,
-        _ if this.link.is_at_rest() && !this.shown.load(SeqCst) => CLAP_PROCESS_SLEEP,
-        _ => CLAP_PROCESS_CONTINUE,
+    match this.link.is_at_rest() && !this.shown.load(SeqCst) {
+        true => CLAP_PROCESS_SLEEP,
+        false => CLAP_PROCESS_CONTINUE,
     }
 }
 

@@ -1,12 +1,14 @@
-//! A VST3 block's automation and notes, merged into one sequence in order of time.
+//! A VST3 block's automation and notes, merged in order of time, and its place in the song.
 
 use std::mem;
 use std::ops::Range;
 
+use figure_four_dsp::Transport;
 use nice_plug::wrapper::vst3::vst3::ComRef;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     self, Event_::EventTypes_, IEventList, IEventListTrait, IParamValueQueue,
-    IParamValueQueueTrait, IParameterChangesTrait, ProcessData,
+    IParamValueQueueTrait, IParameterChangesTrait, ProcessContext, ProcessData,
 };
 use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
 
@@ -98,6 +100,22 @@ pub(super) unsafe fn read<'a>(block: &'a ProcessData, ids: &Ids) -> impl Iterato
         *earliest = Cursor::at_first(list, rest);
         Some(next)
     })
+}
+
+/// A host that counts only samples is taken to have had one tempo all along.
+pub(super) fn transport(context: &ProcessContext, rate_hz: f64) -> Transport {
+    let has = |flags: u32| context.state & flags == flags;
+    let tempo_bpm = has(kTempoValid as u32).then_some(context.tempo);
+    let position = match has(kProjectTimeMusicValid as u32) {
+        true => Some(context.projectTimeMusic),
+        false => tempo_bpm.map(|bpm| context.projectTimeSamples as f64 / rate_hz / 60.0 * bpm),
+    };
+    Transport {
+        tempo_bpm,
+        position_beats: position.filter(|_| has(kPlaying as u32)),
+        loop_beats: has((kCycleActive | kCycleValid) as u32)
+            .then_some((context.cycleStartMusic, context.cycleEndMusic)),
+    }
 }
 
 /// Reports a parameter's position with a block's output, which has the host pass it to the

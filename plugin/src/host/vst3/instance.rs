@@ -1,10 +1,10 @@
 //! One VST3 instance, as a component and an audio processor.
 
 use std::io::Write;
+use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicU32, AtomicU64};
-use std::{mem, ptr};
 
 use nice_plug::prelude::nice_error;
 use nice_plug::wrapper::vst3::Wrapper;
@@ -18,13 +18,15 @@ use super::{answer, events, verdict};
 use crate::Control;
 use crate::editor::Opener;
 use crate::host::link::UNKNOWN;
-use crate::host::{FigureFour, Ids};
+use crate::host::seat::Seat;
+use crate::host::{FigureFour, Ids, buffers};
 use crate::state::State;
 
 pub(super) struct Instance {
     pub wrapper: Wrapper<FigureFour>,
     pub handler: Arc<Handler>,
     pub opener: Opener,
+    seat: Arc<Seat>,
     /// The speakers of the input and of the output, as the host named them. The wrapper keeps only
     /// their number.
     speakers: [AtomicU64; 2],
@@ -43,7 +45,8 @@ impl Class for Instance {
 
 impl Instance {
     pub fn new() -> Self {
-        let (plugin, link, opener) = FigureFour::parts();
+        let (plugin, opener) = FigureFour::parts();
+        let (link, seat) = (plugin.link.clone(), plugin.seat.clone());
         let wrapper = plugin.hand_to(Wrapper::<FigureFour>::new);
         // SAFETY: zeros are a valid info, and each index is below the count.
         let ids = Ids(std::array::from_fn(|index| unsafe {
@@ -55,6 +58,7 @@ impl Instance {
             wrapper,
             handler: Arc::new(Handler::new(link, ids)),
             opener,
+            seat,
             speakers: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
             reported_latency: AtomicU32::new(UNKNOWN),
         }
@@ -196,8 +200,10 @@ impl IAudioProcessorTrait for Instance {
 
     unsafe fn setProcessing(&self, on: TBool) -> tresult {
         self.handler.processing.store(on != 0, SeqCst);
-        // SAFETY: the host's own call, passed on.
-        unsafe { self.wrapper.setProcessing(on) }
+        if on != 0 {
+            self.seat.reset();
+        }
+        kResultOk
     }
 
     unsafe fn process(&self, block: *mut ProcessData) -> tresult {
@@ -205,26 +211,49 @@ impl IAudioProcessorTrait for Instance {
         let Some(block) = (unsafe { block.as_ref() }) else {
             return kInvalidArgument;
         };
-        let mut audio_only = ProcessData {
-            inputParameterChanges: ptr::null_mut(),
-            inputEvents: ptr::null_mut(),
-            ..*block
-        };
         let Handler { link, ids, .. } = &*self.handler;
+        // Some hosts leave the size unset in a block that only carries parameters.
+        let frames = block.numSamples.max(0) as usize;
+        if frames > 0 && block.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
+            return kInvalidArgument;
+        }
         self.handler.forget_unheard();
-        // SAFETY: the block's lists and buffers are valid, and VST3 processes on one thread at a time.
+        // SAFETY: the block's lists, buffers and context are null or valid during the call.
         unsafe {
+            let mut audio = buffers::in_place(
+                main_bus(block.inputs, block.numInputs),
+                main_bus(block.outputs, block.numOutputs),
+                frames,
+            );
+            let context = block.processContext.as_ref();
+            let transport = context.map(|context| events::transport(context, link.rate_hz()));
             let events = events::read(block, ids);
-            let (result, changed) = link.play(events, || self.wrapper.process(&mut audio_only));
-            if changed {
+            self.seat
+                .play(&mut audio, transport.unwrap_or_default(), events);
+            if link.take_stale() {
                 self.report_latency_switches(block);
             }
             // Faults sound on silence, so the input's flags must not stand for the output.
             if block.numOutputs > 0 && !block.outputs.is_null() {
                 (*block.outputs).silenceFlags = 0;
             }
-            result
         }
+        kResultOk
+    }
+}
+
+/// The channels of the first of `count` buses.
+///
+/// # Safety
+/// `buses` must be null, or valid for as long as the result is used.
+unsafe fn main_bus<'a>(buses: *const AudioBusBuffers, count: i32) -> &'a [*mut f32] {
+    if count <= 0 || buses.is_null() {
+        return &[];
+    }
+    // SAFETY: the caller's promise. Both members of the union are lists of pointers.
+    unsafe {
+        let channels = (*buses).numChannels.max(0) as usize;
+        buffers::bus((*buses).__field0.channelBuffers32, channels)
     }
 }
 
