@@ -192,11 +192,12 @@ fn no_change_of_preset_bursts_on_synthetic_signals() {
 #[test]
 #[ignore = "needs sonic-pi-samples and sox"]
 fn no_preset_clips_or_gains_6_db_on_recordings() {
-    // This is the longest test of all, so the rates share the cores.
+    let check = |rate| check_levels(&recorded("", rate), rate);
+    // This is the longest test of all, so two threads take equal shares of the samples.
     std::thread::scope(|scope| {
-        for rate in [44_100, 48_000, 96_000] {
-            scope.spawn(move || check_levels(&recorded("", rate), rate));
-        }
+        scope.spawn(|| check(96_000));
+        check(44_100);
+        check(48_000);
     });
 }
 
