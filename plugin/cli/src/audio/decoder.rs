@@ -5,11 +5,11 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use figure_four_dsp::range;
 
 use super::{Flaw, Spec, flaw};
 use crate::input::Source;
 
-const MAX_CHANNELS: usize = 8;
 /// Long enough that the two threads seldom wake each other.
 const BATCH_FRAMES: usize = 16_384;
 const BATCHES_AHEAD: usize = 2;
@@ -113,9 +113,10 @@ impl Sink {
             ensure!(channels == first.channels, Flaw::Changes("channel count"));
             return Ok(());
         }
+        let (min, max) = range::CHANNELS.into_inner();
         ensure!(
-            (1..=MAX_CHANNELS).contains(&channels),
-            "it has {channels} channels, and 1 to {MAX_CHANNELS} are supported"
+            range::CHANNELS.contains(&channels),
+            "it has {channels} channels, and {min} to {max} are supported"
         );
         ensure!(
             rate_hz > 0,
