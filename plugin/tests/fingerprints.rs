@@ -1,4 +1,4 @@
-//! Saved sounds come out as they did in the first release, commit 8f7084b.
+//! Saved sounds come out as they did in the release that first offered them.
 //!
 //! The parabola in Clean and Ultra may move a case by its released aliasing, which the fixture
 //! records. Every such case stays within its plain tolerance, so none is given that room.
@@ -9,9 +9,17 @@ mod case;
 mod recipe;
 
 use case::{Case, Fingerprint, signal};
-use figure_four_dsp::{Circuit, Factor, InstructionSet, Listen, Settings, WordLength};
+use figure_four::Control;
+use figure_four::preset::factory;
+use figure_four_dsp::{
+    Circuit, Divider, Factor, InstructionSet, Listen, Patch, Phase, Settings, WordLength,
+};
 
-const RELEASED: &str = include_str!("fixtures/fingerprints-released.txt");
+const FIRST_RELEASE: &str = include_str!("fixtures/fingerprints-released.txt");
+const RELEASED: &str = concat!(
+    include_str!("fixtures/fingerprints-released.txt"),
+    include_str!("fixtures/fingerprints-3a99ac0.txt"),
+);
 const CORRECTED: &str = include_str!("fixtures/fingerprints-corrected.txt");
 
 /// One line of a fixture.
@@ -75,6 +83,32 @@ fn every_case_sounds_as_pinned_on_every_instruction_set() {
 }
 
 #[test]
+fn every_factory_preset_and_every_parameter_of_a_sound_is_pinned() {
+    let pins = pins(RELEASED);
+    let words = || pins.iter().flat_map(|pin| pin.script.split([',', '>']));
+    let is_pinned = |start: &str| words().any(|word| word.trim().starts_with(start));
+    for preset in factory() {
+        assert!(
+            is_pinned(&format!("preset={}", preset.name)),
+            "{}",
+            preset.name
+        );
+    }
+    for control in Control::ALL.iter().filter(|control| control.is_sound()) {
+        assert!(is_pinned(&format!("{}=", control.id())), "{control:?}");
+    }
+}
+
+#[test]
+fn a_sound_of_the_first_release_leaves_every_later_parameter_at_its_default() {
+    for pin in pins(FIRST_RELEASE) {
+        for step in Case::parse(pin.script).steps {
+            assert_eq!(step.patch, step.patch.settings.into(), "{}", pin.script);
+        }
+    }
+}
+
+#[test]
 fn only_delta_and_part_wet_cases_are_corrected_and_each_has_moved() {
     let released = pins(RELEASED);
     for pin in pins(CORRECTED) {
@@ -84,7 +118,7 @@ fn only_delta_and_part_wet_cases_are_corrected_and_each_has_moved() {
             settings.listen == Listen::Delta
                 || (settings.mix < 1.0 && (settings.listen == Listen::Error || has_low_clock))
         };
-        let mut settings = case.steps.iter().map(|step| step.settings);
+        let mut settings = case.steps.iter().map(|step| step.patch.settings);
         assert!(settings.any(was_wrong), "{}", pin.script);
         let old = released
             .iter()
@@ -112,17 +146,31 @@ fn every_case_would_show_a_frame_of_delay_or_a_decibel_of_gain() {
 
 #[test]
 fn a_small_step_of_a_parameter_would_show() {
-    type Change = fn(&mut Settings);
-    let changes: [(&str, Change); 7] = [
-        ("preset=Init", |s| s.drive_db += 0.01),
-        ("preset=Warm Bus", |s| s.mix += 0.001),
-        ("preset=Underwater", |s| s.factor = Factor::new(33).unwrap()),
-        ("preset=Fig. 2 Keeps It", |s| s.error += 0.0001),
-        ("preset=32 to 128 kHz", |s| s.circuit = Circuit::Fig5),
-        ("preset=Underwater", |s| s.clock_hz = Some(1201.0)),
-        ("preset=Twelve-Bit Sampler", |s| {
-            s.word_length = WordLength::new(13).unwrap()
+    type Change = fn(&mut Patch);
+    let changes: [(&str, Change); 14] = [
+        ("preset=Init", |p| p.settings.drive_db += 0.01),
+        ("preset=Warm Bus", |p| p.settings.mix += 0.001),
+        ("preset=Underwater", |p| {
+            p.settings.factor = Factor::new(33).unwrap()
         }),
+        ("preset=Fig. 2 Keeps It", |p| p.settings.error += 0.0001),
+        ("preset=32 to 128 kHz", |p| {
+            p.settings.circuit = Circuit::Fig5
+        }),
+        ("preset=Underwater", |p| p.settings.clock_hz = Some(1201.0)),
+        ("preset=Twelve-Bit Sampler", |p| {
+            p.settings.word_length = WordLength::new(13).unwrap()
+        }),
+        ("ceiling=-12", |p| p.ceiling_db = Some(-11.99)),
+        ("ceiling=-12, true-peak=On", |p| p.true_peak = false),
+        ("phase=Minimum", |p| p.phase = Phase::Linear),
+        ("shape=Hard, drive=12, knee=50", |p| p.knee += 0.001),
+        ("bias=30", |p| p.bias += 0.001),
+        ("emphasis=6, drive=18", |p| p.emphasis_db += 0.01),
+        (
+            "mode=Raw, word-length=10, n=7, circuit=2, divider=Exact",
+            |p| p.divider = Divider::Truncate,
+        ),
     ];
     let pins = pins(RELEASED);
     for (script, change) in changes {
@@ -130,7 +178,7 @@ fn a_small_step_of_a_parameter_would_show() {
         let mut case = Case::parse(script);
         let input = signal(case.rate_hz);
         let before = Fingerprint::of(&case.play(&input, InstructionSet::best()));
-        change(&mut case.steps[0].settings);
+        change(&mut case.steps[0].patch);
         let db = Fingerprint::of(&case.play(&input, InstructionSet::best())).distance_db(before);
         assert!(db > pin.tolerance_db, "{db:.1} dBFS: {script}");
     }

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use figure_four::preset::factory;
 use figure_four::{Control, Sound};
-use figure_four_dsp::{Engine, InstructionSet, Settings};
+use figure_four_dsp::{Engine, InstructionSet, Patch};
 
 /// Every partial of the chord is a multiple of this, so whatever else comes out is aliasing.
 pub const FUNDAMENTAL_HZ: usize = 170;
@@ -76,7 +76,7 @@ pub fn signal(rate_hz: f64) -> [Vec<f32>; 2] {
     })
 }
 
-/// How a step's settings reach the engine.
+/// How a step's patch reaches the engine.
 #[derive(Clone, Copy)]
 enum Way {
     Automation,
@@ -86,7 +86,7 @@ enum Way {
 
 #[derive(Clone)]
 pub struct Step {
-    pub settings: Settings,
+    pub patch: Patch,
     way: Way,
     clear: bool,
 }
@@ -117,10 +117,8 @@ impl Case {
                         .unwrap(),
                 }
             }
-            // A released sound leaves every later parameter at its default.
-            assert_eq!(sound.patch(), sound.settings().into(), "{script}");
             Step {
-                settings: sound.settings(),
+                patch: sound.patch(),
                 way,
                 clear,
             }
@@ -131,7 +129,7 @@ impl Case {
 
     /// Both channels of the output, one after the other.
     pub fn play(&self, input: &[Vec<f32>; 2], instructions: InstructionSet) -> Vec<f32> {
-        let mut engine = Engine::new(self.rate_hz, 2, self.steps[0].settings)
+        let mut engine = Engine::from_patch(self.rate_hz, 2, self.steps[0].patch)
             .unwrap()
             .with_instructions(instructions);
         let [mut left, mut right] = input.clone();
@@ -143,11 +141,11 @@ impl Case {
             engine.process_range(audio, done..frame(start));
             match step.way {
                 _ if index == 0 => {}
-                Way::Automation => engine.set(step.settings),
-                Way::Project => engine.load(step.settings),
+                Way::Automation => engine.set_patch(step.patch),
+                Way::Project => engine.load_patch(step.patch),
                 Way::Preset => {
                     engine.fade_out_offset();
-                    engine.set(step.settings);
+                    engine.set_patch(step.patch);
                 }
             }
             if step.clear {

@@ -1,6 +1,6 @@
 //! How each column of a fixture is measured.
 
-use figure_four_dsp::{Engine, InstructionSet, Listen, Mode, Settings, Shape, WordLength};
+use figure_four_dsp::{Engine, InstructionSet, Listen, Mode, Patch, Settings, Shape, WordLength};
 
 use crate::case::{Case, FUNDAMENTAL_HZ, Fingerprint, chord, next_random, signal};
 
@@ -16,8 +16,8 @@ pub fn line(script: &str) -> String {
     let aliasing = case
         .steps
         .iter()
-        .filter(|step| is_oversampled_and_shaped(&step.settings))
-        .map(|step| aliasing_db(step.settings, case.rate_hz))
+        .filter(|step| is_oversampled_and_shaped(&step.patch.settings))
+        .map(|step| aliasing_db(step.patch, case.rate_hz))
         .reduce(f64::max);
     format!(
         "{script} | {:.0} | {} | {}",
@@ -52,7 +52,7 @@ fn tolerance_db(case: &Case, print: Fingerprint) -> f64 {
 /// On a finite word the noise is large enough to flip some LSBs, as a filter's rounding may. Raw at
 /// the host's rate has no filter ahead of its converter, so there none may flip.
 fn noise_size(case: &Case) -> f64 {
-    let mut settings = case.steps.iter().map(|step| step.settings);
+    let mut settings = case.steps.iter().map(|step| step.patch.settings);
     let lsbs = settings.clone().filter_map(|each| each.word_length.lsb());
     let is_unfiltered = settings.all(|each| each.f0_hz(case.rate_hz) == case.rate_hz);
     match lsbs.reduce(f64::max) {
@@ -63,19 +63,19 @@ fn noise_size(case: &Case) -> f64 {
 }
 
 /// The RMS in dBFS of all below 20 kHz that is no harmonic of the steady chord, without faults.
-fn aliasing_db(settings: Settings, rate_hz: f64) -> f64 {
-    let settings = Settings {
+fn aliasing_db(mut patch: Patch, rate_hz: f64) -> f64 {
+    patch.settings = Settings {
         error: 0.0,
         dc_guard: false,
         listen: Listen::Output,
-        ..settings
+        ..patch.settings
     };
     // A tenth of a second holds whole cycles of everything, in bins 10 Hz apart.
     let len = rate_hz as usize / 10;
     let mut samples: Vec<f32> = (0..2 * len)
         .map(|frame| chord(0, frame as f64 / rate_hz) as f32)
         .collect();
-    let mut engine = Engine::new(rate_hz, 1, settings).unwrap();
+    let mut engine = Engine::from_patch(rate_hz, 1, patch).unwrap();
     engine.process(&mut [&mut samples]);
     let mut steady: Vec<f64> = samples[len..].iter().map(|&x| x.into()).collect();
     let fft = realfft::RealFftPlanner::new().plan_fft_forward(len);

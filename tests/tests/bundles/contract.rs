@@ -58,8 +58,11 @@ fn parameter_table(format: Format) -> String {
 
 #[test]
 fn the_released_parameters_keep_their_places_ids_defaults_and_ranges() {
-    let released = include_str!("../../fixtures/parameters.txt").replace('\r', "");
-    for format in Format::ALL {
+    let releases = [
+        include_str!("../../fixtures/parameters.txt"),
+        include_str!("../../fixtures/3a99ac0/parameters.txt"),
+    ];
+    for (format, released) in in_both_formats(releases.map(|text| text.replace('\r', ""))) {
         let table = parameter_table(format);
         assert!(table.starts_with(&released), "{format:?} has:\n{table}");
     }

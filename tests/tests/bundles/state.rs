@@ -10,10 +10,15 @@ use crate::kit::*;
 
 const STATE_1: &str = include_str!("../../fixtures/format-1.state.json");
 const PRESET_1: &str = include_str!("../../fixtures/format-1.preset");
-/// What both frozen fixtures hold. None of these values is its default.
+/// What both fixtures of the first release hold. None of these values is its default.
 const SOUND_1: &str = "Circuit = Fig. 2, N = 11, Mode = Raw, Clock = 2333 Hz, Word Length = 14 bits, \
     Error = 12.5 %, Error Rate = 12.78 Hz, Error Sync = 1/8 triplet, Error Pattern = Alternate, Shape = Fold, \
     Drive = 27 dB, Auto Gain = Off, DC Guard = Off, Listen = Delta, Mix = 75 %, Output = -6 dB";
+const STATE_3A99AC0: &str = include_str!("../../fixtures/3a99ac0/state.json");
+const PRESET_3A99AC0: &str = include_str!("../../fixtures/3a99ac0/written.preset");
+/// What both fixtures of commit 3a99ac0 hold beyond [`SOUND_1`].
+const ADDED_3A99AC0: &str = "Ceiling = -12 dB, True Peak = On, Phase = Minimum, Knee = 25 %, Bias = -25 %, \
+    Emphasis = 6 dB, Divider = Exact";
 const STATE_TODAY: &str = include_str!("../../fixtures/today/state.json");
 const PRESET_TODAY: &str = include_str!("../../fixtures/today/written.preset");
 
@@ -36,6 +41,11 @@ fn sound_1() -> Sound {
     open(Format::Clap, SOUND_1).instance.sound().unwrap()
 }
 
+fn sound_3a99ac0() -> Sound {
+    let mut plugin = open(Format::Clap, &format!("{SOUND_1}, {ADDED_3A99AC0}"));
+    plugin.instance.sound().unwrap()
+}
+
 /// What both of today's fixtures hold.
 fn sound_today() -> Sound {
     Preset::from_bytes(PRESET_TODAY.as_bytes()).unwrap().sound
@@ -54,6 +64,8 @@ fn a_released_state_loads_whole_and_gives_later_parameters_their_defaults() {
         let mut instance = with_nothing_at_its_default(format);
         instance.load_state(&framed(format, STATE_1)).unwrap();
         assert_eq!(instance.sound().unwrap(), sound_1(), "{format:?}");
+        instance.load_state(&framed(format, STATE_3A99AC0)).unwrap();
+        assert_eq!(instance.sound().unwrap(), sound_3a99ac0(), "{format:?}");
     }
 }
 
@@ -64,6 +76,8 @@ fn a_released_preset_loads_whole_and_gives_later_parameters_their_defaults() {
         (preset.name.as_str(), preset.sound),
         ("Format 1", sound_1())
     );
+    let preset = Preset::from_bytes(PRESET_3A99AC0.as_bytes()).unwrap();
+    assert_eq!(preset.sound, sound_3a99ac0());
 }
 
 #[test]
