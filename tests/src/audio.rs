@@ -1,7 +1,7 @@
 //! The audio thread's side of a plugin.
 
 use anyhow::{Result, ensure};
-use figure_four::Control;
+use figure_four_params::Control;
 
 use crate::backend::{Block, Processor};
 use crate::transport::Playhead;

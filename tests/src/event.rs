@@ -1,6 +1,6 @@
 //! What a host sends along with audio.
 
-use figure_four::{Control, ParseError};
+use figure_four_params::{Control, ParseError};
 
 use crate::Transport;
 

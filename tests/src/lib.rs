@@ -2,7 +2,7 @@
 //! format behind one interface.
 //!
 //! ```no_run
-//! use figure_four::Control;
+//! use figure_four_params::Control;
 //! use figure_four_tests::{Event, Plugin, Setup, bundle};
 //!
 //! let mut plugin = Plugin::open(&bundle()?.clap, Setup::default())?;

@@ -4,7 +4,7 @@
 //! is finite and bounded. A reset or a loaded state would cure it, so the check uses neither.
 
 use anyhow::{Result, ensure};
-use figure_four::{Control, Sound};
+use figure_four_params::{Control, Sound};
 
 use crate::{Action, Event, Instance, Plugin};
 

@@ -14,7 +14,7 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::Result;
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Edit, Event, Format, Instance, Plugin, Setup, SystemDpi, Window, bundle};
 
 /// Whole cycles of the tone fit a block, so a block's mean is the offset.

@@ -9,7 +9,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Audio, Event, Plugin, Setup, Window, bundle, workspace_root};
 
 /// Set in the copy of this program that runs on the virtual display.

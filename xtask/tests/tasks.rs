@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Bundles, Plugin, Setup, bundle};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
-use figure_four::{Control, Sound};
+use figure_four_params::{Control, Sound};
 
 use crate::{idle, report};
 
@@ -30,7 +30,7 @@ impl<C: Controls> Flags<C> {
     /// default.
     pub fn sound(&self, preset: Option<&str>) -> anyhow::Result<Sound> {
         let mut sound = match preset {
-            Some(name) => figure_four::preset::find(name)?.sound,
+            Some(name) => figure_four_params::preset::find(name)?.sound,
             None => Sound::default(),
         };
         for &control in Control::ALL.iter().filter(|&&control| !C::takes(control)) {

@@ -1,7 +1,7 @@
 //! Finds the flags that can have no effect beside the other settings.
 
-use figure_four::{Control, Sound};
 use figure_four_dsp::{self as dsp, Timing};
+use figure_four_params::{Control, Sound};
 
 const NEEDS_SHAPE: &str = "it needs a --shape other than off";
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
-use figure_four::preset::{self, Library, Preset};
+use figure_four_params::preset::{self, Library, Preset};
 
 use crate::report;
 

@@ -1,8 +1,8 @@
 //! `render`: the plugin's engine, with its latency taken out.
 
 use anyhow::Result;
-use figure_four::Control;
 use figure_four_dsp::{Engine, Transport};
+use figure_four_params::Control;
 
 use crate::flags::{Controls, Flags};
 use crate::job::{Job, Stage};

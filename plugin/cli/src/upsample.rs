@@ -1,8 +1,8 @@
 //! `upsample`: the patent's own job.
 
 use anyhow::Result;
-use figure_four::Control;
 use figure_four_dsp::{Timing, Upsampler};
+use figure_four_params::Control;
 
 use crate::flags::{Controls, Flags};
 use crate::job::{Job, Stage};

@@ -1,6 +1,6 @@
 //! Channels and instances keep to themselves.
 
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Action, Format, Instance, Plugin, Setup, bundle};
 
 use crate::kit::*;

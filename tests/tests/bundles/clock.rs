@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use figure_four::Control;
 use figure_four_dsp::LATENCY_FRAMES;
+use figure_four_params::Control;
 use figure_four_tests::{Event, Format, Setup};
 
 use crate::kit::*;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::Format;
 
 use crate::kit::*;

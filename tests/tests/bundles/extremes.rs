@@ -1,6 +1,6 @@
 //! No sample, setting or rate makes the output dangerous or stops the plugin.
 
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Event, Format, Instance, Plugin, Setup, Transport, bundle};
 
 use crate::kit::*;

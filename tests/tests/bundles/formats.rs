@@ -1,7 +1,7 @@
 //! Audio and automation reach the engine, and in the same way through both formats.
 
-use figure_four::Control;
 use figure_four_dsp::{Engine, LATENCY_FRAMES};
+use figure_four_params::Control;
 use figure_four_tests::{Action, Event, Format, Instance, Setup, Transport};
 
 use crate::kit::*;

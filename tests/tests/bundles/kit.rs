@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::fs;
 use std::path::Path;
 
-use figure_four::Control;
 use figure_four_dsp::LATENCY_FRAMES;
+use figure_four_params::Control;
 use figure_four_tests::{Event, Format, Plugin, Setup, bundle};
 
 pub const RATE: usize = 48_000;

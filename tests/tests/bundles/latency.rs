@@ -1,6 +1,6 @@
 //! The reported latency is the real one, so dry and wet line up.
 
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Format, Setup};
 
 use crate::kit::*;

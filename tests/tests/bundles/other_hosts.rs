@@ -7,8 +7,8 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use figure_four::Control;
 use figure_four_dsp::LATENCY_FRAMES;
+use figure_four_params::Control;
 use figure_four_tests::{bundle, workspace_root};
 
 use crate::kit::copy_bundle;

@@ -1,6 +1,6 @@
 //! What a host's generic editor shows and reads, and what its modulation leaves alone.
 
-use figure_four::{Control, Scale};
+use figure_four_params::{Control, Scale};
 use figure_four_tests::{Action, Event, Format};
 
 use crate::kit::*;

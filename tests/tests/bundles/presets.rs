@@ -1,6 +1,6 @@
 //! The factory presets, through the bundles.
 
-use figure_four::preset::{Preset, factory};
+use figure_four_params::preset::{Preset, factory};
 use figure_four_tests::{Format, Plugin};
 
 use crate::kit::*;

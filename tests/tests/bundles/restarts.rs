@@ -2,7 +2,7 @@
 
 use std::thread;
 
-use figure_four::{Control, Sound};
+use figure_four_params::{Control, Sound};
 use figure_four_tests::{Event, Format, Instance, Plugin, Setup, bundle};
 
 use crate::kit::*;

@@ -1,6 +1,6 @@
 //! The output ends in true zero, and no later than the reported tail.
 
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Format, Setup};
 
 use crate::kit::*;

@@ -1,8 +1,8 @@
 //! A state loads at once and in full, or changes nothing.
 
-use figure_four::preset::Preset;
-use figure_four::{Control, Sound};
 use figure_four_dsp::LATENCY_FRAMES;
+use figure_four_params::preset::Preset;
+use figure_four_params::{Control, Sound};
 use figure_four_tests::{Format, Instance, bundle};
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! Changes make no click and bring back no old audio, however fast they come.
 
-use figure_four::Control::{self, *};
+use figure_four_params::Control::{self, *};
 use figure_four_tests::Event;
 
 use crate::kit::*;

@@ -8,7 +8,7 @@ mod random_host;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Event, Format, Instance, Setup, bundle};
 use tracing::subscriber::NoSubscriber;
 

@@ -4,7 +4,7 @@
 use std::thread;
 
 use fastrand::Rng;
-use figure_four::Control;
+use figure_four_params::Control;
 use figure_four_tests::{Action, Audio, Event, Format, Instance, Plugin, Setup, Transport};
 
 use crate::allocator::allocations_in;

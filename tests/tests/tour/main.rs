@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 use std::sync::Mutex;
 
 use anyhow::Result;
-use figure_four::{Control, Sound};
+use figure_four_params::{Control, Sound};
 use figure_four_tests::{Plugin, Setup, Window, bundle};
 
 const SETUP: Setup = Setup {

@@ -7,8 +7,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use figure_four::Control;
 use figure_four_dsp::Circuit;
+use figure_four_params::Control;
 use figure_four_tests::{Event, Plugin, Setup, bundle};
 
 use crate::plot::{self, Axis, GREY, INK, Panel, Side};

@@ -8,8 +8,8 @@ use std::mem;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use figure_four::Sound;
 use figure_four_dsp::range;
+use figure_four_params::Sound;
 
 use crate::audio::{self, Decoder, Depth, Spec, WavWriter};
 use crate::input::Input;

@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use figure_four::disk::Disk;
+use figure_four_params::disk::Disk;
 use signal_hook::consts::signal;
 use tempfile::TempPath;
 

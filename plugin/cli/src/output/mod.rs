@@ -8,7 +8,7 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use figure_four::disk::Disk;
+use figure_four_params::disk::Disk;
 use same_file::Handle;
 
 use crate::input::Input;

@@ -16,9 +16,9 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
-use figure_four::Control;
 use figure_four_dsp::model::Model;
 use figure_four_dsp::{Patch, WordLength};
+use figure_four_params::Control;
 
 use crate::flags::{Controls, Flags};
 use crate::input::Input;

@@ -1,6 +1,6 @@
 //! `render` against the built plugin in a host.
 
-use figure_four::{Control, Sound, preset};
+use figure_four_params::{Control, Sound, preset};
 use figure_four_tests::{Format, Plugin, Setup, Transport, bundle};
 
 use crate::support::*;

@@ -1,6 +1,6 @@
 //! What `render` and `upsample` do to the sound.
 
-use figure_four::{Control, preset};
+use figure_four_params::{Control, preset};
 
 use crate::support::*;
 

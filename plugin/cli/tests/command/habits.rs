@@ -1,6 +1,6 @@
 //! What a user of other tools expects: markers kept, presets listed, and idle flags pointed out.
 
-use figure_four::{Control, preset};
+use figure_four_params::{Control, preset};
 
 use crate::support::*;
 

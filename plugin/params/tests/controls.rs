@@ -1,7 +1,7 @@
 //! Values, positions and texts of the parameters.
 
-use figure_four::{Control, Scale, Sound};
 use figure_four_dsp::{Patch, Timing, WordLength};
+use figure_four_params::{Control, Scale, Sound};
 
 fn parsed(control: Control, text: &str) -> Result<String, String> {
     let mut sound = Sound::default();

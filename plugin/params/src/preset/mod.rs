@@ -1,12 +1,12 @@
 //! Presets: the text format, the factory set and the user's library.
 //!
 //! ```
-//! use figure_four::{Control, preset::Preset};
+//! use figure_four_params::{Control, preset::Preset};
 //!
 //! let preset = Preset::from_bytes(b"name = Grit\nDrive = 18 dB\n")?;
 //! assert_eq!(preset.sound.value(Control::Drive), 18.0);
 //! assert_eq!(Preset::from_bytes(preset.to_text().as_bytes())?, preset);
-//! # Ok::<(), figure_four::preset::PresetError>(())
+//! # Ok::<(), figure_four_params::preset::PresetError>(())
 //! ```
 
 mod error;

@@ -14,7 +14,7 @@ const GROUP_NAMES: &[&str] = &[SATURATION, MIXING, LESSONS, LOW_CLOCK];
 
 macro_rules! files {
     ($($group:ident: $($stem:literal),+;)+) => {
-        &[$($(($group, include_bytes!(concat!("../../../assets/presets/", $stem, ".preset"))),)+)+]
+        &[$($(($group, include_bytes!(concat!("../../../../assets/presets/", $stem, ".preset"))),)+)+]
     };
 }
 

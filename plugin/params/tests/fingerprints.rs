@@ -9,11 +9,11 @@ mod case;
 mod recipe;
 
 use case::{Case, Fingerprint, signal};
-use figure_four::Control;
-use figure_four::preset::factory;
 use figure_four_dsp::{
     Circuit, Divider, Factor, InstructionSet, Listen, Patch, Phase, Settings, WordLength,
 };
+use figure_four_params::Control;
+use figure_four_params::preset::factory;
 
 const FIRST_RELEASE: &str = include_str!("fixtures/fingerprints-released.txt");
 const RELEASED: &str = concat!(

@@ -10,7 +10,8 @@ pub use table::Control;
 use table::Role;
 
 impl Control {
-    pub(crate) const COUNT: usize = Self::ALL.len();
+    /// How many parameters this release has.
+    pub const COUNT: usize = Self::ALL.len();
 
     /// The parameter with this ID or name, whatever its letter case, spaces and dashes.
     pub fn named(name: &str) -> Option<Self> {

@@ -2,9 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use figure_four::preset::factory;
-use figure_four::{Control, Sound};
 use figure_four_dsp::{Engine, InstructionSet, Patch};
+use figure_four_params::preset::factory;
+use figure_four_params::{Control, Sound};
 
 /// Every partial of the chord is a multiple of this, so whatever else comes out is aliasing.
 pub const FUNDAMENTAL_HZ: usize = 170;

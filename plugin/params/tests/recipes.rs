@@ -10,8 +10,8 @@ mod take;
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use figure_four::preset::{Preset, factory};
-use figure_four::{Control, Sound};
+use figure_four_params::preset::{Preset, factory};
+use figure_four_params::{Control, Sound};
 use manual::assert_says;
 use take::Take;
 

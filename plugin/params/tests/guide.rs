@@ -5,12 +5,12 @@ mod manual;
 
 use std::f64::consts::TAU;
 
-use figure_four::preset::{factory, factory_groups};
-use figure_four::{Control, Sound};
 use figure_four_dsp::Engine;
+use figure_four_params::preset::{factory, factory_groups};
+use figure_four_params::{Control, Sound};
 use manual::{GUIDE, assert_says};
 
-const PRESETS: &str = include_str!("../../docs/presets.md");
+const PRESETS: &str = include_str!("../../../docs/presets.md");
 const RATE: usize = 48_000;
 const TONE_HZ: f64 = 220.0;
 

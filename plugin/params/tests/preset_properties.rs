@@ -1,8 +1,8 @@
 //! Seeded properties of the preset parser: it reads any spelling right, and survives any damage.
 
 use fastrand::Rng;
-use figure_four::preset::Preset;
-use figure_four::{Control, Sound};
+use figure_four_params::preset::Preset;
+use figure_four_params::{Control, Sound};
 
 fn pick<'a>(random: &mut Rng, options: &[&'a str]) -> &'a str {
     options[random.usize(..options.len())]

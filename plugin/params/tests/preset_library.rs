@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use figure_four::Sound;
-use figure_four::preset::{Library, Overwrite, Preset, PresetError};
+use figure_four_params::Sound;
+use figure_four_params::preset::{Library, Overwrite, Preset, PresetError};
 use tempfile::TempDir;
 
 fn library() -> (TempDir, Library) {

@@ -5,8 +5,8 @@ mod recordings;
 
 use std::f32::consts::TAU;
 
-use figure_four::preset::{Preset, factory};
 use figure_four_dsp::Engine;
+use figure_four_params::preset::{Preset, factory};
 
 const MAX_GAIN_DB: f32 = 6.0;
 /// How far a change may peak above the loudest of the input and its two presets.

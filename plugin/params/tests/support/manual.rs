@@ -1,6 +1,6 @@
 //! Holds the guide to what the tests measure.
 
-pub const GUIDE: &str = include_str!("../../../docs/guide.md");
+pub const GUIDE: &str = include_str!("../../../../docs/guide.md");
 
 /// Line breaks do not matter, and a minus sign counts as a hyphen.
 #[track_caller]

@@ -1,10 +1,10 @@
 //! The preset format, as this release writes it and as people edit it.
 
-use figure_four::preset::{Preset, factory};
-use figure_four::{Control, Sound};
 use figure_four_dsp::{
     Circuit, Factor, Listen, Mode, Patch, Pattern, Settings, Shape, Timing, WordLength,
 };
+use figure_four_params::preset::{Preset, factory};
+use figure_four_params::{Control, Sound};
 
 /// Git may check it out with CRLF.
 fn fixture() -> String {
@@ -177,7 +177,7 @@ fn a_flaw_is_named_with_its_line_and_key() {
 #[test]
 fn every_file_in_assets_is_a_factory_preset_in_the_writers_spelling_and_order() {
     let files =
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../assets/presets")).unwrap();
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets/presets")).unwrap();
     let texts: Vec<_> = files
         .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap())
         .collect();

@@ -7,13 +7,13 @@ use crate::{Control, ParseError};
 /// A value for every parameter.
 ///
 /// ```
-/// use figure_four::{Control, Sound};
+/// use figure_four_params::{Control, Sound};
 ///
 /// let mut sound = Sound::default();
 /// sound.set_text(Control::Clock, "8 kHz")?;
 /// assert_eq!(sound.text(Control::Clock), "8000 Hz");
 /// assert_eq!(sound.settings().clock_hz, Some(8000.0));
-/// # Ok::<(), figure_four::ParseError>(())
+/// # Ok::<(), figure_four_params::ParseError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sound([f64; Control::COUNT]);

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use ebur128::{EbuR128, Mode};
-use figure_four::Sound;
 use figure_four_dsp::Engine;
+use figure_four_params::Sound;
 
 use crate::recordings;
 
