@@ -14,7 +14,7 @@ fn main() -> anyhow::Result<()> {
     use std::thread::sleep;
     use std::time::{Duration, Instant};
 
-    use figure_four_tests::{Plugin, Setup, Window, bundle};
+    use figure_four_tests::{Build, Plugin, Setup, Window};
 
     const SETUP: Setup = Setup {
         rate_hz: 48_000.0,
@@ -33,7 +33,8 @@ fn main() -> anyhow::Result<()> {
     }
 
     let tone = |frame: usize| 0.3 * (frame as f64 * 0.1).sin() as f32;
-    let Plugin { audio, instance } = &mut Plugin::open(&bundle()?.clap, SETUP)?;
+    let Plugin { audio, instance } =
+        &mut Plugin::open(&Build::default().given_or_built()?.clap, SETUP)?;
     println!("window  ns a frame  % of a core: silence  sound");
     for name in ["closed", "open"] {
         let _window = (name == "open")

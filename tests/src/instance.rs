@@ -5,23 +5,13 @@ use std::ffi::c_void;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use figure_four_bundler::Format;
 use figure_four_params::{Control, Sound};
 
 use crate::backend::Controller;
 use crate::clap::Clap;
 use crate::vst3::Vst3;
 use crate::{Audio, Identity, Parameter, RemotePage, Requests, Setup};
-
-/// A plugin format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Clap,
-    Vst3,
-}
-
-impl Format {
-    pub const ALL: [Self; 2] = [Self::Clap, Self::Vst3];
-}
 
 /// The main thread's side of a plugin.
 pub struct Instance {

@@ -1,5 +1,4 @@
-//! A headless host: builds the bundles, and plays audio, automation and state through either
-//! format behind one interface.
+//! A headless host: plays audio, automation and state through either bundle, behind one interface.
 //!
 //! ```no_run
 //! use figure_four_params::Control;
@@ -15,7 +14,6 @@
 
 mod audio;
 mod backend;
-mod bundle;
 mod clap;
 mod event;
 mod instance;
@@ -30,9 +28,9 @@ mod window;
 
 pub use audio::{Audio, Setup};
 pub use backend::{Identity, Parameter, RemotePage};
-pub use bundle::{Build, Bundles, Target, bundle, target_dir, workspace_root};
 pub use event::{Action, Event};
-pub use instance::{Format, Instance, Plugin};
+pub use figure_four_bundler::{Build, Bundles, Format, Target, bundle, target_dir, workspace_root};
+pub use instance::{Instance, Plugin};
 pub use requests::{Edit, Requests};
 pub use transport::Transport;
 #[cfg(windows)]

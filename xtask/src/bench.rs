@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use figure_four_tests::workspace_root;
+use figure_four_bundler::{cargo, workspace_root};
 
-use crate::{cargo, cargo_command, succeed};
+use crate::succeed;
 
 /// Where Debian's `juce-modules-source` puts them.
 const JUCE_MODULES: &str = "/usr/share/juce/modules";
 
 pub fn run(record: bool) -> Result<()> {
-    let target = figure_four_tests::target_dir()?;
+    let target = figure_four_bundler::target_dir()?;
     let dir = target.join("bench");
     fs::create_dir_all(&dir).with_context(|| format!("cannot create {}", dir.display()))?;
 
-    cargo("build --release --package figure-four-bench")?;
+    succeed(cargo("build").args(["--release", "--package=figure-four-bench"]))?;
     let (halfband, juce) = (halfband(&dir)?, juce(&dir)?);
     let csv = match record {
         true => workspace_root().join("assets/bench.csv"),
@@ -35,14 +35,8 @@ pub fn run(record: bool) -> Result<()> {
 
 fn halfband(dir: &Path) -> Result<PathBuf> {
     succeed(
-        cargo_command()
-            .args([
-                "build",
-                "--release",
-                "--package",
-                "halfband-peer",
-                "--target-dir",
-            ])
+        cargo("build")
+            .args(["--release", "--package", "halfband-peer", "--target-dir"])
             .arg(dir)
             .env("RUSTFLAGS", "-C target-cpu=native")
             .env("CARGO_PROFILE_RELEASE_LTO", "fat")

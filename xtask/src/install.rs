@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, Result};
-use figure_four_tests::{Bundles, Format, bundle};
+use figure_four_bundler::{Build, Bundles, Format};
 use walkdir::WalkDir;
 
 /// Where the CLAP and the VST3 go: the per-user folders that the two standards name.
@@ -25,11 +25,12 @@ fn destinations() -> Result<[PathBuf; 2]> {
 }
 
 pub fn install() -> Result<()> {
+    let bundles = Build::default().given_or_built()?;
     for (format, destination) in [Format::Clap, Format::Vst3]
         .into_iter()
         .zip(destinations()?)
     {
-        replace(bundle()?.path(format), &destination)
+        replace(bundles.path(format), &destination)
             .with_context(|| format!("cannot install {}", destination.display()))?;
         println!("Installed {}", destination.display());
     }

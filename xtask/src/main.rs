@@ -14,7 +14,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
-use figure_four_tests::{Build, Target, workspace_root};
+use figure_four_bundler::{Build, Target};
 
 /// Builds, shows and measures Figure Four.
 #[derive(Parser)]
@@ -87,13 +87,6 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// The Cargo that started this program, in the workspace.
-fn cargo_command() -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.current_dir(workspace_root());
-    command
-}
-
 /// Runs a program on this terminal, and names it if it fails.
 fn succeed(command: &mut Command) -> Result<()> {
     let name = command.get_program().display().to_string();
@@ -104,14 +97,9 @@ fn succeed(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// Runs Cargo with these space-separated arguments.
-fn cargo(arguments: &str) -> Result<()> {
-    succeed(cargo_command().args(arguments.split_whitespace()))
-}
-
 /// A folder in Cargo's target folder. It exists afterwards.
 fn target_dir(name: &str) -> Result<PathBuf> {
-    let dir = figure_four_tests::target_dir()?.join(name);
+    let dir = figure_four_bundler::target_dir()?.join(name);
     std::fs::create_dir_all(&dir).with_context(|| format!("cannot create {}", dir.display()))?;
     Ok(dir)
 }

@@ -3,7 +3,7 @@
 use std::fs;
 
 use anyhow::{Context, Result};
-use figure_four_tests::{Build, workspace_root};
+use figure_four_bundler::{Build, cargo, workspace_root};
 
 use crate::install::copy;
 
@@ -26,8 +26,8 @@ pub fn run(build: &Build) -> Result<()> {
 
     let draft = staging.path().join("draft");
     crate::succeed(
-        crate::cargo_command()
-            .args(["run", "--quiet", "--package=figure-four-archive", "--"])
+        cargo("run")
+            .args(["--quiet", "--package=figure-four-archive", "--"])
             .args([&top, &draft])
             .args(build.target.triples()),
     )?;

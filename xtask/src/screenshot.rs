@@ -9,8 +9,9 @@ use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
+use figure_four_bundler::{Build, workspace_root};
 use figure_four_params::Control;
-use figure_four_tests::{Audio, Event, Plugin, Setup, Window, bundle, workspace_root};
+use figure_four_tests::{Audio, Event, Plugin, Setup, Window};
 
 /// Set in the copy of this program that runs on the virtual display.
 const INSIDE: &str = "FIGURE_FOUR_SCREENSHOT";
@@ -31,7 +32,7 @@ const MATCH_BUTTON: [f64; 2] = [892.0, 440.0];
 const POINTER_AWAY: &str = "mousemove 2500 1500";
 
 pub fn run() -> Result<()> {
-    let clap = &bundle()?.clap;
+    let clap = &Build::default().given_or_built()?.clap;
     if env::var_os(INSIDE).is_none() {
         let mut xvfb = Command::new("xvfb-run");
         xvfb.args(["-a", "-s", "-screen 0 2560x1600x24"])

@@ -4,8 +4,9 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 
+use figure_four_bundler::{Bundles, target_dir};
 use figure_four_params::Control;
-use figure_four_tests::{Bundles, Plugin, Setup, bundle};
+use figure_four_tests::{Plugin, Setup};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
 fn xtask(task: &str) -> Command {
@@ -74,7 +75,7 @@ fn the_demo_leaves_only_fig2_damaged_on_its_phrase_and_on_a_recording() {
     let scratch = tempfile::tempdir().unwrap();
     let tone = scratch.path().join("tone.wav");
     write_tone(&tone, 22_050, 22_050);
-    let dir = bundle().unwrap().dir.with_file_name("demo");
+    let dir = target_dir().unwrap().join("demo");
     // The phrase goes last, so that it is what stays in the folder.
     for (wav, samples) in [(Some(&tone), 6 * 22_050), (None, 2 * 408_000)] {
         let table = run(xtask("demo").args(wav));
@@ -159,6 +160,7 @@ fn the_demo_names_what_is_wrong_with_a_recording() {
 /// Windows does not take its folders from the environment, so there this would really install.
 #[cfg(unix)]
 #[test]
+#[ignore = "makes a release build"]
 fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
     let home = tempfile::tempdir().unwrap();
     let task = |name: &str| {
@@ -170,7 +172,9 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
                     .unwrap_or(dirs::home_dir().unwrap().join(default).into()),
             );
         }
-        run(command.env("HOME", home.path()))
+        run(command
+            .env("HOME", home.path())
+            .env_remove("FIGURE_FOUR_BUNDLES"))
     };
     let folders = match cfg!(target_os = "macos") {
         true => ["Library/Audio/Plug-Ins/CLAP", "Library/Audio/Plug-Ins/VST3"],
@@ -191,6 +195,11 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
         assert!(printed.contains(&format!("Installed {}", bundle.display())));
         assert_clips_at_full_scale(bundle);
     }
+    #[cfg(target_os = "linux")]
+    {
+        let release = Bundles::in_dir(target_dir().unwrap().join("bundled"));
+        assert!(fs::read(&installed[0]).unwrap() == fs::read(release.clap).unwrap());
+    }
     assert_eq!(task("uninstall").matches("Removed").count(), 2);
     assert_eq!(task("uninstall").matches("Nothing at").count(), 2);
     let left = [clap_dir, vst3_dir]
@@ -203,6 +212,7 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
 }
 
 #[test]
+#[ignore = "makes a release build"]
 fn the_unpacked_archive_has_bundles_that_play_a_command_that_renders_and_the_notices() {
     let printed = run(&mut xtask("package"));
     let archive = Path::new(printed.trim().strip_prefix("Packed ").unwrap());

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use figure_four_tests::workspace_root;
+use figure_four_bundler::workspace_root;
 
 use crate::plot::{self, Area, Axis, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, Panel, RED, Side};
 

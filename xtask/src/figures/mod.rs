@@ -8,8 +8,8 @@ mod response;
 use std::path::Path;
 
 use anyhow::Result;
+use figure_four_bundler::workspace_root;
 use figure_four_dsp::{Engine, Settings, Shape};
-use figure_four_tests::workspace_root;
 use realfft::RealFftPlanner;
 
 use crate::demo;

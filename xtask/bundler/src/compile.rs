@@ -3,14 +3,15 @@
 use std::env;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use super::target::{System, Target};
-use super::{Bundles, layout, workspace_root};
-use crate::Format;
+use crate::bundles::{Bundles, Format};
+use crate::cargo::{cargo, run, target_dir};
+use crate::layout;
+use crate::target::{System, Target};
 
 /// Holds the lock, and the library from which the bundles were last made.
 const STAGE: &str = "to-bundle";
@@ -28,6 +29,15 @@ impl Build {
     /// Tells a debug build's folder and archive from a release's.
     pub fn suffix(&self) -> &'static str {
         if self.debug { "-debug" } else { "" }
+    }
+
+    /// The bundles in the folder that `FIGURE_FOUR_BUNDLES` names, as they are, or else
+    /// [`Self::bundles`].
+    pub fn given_or_built(&self) -> Result<Bundles> {
+        match env::var_os("FIGURE_FOUR_BUNDLES") {
+            Some(dir) => Ok(Bundles::in_dir(dir)),
+            None => self.bundles(),
+        }
     }
 
     /// Brings the bundles up to date. Current ones stay untouched, since another process may be
@@ -62,14 +72,12 @@ impl Build {
 
     /// Builds the `figure-four` command, and copies it into a folder.
     pub fn command_into(&self, folder: &Path) -> Result<()> {
-        let _lock = self.lock()?;
         let (file, package) = (self.target.command(), "--package=figure-four-cli");
         self.compile(&[package], file, &folder.join(file))?;
         self.sign(&folder.join(file))
     }
 
-    /// The target's folder, and a lock on it. Building the command overwrites the library with one
-    /// that has no plugin in it, and Cargo's own lock ends before the library is copied.
+    /// The target's folder, and a lock on it: tests in several processes may want bundles at once.
     fn lock(&self) -> Result<(PathBuf, File)> {
         let mut dir = target_dir()?;
         dir.extend(&self.target.name);
@@ -126,27 +134,4 @@ impl Build {
             result => result.map(drop),
         }
     }
-}
-
-/// Cargo's target folder, wherever it has been moved.
-pub fn target_dir() -> Result<PathBuf> {
-    let metadata = run(cargo("metadata").args(["--no-deps", "--format-version=1"]))?;
-    let metadata: Value = serde_json::from_slice(&metadata)?;
-    let dir = metadata["target_directory"].as_str();
-    Ok(dir.context("cargo names no target folder")?.into())
-}
-
-fn cargo(subcommand: &str) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.arg(subcommand).current_dir(workspace_root());
-    command
-}
-
-/// What a program prints. Its messages go to this terminal.
-fn run(command: &mut Command) -> Result<Vec<u8>> {
-    let name = command.get_program().display().to_string();
-    let output = command.stderr(Stdio::inherit()).output();
-    let output = output.with_context(|| format!("cannot run {name}"))?;
-    ensure!(output.status.success(), "{name} failed ({})", output.status);
-    Ok(output.stdout)
 }

@@ -9,7 +9,7 @@ use anyhow::{Error, Result, bail};
 const UNIVERSAL: &str = "universal-apple-darwin";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum System {
+pub(crate) enum System {
     Linux,
     MacOs,
     Windows,
@@ -19,10 +19,10 @@ pub(super) enum System {
 /// machine.
 #[derive(Clone, Debug)]
 pub struct Target {
-    pub(super) name: Option<String>,
-    pub(super) system: System,
+    pub(crate) name: Option<String>,
+    pub(crate) system: System,
     /// The processor as in `std::env::consts::ARCH`, or `universal`.
-    pub(super) cpu: String,
+    pub(crate) cpu: String,
 }
 
 impl Default for Target {
@@ -84,7 +84,7 @@ impl Target {
     }
 
     /// The file that Cargo makes of the plugin.
-    pub(super) fn library(&self) -> &'static str {
+    pub(crate) fn library(&self) -> &'static str {
         match self.system {
             System::Linux => "libfigure_four.so",
             System::MacOs => "libfigure_four.dylib",
@@ -93,7 +93,7 @@ impl Target {
     }
 
     /// The file that Cargo makes of the command.
-    pub(super) fn command(&self) -> &'static str {
+    pub(crate) fn command(&self) -> &'static str {
         match self.system {
             System::Windows => "figure-four.exe",
             _ => "figure-four",

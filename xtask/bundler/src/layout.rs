@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::NAME;
-use super::target::{System, Target};
-use crate::Format;
+use crate::bundles::{Format, NAME};
+use crate::target::{System, Target};
 
 /// The oldest macOS that the binaries are built for: the first one for Apple's own processors.
-pub(super) const OLDEST_MACOS: &str = "11.0";
+pub(crate) const OLDEST_MACOS: &str = "11.0";
 
 /// Writes one bundle around the library, in place of any that is there.
-pub(super) fn write(bundle: &Path, format: Format, target: &Target, library: &Path) -> Result<()> {
+pub(crate) fn write(bundle: &Path, format: Format, target: &Target, library: &Path) -> Result<()> {
     // Writing over the old library would crash a host that has it loaded.
     if bundle.is_dir() {
         fs::remove_dir_all(bundle)?;
