@@ -47,11 +47,13 @@ impl Build {
         let bundles = Bundles::in_dir(dir.join(format!("bundled{}", self.suffix())));
         let staged = |name: &str| dir.join(STAGE).join(format!("{name}{}", self.suffix()));
         let (next, last) = (staged("next"), staged("last"));
-        self.compile(
-            &["--package=figure-four", "--lib"],
-            self.target.library(),
-            &next,
-        )?;
+        // The packages selected decide the dependencies' features. With those of
+        // `cargo test --workspace`, nothing is built twice.
+        let selection: &[&str] = match self.debug && self.target.name.is_none() {
+            true => &["--workspace", "--exclude=figure-four-tests", "--lib"],
+            false => &["--package=figure-four", "--lib"],
+        };
+        self.compile(selection, self.target.library(), &next)?;
 
         let code = fs::read(&next)?;
         let exist = bundles.clap.exists() && bundles.vst3.exists();
