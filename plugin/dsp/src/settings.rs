@@ -80,7 +80,7 @@ impl Pattern {
 /// When faults arrive by themselves.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Timing {
-    /// Never.
+    /// Only when one is injected.
     Manual,
     /// So many a second, up to 2000.
     Hz(f64),
@@ -114,13 +114,13 @@ impl Listen {
 pub struct Settings {
     /// The interpolator.
     pub circuit: Circuit,
-    /// Its outputs per period.
+    /// N, the interpolator's outputs per period.
     pub factor: Factor,
-    /// Its front end.
+    /// What raises the rate ahead of the interpolator.
     pub mode: Mode,
     /// f0 in Raw, from 100 Hz. `None`, or anything from the host rate up, is the host rate.
     pub clock_hz: Option<f64>,
-    /// Its register width.
+    /// The width of the interpolator's registers.
     pub word_length: WordLength,
     /// The size ε of a fault, from 0 to 1 full scale.
     pub error: f64,

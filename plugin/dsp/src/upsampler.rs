@@ -27,7 +27,7 @@ impl Upsampler {
         Self::from_patch(rate_hz, channels, settings.into())
     }
 
-    /// The same for a patch.
+    /// An upsampler for inputs at `rate_hz`, which also takes the divider from a patch.
     pub fn from_patch(rate_hz: f64, channels: usize, patch: Patch) -> Result<Self, SetupError> {
         SetupError::check(rate_hz, channels)?;
         let settings = patch.settings;

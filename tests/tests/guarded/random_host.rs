@@ -21,7 +21,7 @@ enum Slot {
 }
 
 /// One piece of the audio thread's work, prepared so that doing it allocates nothing in the host.
-enum Job {
+enum AudioCall {
     Reset,
     Move(Control, f32),
     Block(usize),
@@ -121,16 +121,16 @@ impl RandomHost {
     }
 }
 
-/// Runs jobs on an audio thread while this thread saves, loads and reads parameters.
+/// Runs calls on an audio thread while this thread saves, loads and reads parameters.
 fn play(Plugin { audio, instance }: &mut Plugin, random: &mut Rng, case: &str) {
-    let mut jobs: Vec<Job> = (0..random.usize(1..10))
-        .map(|_| job(random, audio.setup()))
+    let mut calls: Vec<AudioCall> = (0..random.usize(1..10))
+        .map(|_| call(random, audio.setup()))
         .collect();
     let (mut chores, loads) = (random.fork(), random.bool());
     let mut state = instance.save_state().unwrap();
     let allocations = thread::scope(|scope| {
         let audio_thread =
-            scope.spawn(|| allocations_in(|| jobs.iter_mut().for_each(|job| job.run(audio))));
+            scope.spawn(|| allocations_in(|| calls.iter_mut().for_each(|call| call.run(audio))));
         while !audio_thread.is_finished() {
             match chores.u8(..4) {
                 0 if loads => instance.load_state(&state).unwrap(),
@@ -144,8 +144,8 @@ fn play(Plugin { audio, instance }: &mut Plugin, random: &mut Rng, case: &str) {
     });
     instance.idle();
     assert_eq!(allocations, 0, "{case}: the audio thread allocated");
-    for job in &jobs {
-        if let Job::Play(channels, _) = job {
+    for call in &calls {
+        if let AudioCall::Play(channels, _) = call {
             let unsafe_sample = channels
                 .iter()
                 .flatten()
@@ -155,7 +155,7 @@ fn play(Plugin { audio, instance }: &mut Plugin, random: &mut Rng, case: &str) {
     }
 }
 
-impl Job {
+impl AudioCall {
     fn run(&mut self, audio: &mut Audio) {
         match self {
             Self::Reset => audio.reset().unwrap(),
@@ -170,12 +170,12 @@ impl Job {
     }
 }
 
-fn job(random: &mut Rng, setup: Setup) -> Job {
+fn call(random: &mut Rng, setup: Setup) -> AudioCall {
     match random.u8(..12) {
-        0 => Job::Reset,
-        1 => Job::Move(control(random), position(random)),
-        2 => Job::Block(frames(random)),
-        3 => Job::Transport((random.u8(..4) > 0).then(|| transport(random))),
+        0 => AudioCall::Reset,
+        1 => AudioCall::Move(control(random), position(random)),
+        2 => AudioCall::Block(frames(random)),
+        3 => AudioCall::Transport((random.u8(..4) > 0).then(|| transport(random))),
         _ => {
             let frames = frames(random);
             let count = [0, 2, 10, 60][random.usize(..4)];
@@ -186,7 +186,7 @@ fn job(random: &mut Rng, setup: Setup) -> Job {
                 })
                 .collect();
             events.sort_by_key(|event| event.frame);
-            Job::Play(
+            AudioCall::Play(
                 (0..setup.channels)
                     .map(|_| signal(random, frames))
                     .collect(),

@@ -10,7 +10,7 @@ use figure_four_dsp::{
 use crate::settings::{everything_on, with_faults};
 use crate::signal::{RATE_HZ, music};
 use crate::subject::{BLOCK, Ours, percentile, race_ours};
-use crate::{FRAMES, HEADLINES, clipper, verdict};
+use crate::workload::{FRAMES, HEADLINES, clipper, verdict};
 
 fn percent_of_a_core(ns_per_frame: f64) -> f64 {
     ns_per_frame * RATE_HZ / 1e7

@@ -9,7 +9,7 @@ use figure_four_dsp::Mode;
 
 use crate::signal::{Stereo, music};
 use crate::subject::{Ours, Subject, race};
-use crate::{FRAMES, clipper};
+use crate::workload::{FRAMES, clipper};
 
 /// Multiply-adds per stereo frame that the signal path is made of. Additions and clamps are extra.
 fn multiply_adds(mode: Mode, n: usize) -> usize {

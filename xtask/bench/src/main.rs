@@ -5,35 +5,16 @@
 mod costs;
 mod limit;
 mod peers;
+mod quality;
 mod settings;
 mod signal;
 mod subject;
+mod workload;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use figure_four_dsp::{Factor, InstructionSet, Mode, Settings, Shape};
-
-/// Frames in one timed run: a few milliseconds, so that a round of all subjects is short.
-const FRAMES: usize = 8192;
-
-/// The two settings that the targets are about.
-const HEADLINES: [(Mode, usize); 2] = [(Mode::Clean, 4), (Mode::Ultra, 16)];
-
-/// The peers' job: a hard clip with 12 dB of drive. The rest of the engine stays at its defaults.
-fn clipper(mode: Mode, n: usize) -> Settings {
-    Settings {
-        mode,
-        factor: Factor::new(n).unwrap_or_default(),
-        shape: Shape::Hard,
-        drive_db: 12.0,
-        ..Settings::default()
-    }
-}
-
-fn verdict(holds: bool) -> &'static str {
-    if holds { "holds" } else { "MISSED" }
-}
+use figure_four_dsp::InstructionSet;
 
 fn main() -> Result<()> {
     let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();

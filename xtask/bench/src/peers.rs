@@ -6,9 +6,10 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use figure_four_dsp::{InstructionSet, Mode, Patch, Phase};
 
-use crate::signal::{ALIAS_TONES_HZ, aliasing_db, droop_db, latency_frames, music, treble};
+use crate::quality::{ALIAS_TONES_HZ, aliasing_db, droop_db, latency_frames};
+use crate::signal::{music, treble};
 use crate::subject::{Ours, Peer, Subject, race};
-use crate::{FRAMES, clipper, verdict};
+use crate::workload::{FRAMES, clipper, verdict};
 
 struct Entry {
     family: String,

@@ -5,7 +5,7 @@ use figure_four_dsp::{Circuit, Divider, Mode, Patch, Phase, Settings, Shape, Tim
 
 use crate::signal::{Stereo, music, treble};
 use crate::subject::{Ours, Subject, race};
-use crate::{FRAMES, HEADLINES, clipper, verdict};
+use crate::workload::{FRAMES, HEADLINES, clipper, verdict};
 
 /// Times of equal work differ by this much from run to run.
 const NO_DEARER: f64 = 1.03;

@@ -11,13 +11,14 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::back_end::BackEnd;
+use super::chunk::{ChannelBuffers, Chunk};
 use super::emphasis::Emphasis;
-use super::ends::{BackEnd, FrontEnd};
+use super::front_end::FrontEnd;
 use super::input::Input;
 use super::matched::MatchedDry;
 use super::output::{Output, OutputSettings, Sources};
 use super::probe::Probe;
-use super::signals::{Chunk, Signals};
 use super::stages::Stages;
 use super::transition::Transition;
 use crate::fault::Schedule;
@@ -26,7 +27,7 @@ use crate::{LATENCY_FRAMES, Patch, Phase};
 
 pub(super) struct Chain {
     rate_hz: f64,
-    /// Its switches that set the latency stay as they were at the last reset.
+    /// Phase and True Peak, which set the latency, stay in it as they were at the last reset.
     pub patch: Patch,
     pub schedule: Schedule,
     pub transition: Transition,
@@ -40,7 +41,7 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    /// It has room for every latency.
+    /// Allocates for the longest latency, so that a later patch needs no more.
     pub fn new(rate_hz: f64, channels: usize, patch: Patch) -> Self {
         let mut chain = Self {
             rate_hz,
@@ -89,16 +90,18 @@ impl Chain {
         self.transition.request();
     }
 
-    /// The same as fast as can be, with no offset and with the faults restarted.
+    /// Moves to a loaded project's patch in a short fade, drops the offset and restarts the faults.
     pub fn load(&mut self, patch: Patch) {
         self.patch = patch.with_latency_of(&self.patch);
         self.schedule.reset();
         self.transition.load(&self.patch, &mut self.stages);
     }
 
-    /// Acts on any change, and returns the most frames that the next chunk may have.
-    pub fn catch_up(&mut self) -> usize {
-        if let Some((settings, frames)) = self.transition.catch_up(&self.patch, &mut self.stages) {
+    /// Aims every step at the patch if it has changed, and returns the most frames that the next chunk may have.
+    pub fn apply_patch(&mut self) -> usize {
+        if let Some((settings, frames)) =
+            self.transition.start_pending(&self.patch, &mut self.stages)
+        {
             let f0_hz = self.patch.settings.f0_hz(self.rate_hz);
             self.emphasis.aim(self.patch.emphasis_db, frames);
             self.matched.aim(self.needs_matched_dry(settings), f0_hz);
@@ -135,7 +138,7 @@ impl Chain {
         self.front_end.process(simd, chunk);
         self.stages
             .process(simd, faults, blend.leaving, chunk, probe.as_deref_mut());
-        self.back_end.process(simd, chunk, Signals::wet);
+        self.back_end.process(simd, chunk, ChannelBuffers::wet);
         self.emphasis.undo(simd, chunk);
         let sources = Sources {
             input: &self.input,

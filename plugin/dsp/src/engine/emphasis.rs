@@ -7,8 +7,8 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::chunk::{ChannelBuffers, Chunk};
 use super::glide::Glide;
-use super::signals::{Chunk, Signals};
 use crate::buffer::{Buffer, CHUNK};
 use crate::delay::DelayLine;
 use crate::setup::MAX_CHANNELS;
@@ -56,13 +56,18 @@ impl Coefficients {
     /// Filters one signal of each channel. Two channels run together, since each would only wait for
     /// its own last result.
     #[inline(always)]
-    fn run(&self, states: &mut States, chunk: &mut Chunk, pick: fn(&mut Signals) -> &mut Buffer) {
+    fn run(
+        &self,
+        states: &mut States,
+        chunk: &mut Chunk,
+        pick: fn(&mut ChannelBuffers) -> &mut Buffer,
+    ) {
         let len = chunk.frames.min(CHUNK);
         for (state, pair) in states.iter_mut().zip(chunk.split().0.chunks_mut(2)) {
             // It holds what each frame feeds the state, and then the state as that frame starts.
             let mut memory = [[0.0; CHUNK]; 2];
-            for (memory, signals) in memory.iter_mut().zip(&mut *pair) {
-                let samples = &pick(signals)[..CHUNK];
+            for (memory, buffers) in memory.iter_mut().zip(&mut *pair) {
+                let samples = &pick(buffers)[..CHUNK];
                 *memory = std::array::from_fn(|i| self.feed[i] * (samples[i] + FLOOR));
             }
             let ([mut left, mut right], [lefts, rights]) = (*state, &mut memory);
@@ -71,8 +76,8 @@ impl Coefficients {
                 (rights[i], right) = (right, self.decay[i] * right + rights[i]);
             }
             *state = [left, right];
-            for (memory, signals) in memory.iter().zip(pair) {
-                let samples = &mut pick(signals)[..len];
+            for (memory, buffers) in memory.iter().zip(pair) {
+                let samples = &mut pick(buffers)[..len];
                 for i in 0..len {
                     let term = self.from_state[i] * memory[i];
                     let term = if term.abs() > 1e4 * FLOOR { term } else { 0.0 };
@@ -96,7 +101,7 @@ pub(super) struct Emphasis {
     frames_to_rest: usize,
     is_running: bool,
     coefficients: Box<Coefficients>,
-    /// Those of the tilt and of the inverse.
+    /// The filter states of the tilt and of its inverse.
     states: [States; 2],
 }
 
@@ -158,7 +163,9 @@ impl Emphasis {
     #[simd]
     pub fn undo_matched<S: Simd>(&self, _: S, states: &mut States, chunk: &mut Chunk) {
         match self.is_running {
-            true => self.coefficients.run(states, chunk, Signals::matched),
+            true => self
+                .coefficients
+                .run(states, chunk, ChannelBuffers::matched),
             false => *states = States::default(),
         }
     }
@@ -173,7 +180,7 @@ impl Emphasis {
         self.trebles.push(&trebles[..len]);
         self.coefficients.tilt(&trebles, self.warped_pivot);
         self.coefficients
-            .run(&mut self.states[0], chunk, Signals::host);
+            .run(&mut self.states[0], chunk, ChannelBuffers::host);
     }
 
     #[simd]
@@ -182,6 +189,6 @@ impl Emphasis {
             .tilt(self.trebles.delayed(self.delay), self.warped_pivot);
         self.coefficients.invert();
         self.coefficients
-            .run(&mut self.states[1], chunk, Signals::wet);
+            .run(&mut self.states[1], chunk, ChannelBuffers::wet);
     }
 }

@@ -1,7 +1,7 @@
 //! The timing of a change of latency, which is a crossfade between two whole chains.
 //!
 //! Hosts are asked to restart the plugin for a new latency, and not all of them do. The new chain
-//! runs unheard until real audio has filled its filters. Then its DC guard takes over from the old
+//! runs muted until real audio has filled its filters. Then its DC guard takes over from the old
 //! one's, real audio fills its ceiling, and it fades in.
 
 use super::transition::FADE_SECONDS;

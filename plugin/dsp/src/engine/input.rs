@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::signals::Chunk;
+use super::chunk::Chunk;
 use crate::buffer::{CHUNK, admit};
 use crate::delay::DelayLine;
 
@@ -53,12 +53,12 @@ impl Input {
         let len = frames.len();
         chunk.resize(audio.len(), len);
         self.silent_frames = self.silent_frames.saturating_add(len);
-        for ((dry, signals), audio) in self.channels.iter_mut().zip(chunk.split().0).zip(audio) {
-            dry.peak = admit(simd, &audio[frames.clone()], &mut signals.host);
+        for ((dry, buffers), audio) in self.channels.iter_mut().zip(chunk.split().0).zip(audio) {
+            dry.peak = admit(simd, &audio[frames.clone()], &mut buffers.host);
             // A fixed length is copied without a call. The excess lands in the slack.
-            dry.line.next_block(len)[..CHUNK].copy_from_slice(&signals.host[..CHUNK]);
+            dry.line.next_block(len)[..CHUNK].copy_from_slice(&buffers.host[..CHUNK]);
             if dry.peak > 0.0 {
-                let zeros = signals.host[..len].iter().rev().take_while(|&&x| x == 0.0);
+                let zeros = buffers.host[..len].iter().rev().take_while(|&&x| x == 0.0);
                 self.silent_frames = self.silent_frames.min(zeros.count());
             }
         }

@@ -7,11 +7,11 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::back_end::BackEnd;
+use super::chunk::{ChannelBuffers, Chunk};
 use super::emphasis::{Emphasis, States};
-use super::ends::BackEnd;
 use super::fade;
 use super::glide::{self, Glide};
-use super::signals::{Chunk, Signals};
 use super::stages::Stages;
 use crate::buffer::CHUNK;
 use crate::delay::DelayLine;
@@ -31,7 +31,7 @@ pub(super) struct MatchedDry {
     back_end: BackEnd,
     /// The bus has the emphasis in it, which the dry signal must not.
     untilt: States,
-    /// Its share in the dry signal, against the plain delay's. At zero it does not run.
+    /// The matched signal's share in the dry one, against the plain delay's. At zero nothing runs.
     share: Glide,
     shares: [f32; CHUNK],
 }
@@ -70,7 +70,7 @@ impl MatchedDry {
         }
     }
 
-    /// Fades in or out. From rest it first runs unheard, until real audio has filled its delay.
+    /// Fades in or out. From rest it first runs muted, until real audio has filled its delay.
     pub fn aim(&mut self, is_wanted: bool, f0_hz: f64) {
         let (target, mut wait) = (f32::from(is_wanted), 0);
         if target == self.share.target {
@@ -98,7 +98,7 @@ impl MatchedDry {
             return None;
         }
         self.delay(simd, stages, leaving_shares, chunk);
-        self.back_end.process(simd, chunk, Signals::matched);
+        self.back_end.process(simd, chunk, ChannelBuffers::matched);
         emphasis.undo_matched(simd, &mut self.untilt, chunk);
         self.share.fill(&mut self.shares[..chunk.frames]);
         Some(&self.shares)
@@ -117,9 +117,9 @@ impl MatchedDry {
             [2 * Delays::of(self.phase).half_stage(), self.reach],
         );
         let (channels, room) = chunk.split();
-        for (line, signals) in self.lines.iter_mut().zip(channels) {
-            line.push(&signals.bus[..len]);
-            let (new, old) = (&mut signals.matched[..len], &mut room.leaving_output[..len]);
+        for (line, buffers) in self.lines.iter_mut().zip(channels) {
+            line.push(&buffers.bus[..len]);
+            let (new, old) = (&mut buffers.matched[..len], &mut room.leaving_output[..len]);
             read(line, delays, stages.live.lags(), new);
             if let Some(shares) = leaving_shares {
                 read(line, delays, stages.leaving.lags(), old);

@@ -1,9 +1,11 @@
 //! The effect as callers see it. The signal path itself is in [`chain`].
 
+mod back_end;
 mod chain;
+mod chunk;
 mod emphasis;
-mod ends;
 mod fade;
+mod front_end;
 mod glide;
 mod handover;
 mod input;
@@ -11,7 +13,6 @@ mod matched;
 mod output;
 mod probe;
 mod scope;
-mod signals;
 mod stage;
 mod stages;
 #[cfg(test)]
@@ -26,11 +27,11 @@ use crate::buffer::CHUNK;
 use crate::setup::MAX_CHANNELS;
 use crate::{InstructionSet, LATENCY_FRAMES, Patch, Settings, SetupError, Transport};
 use chain::Chain;
+use chunk::Chunk;
 use handover::Handover;
 pub use probe::Levels;
 use probe::Probe;
 pub use scope::{CAPTURE_PERIODS, Capture};
-use signals::Chunk;
 
 /// The oversampling saturator, for one to eight channels.
 ///
@@ -171,7 +172,7 @@ impl Engine {
         let shortest = audio.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let (mut at, end) = (frames.start, frames.end.min(shortest));
         while at < end {
-            let len = self.catch_up().min(end - at);
+            let len = self.prepare_chunk().min(end - at);
             match self.handover.is_over() {
                 true => self.play_live(audio, at..at + len),
                 false => self.play_both(audio, at..at + len),
@@ -181,9 +182,9 @@ impl Engine {
         }
     }
 
-    /// Acts on any change, and returns the most frames that the next chunk may have.
-    fn catch_up(&mut self) -> usize {
-        let longest = self.live.catch_up();
+    /// Starts any fade or handover that the patch calls for, and returns the most frames that the next chunk may have.
+    fn prepare_chunk(&mut self) -> usize {
+        let longest = self.live.apply_patch();
         if self.handover.is_over() {
             // The old chain finishes its own fade first, so that both make the same sound.
             let same_latency = self.patch.has_latency_of(&self.live.patch);
@@ -199,7 +200,7 @@ impl Engine {
             self.live.output.adopt(&self.leaving.output);
         }
         longest
-            .min(self.leaving.catch_up())
+            .min(self.leaving.apply_patch())
             .min(self.handover.longest_chunk())
     }
 

@@ -17,13 +17,13 @@ const LEAD: usize = 2;
 pub struct Capture {
     /// The circuit that ran.
     pub circuit: Circuit,
-    /// Its N.
+    /// The circuit's N.
     pub factor: Factor,
-    /// Its word length.
+    /// The circuit's word length.
     pub word_length: WordLength,
-    /// Its input rate.
+    /// The circuit's input rate.
     pub f0_hz: f64,
-    /// In order.
+    /// The periods, oldest first.
     pub periods: [Period; CAPTURE_PERIODS],
 }
 

@@ -3,10 +3,10 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::chunk::{ChannelBuffers, Chunk, Scratch};
 use super::fade;
 use super::probe::Probe;
-use super::signals::{Chunk, Room, Signals};
-use super::stage::{Pass, Stage};
+use super::stage::{Context, Stage};
 use crate::Patch;
 use crate::fault::RequestedFault;
 
@@ -43,14 +43,14 @@ impl Stages {
         }
         let (
             channels,
-            Room {
+            Scratch {
                 spare,
                 stage,
                 leaving_output,
             },
         ) = chunk.split();
-        for (channel, Signals { host, bus, wet, .. }) in channels.iter_mut().enumerate() {
-            let mut pass = Pass {
+        for (channel, ChannelBuffers { host, bus, wet, .. }) in channels.iter_mut().enumerate() {
+            let mut context = Context {
                 channel,
                 frames,
                 host,
@@ -59,10 +59,10 @@ impl Stages {
                 spare,
                 probe: probe.as_deref_mut(),
             };
-            self.live.process(simd, &mut pass, wet);
+            self.live.process(simd, &mut context, wet);
             if let Some(shares) = leaving_shares {
-                pass.probe = None;
-                self.leaving.process(simd, &mut pass, leaving_output);
+                context.probe = None;
+                self.leaving.process(simd, &mut context, leaving_output);
                 fade::blend(wet, leaving_output, shares);
             }
         }

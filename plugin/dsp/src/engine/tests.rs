@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::signals::Signals;
+use super::chunk::ChannelBuffers;
 use super::*;
 use crate::{Circuit, Divider, Factor, Listen, Mode, Pattern, Phase, Shape, Timing, WordLength};
 
@@ -92,7 +92,7 @@ fn that_check_fails_on_a_poisoned_engine_whose_output_looks_fine() {
     engine.chunk.resize(1, CHUNK);
     engine.chunk.split().0[0].wet.fill(f32::NAN);
     let (back_end, chunk) = (&mut engine.live.back_end, &mut engine.chunk);
-    dispatch!(engine.instructions.level, simd => back_end.process(simd, chunk, Signals::wet));
+    dispatch!(engine.instructions.level, simd => back_end.process(simd, chunk, ChannelBuffers::wet));
 
     let mut audio = [0.5; CHUNK];
     engine.process(&mut [&mut audio]);

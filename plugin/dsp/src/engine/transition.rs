@@ -8,7 +8,7 @@
 //! ```
 //!
 //! The long filters lie outside the stages and never restart. A stage's own memory is a few frames,
-//! so a new one runs unheard that long and then fades in. A change that comes during a fade waits
+//! so a new one runs muted that long and then fades in. A change that comes during a fade waits
 //! for its end, and only the latest is kept.
 
 use super::fade::{Fade, trail_frames};
@@ -21,7 +21,7 @@ use crate::latency::Delays;
 use crate::{LATENCY_FRAMES, Patch};
 
 pub(super) const FADE_SECONDS: f64 = 0.01;
-/// A new stage runs unheard for this long, which is longer than the memory of its filters.
+/// A new stage runs muted for this long, which is longer than the memory of its filters.
 const WARM_UP_FRAMES: usize = 8;
 /// A load fits within Linear's latency: the fade, and before and after it a glide of the levels.
 const LOAD_FADE_FRAMES: usize = 24;
@@ -91,7 +91,7 @@ impl Transition {
 
     /// Has the offset fade out, if there is one.
     pub fn forget(&mut self, stages: &Stages) {
-        self.forgets = stages.live.has_lasting_offset();
+        self.forgets = stages.live.has_permanent_offset();
         self.request();
     }
 
@@ -110,14 +110,14 @@ impl Transition {
         self.state = State::Fading {
             fade: Fade::new(wait, LOAD_FADE_FRAMES, delays),
             leaving,
-            drops_offset: stages.leaving.has_lasting_offset(),
+            drops_offset: stages.leaving.has_permanent_offset(),
             rise_frames: LOAD_GLIDE_FRAMES,
         };
         self.pending = Some(fall_frames);
     }
 
     /// Acts on a changed patch. Returns the levels that the output should head for, and how soon.
-    pub fn catch_up(
+    pub fn start_pending(
         &mut self,
         patch: &Patch,
         stages: &mut Stages,
@@ -163,7 +163,8 @@ impl Transition {
                 Delays::of(patch.phase),
             ),
             leaving,
-            drops_offset: stages.leaving.has_lasting_offset() && !stages.live.has_lasting_offset(),
+            drops_offset: stages.leaving.has_permanent_offset()
+                && !stages.live.has_permanent_offset(),
             rise_frames: glide::frames(self.rate_hz),
         };
     }

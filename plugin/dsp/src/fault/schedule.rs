@@ -24,9 +24,9 @@ pub(crate) struct Schedule {
     /// The rate's phase in 2⁻⁶⁴ cycles. Whole numbers count the same in blocks of any size.
     phase: u64,
     grid: Grid,
-    /// By the frame on which they are due. One entry a frame at most, so it never grows.
+    /// In order of the frame on which each reaches the circuit. One entry a frame at most, so it never grows.
     waiting: VecDeque<(u64, RequestedFault)>,
-    due: Vec<(usize, RequestedFault)>,
+    this_chunk: Vec<(usize, RequestedFault)>,
 }
 
 impl Schedule {
@@ -38,7 +38,7 @@ impl Schedule {
             phase: 0,
             grid: Grid::new(rate_hz),
             waiting: VecDeque::with_capacity(delay_frames + CHUNK + 1),
-            due: Vec::with_capacity(CHUNK),
+            this_chunk: Vec::with_capacity(CHUNK),
         }
     }
 
@@ -66,9 +66,13 @@ impl Schedule {
 
     /// The request for the frame `ahead` of now.
     fn request(&mut self, ahead: usize) -> &mut RequestedFault {
-        let due = self.frame + (ahead + self.delay_frames) as u64;
-        if self.waiting.back().is_none_or(|&(frame, _)| frame < due) {
-            self.waiting.push_back((due, RequestedFault::default()));
+        let arrival = self.frame + (ahead + self.delay_frames) as u64;
+        if self
+            .waiting
+            .back()
+            .is_none_or(|&(frame, _)| frame < arrival)
+        {
+            self.waiting.push_back((arrival, RequestedFault::default()));
         }
         let last = self.waiting.len() - 1;
         &mut self.waiting[last].1
@@ -100,13 +104,14 @@ impl Schedule {
         grid.advance(frames, spacing, |frame| self.inject(frame, 1.0, settings));
         self.grid = grid;
 
-        self.due.clear();
+        self.this_chunk.clear();
         let end = self.frame + frames as u64;
         while let Some((frame, request)) = self.waiting.pop_front_if(|(frame, _)| *frame < end) {
-            self.due.push(((frame - self.frame) as usize, request));
+            self.this_chunk
+                .push(((frame - self.frame) as usize, request));
         }
         self.frame = end;
-        &self.due
+        &self.this_chunk
     }
 
     /// A fault falls on each frame that completes a cycle.

@@ -10,6 +10,7 @@ use super::allpass::Cascade;
 use super::elliptic::{self, TRANSITION_2X, TRANSITION_4X};
 use super::spline::{cubic, quintic};
 use crate::Factor;
+use crate::simd::MAX_LANES;
 
 /// The top of the passband as a fraction of the host rate: 20 kHz at 44.1 kHz.
 pub(crate) const PASSBAND: f64 = 20.0 / 44.1;
@@ -19,6 +20,10 @@ pub(crate) const BUS_RATIO: usize = 4;
 /// The taps in the filtering branch of each half-band: the fewest that reject 103 dB.
 pub(crate) const TAPS_2X: usize = 72;
 pub(crate) const TAPS_4X: usize = 16;
+/// How far a stage may look back on the bus. Whole vectors are the quickest to carry over.
+pub(crate) const BUS_PAST: usize = MAX_LANES;
+/// How far a stage may look back at the host rate, in Linear.
+pub(crate) const HOST_PAST: usize = TAPS_2X.next_multiple_of(MAX_LANES);
 pub(crate) const TAPS_8X: usize = 10;
 /// The β of each one's Kaiser window: within 0.02 of the best, which `recipes.rs` scans for.
 pub(crate) const KAISER_BETAS: [f64; 3] = [10.5, 11.38, 11.4];
@@ -110,7 +115,7 @@ fn short_response(f: f64) -> f64 {
     chebyshev((PI * f).cos() / edge) / chebyshev(1.0 / edge)
 }
 
-/// Its taps: the inverse DFT of that gain.
+/// The short low-pass's taps: the inverse DFT of its gain.
 fn short_lowpass() -> [f32; TAPS_SHORT_8X] {
     std::array::from_fn(|tap| {
         let (taps, time) = (

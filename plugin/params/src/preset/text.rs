@@ -128,7 +128,7 @@ fn decode(bytes: &[u8]) -> Result<String, Flaw> {
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-/// Also takes off byte-order marks, zero-width spaces and the DOS end-of-file mark.
+/// Takes off white space, byte-order marks, zero-width spaces and the DOS end-of-file mark.
 fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| {
         c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{1A}')

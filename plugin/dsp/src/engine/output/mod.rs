@@ -11,9 +11,9 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::chunk::{Chunk, Scratch};
 use super::glide::Glide;
 use super::input::Input;
-use super::signals::{Chunk, Room};
 use crate::Patch;
 use crate::buffer::CHUNK;
 use crate::latency::Delays;
@@ -102,30 +102,30 @@ impl Output {
         frames: Range<usize>,
     ) -> f32 {
         let len = chunk.frames;
-        let (channels, Room { spare, .. }) = chunk.split();
+        let (channels, Scratch { spare, .. }) = chunk.split();
         let audio = &mut audio[..channels.len()];
         self.mixer.plan(len);
-        for (index, (signals, audio)) in channels.iter_mut().zip(&mut *audio).enumerate() {
+        for (index, (buffers, audio)) in channels.iter_mut().zip(&mut *audio).enumerate() {
             let ((guard, clamp), input) =
                 (&mut self.channels[index], &sources.input.channels[index]);
             let mut dry = &input.line.delayed(self.dry_delay)[..CHUNK];
             if let Some(shares) = sources.matched_shares {
                 crossfade(
-                    &mut signals.matched[..len],
+                    &mut buffers.matched[..len],
                     dry,
                     shares.iter().map(|share| 1.0 - share),
                 );
-                dry = &signals.matched[..CHUNK];
+                dry = &buffers.matched[..CHUNK];
             }
-            self.mixer.take_delta(dry, &mut signals.wet[..len]);
-            let guarded = guard.process(simd, sources.offset_left, &mut signals.wet, spare, len);
-            let (mixer, signals) = (&self.mixer, [dry, &signals.wet[..], &guarded[..]]);
+            self.mixer.take_delta(dry, &mut buffers.wet[..len]);
+            let guarded = guard.process(simd, sources.offset_left, &mut buffers.wet, spare, len);
+            let (mixer, buffers) = (&self.mixer, [dry, &buffers.wet[..], &guarded[..]]);
             clamp.process(
                 simd,
                 input,
                 &mut audio[frames.clone()],
                 #[inline(always)]
-                |at| mixer.mix(simd, signals, at),
+                |at| mixer.mix(simd, buffers, at),
             );
         }
         let lowest_gain = match self.ceiling.is_off() {

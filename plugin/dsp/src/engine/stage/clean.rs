@@ -3,10 +3,10 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::context::Context;
 use super::decimator::Decimator;
 use super::equaliser::{Equaliser, Exit};
 use super::parabola::Parabola;
-use super::pass::Pass;
 use super::structure::Structure;
 use super::voice::Voices;
 use crate::buffer::Buffer;
@@ -52,20 +52,26 @@ impl Clean {
         &mut self,
         simd: S,
         voices: &mut Voices,
-        pass: &mut Pass,
+        context: &mut Context,
         output: &mut Buffer,
     ) {
-        let len = BUS_RATIO * pass.frames;
-        let (early, circuit) = (&mut pass.spare[0], &mut pass.scratch.circuit);
+        let len = BUS_RATIO * context.frames;
+        let (early, circuit) = (&mut context.spare[0], &mut context.scratch.circuit);
         if self.is_curved {
-            self.entry.process(simd, pass.bus, early, len);
+            self.entry.process(simd, context.bus, early, len);
             self.parabola
-                .process(simd, pass.channel, early, circuit, len);
+                .process(simd, context.channel, early, circuit, len);
         } else {
-            self.entry.process(simd, pass.bus, &mut circuit.inputs, len);
+            self.entry
+                .process(simd, context.bus, &mut circuit.inputs, len);
         }
-        voices.decimate(simd, &self.decimator, pass, len);
-        self.exit
-            .process(simd, pass.channel, &mut pass.scratch.signal, output, len);
+        voices.decimate(simd, &self.decimator, context, len);
+        self.exit.process(
+            simd,
+            context.channel,
+            &mut context.scratch.signal,
+            output,
+            len,
+        );
     }
 }

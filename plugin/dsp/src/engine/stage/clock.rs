@@ -1,6 +1,6 @@
 //! A clock below the host rate: where its periods, edges and faults fall in a chunk.
 
-use super::pass::MAX_SLOW_PERIODS;
+use super::context::MAX_SLOW_PERIODS;
 use super::staircase::Cell;
 use super::structure::Structure;
 use super::voice::Voices;
@@ -42,7 +42,7 @@ pub(super) struct Clock {
     has_run: bool,
     /// The circuit's delay in periods: one, plus half a clock for the hold, less Fig. 5's lead.
     lag_periods: f64,
-    /// The same in bus samples, as the chunk starts and as each of its frames ends.
+    /// The circuit's delay in bus samples, as the chunk starts and as each of its frames ends.
     pub lags: [f32; CHUNK + 1],
 }
 
@@ -126,8 +126,8 @@ impl Clock {
 
         for (frame, &(advance, spacing)) in speeds[..frames].iter().enumerate() {
             self.lags[frame + 1] = (self.lag_periods * spacing * n) as f32;
-            if let [(due, request), rest @ ..] = requests
-                && *due == frame
+            if let [(at, request), rest @ ..] = requests
+                && *at == frame
             {
                 self.take(*request, injector);
                 requests = rest;

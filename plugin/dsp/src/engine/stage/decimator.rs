@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::structure::Structure;
-use super::voice::{Job, Render};
+use super::voice::{LatchedVoice, Render};
 use crate::filter::design::{BUS_RATIO, decimator_weights, resampler_weights};
 use crate::kernel::corners::Moments;
 use crate::kernel::fill::fill;
@@ -21,15 +21,22 @@ impl Resampler {
 
 impl Render for Resampler {
     #[inline(always)]
-    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, output: &mut [f32]) -> usize {
+    fn render<S: Simd>(
+        &self,
+        simd: S,
+        voice: LatchedVoice,
+        periods: usize,
+        output: &mut [f32],
+    ) -> usize {
         let sink = Shares {
             weights: &self.0,
-            rows: job.rows,
+            rows: voice.rows,
         };
-        fill(simd, job.latched, periods, job.shaper, sink);
-        let makeup = Some(&job.shaper.makeup);
-        job.overlap
-            .process::<S, MAX_TAPS, BUS_RATIO>(simd, job.rows, makeup, output, periods);
+        fill(simd, voice.latched, periods, voice.shaper, sink);
+        let makeup = Some(&voice.shaper.makeup);
+        voice
+            .overlap
+            .process::<S, MAX_TAPS, BUS_RATIO>(simd, voice.rows, makeup, output, periods);
         BUS_RATIO * periods
     }
 }
@@ -52,22 +59,30 @@ impl Decimator {
 
 impl Render for Decimator {
     #[inline(always)]
-    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, output: &mut [f32]) -> usize {
-        let [rows @ .., _, _, _, _, _] = job.rows;
+    fn render<S: Simd>(
+        &self,
+        simd: S,
+        voice: LatchedVoice,
+        periods: usize,
+        output: &mut [f32],
+    ) -> usize {
+        let [rows @ .., _, _, _, _, _] = voice.rows;
         let sink = Shares {
             weights: &self.weights,
             rows,
         };
         match &self.moments {
             Some(moments) => {
-                job.corners
-                    .fill(simd, job.latched, periods, job.shaper, moments, sink)
+                voice
+                    .corners
+                    .fill(simd, voice.latched, periods, voice.shaper, moments, sink)
             }
-            None => fill(simd, job.latched, periods, job.shaper, sink),
+            None => fill(simd, voice.latched, periods, voice.shaper, sink),
         }
-        let makeup = Some(&job.shaper.makeup);
-        job.overlap
-            .process::<S, 4, 1>(simd, job.rows, makeup, output, periods);
+        let makeup = Some(&voice.shaper.makeup);
+        voice
+            .overlap
+            .process::<S, 4, 1>(simd, voice.rows, makeup, output, periods);
         periods
     }
 }

@@ -3,8 +3,7 @@
 use fearless_simd::Simd;
 
 use crate::buffer::{Buffer, History};
-use crate::engine::ends::BUS_PAST;
-use crate::filter::design::EqualiserTaps;
+use crate::filter::design::{BUS_PAST, EqualiserTaps};
 use crate::filter::fir::{EQUALISER_DELAY, equalise};
 use crate::latency::Delays;
 

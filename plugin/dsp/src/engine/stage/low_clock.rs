@@ -4,12 +4,12 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::clock::{Clock, SAMPLER_TAPS};
+use super::context::{Context, StageScratch, Stairs};
 use super::equaliser::{Equaliser, Exit};
 use super::overlap::Overlap;
-use super::pass::{Pass, Scratch, Stairs};
 use super::staircase::integrate;
 use super::structure::Structure;
-use super::voice::{Job, Render, Run, Voices};
+use super::voice::{LatchedVoice, Render, Run, Voices};
 use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
 use crate::filter::design::{BUS_RATIO, FILTERS};
@@ -71,31 +71,35 @@ impl LowClock {
         &mut self,
         simd: S,
         voices: &mut Voices,
-        pass: &mut Pass,
+        context: &mut Context,
         output: &mut Buffer,
     ) {
-        let Scratch {
+        let StageScratch {
             circuit,
             signal,
             stairs: Stairs([stairs, twin_stairs]),
-        } = pass.scratch;
-        let (len, channel) = (BUS_RATIO * pass.frames, &mut self.channels[pass.channel]);
+        } = context.scratch;
+        let (len, channel) = (
+            BUS_RATIO * context.frames,
+            &mut self.channels[context.channel],
+        );
 
         self.entry
-            .process(simd, pass.bus, signal, len + SAMPLER_TAPS);
+            .process(simd, context.bus, signal, len + SAMPLER_TAPS);
         channel.sample(&self.clock, signal, &mut circuit.inputs);
         let run = Run {
-            channel: pass.channel,
+            channel: context.channel,
             periods: self.clock.samples.len(),
             scratch: circuit,
-            probe: pass.probe.as_deref_mut(),
+            probe: context.probe.as_deref_mut(),
         };
         voices.run(simd, &self.clock, run, [stairs, twin_stairs]);
         integrate(simd, &self.clock.cells, stairs, &mut circuit.rows);
         channel
             .overlap
             .process::<S, 4, 1>(simd, &mut circuit.rows, None, signal, len);
-        self.exit.process(simd, pass.channel, signal, output, len);
+        self.exit
+            .process(simd, context.channel, signal, output, len);
     }
 }
 
@@ -125,13 +129,19 @@ impl Render for Clock {
     }
 
     #[inline(always)]
-    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, stairs: &mut [f32]) -> usize {
+    fn render<S: Simd>(
+        &self,
+        simd: S,
+        voice: LatchedVoice,
+        periods: usize,
+        stairs: &mut [f32],
+    ) -> usize {
         let sink = Samples {
             outputs: &mut stairs[..periods * self.factor],
             factor: self.factor,
-            gains: &job.shaper.makeup,
+            gains: &voice.shaper.makeup,
         };
-        fill(simd, job.latched, periods, job.shaper, sink);
+        fill(simd, voice.latched, periods, voice.shaper, sink);
         periods * self.factor
     }
 }

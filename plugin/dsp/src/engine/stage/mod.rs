@@ -6,13 +6,13 @@
 
 mod clean;
 mod clock;
+mod context;
 mod decimator;
 mod drive;
 mod equaliser;
 mod low_clock;
 mod overlap;
 mod parabola;
-mod pass;
 mod raw;
 mod staircase;
 mod structure;
@@ -26,8 +26,8 @@ use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
 use crate::{Circuit, Mode, Patch};
 use clean::Clean;
+pub(super) use context::{Context, StageScratch};
 use low_clock::LowClock;
-pub(super) use pass::{Pass, Scratch};
 use raw::Raw;
 use structure::{Path, Structure};
 use ultra::Ultra;
@@ -76,7 +76,7 @@ impl Stage {
 
     /// Carries on from another stage: its sequence of faults, its clock and perhaps its offset.
     pub fn inherit(&mut self, from: &Self, with_offset: bool) {
-        let with_offset = with_offset && from.has_lasting_offset();
+        let with_offset = with_offset && from.has_permanent_offset();
         self.voices.inherit(&from.voices, with_offset);
         if [self.structure.path, from.structure.path] == [Path::LowClock; 2] {
             self.low_clock.clock.inherit(&from.low_clock.clock);
@@ -104,7 +104,7 @@ impl Stage {
     }
 
     /// Only Fig. 2 has one. A recovery that is under way in Fig. 4 must not become permanent.
-    pub fn has_lasting_offset(&self) -> bool {
+    pub fn has_permanent_offset(&self) -> bool {
         self.structure.circuit == Circuit::Fig2 && self.has_offset()
     }
 
@@ -132,13 +132,13 @@ impl Stage {
 
     /// Writes one channel's chunk to `output`, on the bus.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, pass: &mut Pass, output: &mut Buffer) {
+    pub fn process<S: Simd>(&mut self, simd: S, context: &mut Context, output: &mut Buffer) {
         let voices = &mut self.voices;
         match self.structure.path {
-            Path::Raw => self.raw.process(simd, voices, pass, output),
-            Path::LowClock => self.low_clock.process(simd, voices, pass, output),
-            Path::Clean => self.clean.process(simd, voices, pass, output),
-            Path::Ultra => self.ultra.process(simd, voices, pass, output),
+            Path::Raw => self.raw.process(simd, voices, context, output),
+            Path::LowClock => self.low_clock.process(simd, voices, context, output),
+            Path::Clean => self.clean.process(simd, voices, context, output),
+            Path::Ultra => self.ultra.process(simd, voices, context, output),
         }
     }
 }

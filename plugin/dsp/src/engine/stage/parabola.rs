@@ -12,7 +12,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::pass::CircuitScratch;
+use super::context::CircuitScratch;
 use super::structure::Structure;
 use crate::buffer::{Buffer, History, steps};
 use crate::simd::{lanes, load, store};

@@ -3,15 +3,14 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::context::Context;
 use super::decimator::Resampler;
 use super::equaliser::Exit;
-use super::pass::Pass;
 use super::structure::Structure;
 use super::voice::Voices;
 use crate::Phase;
 use crate::buffer::{Buffer, CHUNK};
-use crate::engine::ends::HOST_PAST;
-use crate::filter::design::{BUS_RATIO, FILTERS};
+use crate::filter::design::{BUS_RATIO, FILTERS, HOST_PAST};
 use crate::latency::Delays;
 
 /// The circuit lags by a frame, so its input is delayed by one less than the other paths' output.
@@ -50,21 +49,25 @@ impl Raw {
         &mut self,
         simd: S,
         voices: &mut Voices,
-        pass: &mut Pass,
+        context: &mut Context,
         output: &mut Buffer,
     ) {
-        let inputs = &mut pass.scratch.circuit.inputs[..CHUNK];
+        let inputs = &mut context.scratch.circuit.inputs[..CHUNK];
         match self.phase {
-            Phase::Linear => inputs.copy_from_slice(&pass.host.reach(INPUT_FRAMES)[..CHUNK]),
+            Phase::Linear => inputs.copy_from_slice(&context.host.reach(INPUT_FRAMES)[..CHUNK]),
             // These are the host's samples with the front end's phase, which the dry signal shares.
             Phase::Minimum => {
-                for (input, frame) in inputs.iter_mut().zip(pass.bus.as_chunks::<BUS_RATIO>().0) {
+                for (input, frame) in inputs
+                    .iter_mut()
+                    .zip(context.bus.as_chunks::<BUS_RATIO>().0)
+                {
                     *input = frame[0];
                 }
             }
         }
-        voices.decimate(simd, &self.resampler, pass, pass.frames);
-        let (shaped, len) = (&mut pass.scratch.signal, BUS_RATIO * pass.frames);
-        self.exit.process(simd, pass.channel, shaped, output, len);
+        voices.decimate(simd, &self.resampler, context, context.frames);
+        let (shaped, len) = (&mut context.scratch.signal, BUS_RATIO * context.frames);
+        self.exit
+            .process(simd, context.channel, shaped, output, len);
     }
 }

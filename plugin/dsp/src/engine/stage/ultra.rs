@@ -3,10 +3,10 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::context::Context;
 use super::decimator::Decimator;
 use super::equaliser::{Equaliser, Exit};
 use super::parabola::Parabola;
-use super::pass::Pass;
 use super::structure::Structure;
 use super::voice::Voices;
 use crate::Phase;
@@ -76,15 +76,18 @@ impl Ultra {
         &mut self,
         simd: S,
         voices: &mut Voices,
-        pass: &mut Pass,
+        context: &mut Context,
         output: &mut Buffer,
     ) {
-        let (len, pasts) = (BUS_RATIO * pass.frames, &mut self.channels[pass.channel]);
-        let (signal, circuit) = (&mut pass.scratch.signal, &mut pass.scratch.circuit);
-        self.entry.process(simd, pass.bus, signal, len);
+        let (len, pasts) = (
+            BUS_RATIO * context.frames,
+            &mut self.channels[context.channel],
+        );
+        let (signal, circuit) = (&mut context.scratch.signal, &mut context.scratch.circuit);
+        self.entry.process(simd, context.bus, signal, len);
         pasts.up.join(signal, len);
         let doubled = match self.is_curved {
-            true => &mut pass.spare[0],
+            true => &mut context.spare[0],
             false => &mut circuit.inputs,
         };
         match self.phase {
@@ -94,15 +97,20 @@ impl Ultra {
             Phase::Minimum => short::double(simd, &self.filters.short_8x, signal, doubled, len),
         }
         if self.is_curved {
-            self.parabola
-                .process(simd, pass.channel, &mut pass.spare[0], circuit, 2 * len);
+            self.parabola.process(
+                simd,
+                context.channel,
+                &mut context.spare[0],
+                circuit,
+                2 * len,
+            );
         }
 
-        voices.decimate(simd, &self.decimator, pass, 2 * len);
+        voices.decimate(simd, &self.decimator, context, 2 * len);
 
-        let signal = &mut pass.scratch.signal;
-        pasts.down.split(simd, signal, pass.spare, len);
-        let [even, odd] = &*pass.spare;
+        let signal = &mut context.scratch.signal;
+        pasts.down.split(simd, signal, context.spare, len);
+        let [even, odd] = &*context.spare;
         let halves = if self.is_curved {
             (odd, even, 0)
         } else {
@@ -112,6 +120,7 @@ impl Ultra {
             Phase::Linear => halfband::halve(simd, &self.filters.halfband_8x, halves, signal, len),
             Phase::Minimum => short::halve(simd, &self.filters.short_8x, halves, signal, len),
         }
-        self.exit.process(simd, pass.channel, signal, output, len);
+        self.exit
+            .process(simd, context.channel, signal, output, len);
     }
 }

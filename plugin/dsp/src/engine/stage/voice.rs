@@ -3,9 +3,9 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::context::{CircuitScratch, Context};
 use super::drive::Drive;
 use super::overlap::Overlap;
-use super::pass::{CircuitScratch, Pass};
 use super::structure::Structure;
 use crate::buffer::{Buffer, CHUNK};
 use crate::engine::probe::Probe;
@@ -58,11 +58,17 @@ pub(super) trait Render {
     }
 
     /// Shapes `periods` into `output`, and returns how many samples that made.
-    fn render<S: Simd>(&self, simd: S, job: Job, periods: usize, output: &mut [f32]) -> usize;
+    fn render<S: Simd>(
+        &self,
+        simd: S,
+        voice: LatchedVoice,
+        periods: usize,
+        output: &mut [f32],
+    ) -> usize;
 }
 
 /// One voice, latched and ready to be shaped.
-pub(super) struct Job<'a> {
+pub(super) struct LatchedVoice<'a> {
     pub latched: Lines<'a>,
     pub shaper: &'a Shaper,
     pub overlap: &'a mut Overlap,
@@ -192,7 +198,7 @@ impl Voices {
             if index == 0 {
                 *offset = standing;
             }
-            let job = Job {
+            let latched_voice = LatchedVoice {
                 latched: match skips {
                     true => Lines::between(inputs, latched),
                     false => Lines::stored(latched),
@@ -204,7 +210,7 @@ impl Voices {
             };
             samples = path.render(
                 simd,
-                job,
+                latched_voice,
                 finished + usize::from(R::HAS_OPEN_PERIOD),
                 output,
             );
@@ -222,20 +228,20 @@ impl Voices {
         &mut self,
         simd: S,
         decimator: &impl Render,
-        pass: &mut Pass,
+        context: &mut Context,
         periods: usize,
     ) {
         let run = Run {
-            channel: pass.channel,
+            channel: context.channel,
             periods,
-            scratch: &mut pass.scratch.circuit,
-            probe: pass.probe.as_deref_mut(),
+            scratch: &mut context.scratch.circuit,
+            probe: context.probe.as_deref_mut(),
         };
         self.run(
             simd,
             decimator,
             run,
-            [&mut pass.scratch.signal, &mut pass.spare[0]],
+            [&mut context.scratch.signal, &mut context.spare[0]],
         );
     }
 }

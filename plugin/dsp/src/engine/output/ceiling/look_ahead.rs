@@ -63,7 +63,7 @@ impl LookAhead {
         self.sums = [0.0; 2];
     }
 
-    /// Raises `peaks` to one channel's, and replaces its samples by those that are due now.
+    /// Raises `peaks` to one channel's, and replaces its samples by the delayed ones.
     #[inline(always)]
     pub fn detect_and_delay<S: Simd>(
         &mut self,

@@ -12,20 +12,20 @@ use crate::kernel::sink::MAX_TAPS;
 pub(super) const MAX_SLOW_PERIODS: usize = CHUNK + 2;
 
 /// One channel of a chunk.
-pub(in crate::engine) struct Pass<'a> {
+pub(in crate::engine) struct Context<'a> {
     pub channel: usize,
     pub frames: usize,
     /// The input at the host rate and on the bus, each joined to its past.
     pub host: &'a Buffer,
     pub bus: &'a Buffer,
-    pub scratch: &'a mut Scratch,
+    pub scratch: &'a mut StageScratch,
     pub spare: &'a mut [Buffer; 2],
     pub probe: Option<&'a mut Probe>,
 }
 
-/// Room that all stages and channels work in.
+/// Buffers that all stages and channels share.
 #[derive(Default)]
-pub(in crate::engine) struct Scratch {
+pub(in crate::engine) struct StageScratch {
     pub(super) circuit: CircuitScratch,
     /// The stage's signal before and after the circuit.
     pub(super) signal: Buffer,

@@ -1,14 +1,14 @@
 //! One chunk on its way through the engine.
 
-use super::stage::Scratch;
+use super::stage::StageScratch;
 use crate::buffer::Buffer;
 
-/// One channel's samples, which each pass of the engine leaves for the next.
+/// One channel's samples, which each step of the chain leaves for the next.
 #[derive(Clone, Default)]
-pub(super) struct Signals {
+pub(super) struct ChannelBuffers {
     /// The input at the host rate. The front end joins it to its past.
     pub host: Buffer,
-    /// The same on the bus, joined to its past.
+    /// The input on the bus, joined to its past.
     pub bus: Buffer,
     /// The effect: on the bus after the stages, and at the host rate after the back end.
     pub wet: Buffer,
@@ -16,7 +16,7 @@ pub(super) struct Signals {
     pub matched: Buffer,
 }
 
-impl Signals {
+impl ChannelBuffers {
     pub fn host(&mut self) -> &mut Buffer {
         &mut self.host
     }
@@ -30,11 +30,11 @@ impl Signals {
     }
 }
 
-/// Room for a pass to work in.
+/// Buffers that any step of the chain may overwrite.
 #[derive(Default)]
-pub(super) struct Room {
+pub(super) struct Scratch {
     pub spare: [Buffer; 2],
-    pub stage: Scratch,
+    pub stage: StageScratch,
     pub leaving_output: Buffer,
 }
 
@@ -42,8 +42,8 @@ pub(super) struct Chunk {
     pub frames: usize,
     /// The caller may bring fewer channels than the engine has.
     used: usize,
-    channels: Vec<Signals>,
-    room: Box<Room>,
+    channels: Vec<ChannelBuffers>,
+    scratch: Box<Scratch>,
 }
 
 impl Chunk {
@@ -51,8 +51,8 @@ impl Chunk {
         Self {
             frames: 0,
             used: channels,
-            channels: vec![Signals::default(); channels],
-            room: Box::default(),
+            channels: vec![ChannelBuffers::default(); channels],
+            scratch: Box::default(),
         }
     }
 
@@ -66,9 +66,9 @@ impl Chunk {
         (self.used, self.frames) = (channels.min(self.channels.len()), frames);
     }
 
-    /// The channels in use, and the room to work on them.
+    /// The channels in use, and the scratch.
     #[inline(always)]
-    pub fn split(&mut self) -> (&mut [Signals], &mut Room) {
-        (&mut self.channels[..self.used], &mut self.room)
+    pub fn split(&mut self) -> (&mut [ChannelBuffers], &mut Scratch) {
+        (&mut self.channels[..self.used], &mut self.scratch)
     }
 }
