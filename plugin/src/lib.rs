@@ -13,8 +13,6 @@ mod feed;
 mod host;
 #[cfg(feature = "plugin")]
 mod params;
-#[cfg(feature = "plugin")]
-mod state;
 
 pub use figure_four_params::*;
 #[cfg(feature = "plugin")]

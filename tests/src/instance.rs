@@ -5,7 +5,6 @@ use std::ffi::c_void;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use figure_four_bundler::Format;
 use figure_four_params::{Control, Sound};
 
 use crate::backend::Controller;

@@ -79,7 +79,7 @@ impl Drop for SystemDpi {
 }
 
 impl<'a> Window<'a> {
-    /// Opens the editor and waits for its first frame. `scale` is what the host says its display
+    /// Opens the editor and waits for its first paint. `scale` is what the host says its display
     /// has, if it says anything.
     pub fn open(instance: &'a mut Instance, scale: Option<f64>) -> Result<Self> {
         let (x11, root) = display()?;
@@ -124,7 +124,7 @@ impl<'a> Window<'a> {
         thread::sleep(Duration::from_millis(100));
         // SAFETY: the parent outlives the editor, which `drop` destroys first.
         unsafe { window.instance.controller.attach(parent) }?;
-        window.wait_for("the first frame", Self::is_drawn)?;
+        window.wait_for("the first paint", Self::is_drawn)?;
         Ok(window)
     }
 

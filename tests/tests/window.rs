@@ -67,7 +67,7 @@ in_both_formats! {
     inject_changes_the_output_in_each_of_21_windows,
     the_size_is_remembered_by_the_instance_and_by_its_state,
     the_hosts_scale_enlarges_the_window_every_time_it_opens,
-    the_frame_fits_the_window_at_the_systems_scale,
+    the_parent_fits_the_window_at_the_systems_scale,
     a_drag_of_the_corner_never_goes_back_to_an_old_size,
     opening_during_automation_ends_no_thread,
     keys_reach_the_host_after_a_click_unless_the_window_uses_them,
@@ -160,7 +160,7 @@ fn the_hosts_scale_enlarges_the_window_every_time_it_opens(format: Format) -> Re
     Ok(())
 }
 
-fn the_frame_fits_the_window_at_the_systems_scale(format: Format) -> Result<()> {
+fn the_parent_fits_the_window_at_the_systems_scale(format: Format) -> Result<()> {
     let _dpi = SystemDpi::set(192)?;
     let mut instance = Instance::load(bundle()?.path(format))?;
     let window = Window::open(&mut instance, None)?;

@@ -1,37 +1,37 @@
-//! One frame of the window: what is read, drawn and saved.
+//! One repaint of the window: what is read, drawn and saved.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Key, Rect, Ui, Vec2, ViewportCommand, vec2};
-use nice_plug::context::gui::GuiContext;
 
 use super::browser::Browser;
 use super::canvas::Canvas;
 use super::edits::Edits;
-use super::lasting::{Lasting, lock};
 use super::layout::{footer, header, patent, work};
-use super::measure::signals::Signals;
+use super::measure::measurements::Measurements;
 use super::memory::{Arrangement, DEFAULT_SIZE, Memory};
 use super::pen::{Cut, Pen, quantise};
+use super::state::{EditorState, lock};
 use super::theme;
 use super::tour::Tour;
 use super::views::Matcher;
 use super::warning::Warning;
 use crate::feed::Subscription;
+use crate::params::EditSink;
 use crate::preset::{Library, PresetError};
 
 pub(super) struct App {
-    lasting: Arc<Lasting>,
+    state: Arc<EditorState>,
     /// `None` while the window is hidden.
     subscription: Option<Subscription>,
     memory: Memory,
     /// The memory as it was last handed to the parameters, which save it with the project.
     saved: Memory,
     /// Whether a loaded state has asked for another size.
-    resize_due: bool,
+    must_resize: bool,
     edits: Edits,
-    pub(super) signals: Signals,
+    pub(super) measurements: Measurements,
     browser: Browser,
     tour: Tour,
     warning: Warning,
@@ -41,25 +41,25 @@ pub(super) struct App {
 
 impl App {
     pub fn new(
-        lasting: Arc<Lasting>,
-        host: GuiContext,
+        state: Arc<EditorState>,
+        host: EditSink,
         library: Result<Library, PresetError>,
     ) -> Self {
-        let loaded = lasting.params.take_editor_memory_loaded();
-        let memory = Memory::parse(&lasting.params.editor_memory());
-        let mut edits = Edits::new(lasting.clone(), host, memory.slots.clone());
+        let loaded = state.params.take_editor_memory_loaded();
+        let memory = Memory::parse(&state.params.editor_memory());
+        let mut edits = Edits::new(state.clone(), host, memory.slots.clone());
         if loaded {
             edits.restart(memory.slots.clone());
         }
 
         Self {
-            lasting,
+            state,
             subscription: None,
             saved: memory.clone(),
             memory,
-            resize_due: false,
+            must_resize: false,
             edits,
-            signals: Signals::new(),
+            measurements: Measurements::new(),
             browser: Browser::new(library),
             tour: Tour::default(),
             warning: Warning::default(),
@@ -75,10 +75,10 @@ impl App {
 
     /// Takes up a state that the host has loaded, or else saves what has changed here.
     fn sync_memory(&mut self) {
-        let params = &self.lasting.params;
+        let params = &self.state.params;
         if params.take_editor_memory_loaded() {
             self.saved = Memory::parse(&params.editor_memory());
-            self.resize_due |= self.saved.size != self.memory.size;
+            self.must_resize |= self.saved.size != self.memory.size;
             self.memory = self.saved.clone();
             self.edits.restart(self.saved.slots.clone());
         }
@@ -89,30 +89,30 @@ impl App {
         }
     }
 
-    /// Draws a frame. Returns whether another is needed even if nothing new happens.
+    /// Draws the window. Returns whether another repaint is needed even if nothing new happens.
     pub fn show(&mut self, ui: &mut Ui) -> bool {
         self.sync_memory();
-        if std::mem::take(&mut self.resize_due) {
+        if std::mem::take(&mut self.must_resize) {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(self.memory.size.into()));
         }
-        if self.lasting.hidden.load(Relaxed) {
+        if self.state.hidden.load(Relaxed) {
             self.subscription = None;
             return false;
         }
         if self.subscription.is_none() {
             // What was measured before the window was hidden says nothing of the time since.
-            self.signals = Signals::new();
-            self.subscription = Some(lock(&self.lasting.feed).subscribe());
+            self.measurements = Measurements::new();
+            self.subscription = Some(lock(&self.state.feed).subscribe());
         }
         if !ui.ctx().text_edit_focused() {
             // The space bar is the host's. Left alone, egui would click the focused button with it.
             ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
         }
         let now = ui.input(|input| input.time);
-        self.edits.start_frame(now);
+        self.edits.begin_repaint(now);
         let patch = self.edits.heard().patch();
-        self.signals
-            .update(&mut lock(&self.lasting.feed), &patch, now);
+        self.measurements
+            .update(&mut lock(&self.state.feed), &patch, now);
 
         let window = ui.ctx().content_rect();
         let scale = quantise((window.size() / Vec2::from(DEFAULT_SIZE)).min_elem());
@@ -126,7 +126,7 @@ impl App {
             edits: &mut self.edits,
             sound,
             patch,
-            rate_hz: self.signals.rate_hz(),
+            rate_hz: self.measurements.rate_hz(),
             notice: &mut self.notice,
             pointed_at: match self.memory.arrangement {
                 Arrangement::Patent if !self.memory.tour_dismissed => self.tour.controls(),
@@ -141,30 +141,34 @@ impl App {
         let (top, bottom) = (rest.cut_top(48.0, 0.0), rest.cut_bottom(34.0, 0.0));
         let had_tour = !self.memory.tour_dismissed;
         header::show(&mut canvas, top, &mut self.browser, &mut self.memory);
-        let signals = &mut self.signals;
+        let measurements = &mut self.measurements;
         match self.memory.arrangement {
-            Arrangement::Patent => {
-                patent::show(&mut canvas, rest, signals, &mut self.tour, &mut self.memory)
-            }
-            Arrangement::Work => work::show(&mut canvas, rest, signals, &mut self.matcher),
+            Arrangement::Patent => patent::show(
+                &mut canvas,
+                rest,
+                measurements,
+                &mut self.tour,
+                &mut self.memory,
+            ),
+            Arrangement::Work => work::show(&mut canvas, rest, measurements, &mut self.matcher),
         }
         if had_tour && self.memory.tour_dismissed {
             self.tour.end(&mut canvas);
         }
         self.matcher.finish(&mut canvas);
-        footer::show(&mut canvas, bottom, signals, &mut self.warning, now);
+        footer::show(&mut canvas, bottom, measurements, &mut self.warning, now);
         footer::resize_corner(&canvas, corner, window.size());
         if !self.browser.show(&mut canvas) {
             header::notice(&mut canvas, rest.center_top());
         }
 
-        let editing = self.edits.finish_frame();
+        let editing = self.edits.end_repaint();
         self.sync_memory();
         editing
-            || self.signals.is_moving()
+            || self.measurements.is_moving()
             || self.matcher.is_busy()
             || self.warning.is_leaving(now)
-            // Only a later frame can find that the host has stopped under the test tone.
-            || (self.edits.tone_is_on() && !self.signals.is_stopped())
+            // Only a later repaint can find that the host has stopped under the test tone.
+            || (self.edits.tone_is_on() && !self.measurements.is_stopped())
     }
 }

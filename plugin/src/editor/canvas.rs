@@ -1,4 +1,4 @@
-//! The context that widgets and views share for one frame.
+//! The context that widgets and views share for one repaint.
 
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo};
 use figure_four_dsp::Patch;
@@ -7,12 +7,12 @@ use super::edits::Edits;
 use super::pen::Pen;
 use crate::{Control, Sound};
 
-/// What every part of a frame draws with and acts on.
+/// What every part of a repaint draws with and acts on.
 pub(super) struct Canvas<'a> {
     pub ui: &'a mut Ui,
     pub pen: Pen,
     pub edits: &'a mut Edits,
-    /// The controls as the frame began.
+    /// The controls as the repaint began.
     pub sound: Sound,
     /// What is heard, with the host's modulation, or will be once the host has caught up.
     pub patch: Patch,

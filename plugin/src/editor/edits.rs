@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use nice_plug::context::gui::GuiContext;
-
-use super::lasting::{Lasting, lock};
 use super::memory::{Origin, Parked, Saved, Slots, differences};
 use super::pulse::Pulse;
+use super::state::{EditorState, lock};
 use super::undo::{Change, Snapshot, UndoStack};
+use crate::params::{Edit, EditSink};
 use crate::{Control, Sound};
 
 /// A value that the host has not applied after this much audio has been overruled. A host that is
@@ -19,13 +18,13 @@ const NUDGE_SECONDS: f64 = 0.4;
 #[derive(Clone, Copy)]
 struct Gesture {
     from: f32,
-    /// The gesture ends on the first frame after this time, unless that frame renews it.
+    /// The gesture ends on the first repaint after this time, unless that repaint renews it.
     until: f64,
 }
 
 pub(super) struct Edits {
-    lasting: Arc<Lasting>,
-    host: GuiContext,
+    state: Arc<EditorState>,
+    host: EditSink,
     now: f64,
     /// The seconds of audio that have played.
     played: f64,
@@ -39,9 +38,9 @@ pub(super) struct Edits {
 }
 
 impl Edits {
-    pub fn new(lasting: Arc<Lasting>, host: GuiContext, slots: Slots) -> Self {
+    pub fn new(state: Arc<EditorState>, host: EditSink, slots: Slots) -> Self {
         Self {
-            lasting,
+            state,
             host,
             now: 0.0,
             played: 0.0,
@@ -53,34 +52,30 @@ impl Edits {
         }
     }
 
-    pub fn start_frame(&mut self, now: f64) {
-        let played = lock(&self.lasting.feed).time();
+    pub fn begin_repaint(&mut self, now: f64) {
+        let played = lock(&self.state.feed).time();
         if played != self.played {
             self.played_at = now;
         }
         (self.now, self.played) = (now, played);
         for &control in Control::ALL {
-            let applied = self.lasting.params.position(control);
+            let applied = self.state.params.position(control);
             self.sent[control as usize].take_if(|(position, time)| {
                 (*position - applied).abs() < 1e-6 || played - *time > ECHO_SECONDS
             });
         }
     }
 
-    /// Returns whether there is more to do in a later frame.
-    pub fn finish_frame(&mut self) -> bool {
+    /// Returns whether there is more to do in a later repaint.
+    pub fn end_repaint(&mut self) -> bool {
         for &control in Control::ALL {
             if self.gestures[control as usize].is_some_and(|gesture| gesture.until < self.now) {
                 self.release(control);
             }
         }
         for (control, pulse) in &mut self.pulses {
-            pulse.advance(
-                &self.lasting.params,
-                &self.host.param_setter(),
-                *control,
-                self.now,
-            );
+            let is_on = self.state.params.position(*control) > 0.5;
+            pulse.advance(is_on, self.now, |edit| (self.host)(*control, edit));
         }
         let playing = self.now - self.played_at < ECHO_SECONDS;
         (playing && self.sent.iter().any(Option::is_some))
@@ -90,7 +85,7 @@ impl Edits {
 
     pub fn position(&self, control: Control) -> f32 {
         self.sent[control as usize].map_or_else(
-            || self.lasting.params.position(control),
+            || self.state.params.position(control),
             |(position, _)| position,
         )
     }
@@ -106,7 +101,7 @@ impl Edits {
 
     /// What is heard, with the changes that the host has yet to apply.
     pub fn heard(&self) -> Sound {
-        let mut sound = self.lasting.params.sound();
+        let mut sound = self.state.params.sound();
         for (&control, sent) in Control::ALL.iter().zip(self.sent) {
             if let Some((position, _)) = sent {
                 sound.set_position(control, position);
@@ -116,14 +111,14 @@ impl Edits {
     }
 
     pub fn tone_is_on(&self) -> bool {
-        lock(&self.lasting.feed).tone_is_on()
+        lock(&self.state.feed).tone_is_on()
     }
 
     pub fn switch_tone(&mut self, on: bool) {
-        lock(&self.lasting.feed).switch_tone(on);
+        lock(&self.state.feed).switch_tone(on);
     }
 
-    /// Starts a gesture, or keeps it going for this frame.
+    /// Starts a gesture, or keeps it going for this repaint.
     pub fn hold(&mut self, control: Control) {
         self.hold_for(control, 0.0);
     }
@@ -168,15 +163,15 @@ impl Edits {
         let mut after = before.clone();
         change(&mut after.sound, &mut after.slots);
         self.go(&before, &after);
-        lock(&self.lasting.undo).record(Change { before, after });
+        lock(&self.state.undo).record(Change { before, after });
     }
 
-    /// The same as a preset does it: the engine hears the whole change at once, and fades out any
+    /// Makes a change as a preset does: the engine hears all of it at once, and fades out any
     /// offset without the thump of Clear.
     pub fn change_afresh(&mut self, change: impl FnOnce(&mut Sound, &mut Slots)) {
         let (mut sound, mut slots) = (self.sound(), self.slots.clone());
         change(&mut sound, &mut slots);
-        self.lasting.params.clone().load_preset(&sound, || {
+        self.state.params.clone().load_preset(&sound, || {
             self.change(|old_sound, old_slots| (*old_sound, *old_slots) = (sound, slots));
         });
     }
@@ -188,7 +183,7 @@ impl Edits {
     /// Brings back, as a new change, the last sound and preset whose slots `wanted` accepts. If
     /// undo does not reach back so far, the defaults stand in.
     pub fn go_back_to(&mut self, wanted: impl Fn(&Slots) -> bool) {
-        let earlier = lock(&self.lasting.undo).latest(wanted);
+        let earlier = lock(&self.state.undo).latest(wanted);
         let earlier = earlier.map(|snapshot| (snapshot.sound, snapshot.slots.origin));
         self.change_afresh(|sound, slots| (*sound, slots.origin) = earlier.unwrap_or_default());
     }
@@ -217,16 +212,16 @@ impl Edits {
     }
 
     pub fn can_undo(&self) -> bool {
-        lock(&self.lasting.undo).can_undo()
+        lock(&self.state.undo).can_undo()
     }
 
     pub fn can_redo(&self) -> bool {
-        lock(&self.lasting.undo).can_redo()
+        lock(&self.state.undo).can_redo()
     }
 
     pub fn undo(&mut self) {
         self.release_all();
-        let change = lock(&self.lasting.undo).undo();
+        let change = lock(&self.state.undo).undo();
         if let Some(Change { before, after }) = change {
             self.go(&after, &before);
         }
@@ -234,7 +229,7 @@ impl Edits {
 
     pub fn redo(&mut self) {
         self.release_all();
-        let change = lock(&self.lasting.undo).redo();
+        let change = lock(&self.state.undo).redo();
         if let Some(Change { before, after }) = change {
             self.go(&before, &after);
         }
@@ -244,7 +239,7 @@ impl Edits {
     pub fn restart(&mut self, slots: Slots) {
         self.slots = slots;
         self.sent = [None; Control::COUNT];
-        *lock(&self.lasting.undo) = UndoStack::default();
+        *lock(&self.state.undo) = UndoStack::default();
     }
 
     fn go(&mut self, from: &Snapshot, to: &Snapshot) {
@@ -254,11 +249,9 @@ impl Edits {
         let mut controls: Vec<Control> = differences(&from.sound, &to.sound).collect();
         controls.sort_by_key(|&control| (control == Control::Output) != falls);
         for control in controls {
-            self.lasting
-                .params
-                .begin(&self.host.param_setter(), control);
+            (self.host)(control, Edit::Begin);
             self.send(control, to.sound.position(control));
-            self.lasting.params.end(&self.host.param_setter(), control);
+            (self.host)(control, Edit::End);
         }
         if from.slots != to.slots {
             self.slots = to.slots.clone();
@@ -268,9 +261,7 @@ impl Edits {
     fn hold_for(&mut self, control: Control, seconds: f64) {
         let from = self.position(control);
         let gesture = self.gestures[control as usize].get_or_insert_with(|| {
-            self.lasting
-                .params
-                .begin(&self.host.param_setter(), control);
+            (self.host)(control, Edit::Begin);
             Gesture { from, until: 0.0 }
         });
         gesture.until = self.now + seconds;
@@ -283,9 +274,7 @@ impl Edits {
         };
         let position = position.clamp(0.0, 1.0);
         if position != self.position(control) {
-            self.lasting
-                .params
-                .set(&self.host.param_setter(), control, position);
+            (self.host)(control, Edit::Move(position));
             self.sent[control as usize] = Some((position, self.played));
         }
     }
@@ -294,14 +283,14 @@ impl Edits {
         let Some(gesture) = self.gestures[control as usize].take() else {
             return;
         };
-        self.lasting.params.end(&self.host.param_setter(), control);
+        (self.host)(control, Edit::End);
         let after = Snapshot {
             sound: self.sound(),
             slots: self.slots.clone(),
         };
         let mut before = after.clone();
         before.sound.set_position(control, gesture.from);
-        lock(&self.lasting.undo).record(Change { before, after });
+        lock(&self.state.undo).record(Change { before, after });
     }
 
     fn release_all(&mut self) {
@@ -322,7 +311,7 @@ impl Drop for Edits {
             .iter()
             .filter(|(_, pulse)| pulse.is_in_gesture())
         {
-            self.lasting.params.end(&self.host.param_setter(), *control);
+            (self.host)(*control, Edit::End);
         }
     }
 }

@@ -1,12 +1,14 @@
 //! The plugin's window.
 //!
+//! Only `window` knows the plugin framework. The rest needs egui alone.
+//!
 //! Imports run one way, and a module uses only what comes before it in this table:
 //!
 //! | Layer | Modules |
 //! |---|---|
 //! | Look | `theme`, `pen` |
-//! | State | `memory`, `undo`, `lasting`, `pulse`, `edits`, `measure` |
-//! | One frame's context | `canvas` |
+//! | State | `memory`, `undo`, `state`, `pulse`, `edits`, `measure` |
+//! | One repaint's context | `canvas` |
 //! | Parts | `widgets`, `views`, `browser`, `tour`, `warning` |
 //! | Layout | `layout`, `app` |
 //! | The host's side | `window` |
@@ -15,12 +17,12 @@ mod app;
 mod browser;
 mod canvas;
 mod edits;
-mod lasting;
 mod layout;
 mod measure;
 mod memory;
 mod pen;
 mod pulse;
+mod state;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -3,10 +3,7 @@
 //! Some hosts pass on only the last value of each block. So every level is held until the plugin
 //! has it, and long enough to show in recorded automation.
 
-use nice_plug::prelude::ParamSetter;
-
-use crate::Control;
-use crate::params::HostParams;
+use crate::params::Edit;
 
 const HOLD_SECONDS: f64 = 0.04;
 /// How long a level waits to be applied. A host that is not processing may never pass it on.
@@ -34,18 +31,12 @@ impl Pulse {
         self.waiting > 0 || self.is_in_gesture()
     }
 
-    pub fn advance(
-        &mut self,
-        params: &HostParams,
-        setter: &ParamSetter,
-        control: Control,
-        now: f64,
-    ) {
-        let applied = params.position(control) > 0.5;
+    /// `applied` is the level that the plugin has.
+    pub fn advance(&mut self, applied: bool, now: f64, send: impl Fn(Edit)) {
         let was_on = match self.sent {
             None if self.waiting == 0 => return,
             None => {
-                params.begin(setter, control);
+                send(Edit::Begin);
                 // The host may have left the switch On, and then it must go Off first.
                 applied
             }
@@ -63,13 +54,13 @@ impl Pulse {
         };
         if !was_on {
             if self.waiting == 0 {
-                params.end(setter, control);
+                send(Edit::End);
                 self.sent = None;
                 return;
             }
             self.waiting -= 1;
         }
-        params.set(setter, control, f32::from(!was_on));
+        send(Edit::Move(f32::from(!was_on)));
         self.sent = Some((!was_on, now));
     }
 }

@@ -72,7 +72,7 @@ fn strong() -> FontFamily {
     FontFamily::Name("strong".into())
 }
 
-/// Call once, before the first frame.
+/// Call once, before the first repaint.
 pub(super) fn install(egui: &Context) {
     let mut fonts = FontDefinitions::default();
     // egui's own fonts stay behind ours, for preset names in other scripts.

@@ -4,8 +4,8 @@ use egui::{Align2, Rect, vec2};
 use figure_four_dsp::{Circuit, Divider, Patch};
 
 use super::canvas::Canvas;
+use super::measure::measurements::Measurements;
 use super::measure::shaping::{is_heard, is_off_the_curve};
-use super::measure::signals::Signals;
 use super::pen::Cut;
 use super::theme::{self, Type};
 use super::widgets::Button;
@@ -59,22 +59,22 @@ fn drift(patch: &Patch, rate_hz: Option<f64>) -> f64 {
 
 impl Warning {
     /// Looks for trouble. Returns whether there is a warning to show.
-    pub fn update(&mut self, canvas: &Canvas, signals: &Signals, now: f64) -> bool {
+    pub fn update(&mut self, canvas: &Canvas, measurements: &Measurements, now: f64) -> bool {
         let patch = &canvas.patch;
-        let drift = drift(patch, signals.rate_hz());
+        let drift = drift(patch, measurements.rate_hz());
         let offset = match patch.settings.circuit {
-            Circuit::Fig2 => signals.offset,
+            Circuit::Fig2 => measurements.offset,
             _ => 0.0,
         };
         // In silence the question is what would become of an ordinary signal.
-        let peak = Some(signals.input_peak(1.0)).filter(|&peak| peak > SILENCE);
+        let peak = Some(measurements.input_peak(1.0)).filter(|&peak| peak > SILENCE);
         let peak = peak.unwrap_or(TONE_PEAK);
         // The accumulator wraps when the signal's lowest point reaches −2.
         let room = 2.0 + offset - f64::from(peak.min(1.0));
         let is_off = |offset: f64| is_off_the_curve(patch, offset, peak);
 
         let has_cause = |trouble: Trouble| match trouble {
-            Trouble::NotRunning => canvas.edits.tone_is_on() && signals.is_stopped(),
+            Trouble::NotRunning => canvas.edits.tone_is_on() && measurements.is_stopped(),
             Trouble::Wrap => is_heard(patch) && drift > 0.0,
             Trouble::Offset => is_heard(patch) && offset != 0.0,
             Trouble::Bias => is_heard(patch) && patch.bias != 0.0,
@@ -94,7 +94,7 @@ impl Warning {
         self.shown.is_some()
     }
 
-    /// Whether a warning is only staying on, and a later frame must take it down.
+    /// Whether a warning is only staying on, and a later repaint must take it down.
     pub fn is_leaving(&self, now: f64) -> bool {
         self.shown.is_some_and(|(_, seen)| seen < now)
     }

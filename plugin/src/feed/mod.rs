@@ -1,23 +1,23 @@
-//! The link between the audio thread and the editor: reports go one way, the test tone's switch
+//! The feed from the audio thread to the editor: reports go one way, the test tone's switch
 //! the other.
 //!
 //! The test tone aside, the sender only reads the audio. It never waits: audio that does not fit
 //! in its queue is dropped, and the editor is told so. With no window open it does a few atomic
 //! loads and a store a block, and in silence it lets an open window sleep.
 
-mod link;
+mod queues;
 mod receiver;
 mod sender;
 mod tick;
 mod tone;
 
-pub(crate) use link::Format;
+pub(crate) use queues::{Format, Repaint};
 pub(crate) use receiver::{Audio, Receiver, Subscription};
 pub(crate) use sender::Sender;
 pub(crate) use tick::{OFFSET_SECONDS, SILENCE, Swing, TICK_SECONDS, Tick, WAVEFORM_SECONDS};
 pub(crate) use tone::TONE_PEAK;
 
-pub(crate) fn channel() -> (Sender, Receiver) {
-    let shared = std::sync::Arc::new(link::Shared::new());
-    (Sender::new(shared.clone()), Receiver::new(shared))
+pub(crate) fn channel(repaint: Repaint) -> (Sender, Receiver) {
+    let queues = std::sync::Arc::new(queues::Queues::new(repaint));
+    (Sender::new(queues.clone()), Receiver::new(queues))
 }

@@ -4,31 +4,27 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use figure_four_dsp::{Capture, range};
-use nice_plug_egui::RepaintNotifier;
 use rtrb::Consumer;
 
-use super::link::{Format, Readers, Shared};
+use super::queues::{Format, Queues, Readers};
 use super::tick::Tick;
 
 /// A tick's input and output, each with its channels interleaved. Every sample is finite.
 pub(crate) type Audio = [Vec<f32>; 2];
 
 pub(crate) struct Receiver {
-    shared: Arc<Shared>,
-    /// Set whenever there is something new to draw.
-    pub repaint: RepaintNotifier,
+    queues: Arc<Queues>,
     /// `None` until the plugin is activated.
     readers: Option<Readers>,
 }
 
 /// Keeps the feed running for as long as it lives. The test tone ends with it.
-pub(crate) struct Subscription(Arc<Shared>);
+pub(crate) struct Subscription(Arc<Queues>);
 
 impl Receiver {
-    pub(super) fn new(shared: Arc<Shared>) -> Self {
+    pub(super) fn new(queues: Arc<Queues>) -> Self {
         Self {
-            repaint: shared.repaint.clone(),
-            shared,
+            queues,
             readers: None,
         }
     }
@@ -38,13 +34,13 @@ impl Receiver {
         self.reconnect();
         self.read(|_, _| {});
         self.captures().for_each(drop);
-        self.shared.windows.fetch_add(1, Relaxed);
-        Subscription(self.shared.clone())
+        self.queues.windows.fetch_add(1, Relaxed);
+        Subscription(self.queues.clone())
     }
 
     /// Moves to the queues of a new activation. Returns whether there was one.
     pub fn reconnect(&mut self) -> bool {
-        let readers = self.shared.take_readers();
+        let readers = self.queues.take_readers();
         readers.map(|new| self.readers = Some(new)).is_some()
     }
 
@@ -81,20 +77,20 @@ impl Receiver {
 
     /// The clock of the ticks, which runs on through silence.
     pub fn time(&self) -> f64 {
-        self.shared.time.load(Relaxed)
+        self.queues.time.load(Relaxed)
     }
 
     /// The standing offset after the latest block.
     pub fn offset(&self) -> f64 {
-        self.shared.offset.load(Relaxed)
+        self.queues.offset.load(Relaxed)
     }
 
     pub fn tone_is_on(&self) -> bool {
-        self.shared.tone.load(Relaxed)
+        self.queues.tone.load(Relaxed)
     }
 
     pub fn switch_tone(&self, on: bool) {
-        self.shared.tone.store(on, Relaxed);
+        self.queues.tone.store(on, Relaxed);
     }
 
     /// How many things wait in the queues.

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use figure_four_dsp::Engine;
 
-use super::link::{Format, Shared, Writers};
+use super::queues::{Format, Queues, Writers};
 use super::tick::{OFFSET_SECONDS, SILENCE, Swing, TICK_SECONDS, Tick, WAVEFORM_SECONDS};
 use super::tone::Tone;
 
@@ -14,7 +14,7 @@ use super::tone::Tone;
 const LINGER_SECONDS: f64 = 0.5;
 
 pub(crate) struct Sender {
-    shared: Arc<Shared>,
+    queues: Arc<Queues>,
     /// `None` until the plugin is activated.
     writers: Option<Writers>,
     /// Room for a tick's input and output, interleaved.
@@ -30,9 +30,9 @@ pub(crate) struct Sender {
 }
 
 impl Sender {
-    pub(super) fn new(shared: Arc<Shared>) -> Self {
+    pub(super) fn new(queues: Arc<Queues>) -> Self {
         Self {
-            shared,
+            queues,
             writers: None,
             copies: Default::default(),
             tone: Tone::default(),
@@ -48,7 +48,7 @@ impl Sender {
     /// Call with each new engine, and not on the audio thread.
     pub fn activate(&mut self, rate_hz: f64, channels: usize) {
         let format = Format { rate_hz, channels };
-        self.writers = Some(self.shared.connect(format));
+        self.writers = Some(self.queues.connect(format));
         self.tick_frames = format.frames(TICK_SECONDS).max(1);
         self.frames_left_in_tick = self.tick_frames;
         self.copies = [self.tick_frames * channels; 2].map(|samples| vec![0.0; samples]);
@@ -56,13 +56,13 @@ impl Sender {
         self.tone = Tone::default();
         // The new engine counts its faults from zero.
         self.watched = false;
-        self.shared.repaint.request_repaint();
+        (self.queues.repaint)();
     }
 
     /// Call at the start of each block. `changed` says that the settings have moved.
     pub fn begin(&mut self, engine: &mut Engine, changed: bool) {
-        let watched = self.shared.windows.load(Relaxed) > 0;
-        self.tone.wanted = watched && self.shared.tone.load(Relaxed);
+        let watched = self.queues.windows.load(Relaxed) > 0;
+        self.tone.wanted = watched && self.queues.tone.load(Relaxed);
         engine.watch(watched);
         if watched && (changed || !self.watched) {
             self.stay_awake(0.0);
@@ -103,12 +103,12 @@ impl Sender {
                     at = piece.end;
                     self.watch(engine, channels, piece, format);
                 }
-                self.shared.time.store(self.tick.time, Relaxed);
+                self.queues.time.store(self.tick.time, Relaxed);
             }
             None => engine.process_range(channels, frames),
         }
         // A window may open after the audio has stopped, and must still show the offset.
-        self.shared.offset.store(engine.offset(), Relaxed);
+        self.queues.offset.store(engine.offset(), Relaxed);
     }
 
     /// Runs the engine on frames that lie within one tick, and adds them to it.
@@ -169,7 +169,7 @@ impl Sender {
             return;
         };
         if self.tick.queued_frames > 0 || self.tick.dropped {
-            self.shared.repaint.request_repaint();
+            (self.queues.repaint)();
             // A tick that finds no room goes on gathering, so a stalled editor misses no peak.
             if writers.ticks.push(self.tick).is_err() {
                 return;

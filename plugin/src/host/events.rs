@@ -7,14 +7,14 @@ use figure_four_dsp::Transport;
 use crate::Control;
 
 #[derive(Clone, Copy)]
-pub(super) struct Event {
+pub(crate) struct Event {
     /// Counted from the start of the block.
     pub frame: usize,
     pub action: Action,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Action {
+pub(crate) enum Action {
     /// Moves a parameter to a position.
     Move(Control, f32),
     /// Offsets a parameter by a share of its travel.

@@ -1,21 +1,22 @@
 //! The glue between hosts and the engine. It uses the parameters and the editor, and neither uses it.
 //!
 //! ```text
-//! host ─► adapter (clap, vst3) ─► seat ─► player ─► engine
+//! host ─► adapter (clap, vst3) ─► player ─► engine
 //!            └─► nice-plug's wrapper ─► plugin: its description, and activation
 //! ```
 //!
 //! The wrapper gets much wrong, and takes locks in every block. So an adapter handles the blocks
-//! itself, and answers from the link for states, latency, tail, and the window's traffic.
+//! itself, and answers for states, latency, tail and the window's edits.
 
 mod buffers;
 pub mod clap;
-mod edits;
-mod events;
-mod link;
+pub mod events;
+mod framework;
 mod player;
+mod player_lock;
 mod plugin;
-mod seat;
+mod shared;
+mod state;
 mod system;
 pub mod vst3;
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use figure_four_dsp::{Engine, SetupError, Transport};
 
 use super::events::{Action, Event};
-use super::link::Link;
+use super::shared::Shared;
 use crate::feed;
 
 pub(super) struct Player {
-    link: Arc<Link>,
+    shared: Arc<Shared>,
     /// Built on activation, when the rate and the channels are known.
     engine: Option<Engine>,
     feed: feed::Sender,
@@ -18,9 +18,9 @@ pub(super) struct Player {
 }
 
 impl Player {
-    pub fn new(link: Arc<Link>, feed: feed::Sender) -> Self {
+    pub fn new(shared: Arc<Shared>, feed: feed::Sender) -> Self {
         Self {
-            link,
+            shared,
             engine: None,
             feed,
             idle_frames: 0,
@@ -29,9 +29,9 @@ impl Player {
 
     pub fn activate(&mut self, rate_hz: f64, channels: usize) -> Result<(), SetupError> {
         self.engine = None;
-        let patch = self.link.params.sound().patch();
+        let patch = self.shared.params.sound().patch();
         self.engine = Some(Engine::from_patch(rate_hz, channels, patch)?);
-        self.link.note_rate(rate_hz);
+        self.shared.note_rate(rate_hz);
         self.feed.activate(rate_hz, channels);
         self.reset();
         Ok(())
@@ -42,14 +42,14 @@ impl Player {
             return;
         };
         // Presses from before the reset are over.
-        if let Some(news) = self.link.params.take_news() {
-            engine.set_patch(news.sound.patch());
-            self.link.note_change();
+        if let Some(changes) = self.shared.params.take_changes() {
+            engine.set_patch(changes.sound.patch());
+            self.shared.note_change();
         }
         engine.reset();
         self.idle_frames = 0;
         // With no offset left, only the parameters and the test tone decide the tail.
-        self.link.note_activity(self.feed.tone_is_on(), false);
+        self.shared.note_activity(self.feed.tone_is_on(), false);
     }
 
     /// Processes a block in place. Before activation it leaves the audio and the events alone.
@@ -62,74 +62,74 @@ impl Player {
         let Some(engine) = &mut self.engine else {
             return;
         };
-        let (link, mut events) = (&*self.link, events.peekable());
+        let (shared, mut events) = (&*self.shared, events.peekable());
         let frames = audio.first().map_or(0, |channel| channel.len());
         let has_input = audio
             .iter()
             .any(|channel| channel.iter().any(|&x| x != 0.0));
-        let changes = link.params.has_news() || events.peek().is_some();
-        self.feed.begin(engine, changes);
+        let has_changes = shared.params.has_changes() || events.peek().is_some();
+        self.feed.begin(engine, has_changes);
 
-        let mut due = Due {
+        let mut pending = Pending {
             transport: Some(transport),
-            stirred: has_input || self.feed.tone_is_on(),
+            is_active: has_input || self.feed.tone_is_on(),
         };
         let mut done = 0;
         for event in events {
             let frame = event.frame.min(frames.saturating_sub(1));
             if frame > done {
-                due.catch_up(engine, link);
+                pending.apply(engine, shared);
                 self.feed.process(engine, audio, done..frame);
                 done = frame;
             }
             match event.action {
-                Action::Move(..) | Action::Modulate(..) => link.apply(event.action),
-                Action::Transport(transport) => due.transport = Some(transport),
+                Action::Move(..) | Action::Modulate(..) => shared.apply(event.action),
+                Action::Transport(transport) => pending.transport = Some(transport),
                 Action::Note(velocity) => {
-                    due.catch_up(engine, link);
+                    pending.apply(engine, shared);
                     engine.inject(f64::from(velocity));
-                    due.stirred = true;
+                    pending.is_active = true;
                 }
             }
         }
-        due.catch_up(engine, link);
+        pending.apply(engine, shared);
         self.feed.process(engine, audio, done..frames);
 
-        self.idle_frames = match due.stirred {
+        self.idle_frames = match pending.is_active {
             true => 0,
             false => self.idle_frames.saturating_add(frames),
         };
         let tail = engine.tail_frames().filter(|_| !self.feed.tone_is_on());
         let at_rest = tail.is_some_and(|tail| self.idle_frames >= tail as usize);
-        link.note_activity(tail.is_none(), at_rest);
+        shared.note_activity(tail.is_none(), at_rest);
     }
 }
 
 /// What waits for the next frame, so that all the changes of one frame act as one.
-struct Due {
+struct Pending {
     transport: Option<Transport>,
     /// Whether anything in the block can have started a sound.
-    stirred: bool,
+    is_active: bool,
 }
 
-impl Due {
-    fn catch_up(&mut self, engine: &mut Engine, link: &Link) {
-        if let Some(news) = link.params.take_news() {
-            match news.loaded {
-                true => engine.load_patch(news.sound.patch()),
-                false => engine.set_patch(news.sound.patch()),
+impl Pending {
+    fn apply(&mut self, engine: &mut Engine, shared: &Shared) {
+        if let Some(changes) = shared.params.take_changes() {
+            match changes.loaded {
+                true => engine.load_patch(changes.sound.patch()),
+                false => engine.set_patch(changes.sound.patch()),
             }
-            if news.preset {
+            if changes.preset {
                 engine.fade_out_offset();
             }
-            if news.clear {
+            if changes.clear {
                 engine.clear();
             }
-            if news.inject {
+            if changes.inject {
                 engine.inject(1.0);
             }
-            link.note_change();
-            self.stirred = true;
+            shared.note_change();
+            self.is_active = true;
         }
         if let Some(transport) = self.transport.take() {
             engine.follow(transport);

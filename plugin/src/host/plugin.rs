@@ -3,20 +3,24 @@
 use std::cell::Cell;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::*;
+use nice_plug_egui::RepaintNotifier;
 
 use super::events::{Action, Event};
-use super::link::{ENDLESS, Link};
-use super::seat::Seat;
+use super::framework::FrameworkParams;
+use super::player_lock::PlayerLock;
+use super::shared::{ENDLESS, Shared};
 use super::system;
 use crate::editor::Opener;
-use crate::params::HostParams;
+use crate::params::{Edit, HostParams};
 use crate::{Control, feed};
 
 /// The plugin, for the CLAP, VST3 and standalone wrappers.
 pub struct FigureFour {
-    pub(super) link: Arc<Link>,
-    pub(super) seat: Arc<Seat>,
+    pub(super) shared: Arc<Shared>,
+    pub(crate) player: Arc<PlayerLock>,
+    params: Arc<FrameworkParams>,
     /// Until the wrapper takes it.
     editor: Option<Opener>,
 }
@@ -28,16 +32,28 @@ thread_local! {
 
 impl FigureFour {
     /// A plugin that offers the wrapper no window, and what opens its window.
-    pub(super) fn parts() -> (Self, Opener) {
-        let params = HostParams::new();
-        let (feed, receiver) = feed::channel();
-        let link = Arc::new(Link::new(params.clone(), receiver.repaint.clone()));
+    pub(crate) fn parts() -> (Self, Opener) {
+        let (params, notifier) = (HostParams::new(), RepaintNotifier::new());
+        let repaint: feed::Repaint = Arc::new({
+            let notifier = notifier.clone();
+            move || notifier.request_repaint()
+        });
+        let (feed, receiver) = feed::channel(repaint.clone());
+        let shared = Arc::new(Shared::new(params.clone(), repaint));
         let plugin = Self {
-            seat: Arc::new(Seat::new(link.clone(), feed)),
-            link,
+            player: Arc::new(PlayerLock::new(shared.clone(), feed)),
+            shared,
+            params: FrameworkParams::new(params.clone()),
             editor: None,
         };
-        (plugin, Opener::new(params, receiver))
+        let framework = plugin.params.clone();
+        let report = move |context: &GuiContext, control: Control, edit: Edit| {
+            framework.edit(&context.param_setter(), control, edit);
+        };
+        (
+            plugin,
+            Opener::new(params, receiver, notifier, Arc::new(report)),
+        )
     }
 
     pub(super) fn offer_window(&mut self, opener: Opener) {
@@ -45,7 +61,7 @@ impl FigureFour {
     }
 
     /// Has `wrap` build its wrapper around this plugin. A wrapper makes its own plugin by `default`
-    /// and never shows it again, which would leave the adapter without a link.
+    /// and never shows it again, which would leave the adapter no way to reach it.
     pub(super) fn hand_to<W>(self, wrap: impl FnOnce() -> W) -> W {
         // On Windows a wrapper names a window class after the time, and aborts the host if another
         // thread has just taken that name. So wrappers are built one at a time.
@@ -104,7 +120,7 @@ impl Plugin for FigureFour {
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        self.link.params.clone()
+        self.params.clone()
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Opener> {
@@ -118,14 +134,14 @@ impl Plugin for FigureFour {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get);
-        self.seat
+        self.player
             .activate(f64::from(config.sample_rate), channels as usize)
             .inspect_err(|error| nice_error!("Cannot activate: {error}"))
             .is_ok()
     }
 
     fn reset(&mut self) {
-        self.seat.reset();
+        self.player.reset();
     }
 
     /// Only the standalone program comes this way.
@@ -137,8 +153,8 @@ impl Plugin for FigureFour {
     ) -> ProcessStatus {
         let transport = transport(context.transport());
         let notes = std::iter::from_fn(|| context.next_event()).filter_map(note);
-        self.seat.play(buffer.as_slice(), transport, notes);
-        match self.link.tail() {
+        self.player.play(buffer.as_slice(), transport, notes);
+        match self.shared.tail() {
             ENDLESS => ProcessStatus::KeepAlive,
             frames => ProcessStatus::Tail(frames),
         }
@@ -213,7 +229,7 @@ impl ClapPlugin for FigureFour {
             for (name, controls) in REMOTE_PAGES {
                 section.add_page(name, |page| {
                     for &control in controls {
-                        self.link.params.add_to_page(page, control);
+                        self.params.add_to_page(page, control);
                     }
                 });
             }

@@ -30,7 +30,7 @@ use self::handler::{Handler, JuceHandler, Post};
 use self::module::Module;
 use self::objects::Stream;
 use self::processor::Vst3Processor;
-use self::view::Frame;
+use self::view::PlugFrame;
 use crate::backend::{Controller, Processor};
 use crate::requests::Log;
 use crate::{Identity, Parameter, Setup};
@@ -42,7 +42,7 @@ pub(crate) struct Vst3 {
     handler: ComWrapper<Handler>,
     to_controller: Post,
     view: Option<ComPtr<IPlugView>>,
-    frame: ComWrapper<Frame>,
+    frame: ComWrapper<PlugFrame>,
     identity: Identity,
     active: bool,
     /// Last, because the code must outlive the objects.
@@ -116,7 +116,7 @@ impl Vst3 {
                 },
                 component,
                 controller,
-                frame: Frame::new(handler.log.clone()),
+                frame: PlugFrame::new(handler.log.clone()),
                 view: None,
                 to_controller: Post::new(),
                 handler,

@@ -14,18 +14,18 @@ use super::{Vst3, check, pointer};
 use crate::backend::View;
 use crate::requests::Log;
 
-pub(super) struct Frame {
+pub(super) struct PlugFrame {
     log: Log,
     granted_size: Cell<Option<[u32; 2]>>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
     watchers: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
 }
 
-impl Class for Frame {
+impl Class for PlugFrame {
     type Interfaces = (IPlugFrame, IRunLoop);
 }
 
-impl Frame {
+impl PlugFrame {
     pub fn new(log: Log) -> ComWrapper<Self> {
         ComWrapper::new(Self {
             log,
@@ -35,7 +35,7 @@ impl Frame {
         })
     }
 
-    /// Calls every handler, whether or not it is due. A plugin has to bear that.
+    /// Calls every handler, whether or not its time has come. A plugin has to bear that.
     pub fn turn(&self) {
         let (timers, watchers) = (self.timers.borrow().clone(), self.watchers.borrow().clone());
         // SAFETY: calls on the main thread with no pointers.
@@ -66,7 +66,7 @@ unsafe fn hold<I: Interface>(object: *mut I) -> Option<ComPtr<I>> {
     unsafe { ComRef::from_raw(object) }.map(|object| object.to_com_ptr())
 }
 
-impl IPlugFrameTrait for Frame {
+impl IPlugFrameTrait for PlugFrame {
     unsafe fn resizeView(&self, view: *mut IPlugView, rectangle: *mut ViewRect) -> tresult {
         drop(self.log.open_on_main_thread());
         // SAFETY: the plugin passes its view and a rectangle.
@@ -77,7 +77,7 @@ impl IPlugFrameTrait for Frame {
     }
 }
 
-impl IRunLoopTrait for Frame {
+impl IRunLoopTrait for PlugFrame {
     unsafe fn registerEventHandler(
         &self,
         own: *mut IEventHandler,

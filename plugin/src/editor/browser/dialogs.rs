@@ -1,4 +1,4 @@
-//! The dialogs: the frame round the list of presets, and the questions before one is saved, replaced or deleted.
+//! The dialogs: the border round the list of presets, and the questions before one is saved, replaced or deleted.
 
 use egui::{Align2, Button as Plain, Frame, Id, Key, Modal, TextEdit, Ui, vec2};
 

@@ -3,19 +3,25 @@
 use egui::{CursorIcon, Id, Rect, Role, Sense, Vec2, ViewportCommand, WidgetInfo, pos2, vec2};
 
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::memory::{MAX_SIZE, MIN_SIZE};
 use crate::editor::pen::Cut;
 use crate::editor::warning::Warning;
 use crate::editor::widgets::Button;
 use crate::editor::{browser, theme, views};
 
-pub fn show(canvas: &mut Canvas, rect: Rect, signals: &Signals, warning: &mut Warning, now: f64) {
+pub fn show(
+    canvas: &mut Canvas,
+    rect: Rect,
+    measurements: &Measurements,
+    warning: &mut Warning,
+    now: f64,
+) {
     let mut rest = rect.shrink2(vec2(0.0, 4.0));
     // The corner that resizes takes the far right.
     rest.max.x -= 12.0;
     let tone = rest.cut_right(76.0, 8.0).shrink2(vec2(0.0, 2.0));
-    if warning.update(canvas, signals, now) {
+    if warning.update(canvas, measurements, now) {
         warning.show(canvas, rest);
     } else {
         browser::about(canvas, views::rates(canvas, rest));

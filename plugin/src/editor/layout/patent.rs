@@ -5,7 +5,7 @@ use egui::Rect;
 use super::strip;
 use crate::Control;
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::memory::Memory;
 use crate::editor::pen::Cut;
 use crate::editor::theme::{GAP, Type};
@@ -26,14 +26,14 @@ pub const OWN_CONTROLS: &[Control] = &[
 pub fn show(
     canvas: &mut Canvas,
     mut rest: Rect,
-    signals: &mut Signals,
+    measurements: &mut Measurements,
     tour: &mut Tour,
     memory: &mut Memory,
 ) {
     let bottom = rest.cut_bottom(strip::HEIGHT, GAP);
     main_controls(canvas, rest.cut_left(216.0, GAP));
-    other_controls(canvas, bottom, signals);
-    if !memory.tour_dismissed && tour.show(canvas, rest.cut_top(44.0, GAP), signals) {
+    other_controls(canvas, bottom, measurements);
+    if !memory.tour_dismissed && tour.show(canvas, rest.cut_top(44.0, GAP), measurements) {
         memory.tour_dismissed = true;
     }
 
@@ -42,11 +42,11 @@ pub fn show(
         .columns([0.57, 0.43], GAP);
     let [circuit, scope] = rest.columns([0.57, 0.43], GAP);
     let curve = lower.cut_right((lower.width() * 0.35).round(), GAP);
-    views::circuit(canvas, circuit, signals);
-    views::scope(canvas, scope, &mut signals.traces, &mut memory.compare);
-    views::curve(canvas, curve, signals);
-    views::offset(canvas, lower, signals);
-    views::spectrum(canvas, spectrum, signals);
+    views::circuit(canvas, circuit, measurements);
+    views::scope(canvas, scope, &mut measurements.traces, &mut memory.compare);
+    views::curve(canvas, curve, measurements);
+    views::offset(canvas, lower, measurements);
+    views::spectrum(canvas, spectrum, measurements);
 }
 
 fn main_controls(canvas: &mut Canvas, rect: Rect) {
@@ -66,7 +66,7 @@ fn main_controls(canvas: &mut Canvas, rect: Rect) {
     pad(canvas, clear, Control::Clear, "the offset");
 }
 
-fn other_controls(canvas: &mut Canvas, rect: Rect, signals: &mut Signals) {
+fn other_controls(canvas: &mut Canvas, rect: Rect, measurements: &mut Measurements) {
     let [converter, faults, shaper, output, meters] =
         strip::panels(canvas, rect, [234.0, 240.0, 166.0, 224.0, 84.0]);
 
@@ -90,5 +90,5 @@ fn other_controls(canvas: &mut Canvas, rect: Rect, signals: &mut Signals) {
     toggle(canvas, title, Control::AutoGain, "Auto Gain");
 
     strip::output(canvas, output);
-    views::meters(canvas, meters, signals);
+    views::meters(canvas, meters, measurements);
 }

@@ -5,7 +5,7 @@ use egui::Rect;
 use super::strip;
 use crate::Control;
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::Cut;
 use crate::editor::theme::{GAP, Type};
 use crate::editor::views::{self, Matcher};
@@ -23,7 +23,12 @@ pub const OWN_CONTROLS: &[Control] = &[
 
 const SIDE_WIDTH: f32 = 196.0;
 
-pub fn show(canvas: &mut Canvas, mut rest: Rect, signals: &mut Signals, matcher: &mut Matcher) {
+pub fn show(
+    canvas: &mut Canvas,
+    mut rest: Rect,
+    measurements: &mut Measurements,
+    matcher: &mut Matcher,
+) {
     let bottom = rest.cut_bottom(strip::HEIGHT, GAP);
     let (mut left, mut right) = (
         rest.cut_left(SIDE_WIDTH, GAP),
@@ -34,15 +39,19 @@ pub fn show(canvas: &mut Canvas, mut rest: Rect, signals: &mut Signals, matcher:
     let (title, body) = canvas.pen.panel(left.cut_top(knob_height, GAP), "Drive");
     knob(canvas, body, Control::Drive, "", Type::Huge);
     toggle(canvas, title, Control::AutoGain, "Auto Gain");
-    views::curve(canvas, left, signals);
+    views::curve(canvas, left, measurements);
 
     let (title, body) = canvas.pen.panel(right.cut_top(knob_height, GAP), "Ceiling");
     knob(canvas, body, Control::Ceiling, "", Type::Huge);
     toggle(canvas, title, Control::TruePeak, "True Peak");
-    views::loudness(canvas, right, signals, matcher);
+    views::loudness(canvas, right, measurements, matcher);
 
-    views::readouts(canvas, rest.cut_bottom(68.0, GAP), &mut signals.readings);
-    views::waveform(canvas, rest, signals);
+    views::readouts(
+        canvas,
+        rest.cut_bottom(68.0, GAP),
+        &mut measurements.readings,
+    );
+    views::waveform(canvas, rest, measurements);
     other_controls(canvas, bottom);
 }
 

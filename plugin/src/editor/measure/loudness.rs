@@ -67,7 +67,7 @@ pub struct LoudnessMeter {
     format: Format,
     frames: usize,
     /// The count of frames at which the next reading is taken.
-    reading_due: usize,
+    next_reading: usize,
     short_term_lufs: Option<f64>,
 }
 
@@ -81,7 +81,7 @@ impl LoudnessMeter {
             meter: open(format, mode)?,
             format,
             frames: 0,
-            reading_due: format.frames(SHORT_TERM_SECONDS),
+            next_reading: format.frames(SHORT_TERM_SECONDS),
             short_term_lufs: None,
         })
     }
@@ -104,10 +104,10 @@ impl LoudnessMeter {
             .fold(0.0, f64::max) as f32
     }
 
-    /// Takes a new reading if one is due.
+    /// Takes a new reading if the last one is old enough.
     pub fn refresh(&mut self) {
-        if self.frames >= self.reading_due {
-            self.reading_due = self.frames + self.format.frames(REFRESH_SECONDS);
+        if self.frames >= self.next_reading {
+            self.next_reading = self.frames + self.format.frames(REFRESH_SECONDS);
             self.short_term_lufs = self.meter.loudness_shortterm().ok();
         }
     }

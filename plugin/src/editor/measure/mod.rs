@@ -3,7 +3,7 @@
 pub(super) mod analyser;
 pub(super) mod loudness;
 pub(super) mod matching;
+pub(super) mod measurements;
 pub(super) mod readings;
 pub(super) mod shaping;
-pub(super) mod signals;
 pub(super) mod traces;

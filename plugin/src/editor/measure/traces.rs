@@ -50,7 +50,7 @@ pub struct Traces {
     pub holds_offset: bool,
     /// A recent capture of any kind.
     live: Option<Capture>,
-    live_due: f64,
+    live_until: f64,
     circuit: Circuit,
 }
 
@@ -85,8 +85,8 @@ impl Traces {
             (self.held, self.holds_offset) = (Some(capture), false);
         }
         let setup = |capture: Capture| (capture.circuit, capture.f0_hz);
-        if now >= self.live_due || self.live.map(setup) != Some(setup(capture)) {
-            (self.live, self.live_due) = (Some(capture), now + LIVE_SECONDS);
+        if now >= self.live_until || self.live.map(setup) != Some(setup(capture)) {
+            (self.live, self.live_until) = (Some(capture), now + LIVE_SECONDS);
         }
     }
 

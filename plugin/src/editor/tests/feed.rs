@@ -2,7 +2,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::rig::Rig;
 use crate::Control::{self, *};
-use crate::editor::lasting::lock;
+use crate::editor::state::lock;
 
 const BUSY: [&[(Control, &str)]; 4] = [
     &[
@@ -77,7 +77,7 @@ fn an_open_stalled_or_flickering_window_changes_no_sample_and_allocates_nothing(
 
 /// How much the audio thread queues in the next blocks.
 fn queued(rig: &mut Rig) -> usize {
-    let count = |rig: &Rig| lock(&rig.opener.lasting.feed).waiting();
+    let count = |rig: &Rig| lock(&rig.opener.state.feed).waiting();
     let before = count(rig);
     (0..5).for_each(|_| drop(rig.play()));
     count(rig) - before
@@ -90,10 +90,10 @@ fn nothing_is_sent_to_a_closed_or_hidden_window() {
     assert_eq!(queued(&mut rig), 0);
     rig.open();
     assert!(queued(&mut rig) > 0);
-    rig.opener.lasting.hidden.store(true, Relaxed);
+    rig.opener.state.hidden.store(true, Relaxed);
     rig.window.step();
     assert_eq!(queued(&mut rig), 0);
-    rig.opener.lasting.hidden.store(false, Relaxed);
+    rig.opener.state.hidden.store(false, Relaxed);
     rig.window.step();
     assert!(queued(&mut rig) > 0);
     rig.close();
@@ -132,7 +132,7 @@ fn a_clip_during_a_stall_still_lights() {
         rig.play();
     }
     rig.settle();
-    assert!(rig.app().signals.meters[0].clipped);
+    assert!(rig.app().measurements.meters[0].clipped);
 }
 
 #[test]

@@ -3,7 +3,6 @@
 mod controls;
 mod feed;
 mod habits;
-mod host;
 mod matching;
 mod measure;
 mod presets;

@@ -1,7 +1,6 @@
 use std::fs;
 
 use egui::{Key, Modifiers, vec2};
-use nice_plug::prelude::Params;
 
 use super::rig::{Rig, Told};
 use crate::Control::*;
@@ -230,7 +229,7 @@ fn a_project_keeps_the_preset_the_other_slot_and_the_dismissed_tour() {
     let mut second = Rig::new(&[]);
     second
         .params
-        .deserialize_fields(&first.params.serialize_fields());
+        .load_editor_memory(first.params.editor_memory());
     second.settle();
     assert!(second.shown("Presets").starts_with(&first.shown("Presets")) && !second.says("Start"));
     second.click("Slot A");

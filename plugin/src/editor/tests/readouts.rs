@@ -204,7 +204,7 @@ fn the_waveform_follows_the_samples_and_marks_the_input_beyond_the_corner() {
         let mut rig = Rig::at_work(2, &[(Shape, "Hard"), (Drive, "12"), (Bias, &text)]);
         rig.source = vec![sine(200.0, 0.5, 0.0); 2];
         rig.listen(0.2);
-        let moment = *rig.app().signals.moments.back().unwrap();
+        let moment = *rig.app().measurements.moments.back().unwrap();
         for (swing, audio) in [
             (moment.tick.input, &rig.input),
             (moment.tick.output, &rig.output),

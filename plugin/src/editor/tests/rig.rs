@@ -1,4 +1,4 @@
-//! A plugin, a host that plays a block for every frame, and the window.
+//! A plugin, a host that plays a block for every repaint, and the window.
 
 use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex};
@@ -7,20 +7,15 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Role, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable, by};
 use egui_kittest::{Harness, Node};
-use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{
-    AsyncExecutor, AuxiliaryBuffers, Buffer, BufferConfig, Params, Plugin, ProcessMode, Transport,
-};
 use tempfile::TempDir;
 
-pub use super::host::Told;
-use super::host::{Audio, Host};
 use crate::editor::app::App;
-use crate::editor::lasting::lock;
 use crate::editor::layout::{patent, work};
 use crate::editor::memory::DEFAULT_SIZE;
+use crate::editor::state::lock;
 use crate::editor::{Opener, theme};
-use crate::params::HostParams;
+use crate::host::events::{self, Action};
+use crate::params::{Edit, HostParams};
 use crate::preset::Library;
 use crate::{Control, FigureFour};
 
@@ -29,13 +24,41 @@ static ALLOCATOR: AllocDisabler = AllocDisabler;
 
 pub const RATE_HZ: f64 = 48_000.0;
 pub const TONE_HZ: f64 = 1000.0;
-/// One block for each frame of the window.
+/// One block for each repaint of the window.
 pub const BLOCK: usize = 960;
+
+/// What the editor has told the host.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Told {
+    Begin(Control),
+    Set(Control, f32),
+    End(Control),
+}
+
+/// Like the most awkward VST3 hosts, it passes on only the last value of each block.
+#[derive(Default)]
+struct Host {
+    told: Vec<Told>,
+    queued: [Option<f32>; Control::COUNT],
+}
+
+impl Host {
+    fn take(&mut self, control: Control, edit: Edit) {
+        self.told.push(match edit {
+            Edit::Begin => Told::Begin(control),
+            Edit::Move(position) => {
+                self.queued[control as usize] = Some(position);
+                Told::Set(control, position)
+            }
+            Edit::End => Told::End(control),
+        });
+    }
+}
 
 #[derive(Default)]
 pub struct Screen {
     pub app: Option<App>,
-    /// Whether the last frame asked for another.
+    /// Whether the last repaint asked for another.
     pub moving: bool,
 }
 
@@ -52,7 +75,7 @@ pub struct Rig {
     pub input: Vec<Vec<f32>>,
     pub output: Vec<Vec<f32>>,
     plugin: FigureFour,
-    host: Arc<Host>,
+    host: Arc<Mutex<Host>>,
     pub frame: usize,
 }
 
@@ -64,7 +87,7 @@ impl Rig {
         rig
     }
 
-    /// The same in the Work arrangement, with no audio played yet.
+    /// With the window open in the Work arrangement, and no audio played yet.
     pub fn at_work(channels: usize, settings: &[(Control, &str)]) -> Self {
         let mut rig = Self::with_channels(channels, settings);
         rig.params
@@ -78,32 +101,9 @@ impl Rig {
     }
 
     fn with_channels(channels: usize, settings: &[(Control, &str)]) -> Self {
-        let mut plugin = FigureFour::default();
-        let opener = plugin
-            .editor(AsyncExecutor::new(Arc::new(drop), Arc::new(drop)))
-            .unwrap();
-        let params = opener.lasting.params.clone();
-        let pointers = params
-            .param_map()
-            .into_iter()
-            .map(|(_, pointer, _)| pointer)
-            .collect();
-        let config = BufferConfig {
-            sample_rate: RATE_HZ as f32,
-            min_buffer_size: None,
-            max_buffer_size: BLOCK as u32,
-            process_mode: ProcessMode::Realtime,
-        };
-        assert!(
-            plugin.activate(
-                FigureFour::AUDIO_IO_LAYOUTS
-                    .iter()
-                    .find(|layout| layout.main_output_channels.unwrap().get() == channels as u32)
-                    .unwrap(),
-                &config,
-                &mut Audio(Transport::new(config.sample_rate))
-            )
-        );
+        let (plugin, opener) = FigureFour::parts();
+        let params = opener.state.params.clone();
+        plugin.player.activate(RATE_HZ, channels).unwrap();
         let show = |ui: &mut egui::Ui, screen: &mut Screen| {
             // The harness puts a margin round its contents.
             ui.set_clip_rect(ui.ctx().content_rect());
@@ -111,14 +111,9 @@ impl Rig {
         };
         let window = Harness::builder()
             .with_size(DEFAULT_SIZE)
-            .with_step_dt(BLOCK as f32 / config.sample_rate)
+            .with_step_dt(BLOCK as f32 / RATE_HZ as f32)
             .with_context_setup(theme::install)
             .build_ui_state(show, Screen::default());
-        let host = Arc::new(Host {
-            pointers,
-            told: Mutex::default(),
-            queued: Mutex::default(),
-        });
         let rig = Self {
             window,
             opener,
@@ -129,7 +124,7 @@ impl Rig {
             input: vec![Vec::new(); channels],
             output: vec![Vec::new(); channels],
             plugin,
-            host,
+            host: Arc::default(),
             frame: 0,
         };
         settings
@@ -143,9 +138,10 @@ impl Rig {
     }
 
     pub fn open(&mut self) {
+        let host = self.host.clone();
         let app = App::new(
-            self.opener.lasting.clone(),
-            GuiContext::new(self.host.clone()),
+            self.opener.state.clone(),
+            Arc::new(move |control, edit| lock(&host).take(control, edit)),
             Ok(self.library()),
         );
         self.window.state_mut().app = Some(app);
@@ -163,7 +159,7 @@ impl Rig {
 
     /// A change that comes from the host.
     pub fn automate(&self, control: Control, text: &str) {
-        self.apply(
+        self.params.move_to(
             control,
             control
                 .scale()
@@ -171,19 +167,16 @@ impl Rig {
         );
     }
 
-    fn apply(&self, control: Control, position: f32) {
-        // SAFETY: the pointer is into `self.params`.
-        unsafe { self.host.pointers[control as usize]._internal_set_normalized_value(position) };
-    }
-
     /// Plays one block, and fails if the plugin allocates.
     pub fn play(&mut self) -> Vec<Vec<f32>> {
-        for (&control, position) in Control::ALL
+        let queued = std::mem::take(&mut lock(&self.host).queued);
+        let events = Control::ALL
             .iter()
-            .zip(std::mem::take(&mut *lock(&self.host.queued)))
-        {
-            position.inspect(|&position| self.apply(control, position));
-        }
+            .zip(queued)
+            .filter_map(|(&control, position)| {
+                let action = Action::Move(control, position?);
+                Some(events::Event { frame: 0, action })
+            });
         let tone =
             |frame: usize| self.level * (TAU * TONE_HZ * frame as f64 / RATE_HZ).sin() as f32;
         let sample = |channel: usize, frame: usize| match self.source.get(channel) {
@@ -200,23 +193,11 @@ impl Rig {
             log.extend(block);
         }
         self.frame += BLOCK;
-        let mut buffer = Buffer::default();
-        // SAFETY: all channels are `BLOCK` long.
-        unsafe {
-            buffer.set_slices(BLOCK, |slices| {
-                slices.extend(channels.iter_mut().map(Vec::as_mut_slice))
-            })
-        };
-        let mut aux = AuxiliaryBuffers {
-            inputs: &mut [],
-            outputs: &mut [],
-        };
+        let mut audio: Vec<_> = channels.iter_mut().map(Vec::as_mut_slice).collect();
         assert_no_alloc(|| {
-            self.plugin.process(
-                &mut buffer,
-                &mut aux,
-                &mut Audio(Transport::new(RATE_HZ as f32)),
-            )
+            self.plugin
+                .player
+                .play(&mut audio, Default::default(), events)
         });
         assert_eq!(violation_count(), 0, "the audio thread allocated");
         for (log, block) in self.output.iter_mut().zip(&channels) {
@@ -257,7 +238,7 @@ impl Rig {
 
     /// What the host has been told since the last call.
     pub fn told(&self) -> Vec<Told> {
-        std::mem::take(&mut lock(&self.host.told))
+        std::mem::take(&mut lock(&self.host).told)
     }
 
     /// The widget with this accessible label. Of two, the one that is drawn on top.

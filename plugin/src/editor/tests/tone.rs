@@ -1,7 +1,5 @@
 use std::f32::consts::TAU;
 
-use nice_plug::prelude::Params;
-
 use super::measure::{amplitude, db, last, sine};
 use super::rig::{RATE_HZ, Rig};
 use crate::Control::*;
@@ -44,10 +42,10 @@ fn the_test_tone_takes_the_inputs_place_without_a_click_and_ends_with_the_window
 #[test]
 fn the_test_tone_is_no_parameter_and_is_not_saved() {
     let mut rig = Rig::new(&[]);
-    let saved = rig.params.serialize_fields();
+    let saved = rig.params.save().to_json().unwrap();
     rig.click("Test tone");
     rig.listen(0.2);
     assert!(last(&rig.output[0], 0.1).iter().any(|&sample| sample > 0.2));
-    assert_eq!(rig.params.serialize_fields(), saved);
+    assert_eq!(rig.params.save().to_json().unwrap(), saved);
     assert_eq!(rig.told(), []);
 }

@@ -120,7 +120,7 @@ fn choosing_fig_4_shows_the_healing_ramp() {
         }
         press(&mut rig, "Circuit: Fig. 4", 0.4);
         assert_eq!(rig.shown("Scope"), "Replay: +28.2 % fault");
-        let (capture, outputs, _) = rig.app().signals.traces.shown().unwrap();
+        let (capture, outputs, _) = rig.app().measurements.traces.shown().unwrap();
         // The fault stands to the end of its period, and falls by an eighth on each clock of the next.
         let healing = capture.periods[3];
         for clock in 0..=8 {

@@ -1,7 +1,7 @@
 use egui::{Rect, Role, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use figure_four_dsp::LATENCY_FRAMES;
-use nice_plug::prelude::{Editor, Params};
+use nice_plug::prelude::Editor;
 
 use super::rig::{Rig, TONE_HZ};
 use crate::Control::*;
@@ -23,12 +23,12 @@ fn the_scope_holds_a_fault_and_its_overlays_agree_with_the_engine() {
         rig.run(0.2);
         assert_eq!(rig.shown("Scope"), "Live");
         rig.click("Inject");
-        assert!(rig.app().signals.flash > 0.5);
+        assert!(rig.app().measurements.flash > 0.5);
         rig.run(0.6);
         assert_eq!(rig.shown("Scope"), "Held: +25.0 % fault");
-        assert_eq!(rig.app().signals.flash, 0.0);
+        assert_eq!(rig.app().measurements.flash, 0.0);
 
-        let capture = rig.app().signals.traces.held.unwrap();
+        let capture = rig.app().measurements.traces.held.unwrap();
         let (real, modelled) = (outputs(&capture), replay(&capture, capture.circuit));
         assert_eq!(real.len(), modelled.len());
         assert!(
@@ -53,7 +53,13 @@ fn the_history_is_a_staircase_in_fig_2_and_stays_on_zero_in_fig_4() {
             (0..50).for_each(|_| drop(rig.play()));
             rig.window.step();
         }
-        let ticks = Vec::from_iter(rig.app().signals.moments.iter().map(|moment| moment.tick));
+        let ticks = Vec::from_iter(
+            rig.app()
+                .measurements
+                .moments
+                .iter()
+                .map(|moment| moment.tick),
+        );
         assert!((ticks[ticks.len() - 1].time - ticks[0].time - 10.0).abs() < 0.05);
         assert_eq!(
             ticks[ticks.len() - 1000..]
@@ -79,7 +85,7 @@ fn the_spectrum_and_the_meters_read_a_tone_before_and_after() {
     rig.run(1.0);
     for (index, name, db) in [(0, "Input level", -6.0), (1, "Output level", -18.0)] {
         assert_eq!(rig.shown(name), format!("{db:.1} dBFS"));
-        let (hz, peak_db) = rig.app().signals.spectra[index]
+        let (hz, peak_db) = rig.app().measurements.spectra[index]
             .bands()
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .unwrap();
@@ -153,7 +159,7 @@ fn the_arrangement_is_saved_with_the_project_and_an_older_project_opens_whole() 
     let mut second = Rig::new(&[]);
     second
         .params
-        .deserialize_fields(&first.params.serialize_fields());
+        .load_editor_memory(first.params.editor_memory());
     second.settle();
     assert!(second.says("Match") && !second.says("Inject"));
 

@@ -48,7 +48,7 @@ fn a_truncating_fig_2_warns_before_it_wraps_and_exact_ends_the_drift() {
     assert!(!rig.says("Warning"));
     while !rig.says("Warning") {
         rig.listen(0.5);
-        assert!(rig.app().signals.offset > -1.0, "no warning came");
+        assert!(rig.app().measurements.offset > -1.0, "no warning came");
     }
     assert!(rig.shown("Warning").contains("about to wrap"));
     rig.click("Divide exactly");

@@ -1,6 +1,6 @@
 //! The tour's steps, and the bar that shows them.
 //!
-//! The step is read from the controls and the engine on every frame. So it does not matter who
+//! The step is read from the controls and the engine on every repaint. So it does not matter who
 //! turned the controls, and undo takes the tour back with the sound.
 
 use egui::{Align2, Rect, vec2};
@@ -8,7 +8,7 @@ use figure_four_dsp::Circuit;
 
 use super::lesson::{self, LEAST_PEAK};
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{Button, Face, Icon};
@@ -46,7 +46,7 @@ impl Tour {
         }
     }
 
-    fn find_step(&mut self, canvas: &Canvas, signals: &Signals) -> Step {
+    fn find_step(&mut self, canvas: &Canvas, measurements: &Measurements) -> Step {
         let Some(lesson) = lesson::in_use(&canvas.edits.slots) else {
             return Step::SetUp;
         };
@@ -56,16 +56,16 @@ impl Tour {
             return Step::Hear;
         }
         let has_sound =
-            canvas.edits.tone_is_on() || signals.input_peak(WAVEFORM_SECONDS) >= LEAST_PEAK;
+            canvas.edits.tone_is_on() || measurements.input_peak(WAVEFORM_SECONDS) >= LEAST_PEAK;
         if !has_sound || !lesson::follows(&canvas.sound, &lesson) {
             return Step::SetUp;
         }
         self.faults_at_start
-            .take_if(|count| *count != signals.faulted_ticks);
+            .take_if(|count| *count != measurements.faulted_ticks);
         if !heals {
             self.broken = settings.circuit == Circuit::Fig2
                 && self.faults_at_start.is_none()
-                && signals.offset > settings.error / 2.0;
+                && measurements.offset > settings.error / 2.0;
         }
         match (self.broken, heals) {
             (false, _) => Step::Break,
@@ -118,8 +118,8 @@ impl Tour {
     }
 
     /// Returns whether the tour has ended.
-    pub fn show(&mut self, canvas: &mut Canvas, rect: Rect, signals: &Signals) -> bool {
-        let step = self.find_step(canvas, signals);
+    pub fn show(&mut self, canvas: &mut Canvas, rect: Rect, measurements: &Measurements) -> bool {
+        let step = self.find_step(canvas, measurements);
         if std::mem::replace(&mut self.step, step) != step {
             // The controls that it points at have been drawn already.
             canvas.ui.request_repaint();
@@ -144,7 +144,7 @@ impl Tour {
 
         let acted = Button::new(button, tip).inviting().show(canvas, action);
         if acted {
-            self.perform(canvas, signals);
+            self.perform(canvas, measurements);
         }
         let closed = Button::new(
             "Close the tour",
@@ -175,24 +175,24 @@ impl Tour {
         }
     }
 
-    fn perform(&mut self, canvas: &mut Canvas, signals: &Signals) {
+    fn perform(&mut self, canvas: &mut Canvas, measurements: &Measurements) {
         let edits = &mut *canvas.edits;
         match self.step {
             Step::SetUp => {
                 // A track that has just stopped is silent too, whatever it played before.
-                if signals.input_peak(1.0) < LEAST_PEAK && !edits.tone_is_on() {
+                if measurements.input_peak(1.0) < LEAST_PEAK && !edits.tone_is_on() {
                     edits.switch_tone(true);
                     self.started_tone = true;
                 }
                 let peak = match edits.tone_is_on() {
                     true => TONE_PEAK,
-                    false => signals.input_peak(WAVEFORM_SECONDS),
+                    false => measurements.input_peak(WAVEFORM_SECONDS),
                 };
                 edits.load(lesson::preset(peak, &canvas.sound));
                 if canvas.sound.settings().bypass {
                     edits.set(Control::Bypass, 0.0);
                 }
-                (self.broken, self.faults_at_start) = (false, Some(signals.faulted_ticks));
+                (self.broken, self.faults_at_start) = (false, Some(measurements.faulted_ticks));
             }
             Step::Break => {
                 edits.change(|sound, _| lesson::choose(sound, Circuit::Fig2));

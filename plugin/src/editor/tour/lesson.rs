@@ -64,7 +64,7 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     }
 }
 
-/// The same sound at the lowest Clock, with nothing but the fault left to hear.
+/// `sound` at the lowest Clock, with nothing but the fault left to hear.
 pub(super) fn slowed(mut sound: Sound) -> Sound {
     set(&mut sound, Control::Mode, Mode::Raw as u8);
     set(&mut sound, Control::Clock, 100);

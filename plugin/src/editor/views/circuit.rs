@@ -7,7 +7,7 @@ use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
 use figure_four_dsp::Circuit;
 
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::theme::{self, Type};
 
@@ -22,7 +22,7 @@ const FEEDBACK: f32 = 124.0;
 const INPUT: f32 = 20.0;
 const OUTPUT: f32 = 386.0;
 
-pub(in crate::editor) fn circuit(canvas: &Canvas, rect: Rect, signals: &Signals) {
+pub(in crate::editor) fn circuit(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let circuit = canvas.patch.settings.circuit;
     let (name, sentence) = match circuit {
         Circuit::Fig2 => (
@@ -81,7 +81,7 @@ pub(in crate::editor) fn circuit(canvas: &Canvas, rect: Rect, signals: &Signals)
 
     let sheet = Sheet {
         pen: canvas.pen.fitted(SHEET, body),
-        flash: signals.flash,
+        flash: measurements.flash,
     };
     match circuit {
         Circuit::Fig3 => sheet.multipliers(),

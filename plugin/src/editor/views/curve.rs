@@ -5,8 +5,8 @@ use figure_four_dsp::Shape;
 
 use super::units::percent;
 use crate::editor::canvas::Canvas;
+use crate::editor::measure::measurements::{METER_FLOOR_DB, Measurements};
 use crate::editor::measure::shaping::{self, drive, gain, operating_point};
-use crate::editor::measure::signals::{METER_FLOOR_DB, Signals};
 use crate::editor::theme::{self, Type};
 
 /// How far the output axis goes either side of zero, and the input axis at most.
@@ -16,11 +16,11 @@ const DRIVEN_REACH: f32 = 3.0;
 /// The swing is the peak over this long, so that it stands still between the hits of a beat.
 const SWING_SECONDS: f64 = 0.75;
 
-pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, signals: &Signals) {
+pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let (title, well) = canvas.pen.panel(rect, "Curve");
     canvas.pen.fill(well, 5.0, theme::WELL);
     let patch = &canvas.patch;
-    let (rest, drive) = (operating_point(patch, signals.offset), drive(patch));
+    let (rest, drive) = (operating_point(patch, measurements.offset), drive(patch));
     let state = format!("Operating point at {}", percent(rest.into()));
     canvas.describe(well, "Shaper curve", &state).on_hover_text(
         "Output against input. The signal swings over the bold part, around the dot. Bias or an offset moves the dot, and the lopsided swing makes even harmonics.",
@@ -95,7 +95,7 @@ pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, signals: &Signals) {
     }
     pen.line(stretch(-reach, reach), 1.2, theme::MUTED);
 
-    let swing = signals.input_peak(SWING_SECONDS).min(4.0);
+    let swing = measurements.input_peak(SWING_SECONDS).min(4.0);
     if swing > gain(METER_FLOOR_DB) {
         let band = at(rest - swing).x..=at(rest + swing).x;
         pen.fill(

@@ -8,7 +8,7 @@ use crate::Control;
 use crate::editor::canvas::Canvas;
 use crate::editor::measure::loudness::SILENT_LUFS;
 use crate::editor::measure::matching::{Outcome, Recording, Search};
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::Cut;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::Button;
@@ -16,14 +16,14 @@ use crate::editor::widgets::Button;
 pub(in crate::editor) fn loudness(
     canvas: &mut Canvas,
     rect: Rect,
-    signals: &Signals,
+    measurements: &Measurements,
     matcher: &mut Matcher,
 ) {
     let (title, mut body) = canvas.pen.panel(rect, "Loudness");
     let pen = canvas.pen.clone();
-    let lufs = signals.readings.loudness_lufs();
+    let lufs = measurements.readings.loudness_lufs();
     let note = match lufs {
-        None if signals.input_peak(1.0) > 0.0 => "measuring…",
+        None if measurements.input_peak(1.0) > 0.0 => "measuring…",
         _ => "short-term",
     };
     let corner = title.right_center() - vec2(3.0, 0.0);
@@ -34,7 +34,7 @@ pub(in crate::editor) fn loudness(
         Type::Small,
         theme::MUTED,
     );
-    matcher.button(canvas, body.cut_bottom(32.0, 8.0), signals);
+    matcher.button(canvas, body.cut_bottom(32.0, 8.0), measurements);
 
     let [input, output] = [0, 1].map(|side| {
         let lufs = lufs
@@ -107,9 +107,13 @@ pub(in crate::editor) struct Matcher {
 }
 
 impl Matcher {
-    fn button(&mut self, canvas: &mut Canvas, rect: Rect, signals: &Signals) {
+    fn button(&mut self, canvas: &mut Canvas, rect: Rect, measurements: &Measurements) {
         let settings = canvas.patch.settings;
-        let recording = match signals.recording.as_ref().filter(|it| it.is_long_enough()) {
+        let recording = match measurements
+            .recording
+            .as_ref()
+            .filter(|it| it.is_long_enough())
+        {
             _ if self.is_busy() => Err("Matching…"),
             _ if settings.bypass => Err("There is nothing to match while Bypass is on."),
             _ if settings.listen != Listen::Output => Err("To match, set Listen to Output."),
@@ -123,7 +127,7 @@ impl Matcher {
             .inviting()
             .enabled(recording.is_ok());
         if let (true, Ok(recording)) = (button.show(canvas, rect), recording) {
-            self.start(canvas, recording, signals.offset);
+            self.start(canvas, recording, measurements.offset);
         }
     }
 
@@ -140,7 +144,7 @@ impl Matcher {
         self.search.is_some()
     }
 
-    /// Applies the result of a search that has ended. Call on every frame.
+    /// Applies the result of a search that has ended. Call on every repaint.
     pub fn finish(&mut self, canvas: &mut Canvas) {
         let Some((search, patch)) = self.search.take_if(|(search, _)| search.is_finished()) else {
             return;

@@ -3,11 +3,11 @@
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, pos2, remap_clamp, vec2};
 
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::signals::{METER_FLOOR_DB, Signals};
+use crate::editor::measure::measurements::{METER_FLOOR_DB, Measurements};
 use crate::editor::pen::Cut;
 use crate::editor::theme::{self, Type};
 
-pub(in crate::editor) fn meters(canvas: &mut Canvas, rect: Rect, signals: &mut Signals) {
+pub(in crate::editor) fn meters(canvas: &mut Canvas, rect: Rect, measurements: &mut Measurements) {
     let pen = &canvas.pen;
     let (_, body) = pen.panel(rect, "");
     let mut body = body.with_min_y(rect.top() + 8.0);
@@ -29,7 +29,8 @@ pub(in crate::editor) fn meters(canvas: &mut Canvas, rect: Rect, signals: &mut S
         (input, "In", "Input", theme::MUTED),
         (output, "Out", "Output", pen.accent),
     ];
-    for ((mut column, caption, name, color), meter) in columns.into_iter().zip(&mut signals.meters)
+    for ((mut column, caption, name, color), meter) in
+        columns.into_iter().zip(&mut measurements.meters)
     {
         let light = column.cut_top(13.0, 0.0).shrink2(vec2(2.0, 0.0));
         let response = pen.interact(canvas.ui, light, Id::unique(("clip", name)), Sense::click());

@@ -4,7 +4,7 @@ use egui::{Align2, Pos2, Rect, pos2, remap_clamp, vec2};
 
 use super::units::{percent, short};
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::Cut;
 use crate::editor::theme::{self, Type};
 use crate::feed::OFFSET_SECONDS;
@@ -12,9 +12,9 @@ use crate::feed::OFFSET_SECONDS;
 /// The ranges that the vertical axis chooses from. A finite word's offset reaches 2.
 const RANGES: [f64; 8] = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0];
 
-pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, signals: &Signals) {
+pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let (title, well) = canvas.pen.panel(rect, "Offset");
-    let (pen, number) = (&canvas.pen, percent(signals.offset));
+    let (pen, number) = (&canvas.pen, percent(measurements.offset));
     pen.text(
         title.right_center() - vec2(3.0, 0.0),
         Align2::RIGHT_CENTER,
@@ -29,7 +29,7 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, signals: &Signals) 
     let (times, marks) = (area.cut_bottom(13.0, 0.0), area.cut_bottom(6.0, 5.0));
     area.min.y += 7.0;
     area.min.x += 36.0;
-    let ticks = signals.moments.iter().map(|moment| &moment.tick);
+    let ticks = measurements.moments.iter().map(|moment| &moment.tick);
     let largest = ticks
         .clone()
         .map(|tick| tick.offset.abs())

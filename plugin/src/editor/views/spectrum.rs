@@ -6,14 +6,14 @@ use figure_four_dsp::{Mode, eq6};
 use super::key::Key;
 use crate::editor::canvas::Canvas;
 use crate::editor::measure::analyser::{FLOOR_DB, HIGH_HZ, LOW_HZ};
-use crate::editor::measure::signals::Signals;
+use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::Cut;
 use crate::editor::theme::{self, Type};
 
 /// Eq. 6 is drawn lobe by lobe up to this many times f0.
 const LOBES_DRAWN: f64 = 5.5;
 
-pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, signals: &Signals) {
+pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let (title, well) = canvas.pen.panel(rect, "Spectrum");
     let pen = &canvas.pen;
     pen.fill(well, 5.0, theme::WELL);
@@ -50,7 +50,7 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, signals: &Signals
     }
 
     let plot = pen.clipped(well.with_max_y(area.bottom() - 1.0));
-    let [input, output] = signals.spectra.each_ref().map(|spectrum| {
+    let [input, output] = measurements.spectra.each_ref().map(|spectrum| {
         spectrum
             .bands()
             .map(|(hz, db)| at(hz, db))
@@ -87,7 +87,7 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, signals: &Signals
             };
             20.0 * eq6(top_hz, f0_hz, factor).log10() as f32
         };
-        let response = signals.spectra[0]
+        let response = measurements.spectra[0]
             .bands()
             // Above the circuit's output rate the equation only repeats itself.
             .take_while(|&(hz, _)| f64::from(hz) <= f0_hz * factor.get() as f64)

@@ -39,7 +39,7 @@ pub(super) fn tenths(number: f32) -> String {
     format!("{:.1}", (number * 10.0).round() / 10.0 + 0.0).replace('-', "−")
 }
 
-/// The same with a plus sign too.
+/// A number to one decimal, with its sign even if that is a plus.
 pub(super) fn signed_tenths(number: f32) -> String {
     format!(
         "{}{}",

@@ -5,8 +5,8 @@ use egui::{Align2, Color32, Rect, pos2, vec2};
 use super::key::Key;
 use super::units::tenths;
 use crate::editor::canvas::Canvas;
+use crate::editor::measure::measurements::{Measurements, Moment};
 use crate::editor::measure::shaping::{decibels, gain};
-use crate::editor::measure::signals::{Moment, Signals};
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::theme::{self, Type};
 use crate::feed::{SILENCE, TICK_SECONDS, WAVEFORM_SECONDS};
@@ -79,14 +79,14 @@ impl Lane {
     }
 }
 
-pub(in crate::editor) fn waveform(canvas: &Canvas, rect: Rect, signals: &Signals) {
+pub(in crate::editor) fn waveform(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let (title, mut body) = canvas.pen.panel(rect, "Waveform");
     let pen = &canvas.pen;
     let ceiling_db = canvas
         .patch
         .ceiling_db
         .filter(|_| !canvas.patch.settings.bypass);
-    let moments = signals.latest(WAVEFORM_SECONDS);
+    let moments = measurements.latest(WAVEFORM_SECONDS);
     let largest = moments
         .clone()
         .fold(0.0, |largest: f32, Moment { tick, .. }| {

@@ -24,7 +24,7 @@ pub(super) fn value(
         .ui
         .data_mut(|data| data.remove_temp::<String>(field.with("text")))
     {
-        // Focus can only go to a widget in a frame that has it.
+        // Focus can only go to a widget in a repaint that has it.
         if canvas
             .ui
             .data_mut(|data| data.remove_temp::<bool>(field.with("new")))

@@ -10,9 +10,9 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
-use super::resize::Asker;
-use crate::editor::lasting::{Lasting, lock};
+use super::resize::ResizeReceiver;
 use crate::editor::memory::{MAX_SIZE, MIN_SIZE};
+use crate::editor::state::{EditorState, lock};
 
 pub(super) const RESIZE_HINT: ResizeHint = ResizeHint::resizable().with_min_max_logical_size(
     Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])),
@@ -26,22 +26,22 @@ pub(super) const HAS_THREAD: bool = cfg!(all(unix, not(target_os = "macos")));
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// Goes to the window's thread, to tell when that has ended.
-pub(super) struct Lifeline(#[expect(dead_code, reason = "only ever dropped")] mpsc::Sender<()>);
+pub(super) struct ExitSignal(#[expect(dead_code, reason = "only ever dropped")] mpsc::Sender<()>);
 
-/// Waits for the [`Lifeline`] as it is dropped.
+/// Waits for the [`ExitSignal`] as it is dropped.
 ///
 /// On X11 the framework can return from closing a window while the window's thread is still
 /// tearing it down. The host would go on to destroy the parent window, or the plugin, under it.
 pub(super) struct Join(mpsc::Receiver<()>);
 
-pub(super) fn lifeline() -> (Option<Lifeline>, Join) {
+pub(super) fn exit_signal() -> (Option<ExitSignal>, Join) {
     let (sender, receiver) = mpsc::channel();
-    (HAS_THREAD.then_some(Lifeline(sender)), Join(receiver))
+    (HAS_THREAD.then_some(ExitSignal(sender)), Join(receiver))
 }
 
-impl Lifeline {
+impl ExitSignal {
     pub fn tie_to_this_thread(self) {
-        thread_local!(static TIED: Cell<Option<Lifeline>> = const { Cell::new(None) });
+        thread_local!(static TIED: Cell<Option<ExitSignal>> = const { Cell::new(None) });
         TIED.set(Some(self));
     }
 }
@@ -55,7 +55,7 @@ impl Drop for Join {
 /// Dropping it closes the window and then waits.
 pub struct Native {
     inner: baseview::Window,
-    asker: Option<Asker>,
+    resize_receiver: Option<ResizeReceiver>,
     /// Whether the host has set a size since the window last asked for one.
     was_sized: Cell<bool>,
     _join: Join,
@@ -63,26 +63,26 @@ pub struct Native {
 
 pub struct Handle {
     inner: EguiEditorHandle,
-    lasting: Arc<Lasting>,
+    state: Arc<EditorState>,
     scale_factor: Arc<AtomicF64>,
 }
 
 pub(super) fn wrap(
     spawned: SpawnedEditor<EguiEditorHandle>,
-    lasting: Arc<Lasting>,
+    state: Arc<EditorState>,
     scale_factor: Arc<AtomicF64>,
     join: Join,
-    asker: Option<Asker>,
+    resize_receiver: Option<ResizeReceiver>,
 ) -> SpawnedEditor<Handle> {
     SpawnedEditor {
         handle: Handle {
             inner: spawned.handle,
-            lasting,
+            state,
             scale_factor,
         },
         window: Native {
             inner: spawned.window,
-            asker,
+            resize_receiver,
             was_sized: Cell::new(false),
             _join: join,
         },
@@ -94,15 +94,15 @@ impl EditorHandle for Handle {
     type Error = baseview::Error;
 
     fn show(&self, window: &Native) -> Result<(), Self::Error> {
-        self.lasting.hidden.store(false, Relaxed);
+        self.state.hidden.store(false, Relaxed);
         self.inner.show(&window.inner)
     }
 
     /// Some hosts hide a window instead of closing it, and it should cost as little.
     fn hide(&self, window: &Native) -> Result<(), Self::Error> {
-        self.lasting.hidden.store(true, Relaxed);
-        // A hidden window may draw no further frame in which to stop its tone.
-        lock(&self.lasting.feed).switch_tone(false);
+        self.state.hidden.store(true, Relaxed);
+        // A hidden window may draw no further repaint in which to stop its tone.
+        lock(&self.state.feed).switch_tone(false);
         self.inner.hide(&window.inner)
     }
 
@@ -130,15 +130,17 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, window: &Native) {
         self.inner.host_main_thread_callback(&window.inner);
-        let Some(asker) = &window.asker else { return };
-        let Some(wish) = asker.take_wish() else {
+        let Some(resize_receiver) = &window.resize_receiver else {
+            return;
+        };
+        let Some(request) = resize_receiver.take_request() else {
             return;
         };
         let scale_factor = self.scale_factor.load(Relaxed);
         window.was_sized.set(false);
         // A host that agrees may set a size of its choice at once, later or not at all.
-        if asker.ask(wish, scale_factor) && !window.was_sized.get() {
-            let size = NativeSize::from_size(wish, scale_factor);
+        if resize_receiver.ask(request, scale_factor) && !window.was_sized.get() {
+            let size = NativeSize::from_size(request, scale_factor);
             if let Err(error) = self.set_size(size, window) {
                 nice_plug::nice_error!("Cannot resize the window: {error}");
             }

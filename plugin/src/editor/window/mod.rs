@@ -1,7 +1,7 @@
 //! Opens the window for the host. `app` draws its contents.
 
 #[cfg(target_os = "linux")]
-mod first_frame;
+mod first_paint;
 mod handle;
 mod keys;
 mod resize;
@@ -18,43 +18,55 @@ use nice_plug::editor::{
     Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
 };
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
+use nice_plug_egui::{
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
+};
 use raw_window_handle::HasWindowHandle;
 
 use super::app::App;
-use super::lasting::{Lasting, lock};
 use super::memory::Memory;
+use super::state::EditorState;
 use super::theme;
+use crate::Control;
 use crate::feed::Receiver;
-use crate::params::HostParams;
+use crate::params::{Edit, HostParams};
 use crate::preset::Library;
 use handle::{HAS_THREAD, RESIZE_HINT};
 
 /// Moving views are drawn at most this often.
-const FRAME_TIME: Duration = Duration::from_millis(33);
+const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
+
+/// Takes an edit to the host, given the context that its window was opened with.
+type Report = Arc<dyn Fn(&GuiContext, Control, Edit) + Send + Sync>;
 
 /// Opens windows for the host. Each starts from the saved memory, so a loaded project gets its size.
 #[derive(Clone)]
 pub struct Opener {
-    pub(super) lasting: Arc<Lasting>,
+    pub(super) state: Arc<EditorState>,
     /// Pixels to a point, as the last window had them.
     scale_factor: Arc<AtomicF64>,
-    /// Where edits go, if not to the framework.
-    context: Option<GuiContext>,
+    notifier: RepaintNotifier,
+    report: Report,
 }
 
 impl Opener {
-    pub(crate) fn new(params: Arc<HostParams>, feed: Receiver) -> Self {
+    pub(crate) fn new(
+        params: Arc<HostParams>,
+        feed: Receiver,
+        notifier: RepaintNotifier,
+        report: Report,
+    ) -> Self {
         Self {
-            lasting: Arc::new(Lasting::new(params, feed)),
+            state: Arc::new(EditorState::new(params, feed)),
             scale_factor: Arc::new(AtomicF64::new(1.0)),
-            context: None,
+            notifier,
+            report,
         }
     }
 
     /// Sends the windows' edits here, whatever context the framework opens them with.
-    pub(crate) fn report_to(&mut self, context: GuiContext) {
-        self.context = Some(context);
+    pub(crate) fn report_to(&mut self, sink: impl Fn(Control, Edit) + Send + Sync + 'static) {
+        self.report = Arc::new(move |_, control, edit| sink(control, edit));
     }
 
     /// The window's size at a scale, or at the scale that it last had.
@@ -76,7 +88,7 @@ impl Opener {
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {
-        Memory::parse(&self.lasting.params.editor_memory())
+        Memory::parse(&self.state.params.editor_memory())
             .size
             .into()
     }
@@ -96,38 +108,38 @@ impl Editor for Opener {
         let settings = EguiNiceSettings::new()
             .with_tile("Figure Four")
             .with_resize_hint(RESIZE_HINT)
-            .with_repaint_poll_interval(FRAME_TIME);
-        let repaint = lock(&self.lasting.feed).repaint.clone();
-        self.lasting.hidden.store(false, Relaxed);
-        let (lifeline, join) = handle::lifeline();
-        let gui_context = self.context.clone().unwrap_or(gui_context);
-        let (wisher, asker, host) = match host {
+            .with_repaint_poll_interval(REPAINT_INTERVAL);
+        self.state.hidden.store(false, Relaxed);
+        let (exit_signal, join) = handle::exit_signal();
+        let (report, context) = (self.report.clone(), gui_context.clone());
+        let sink = Arc::new(move |control, edit| report(&context, control, edit));
+        let (resize_sender, resize_receiver, host) = match host {
             Some(host) if HAS_THREAD => {
-                let (wisher, asker, host) = resize::intercept(host);
-                (Some(wisher), Some(asker), Some(host))
+                let (resize_sender, resize_receiver, host) = resize::intercept(host);
+                (Some(resize_sender), Some(resize_receiver), Some(host))
             }
             host => (None, None, host),
         };
         let window = Window {
-            lifeline,
-            wisher,
+            exit_signal,
+            resize_sender,
             is_embedded: parent.is_some() || wait_for_parent,
             keys: None,
-            app: App::new(self.lasting.clone(), gui_context.clone(), Library::user()),
-            lasting: self.lasting.clone(),
+            app: App::new(self.state.clone(), sink, Library::user()),
+            notifier: self.notifier.clone(),
             scale_factor: self.scale_factor.clone(),
         };
         let state = EguiEditorState::from_size(self.logical_size(), 1.0);
-        let editor =
-            create_egui_editor(state, repaint, settings, window).ok_or("egui gave no editor")?;
+        let editor = create_egui_editor(state, self.notifier.clone(), settings, window)
+            .ok_or("egui gave no editor")?;
         // On X11 a scale given at the start enlarges the contents but not the window.
         let spawned = editor.spawn(parent, wait_for_parent, None, gui_context, host)?;
         let spawned = handle::wrap(
             spawned,
-            self.lasting.clone(),
+            self.state.clone(),
             self.scale_factor.clone(),
             join,
-            asker,
+            resize_receiver,
         );
         if let Some(scale_factor) = fallback_scale_factor {
             spawned
@@ -154,11 +166,11 @@ impl Editor for Opener {
 /// One window, from opening to closing.
 struct Window {
     app: App,
-    lifeline: Option<handle::Lifeline>,
-    wisher: Option<resize::Wisher>,
+    exit_signal: Option<handle::ExitSignal>,
+    resize_sender: Option<resize::ResizeSender>,
     is_embedded: bool,
     keys: Option<keys::Relay>,
-    lasting: Arc<Lasting>,
+    notifier: RepaintNotifier,
     scale_factor: Arc<AtomicF64>,
 }
 
@@ -171,15 +183,15 @@ impl NiceEguiApp for Window {
     ) -> Result<(), HandlerError> {
         self.scale_factor
             .store(frame.baseview_window().size().scale_factor, Relaxed);
-        if let Some(lifeline) = self.lifeline.take() {
-            lifeline.tie_to_this_thread();
+        if let Some(exit_signal) = self.exit_signal.take() {
+            exit_signal.tie_to_this_thread();
         }
-        if let Some(wisher) = self.wisher.take() {
-            egui.add_plugin(wisher);
+        if let Some(resize_sender) = self.resize_sender.take() {
+            egui.add_plugin(resize_sender);
         }
         if let Ok(window) = frame.baseview_window().window_handle() {
             #[cfg(target_os = "linux")]
-            if let Err(error) = first_frame::secure(window.as_raw()) {
+            if let Err(error) = first_paint::secure(window.as_raw()) {
                 nice_plug::nice_error!("The window may stay blank: {error}");
             }
             if self.is_embedded {
@@ -197,10 +209,8 @@ impl NiceEguiApp for Window {
             // The key that ends an entry or a menu is still the window's.
             keys.pass_on(ui.ctx(), used.max(keys::Use::of(ui.ctx())));
         }
-        // The notifier is polled once a `FRAME_TIME`. Asking egui would draw as fast as the screen can.
-        lock(&self.lasting.feed)
-            .repaint
-            .request_repaint_with(moving);
+        // The notifier is polled once a `REPAINT_INTERVAL`. Asking egui would draw as fast as the screen can.
+        self.notifier.request_repaint_with(moving);
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -2,7 +2,7 @@
 //!
 //! There the window has a thread of its own. If it changed its size and then told the host, the
 //! host's answer would arrive after the next change and undo it, which the host would be told in
-//! turn. So the window only wishes, the latest wish wins, and it takes whatever size it is given.
+//! turn. So the window only requests, the latest request wins, and it takes whatever size it is given.
 
 use std::cell::RefCell;
 use std::error::Error;
@@ -13,40 +13,40 @@ use egui::{FullOutput, Vec2, ViewportCommand};
 use nice_plug::editor::dpi::{LogicalSize, Size};
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
 
-use crate::editor::lasting::lock;
+use crate::editor::state::lock;
 
-/// The window thread's end. As a plugin of egui's, it takes the requests for a size out of each frame.
+/// On the window's thread, as a plugin of egui's, takes the requests for a size out of each repaint.
 #[derive(Clone)]
-pub(super) struct Wisher {
-    wish: Arc<Mutex<Option<Vec2>>>,
+pub(super) struct ResizeSender {
+    request: Arc<Mutex<Option<Vec2>>>,
     caller: Arc<Mutex<Box<dyn HostMainThreadCaller>>>,
 }
 
-/// The main thread's end.
+/// On the main thread, passes the window's latest request on to the host.
 #[derive(Clone)]
-pub(super) struct Asker {
-    wish: Arc<Mutex<Option<Vec2>>>,
+pub(super) struct ResizeReceiver {
+    request: Arc<Mutex<Option<Vec2>>>,
     host: Rc<RefCell<Box<dyn HostCallbacks>>>,
 }
 
-/// Both ends, and what the framework gets in place of `host`.
-pub(super) fn intercept(host: HostMethods) -> (Wisher, Asker, HostMethods) {
-    let wisher = Wisher {
-        wish: Arc::default(),
+/// The two ends of the requests for a size, and what the framework gets in place of `host`.
+pub(super) fn intercept(host: HostMethods) -> (ResizeSender, ResizeReceiver, HostMethods) {
+    let resize_sender = ResizeSender {
+        request: Arc::default(),
         caller: Arc::new(Mutex::new(host.main_thread_caller)),
     };
-    let asker = Asker {
-        wish: wisher.wish.clone(),
+    let resize_receiver = ResizeReceiver {
+        request: resize_sender.request.clone(),
         host: Rc::new(RefCell::new(host.callbacks)),
     };
     let stand_in = HostMethods {
-        callbacks: Box::new(asker.clone()),
-        main_thread_caller: Box::new(wisher.clone()),
+        callbacks: Box::new(resize_receiver.clone()),
+        main_thread_caller: Box::new(resize_sender.clone()),
     };
-    (wisher, asker, stand_in)
+    (resize_sender, resize_receiver, stand_in)
 }
 
-impl egui::Plugin for Wisher {
+impl egui::Plugin for ResizeSender {
     fn debug_name(&self) -> &'static str {
         "resize through the host"
     }
@@ -63,23 +63,23 @@ impl egui::Plugin for Wisher {
             });
         }
         if latest.is_some() {
-            *lock(&self.wish) = latest;
+            *lock(&self.request) = latest;
             self.call_main_thread();
         }
     }
 }
 
-impl HostMainThreadCaller for Wisher {
+impl HostMainThreadCaller for ResizeSender {
     fn call_main_thread(&mut self) {
         lock(&self.caller).call_main_thread();
     }
 }
 
-impl Asker {
-    /// The size that the window has last wished for, once.
-    pub fn take_wish(&self) -> Option<Size> {
-        let wish = lock(&self.wish).take()?;
-        Some(LogicalSize::new(wish.x, wish.y).into())
+impl ResizeReceiver {
+    /// The size that the window has last requested, once.
+    pub fn take_request(&self) -> Option<Size> {
+        let request = lock(&self.request).take()?;
+        Some(LogicalSize::new(request.x, request.y).into())
     }
 
     /// Returns whether the host agrees.
@@ -89,7 +89,7 @@ impl Asker {
     }
 }
 
-impl HostCallbacks for Asker {
+impl HostCallbacks for ResizeReceiver {
     /// Every size that the framework notices has come from the host, and is not sent back.
     fn request_resize(&mut self, _: Size, _: f64) -> Result<(), Box<dyn Error>> {
         Ok(())

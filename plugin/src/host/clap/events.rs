@@ -12,8 +12,8 @@ use try_lock::TryLock;
 
 use crate::Control;
 use crate::host::Ids;
-use crate::host::edits::Edit;
 use crate::host::events::{Action, Event};
+use crate::params::Edit;
 
 /// Over a minute of dragging, for a host that has stopped collecting edits.
 const QUEUED_EDITS: usize = 2048;

@@ -4,10 +4,12 @@ mod events;
 mod host;
 mod instance;
 mod params;
+mod plugin;
+mod process;
 mod state;
 mod window;
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::LazyLock;
 
@@ -20,6 +22,7 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 use nice_plug::wrapper::setup_logger;
 
 use super::FigureFour;
+use plugin::is_id;
 
 /// The CLAP plugin's entry point.
 #[unsafe(no_mangle)]
@@ -40,13 +43,6 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
 static DESCRIPTOR: LazyLock<PluginDescriptor> =
     LazyLock::new(PluginDescriptor::for_plugin::<FigureFour>);
 
-/// # Safety
-/// `text` must be null or end in a zero.
-unsafe fn names(text: *const c_char, name: &CStr) -> bool {
-    // SAFETY: the caller's promise.
-    !text.is_null() && unsafe { CStr::from_ptr(text) } == name
-}
-
 extern "C" fn init(_path: *const c_char) -> bool {
     super::system::stay_loaded();
     setup_logger::<FigureFour>();
@@ -57,7 +53,7 @@ extern "C" fn deinit() {}
 
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
     // SAFETY: the host passes a C string.
-    match unsafe { names(id, CLAP_PLUGIN_FACTORY_ID) } {
+    match unsafe { is_id(id, CLAP_PLUGIN_FACTORY_ID) } {
         true => (&raw const FACTORY).cast(),
         false => ptr::null(),
     }
@@ -84,9 +80,9 @@ unsafe extern "C" fn create(
 ) -> *const clap_plugin {
     // SAFETY: the host passes a C string, and a `clap_host` that outlives the instance.
     unsafe {
-        if host.is_null() || !names(id, DESCRIPTOR.clap_id()) {
+        if host.is_null() || !is_id(id, DESCRIPTOR.clap_id()) {
             return ptr::null();
         }
-        instance::create(host)
+        plugin::create(host)
     }
 }

@@ -55,7 +55,7 @@ unsafe extern "C" fn value(plugin: *const clap_plugin, id: u32, value: *mut f64)
     unsafe {
         value.write(events::to_value(
             control,
-            this.link.params.position(control),
+            this.shared.params.position(control),
         ))
     };
     true
@@ -71,11 +71,11 @@ unsafe extern "C" fn flush(
     // SAFETY: the host's lists are valid during the call.
     unsafe {
         this.outbox.deliver(output, &this.ids);
-        events::read(input, &this.ids).for_each(|event| this.link.apply(event.action));
+        events::read(input, &this.ids).for_each(|event| this.shared.apply(event.action));
     }
     this.announce_changes();
     // A change can make a sleeping plugin sound on silence.
-    if this.link.params.has_news() {
+    if this.shared.params.has_changes() {
         this.wake();
     }
 }

@@ -8,7 +8,8 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::prelude::nice_error;
 
 use super::instance::Instance;
-use crate::state::{MAX_BYTES, State, StateError};
+use crate::host::state::{MAX_BYTES, StateError};
+use crate::params::State;
 
 pub(super) static TABLE: clap_plugin_state = clap_plugin_state {
     save: Some(save),
@@ -66,7 +67,7 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
     let (this, Some(stream)) = (unsafe { (Instance::of(plugin), stream.as_ref()) }) else {
         return false;
     };
-    write(&this.link.params.save(), Stream(stream))
+    write(&this.shared.params.save(), Stream(stream))
         .inspect_err(|error| nice_error!("State not saved: {error}"))
         .is_ok()
 }
@@ -76,7 +77,7 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     let (this, Some(stream)) = (unsafe { (Instance::of(plugin), stream.as_ref()) }) else {
         return false;
     };
-    let loaded = this.link.load(read(Stream(stream)));
+    let loaded = this.shared.load(read(Stream(stream)));
     if loaded {
         this.host.values_changed();
         this.restart_for_latency();

@@ -12,14 +12,13 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
 
 use crate::Control;
 use crate::host::Ids;
-use crate::host::edits::Edit;
 use crate::host::events::Action;
-use crate::host::link::{Link, UNKNOWN};
-use crate::params;
+use crate::host::shared::{Shared, UNKNOWN};
+use crate::params::{self, Edit};
 
 /// Methods that call the host are for its UI thread.
 pub(super) struct Handler {
-    pub link: Arc<Link>,
+    pub shared: Arc<Shared>,
     pub ids: Ids,
     /// Whether the host sends blocks, and with them every change of a parameter.
     pub processing: AtomicBool,
@@ -28,18 +27,18 @@ pub(super) struct Handler {
     latency: AtomicU32,
     /// The positions that the UI thread has set since the last block, or NaN. A host may stop
     /// sending blocks without saying so, and must still read and save what its user has set.
-    unheard: [AtomicF32; Control::COUNT],
+    pending: [AtomicF32; Control::COUNT],
 }
 
 impl Handler {
-    pub fn new(link: Arc<Link>, ids: Ids) -> Self {
+    pub fn new(shared: Arc<Shared>, ids: Ids) -> Self {
         Self {
-            link,
+            shared,
             ids,
             processing: AtomicBool::new(false),
             host: Mutex::default(),
             latency: AtomicU32::new(UNKNOWN),
-            unheard: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
+            pending: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
         }
     }
 
@@ -64,26 +63,26 @@ impl Handler {
     /// frame, and that is when it is heard. A switch of latency does not wait, since the host is
     /// about to ask for the new figure.
     pub fn take_move(&self, control: Control, position: f32) {
-        let unheard = &self.unheard[control as usize];
+        let pending = &self.pending[control as usize];
         if self.processing.load(SeqCst) && control.is_automatable() {
-            unheard.store(params::snap(control, position), SeqCst);
+            pending.store(params::snap(control, position), SeqCst);
         } else {
-            self.link.apply(Action::Move(control, position));
-            unheard.store(f32::NAN, SeqCst);
+            self.shared.apply(Action::Move(control, position));
+            pending.store(f32::NAN, SeqCst);
         }
     }
 
     /// A parameter's position as the UI thread knows it.
     pub fn position(&self, control: Control) -> f32 {
-        match self.unheard[control as usize].load(SeqCst) {
-            position if position.is_nan() => self.link.params.position(control),
+        match self.pending[control as usize].load(SeqCst) {
+            position if position.is_nan() => self.shared.params.position(control),
             position => position,
         }
     }
 
     /// Call before a block, which brings the moves, and after a state, which overrules them.
-    pub fn forget_unheard(&self) {
-        self.unheard
+    pub fn clear_pending(&self) {
+        self.pending
             .iter()
             .for_each(|position| position.store(f32::NAN, Relaxed));
     }
@@ -108,7 +107,7 @@ impl Handler {
 
     /// The latency, for a host that asks.
     pub fn read_latency(&self) -> u32 {
-        let latency = self.link.latency();
+        let latency = self.shared.latency();
         let _ = self
             .latency
             .compare_exchange(UNKNOWN, latency, SeqCst, SeqCst);
@@ -117,12 +116,12 @@ impl Handler {
 
     /// A host reads the latency after each activation without being told.
     pub fn note_activation(&self) {
-        self.latency.store(self.link.latency(), SeqCst);
+        self.latency.store(self.shared.latency(), SeqCst);
     }
 
     /// The latency, if the host has another. Any thread may ask.
     pub fn unannounced_latency(&self) -> Option<u32> {
-        let latency = self.link.latency();
+        let latency = self.shared.latency();
         (![latency, UNKNOWN].contains(&self.latency.load(SeqCst))).then_some(latency)
     }
 

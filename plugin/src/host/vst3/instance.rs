@@ -17,16 +17,16 @@ use super::stream::Stream;
 use super::{answer, events, verdict};
 use crate::Control;
 use crate::editor::Opener;
-use crate::host::link::UNKNOWN;
-use crate::host::seat::Seat;
+use crate::host::player_lock::PlayerLock;
+use crate::host::shared::UNKNOWN;
 use crate::host::{FigureFour, Ids, buffers};
-use crate::state::State;
+use crate::params::State;
 
 pub(super) struct Instance {
     pub wrapper: Wrapper<FigureFour>,
     pub handler: Arc<Handler>,
     pub opener: Opener,
-    seat: Arc<Seat>,
+    player: Arc<PlayerLock>,
     /// The speakers of the input and of the output, as the host named them. The wrapper keeps only
     /// their number.
     speakers: [AtomicU64; 2],
@@ -46,7 +46,7 @@ impl Class for Instance {
 impl Instance {
     pub fn new() -> Self {
         let (plugin, opener) = FigureFour::parts();
-        let (link, seat) = (plugin.link.clone(), plugin.seat.clone());
+        let (shared, player) = (plugin.shared.clone(), plugin.player.clone());
         let wrapper = plugin.hand_to(Wrapper::<FigureFour>::new);
         // SAFETY: zeros are a valid info, and each index is below the count.
         let ids = Ids(std::array::from_fn(|index| unsafe {
@@ -56,9 +56,9 @@ impl Instance {
         }));
         Self {
             wrapper,
-            handler: Arc::new(Handler::new(link, ids)),
+            handler: Arc::new(Handler::new(shared, ids)),
             opener,
-            seat,
+            player,
             speakers: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
             reported_latency: AtomicU32::new(UNKNOWN),
         }
@@ -70,14 +70,14 @@ impl Instance {
     /// # Safety
     /// The block must be valid.
     unsafe fn report_latency_switches(&self, block: &ProcessData) {
-        let Handler { link, ids, .. } = &*self.handler;
+        let Handler { shared, ids, .. } = &*self.handler;
         let latency = self.handler.unannounced_latency().unwrap_or(UNKNOWN);
         if self.reported_latency.swap(latency, SeqCst) == latency || latency == UNKNOWN {
             return;
         }
         for &control in Control::ALL.iter().filter(|own| !own.is_automatable()) {
             // SAFETY: the caller's promise.
-            unsafe { events::report(block, ids.id(control), link.params.position(control)) };
+            unsafe { events::report(block, ids.id(control), shared.params.position(control)) };
         }
     }
 }
@@ -129,9 +129,9 @@ impl IComponentTrait for Instance {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
             return kInvalidArgument;
         };
-        let loaded = self.handler.link.load(State::read(Stream(stream)));
+        let loaded = self.handler.shared.load(State::read(Stream(stream)));
         if loaded {
-            self.handler.forget_unheard();
+            self.handler.clear_pending();
             self.handler.announce_latency();
         }
         verdict(loaded)
@@ -144,7 +144,7 @@ impl IComponentTrait for Instance {
         };
         let state = State {
             positions: std::array::from_fn(|index| self.handler.position(Control::ALL[index])),
-            ..self.handler.link.params.save()
+            ..self.handler.shared.params.save()
         };
         let saved = state
             .to_json()
@@ -195,13 +195,13 @@ impl IAudioProcessorTrait for Instance {
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
-        self.handler.link.tail()
+        self.handler.shared.tail()
     }
 
     unsafe fn setProcessing(&self, on: TBool) -> tresult {
         self.handler.processing.store(on != 0, SeqCst);
         if on != 0 {
-            self.seat.reset();
+            self.player.reset();
         }
         kResultOk
     }
@@ -211,13 +211,13 @@ impl IAudioProcessorTrait for Instance {
         let Some(block) = (unsafe { block.as_ref() }) else {
             return kInvalidArgument;
         };
-        let Handler { link, ids, .. } = &*self.handler;
+        let Handler { shared, ids, .. } = &*self.handler;
         // Some hosts leave the size unset in a block that only carries parameters.
         let frames = block.numSamples.max(0) as usize;
         if frames > 0 && block.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
             return kInvalidArgument;
         }
-        self.handler.forget_unheard();
+        self.handler.clear_pending();
         // SAFETY: the block's lists, buffers and context are null or valid during the call.
         unsafe {
             let mut audio = buffers::in_place(
@@ -226,11 +226,11 @@ impl IAudioProcessorTrait for Instance {
                 frames,
             );
             let context = block.processContext.as_ref();
-            let transport = context.map(|context| events::transport(context, link.rate_hz()));
+            let transport = context.map(|context| events::transport(context, shared.rate_hz()));
             let events = events::read(block, ids);
-            self.seat
+            self.player
                 .play(&mut audio, transport.unwrap_or_default(), events);
-            if link.take_stale() {
+            if shared.take_stale() {
                 self.report_latency_switches(block);
             }
             // Faults sound on silence, so the input's flags must not stand for the output.

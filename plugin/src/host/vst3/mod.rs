@@ -5,6 +5,7 @@
     reason = "the constants' types differ between systems"
 )]
 
+mod context;
 mod controller;
 mod events;
 pub mod exports;

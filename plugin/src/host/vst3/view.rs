@@ -2,7 +2,7 @@
 //! scale, shares the window with a worker thread, and leaks a handler at each opening.
 //!
 //! Everything here runs on the host's UI thread. On X11 the window has a thread of its own, so a
-//! timer of the host's collects its edits and its wishes for another size.
+//! timer of the host's collects its edits and its requests for another size.
 
 use std::cell::{Cell, RefCell};
 use std::error::Error;
@@ -17,19 +17,20 @@ use nice_plug::editor::{
     Editor, EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle,
     SpawnedEditor,
 };
-use nice_plug::prelude::{PluginApi, nice_error};
+use nice_plug::prelude::nice_error;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Linux::{
     IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait,
 };
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
+use super::context::NoContext;
 use super::handler::Handler;
 use super::{answer, verdict};
 use crate::Control;
 use crate::editor::Opener;
-use crate::host::edits::{self, Edit};
 use crate::host::system;
+use crate::params::Edit;
 
 const TIMER_MILLISECONDS: u64 = 10;
 
@@ -49,7 +50,7 @@ pub(super) fn create(opener: Opener, handler: Arc<Handler>) -> Option<ComPtr<IPl
     if !system::can_open_window() {
         return None;
     }
-    let frame = Rc::new(Frame {
+    let state = Rc::new(ViewState {
         opener,
         handler,
         view: Cell::new(ptr::null_mut()),
@@ -60,14 +61,14 @@ pub(super) fn create(opener: Opener, handler: Arc<Handler>) -> Option<ComPtr<IPl
         timer: RefCell::default(),
         edits: mpsc::channel(),
     });
-    let view = ComWrapper::new(View(frame.clone())).to_com_ptr::<IPlugView>()?;
-    frame.view.set(view.as_ptr());
+    let view = ComWrapper::new(View(state.clone())).to_com_ptr::<IPlugView>()?;
+    state.view.set(view.as_ptr());
     Some(view)
 }
 
-/// The host's frame and what is in it. The host may call back during any call to it, so no borrow is
+/// The window and the host's objects around it. The host may call back during any call to it, so no borrow is
 /// held across one.
-struct Frame {
+struct ViewState {
     opener: Opener,
     handler: Arc<Handler>,
     /// The view that owns this. A counted pointer would keep it alive for ever.
@@ -82,7 +83,7 @@ struct Frame {
     edits: Channel<(Control, Edit)>,
 }
 
-impl Frame {
+impl ViewState {
     fn window(&self) -> Option<Rc<Window>> {
         self.window.borrow().clone()
     }
@@ -93,9 +94,10 @@ impl Frame {
             callbacks: Box::new(Callbacks(Rc::downgrade(self))),
             main_thread_caller: Box::new(Polled),
         };
-        let (opener, scale) = (&self.opener, self.scale.get());
-        let window =
-            Rc::new(opener.spawn(Some(parent), false, scale, self.context(), Some(host))?);
+        let (mut opener, scale) = (self.opener.clone(), self.scale.get());
+        opener.report_to(self.edit_sink());
+        let context = GuiContext::new(Arc::new(NoContext));
+        let window = Rc::new(opener.spawn(Some(parent), false, scale, context, Some(host))?);
         *self.window.borrow_mut() = Some(window.clone());
         window.handle.show(&window.window)?;
         self.fit();
@@ -111,17 +113,16 @@ impl Frame {
     }
 
     /// Without a timer the window calls the host itself. Except on X11, that is from the UI thread.
-    fn context(&self) -> GuiContext {
+    fn edit_sink(&self) -> impl Fn(Control, Edit) + use<> {
         let queue = self.timer.borrow().as_ref().map(|_| self.edits.0.clone());
         let handler = self.handler.clone();
-        let params = handler.link.params.clone();
-        edits::context(params, PluginApi::Vst3, move |control, edit| match &queue {
+        move |control, edit| match &queue {
             Some(queue) => drop(queue.send((control, edit))),
             None => {
                 handler.pass_on(control, edit);
                 handler.announce_latency();
             }
-        })
+        }
     }
 
     fn pass_on_edits(&self) {
@@ -188,7 +189,7 @@ fn size_of_rectangle(rectangle: &ViewRect) -> NativeSize<u32> {
     )
 }
 
-struct Timer(Weak<Frame>);
+struct Timer(Weak<ViewState>);
 
 impl Class for Timer {
     type Interfaces = (ITimerHandler,);
@@ -196,23 +197,23 @@ impl Class for Timer {
 
 impl ITimerHandlerTrait for Timer {
     unsafe fn onTimer(&self) {
-        let Some(frame) = self.0.upgrade() else {
+        let Some(state) = self.0.upgrade() else {
             return;
         };
-        frame.pass_on_edits();
-        if let Some(window) = frame.window() {
+        state.pass_on_edits();
+        if let Some(window) = state.window() {
             window.handle.host_main_thread_callback(&window.window);
         }
     }
 }
 
-struct Callbacks(Weak<Frame>);
+struct Callbacks(Weak<ViewState>);
 
 impl HostCallbacks for Callbacks {
     fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
-        let frame = self.0.upgrade().ok_or("the view is gone")?;
+        let state = self.0.upgrade().ok_or("the view is gone")?;
         // A window that is still opening is fitted once it is open.
-        if frame.window().is_none() || frame.request_size(NativeSize::from_size(size, scale)) {
+        if state.window().is_none() || state.request_size(NativeSize::from_size(size, scale)) {
             return Ok(());
         }
         Err("the host refused the size".into())
@@ -229,7 +230,7 @@ impl HostMainThreadCaller for Polled {
     fn call_main_thread(&mut self) {}
 }
 
-struct View(Rc<Frame>);
+struct View(Rc<ViewState>);
 
 impl Class for View {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);

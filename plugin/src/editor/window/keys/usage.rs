@@ -7,9 +7,9 @@ use egui::Key;
 pub(in crate::editor::window) enum Use {
     /// Tab, undo and redo.
     Shortcuts,
-    /// Also the keys that work a control or a menu.
+    /// The shortcuts, and the keys that work a control or a menu.
     Navigation,
-    /// All of them.
+    /// Every key.
     Typing,
 }
 

@@ -31,7 +31,7 @@ impl Relay {
         })
     }
 
-    /// Call in every frame. Each key makes the window draw one.
+    /// Call in every repaint. Each key causes one.
     pub fn pass_on(&mut self, egui: &egui::Context, used: Use) {
         for event in egui.input(|input| input.raw.events.clone()) {
             let Event::Key {

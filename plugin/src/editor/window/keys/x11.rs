@@ -39,7 +39,7 @@ impl Relay {
         })
     }
 
-    /// Call in every frame. Each key makes the window draw one.
+    /// Call in every repaint. Each key causes one.
     pub fn pass_on(&mut self, _: &egui::Context, used: Use) {
         while let Ok(Some(event)) = self.x11.poll_for_event() {
             // A host that sends the window a key has seen it, and would send it again.

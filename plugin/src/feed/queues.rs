@@ -1,11 +1,10 @@
 //! The atomics and queues that lie between the two ends of the feed.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use atomic_float::AtomicF64;
 use figure_four_dsp::Capture;
-use nice_plug_egui::RepaintNotifier;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::tick::Tick;
@@ -15,6 +14,9 @@ use super::tick::Tick;
 const MAX_QUEUED_FRAMES: usize = 192_000;
 const QUEUED_TICKS: usize = 256;
 const QUEUED_CAPTURES: usize = 32;
+
+/// Asks for a repaint of the window. The audio thread calls it, so it may only set a flag.
+pub(crate) type Repaint = Arc<dyn Fn() + Send + Sync>;
 
 /// What the plugin was activated for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,26 +48,26 @@ pub(super) struct Readers {
     pub captures: Consumer<Capture>,
 }
 
-pub(super) struct Shared {
+pub(super) struct Queues {
     /// A count, since a platform may drop one window after the next has opened.
     pub windows: AtomicUsize,
     pub tone: AtomicBool,
     pub offset: AtomicF64,
     pub time: AtomicF64,
-    /// Set whenever there is something new to draw.
-    pub repaint: RepaintNotifier,
+    /// Called whenever there is something new to draw.
+    pub repaint: Repaint,
     /// The latest activation's queues, until the editor takes them.
     readers: Mutex<Option<Readers>>,
 }
 
-impl Shared {
-    pub fn new() -> Self {
+impl Queues {
+    pub fn new(repaint: Repaint) -> Self {
         Self {
             windows: AtomicUsize::new(0),
             tone: AtomicBool::new(false),
             offset: AtomicF64::new(0.0),
             time: AtomicF64::new(0.0),
-            repaint: RepaintNotifier::new(),
+            repaint,
             readers: Mutex::new(None),
         }
     }

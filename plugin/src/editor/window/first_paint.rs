@@ -1,6 +1,6 @@
 //! Keeps a window on X11 from staying blank when the host is slow to show it.
 //!
-//! The framework draws when the server answers its request for a frame, and sends no other request
+//! The framework draws when the server answers its request for a repaint, and sends no other request
 //! until then. But it listens for answers only once the window is mapped, so a request from before
 //! that is never answered. An early notice of mapping has it listen from the start.
 

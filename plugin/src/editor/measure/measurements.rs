@@ -49,7 +49,7 @@ pub struct Moment {
     pub operating_point: f32,
 }
 
-pub struct Signals {
+pub struct Measurements {
     /// `None` until the plugin is activated.
     pub format: Option<Format>,
     pub offset: f64,
@@ -70,7 +70,7 @@ pub struct Signals {
     now: f64,
 }
 
-impl Signals {
+impl Measurements {
     pub fn new() -> Self {
         Self {
             format: None,

@@ -1,19 +1,46 @@
 //! The parameters' values, shared by the host, the audio thread and the editor.
 
-mod framework;
-
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use atomic_float::AtomicF32;
 
-use crate::state::State;
 use crate::{Control, Sound};
+
+/// What the window does to a parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Edit {
+    /// A gesture starts.
+    Begin,
+    /// The parameter moves to a position.
+    Move(f32),
+    End,
+}
+
+/// Takes the window's edits to the host, on the window's thread.
+pub(crate) type EditSink = Arc<dyn Fn(Control, Edit) + Send + Sync>;
+
+/// What a project holds of an instance.
+pub(crate) struct State {
+    /// A valid position for every parameter, in the order of [`Control::ALL`].
+    pub positions: [f32; Control::COUNT],
+    pub editor_memory: Option<String>,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        let sound = Sound::default();
+        Self {
+            positions: std::array::from_fn(|index| sound.position(Control::ALL[index])),
+            editor_memory: None,
+        }
+    }
+}
 
 /// What happened to the parameters since the audio thread last asked.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct News {
+pub(crate) struct Changes {
     /// What is to be heard. It never holds part of a state or a preset.
     pub sound: Sound,
     pub loaded: bool,
@@ -37,24 +64,20 @@ pub(crate) struct HostParams {
     modulation: [AtomicF32; Control::COUNT],
     /// Flags rather than a comparison of values, so that a press and release between two blocks
     /// is not lost.
-    news: AtomicU32,
+    flags: AtomicU32,
     /// What the editor saves with the project, as text that only it reads.
     editor_memory: Mutex<String>,
     editor_memory_loaded: AtomicBool,
-    described: [framework::Described; Control::COUNT],
 }
 
 impl HostParams {
     pub fn new() -> Arc<Self> {
-        Arc::new_cyclic(|this| Self {
+        Arc::new(Self {
             positions: State::default().positions.map(AtomicF32::new),
             modulation: std::array::from_fn(|_| AtomicF32::new(0.0)),
-            news: AtomicU32::new(CHANGED),
+            flags: AtomicU32::new(CHANGED),
             editor_memory: Mutex::default(),
             editor_memory_loaded: AtomicBool::new(false),
-            described: std::array::from_fn(|index| {
-                framework::describe(Control::ALL[index], this.clone())
-            }),
         })
     }
 
@@ -102,16 +125,16 @@ impl HostParams {
                 Control::Clear if after == 1.0 => CLEAR,
                 _ => 0,
             };
-            self.news.fetch_or(CHANGED | press, SeqCst);
+            self.flags.fetch_or(CHANGED | press, SeqCst);
         }
     }
 
     /// Runs `write`, which the audio thread hears whole or not at all.
-    fn write_whole(&self, news: u32, write: impl FnOnce()) {
-        self.news.fetch_add(WRITER, SeqCst);
+    fn write_whole(&self, flags: u32, write: impl FnOnce()) {
+        self.flags.fetch_add(WRITER, SeqCst);
         write();
-        self.news.fetch_or(CHANGED | news, SeqCst);
-        self.news.fetch_sub(WRITER, SeqCst);
+        self.flags.fetch_or(CHANGED | flags, SeqCst);
+        self.flags.fetch_sub(WRITER, SeqCst);
     }
 
     /// Puts a preset in force, which starts without an offset. `tell_host` makes the gestures; what
@@ -131,7 +154,7 @@ impl HostParams {
             for (slot, position) in self.positions.iter().zip(state.positions) {
                 slot.store(position, SeqCst);
             }
-            self.news.fetch_and(!(INJECT | CLEAR), SeqCst);
+            self.flags.fetch_and(!(INJECT | CLEAR), SeqCst);
         });
         if let Some(memory) = state.editor_memory {
             self.load_editor_memory(memory);
@@ -145,26 +168,26 @@ impl HostParams {
         }
     }
 
-    pub fn has_news(&self) -> bool {
-        self.news.load(SeqCst) != 0
+    pub fn has_changes(&self) -> bool {
+        self.flags.load(SeqCst) != 0
     }
 
-    /// `None` also while a state or a preset is being written: the news then waits for its end.
-    pub fn take_news(&self) -> Option<News> {
-        let ready = |news: u32| (1..WRITER).contains(&news).then_some(0);
-        let news = self.news.try_update(SeqCst, SeqCst, ready).ok()?;
+    /// `None` also while a state or a preset is being written: the changes then wait for its end.
+    pub fn take_changes(&self) -> Option<Changes> {
+        let ready = |flags: u32| (1..WRITER).contains(&flags).then_some(0);
+        let flags = self.flags.try_update(SeqCst, SeqCst, ready).ok()?;
         let sound = self.sound();
-        let meanwhile = self.news.load(SeqCst);
+        let meanwhile = self.flags.load(SeqCst);
         if meanwhile >= WRITER || meanwhile & (LOADED | PRESET) != 0 {
-            self.news.fetch_or(news, SeqCst);
+            self.flags.fetch_or(flags, SeqCst);
             return None;
         }
-        Some(News {
+        Some(Changes {
             sound,
-            loaded: news & LOADED != 0,
-            preset: news & PRESET != 0,
-            inject: news & INJECT != 0,
-            clear: news & CLEAR != 0,
+            loaded: flags & LOADED != 0,
+            preset: flags & PRESET != 0,
+            inject: flags & INJECT != 0,
+            clear: flags & CLEAR != 0,
         })
     }
 
@@ -182,7 +205,7 @@ impl HostParams {
             .unwrap_or_else(PoisonError::into_inner) = memory;
     }
 
-    fn load_editor_memory(&self, memory: String) {
+    pub fn load_editor_memory(&self, memory: String) {
         self.set_editor_memory(memory);
         self.editor_memory_loaded.store(true, SeqCst);
     }
@@ -214,14 +237,17 @@ mod tests {
         sound.set_text(Control::N, "9").unwrap();
         params.load_preset(&sound, || {
             params.move_to(Control::N, sound.position(Control::N));
-            assert!(params.take_news().is_none());
+            assert!(params.take_changes().is_none());
         });
-        let news = params.take_news().unwrap();
-        assert!(news.preset);
-        assert_eq!(news.sound.text(Control::Circuit), "Fig. 2");
-        assert_eq!(news.sound.text(Control::N), "9");
+        let changes = params.take_changes().unwrap();
+        assert!(changes.preset);
+        assert_eq!(changes.sound.text(Control::Circuit), "Fig. 2");
+        assert_eq!(changes.sound.text(Control::N), "9");
 
         params.move_to(Control::Circuit, sound.position(Control::Circuit));
-        assert!(params.take_news().is_none(), "the host's echo is no change");
+        assert!(
+            params.take_changes().is_none(),
+            "the host's echo is no change"
+        );
     }
 }

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 
 use nice_plug::plugin::{ParamValue, PluginState};
 
+use crate::params::State;
 use crate::{Control, Scale};
 
 /// The format that this release writes, and the newest that it reads.
@@ -13,7 +14,7 @@ const FORMAT_KEY: &str = "format";
 const EDITOR_KEY: &str = "editor";
 
 /// A state is a few kilobytes. This keeps a damaged length from exhausting the memory.
-pub(crate) const MAX_BYTES: u64 = 1 << 28;
+pub(super) const MAX_BYTES: u64 = 1 << 28;
 /// Far more than the editor writes. Anything longer is damage, and would be saved again for ever.
 const MAX_EDITOR_BYTES: usize = 1 << 16;
 
@@ -28,22 +29,6 @@ pub(crate) enum StateError {
     Damaged(#[from] serde_json::Error),
     #[error("its format is {0:.20}, and this release reads only format {FORMAT}")]
     Format(String),
-}
-
-/// What a project holds of an instance.
-pub(crate) struct State {
-    /// A valid position for every parameter, in the order of [`Control::ALL`].
-    pub positions: [f32; Control::COUNT],
-    pub editor_memory: Option<String>,
-}
-
-impl Default for State {
-    fn default() -> Self {
-        Self {
-            positions: std::array::from_fn(|index| position(Control::ALL[index], None)),
-            editor_memory: None,
-        }
-    }
 }
 
 impl State {
@@ -88,7 +73,7 @@ impl State {
 }
 
 /// The editor's entry among a state's fields, if it is sound.
-pub(crate) fn editor_memory(fields: &BTreeMap<String, String>) -> Option<String> {
+pub(super) fn editor_memory(fields: &BTreeMap<String, String>) -> Option<String> {
     let memory = fields.get(EDITOR_KEY)?;
     (memory.len() <= MAX_EDITOR_BYTES).then(|| memory.clone())
 }
@@ -119,7 +104,7 @@ fn saved(scale: &Scale, position: f32) -> ParamValue {
 }
 
 /// The integers that a stepped parameter is saved as: choices from 0, numbers as themselves.
-pub(crate) fn integer_range(scale: &Scale, steps: usize) -> (i32, i32) {
+pub(super) fn integer_range(scale: &Scale, steps: usize) -> (i32, i32) {
     let min = scale.value(0.0) as i32;
     (min, min + steps as i32)
 }

@@ -1,4 +1,4 @@
-//! Where the player sits between calls. The main thread activates it, and the audio thread plays.
+//! Shares the player between the main thread, which activates it, and the audio thread, which plays.
 
 use std::sync::Arc;
 use std::thread;
@@ -7,22 +7,22 @@ use figure_four_dsp::{SetupError, Transport};
 use try_lock::TryLock;
 
 use super::events::Event;
-use super::link::Link;
 use super::player::Player;
+use super::shared::Shared;
 use crate::feed;
 
-/// Both formats promise that these calls never overlap. If a host breaks that promise, the audio
+/// Both formats promise that activation and blocks never overlap. If a host breaks that promise, the audio
 /// thread gives way at once and the main thread waits.
-pub(super) struct Seat {
-    link: Arc<Link>,
+pub(crate) struct PlayerLock {
+    shared: Arc<Shared>,
     player: TryLock<Player>,
 }
 
-impl Seat {
-    pub fn new(link: Arc<Link>, feed: feed::Sender) -> Self {
+impl PlayerLock {
+    pub(super) fn new(shared: Arc<Shared>, feed: feed::Sender) -> Self {
         Self {
-            player: TryLock::new(Player::new(link.clone(), feed)),
-            link,
+            player: TryLock::new(Player::new(shared.clone(), feed)),
+            shared,
         }
     }
 
@@ -55,11 +55,12 @@ impl Seat {
         {
             flushing_subnormals(|| player.play(audio, transport, &mut events));
         }
-        events.for_each(|event| self.link.apply(event.action));
+        events.for_each(|event| self.shared.apply(event.action));
     }
 }
 
-/// The engine keeps its states off the slow subnormal numbers. This covers what lies between them.
+/// Has the processor treat the slow subnormal numbers as zero. The engine keeps them out of its
+/// filters' states, but intermediate results can still be that small.
 fn flushing_subnormals(work: impl FnOnce()) {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
     // SAFETY: no result depends on whether a subnormal number counts as zero, and many hosts call

@@ -9,14 +9,20 @@ use std::sync::{Arc, Weak};
 
 use nice_plug::prelude::*;
 
-use super::HostParams;
-use crate::{Control, state};
+use super::state;
+use crate::Control;
+use crate::params::{Edit, HostParams};
 
 /// A float holds its position, an integer its step.
-pub(super) enum Described {
+enum Described {
     Float(FloatParam),
     Int(IntParam),
     Bool(BoolParam),
+}
+
+pub(super) struct FrameworkParams {
+    values: Arc<HostParams>,
+    described: [Described; Control::COUNT],
 }
 
 /// Evaluates an expression on whichever type of parameter it is.
@@ -30,29 +36,25 @@ macro_rules! with_param {
     };
 }
 
-impl HostParams {
-    /// Tells the host that a gesture on a parameter starts.
-    pub fn begin(&self, setter: &ParamSetter, control: Control) {
-        with_param!(self, control, param => setter.begin_set_parameter(param));
+impl FrameworkParams {
+    pub fn new(values: Arc<HostParams>) -> Arc<Self> {
+        Arc::new_cyclic(|this| Self {
+            values,
+            described: std::array::from_fn(|index| describe(Control::ALL[index], this.clone())),
+        })
     }
 
-    /// Moves a parameter within a gesture.
-    pub fn set(&self, setter: &ParamSetter, control: Control, position: f32) {
-        with_param!(self, control, param => setter.set_parameter_normalized(param, position));
-    }
-
-    /// Tells the host that a gesture on a parameter is over.
-    pub fn end(&self, setter: &ParamSetter, control: Control) {
-        with_param!(self, control, param => setter.end_set_parameter(param));
+    /// Hands the framework an edit of the window's.
+    pub fn edit(&self, setter: &ParamSetter, control: Control, edit: Edit) {
+        with_param!(self, control, param => match edit {
+            Edit::Begin => setter.begin_set_parameter(param),
+            Edit::Move(position) => setter.set_parameter_normalized(param, position),
+            Edit::End => setter.end_set_parameter(param),
+        });
     }
 
     pub fn add_to_page(&self, page: &mut impl RemoteControlsPage, control: Control) {
         with_param!(self, control, param => page.add_param(param));
-    }
-
-    /// What the framework knows a parameter by.
-    pub fn pointer(&self, control: Control) -> ParamPtr {
-        with_param!(self, control, param => param.as_ptr())
     }
 
     fn follow_framework(&self, control: Control) {
@@ -60,18 +62,18 @@ impl HostParams {
             param.unmodulated_normalized_value(),
             param.modulated_normalized_value(),
         ));
-        self.move_to(control, position);
-        self.modulate(control, modulated - position);
+        self.values.move_to(control, position);
+        self.values.modulate(control, modulated - position);
     }
 }
 
 // SAFETY: the pointers are into `self.described`, which lives unmoved in an `Arc` as long as `self`.
-unsafe impl Params for HostParams {
+unsafe impl Params for FrameworkParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let entry = |&control: &Control| {
             (
                 control.id().to_owned(),
-                self.pointer(control),
+                with_param!(self, control, param => param.as_ptr()),
                 String::new(),
             )
         };
@@ -79,17 +81,17 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.save().to_framework().fields
+        self.values.save().to_framework().fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(memory) = state::editor_memory(fields) {
-            self.load_editor_memory(memory);
+            self.values.load_editor_memory(memory);
         }
     }
 }
 
-pub(super) fn describe(control: Control, params: Weak<HostParams>) -> Described {
+fn describe(control: Control, params: Weak<FrameworkParams>) -> Described {
     let scale = control.scale();
     let default = scale.position(control.default_value());
     let to_text = move |position: f32| scale.format(scale.value(position));

@@ -6,11 +6,11 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use atomic_float::AtomicF64;
 use nice_plug::prelude::nice_error;
-use nice_plug_egui::RepaintNotifier;
 
 use super::events::Action;
-use crate::params::HostParams;
-use crate::state::{State, StateError};
+use super::state::StateError;
+use crate::feed::Repaint;
+use crate::params::{HostParams, State};
 
 /// What both formats report as a tail that never ends.
 pub(super) const ENDLESS: u32 = u32::MAX;
@@ -20,9 +20,9 @@ pub(super) const UNKNOWN: u32 = ENDLESS - 1;
 const ASSUMED_RATE_HZ: f64 = 48_000.0;
 
 /// Every method but [`Self::load`] suits the audio thread.
-pub(super) struct Link {
+pub(super) struct Shared {
     pub params: Arc<HostParams>,
-    repaint: RepaintNotifier,
+    repaint: Repaint,
     rate_hz: AtomicF64,
     /// Whether the last block could sound for ever. Only the player knows of an offset or a test
     /// tone.
@@ -33,8 +33,8 @@ pub(super) struct Link {
     at_rest: AtomicBool,
 }
 
-impl Link {
-    pub fn new(params: Arc<HostParams>, repaint: RepaintNotifier) -> Self {
+impl Shared {
+    pub fn new(params: Arc<HostParams>, repaint: Repaint) -> Self {
         Self {
             params,
             repaint,
@@ -65,7 +65,7 @@ impl Link {
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.at_rest.load(SeqCst) && !self.params.has_news()
+        self.at_rest.load(SeqCst) && !self.params.has_changes()
     }
 
     /// Applies a change of a parameter. Other actions mean nothing without audio.
@@ -94,7 +94,7 @@ impl Link {
 
     pub fn note_change(&self) {
         self.stale.store(true, SeqCst);
-        self.repaint.request_repaint();
+        (self.repaint)();
     }
 
     pub fn note_rate(&self, rate_hz: f64) {

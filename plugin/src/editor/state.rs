@@ -7,7 +7,7 @@ use super::undo::UndoStack;
 use crate::feed::Receiver;
 use crate::params::HostParams;
 
-pub(super) struct Lasting {
+pub(super) struct EditorState {
     pub params: Arc<HostParams>,
     pub feed: Mutex<Receiver>,
     pub undo: Mutex<UndoStack>,
@@ -15,7 +15,7 @@ pub(super) struct Lasting {
     pub hidden: AtomicBool,
 }
 
-impl Lasting {
+impl EditorState {
     pub fn new(params: Arc<HostParams>, feed: Receiver) -> Self {
         Self {
             params,
