@@ -52,7 +52,14 @@ jobs:
           cargo fmt --all --check
           cargo clippy --workspace --all-targets --locked -- -D warnings
       - name: Test
-        run: cargo test --workspace --locked
+        run: |
+          cargo test --workspace --locked
+          cargo test --workspace --locked --lib -- --skip editor::
+      - name: Test the release build
+        run: |
+          cargo test --workspace --locked --test tasks --test targets -- --ignored
+          FIGURE_FOUR_BUNDLES=$GITHUB_WORKSPACE/target/bundled \
+            cargo test --workspace --locked --test bundles --test guarded
       - name: Package
         run: |
           # The tests leave an archive of their own.
