@@ -72,6 +72,7 @@ fn aliasing_falls_from_raw_to_clean_to_ultra_and_with_every_doubling_of_n() {
         (Mode::Clean, 16, [-116.0, -96.0, -84.0]),
         (Mode::Ultra, 16, [-127.0, -106.0, -96.0]),
         (Mode::Ultra, 32, [-135.0, -120.0, -109.0]),
+        // 4990 Hz measures −127.8 dB with AVX2. The rest is margin for other processors' rounding.
         (Mode::Ultra, 64, [-137.0, -126.0, -114.0]),
     ];
     for (mode, n, limits) in limits {
