@@ -64,3 +64,7 @@ pub use shape::Shape;
 pub use simd::InstructionSet;
 pub use units::{Divider, Factor, WordLength};
 pub use upsampler::Upsampler;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
