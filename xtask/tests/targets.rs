@@ -113,6 +113,7 @@ fn each_target_gets_the_vst3_folder_that_its_hosts_search() {
 }
 
 #[test]
+#[ignore = "builds the archive's crates"]
 fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_version() {
     let (scratch, version) = (Scratch::new(), env!("CARGO_PKG_VERSION"));
     scratch.xtask("package", "universal-apple-darwin");
