@@ -29,6 +29,8 @@ pub(super) struct Chain {
     rate_hz: f64,
     /// Phase and True Peak, which set the latency, stay in it as they were at the last reset.
     pub patch: Patch,
+    /// A loaded project's patch, until its slow fade can start.
+    loading: Option<Patch>,
     pub schedule: Schedule,
     pub transition: Transition,
     pub input: Input,
@@ -46,6 +48,7 @@ impl Chain {
         let mut chain = Self {
             rate_hz,
             patch,
+            loading: None,
             schedule: Schedule::new(rate_hz, Delays::LINEAR.circuit_frames()),
             transition: Transition::new(rate_hz, &patch),
             input: Input::new(channels, LATENCY_FRAMES + look_ahead_frames(rate_hz)),
@@ -62,7 +65,7 @@ impl Chain {
 
     /// Forgets all audio and takes a patch at once. The schedule keeps its faults.
     pub fn reset(&mut self, patch: Patch) {
-        self.patch = patch;
+        (self.patch, self.loading) = (patch, None);
         let delays = Delays::of(patch.phase);
         self.schedule.set_delay(delays.circuit_frames());
         self.transition.reset(&patch, &mut self.stages);
@@ -77,30 +80,56 @@ impl Chain {
         self.output.reset(&patch);
     }
 
-    /// Carries on from another chain: its faults, its offset and its count of silence.
-    pub fn inherit(&mut self, from: &Self) {
+    /// Starts with the sound that another chain plays, but with the latency of `patch`. It carries on
+    /// with that chain's faults, its offset, its count of silence and its waiting changes.
+    pub fn take_over(&mut self, from: &Self, patch: &Patch) {
+        self.reset(from.transition.live.with_latency_of(patch));
         self.schedule.inherit(&from.schedule);
         self.stages.live.inherit(&from.stages.live, true);
         self.input.silent_frames = from.input.silent_frames;
+        self.set(from.patch);
+        self.transition.forgets = from.transition.forgets;
+        self.loading = from.loading.map(|loaded| loaded.with_latency_of(patch));
     }
 
     /// Moves to all of a patch but its latency.
     pub fn set(&mut self, patch: Patch) {
-        self.patch = patch.with_latency_of(&self.patch);
+        let patch = patch.with_latency_of(&self.patch);
+        *self.loading.as_mut().unwrap_or(&mut self.patch) = patch;
         self.transition.request();
     }
 
-    /// Moves to a loaded project's patch in a short fade, drops the offset and restarts the faults.
-    pub fn load(&mut self, patch: Patch) {
-        self.patch = patch.with_latency_of(&self.patch);
+    /// Moves to a loaded project's patch in a fade, drops the offset and restarts the faults.
+    ///
+    /// There are only two stages, so it waits for a fade under way rather than cut one of them off.
+    pub fn load(&mut self, patch: Patch, may_fade: bool) {
+        let patch = patch.with_latency_of(&self.patch);
         self.schedule.reset();
-        self.transition.load(&self.patch, &mut self.stages);
+        if may_fade && !self.transition.is_fading() && !self.offset_is_heard() {
+            (self.patch, self.loading) = (patch, None);
+            self.transition.load(&patch, &mut self.stages);
+        } else {
+            self.loading = Some(patch);
+        }
     }
 
-    /// Aims every step at the patch if it has changed, and returns the most frames that the next chunk may have.
-    pub fn apply_patch(&mut self) -> usize {
+    /// Whether Fig. 2's offset reaches the output as DC, so that cutting it would click.
+    pub fn offset_is_heard(&self) -> bool {
+        let is_leaving = self.transition.is_fading() && self.stages.leaving.has_permanent_offset();
+        (is_leaving || self.stages.live.has_permanent_offset()) && self.output.passes_dc()
+    }
+
+    /// Aims every step at the patch if it has changed, and returns the most frames that the next
+    /// chunk may have. Unless it `may_fade`, only what can glide follows.
+    pub fn apply_patch(&mut self, may_fade: bool) -> usize {
+        let is_free = may_fade && !self.transition.is_fading();
+        if let Some(patch) = self.loading.take_if(|_| is_free) {
+            self.patch = patch;
+            self.transition.load_slowly(&patch, &mut self.stages);
+        }
         if let Some((settings, frames)) =
-            self.transition.start_pending(&self.patch, &mut self.stages)
+            self.transition
+                .start_pending(&self.patch, &mut self.stages, may_fade)
         {
             let f0_hz = self.patch.settings.f0_hz(self.rate_hz);
             self.emphasis.aim(self.patch.emphasis_db, frames);

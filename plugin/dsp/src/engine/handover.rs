@@ -36,6 +36,11 @@ impl Handover {
         self.frames_left == 0
     }
 
+    /// Whether the new chain's filters have yet to fill.
+    pub fn is_filling(&self) -> bool {
+        self.frames_left > self.filters_full
+    }
+
     /// Whether the new chain's filters have filled on this very frame.
     pub fn has_just_filled(&self) -> bool {
         self.frames_left == self.filters_full
@@ -43,7 +48,7 @@ impl Handover {
 
     /// Chunks end where something happens, so that it falls on the same frame in any blocks.
     pub fn longest_chunk(&self) -> usize {
-        match self.frames_left > self.filters_full {
+        match self.is_filling() {
             true => CHUNK.min(self.frames_left - self.filters_full),
             false => CHUNK.min(self.frames_left),
         }

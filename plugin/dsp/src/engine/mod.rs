@@ -47,6 +47,8 @@ pub struct Engine {
     /// The chain with the old latency, which runs only during a handover.
     leaving: Box<Chain>,
     handover: Handover,
+    /// Whether a handover waits for the end of a fade. No other fade starts meanwhile.
+    handover_waits: bool,
     chunk: Chunk,
     probe: Option<Probe>,
 }
@@ -70,6 +72,7 @@ impl Engine {
             live: chain(),
             leaving: chain(),
             handover: Handover::default(),
+            handover_waits: false,
             chunk: Chunk::new(channels),
             probe: None,
         })
@@ -85,7 +88,7 @@ impl Engine {
 
     /// Forgets all audio and any offset, and restarts the sequence of faults.
     pub fn reset(&mut self) {
-        (self.fresh, self.handover) = (true, Handover::default());
+        (self.fresh, self.handover, self.handover_waits) = (true, Handover::default(), false);
         self.live.schedule.reset();
         self.live.reset(self.patch);
     }
@@ -124,15 +127,19 @@ impl Engine {
 
     /// Takes the patch of a loaded project. The offset goes, the faults restart, and the change is
     /// over 82 frames later, but for a new latency. After silence it is the same as a reset.
+    ///
+    /// During a crossfade, and while an offset reaches the output as DC, that would click. The load
+    /// then waits and fades like any other change.
     pub fn load_patch(&mut self, patch: Patch) {
         let patch = patch.in_range();
         self.patch = patch;
         let latency = self.live.patch.latency_frames(self.rate_hz);
-        if self.live.input.silent_frames >= 2 * latency.max(LATENCY_FRAMES) {
-            self.reset();
-        } else {
-            self.chains().for_each(|chain| chain.load(patch));
+        let is_silent = self.live.input.silent_frames >= 2 * latency.max(LATENCY_FRAMES);
+        if is_silent && !self.live.offset_is_heard() {
+            return self.reset();
         }
+        let may_fade = self.may_fade();
+        self.chains().for_each(|chain| chain.load(patch, may_fade));
     }
 
     /// Injects one fault on the next frame, of `velocity` (0 to 1) times the set size.
@@ -182,25 +189,35 @@ impl Engine {
         }
     }
 
-    /// Starts any fade or handover that the patch calls for, and returns the most frames that the next chunk may have.
+    /// Fades wait for a handover that is about to start, or automation could put it off for ever.
+    /// They also wait until the new chain's DC guard has taken over from the old one's.
+    fn may_fade(&self) -> bool {
+        !self.handover_waits && !self.handover.is_filling()
+    }
+
+    /// Starts any fade or handover that the patch calls for, and returns the most frames that the
+    /// next chunk may have.
     fn prepare_chunk(&mut self) -> usize {
-        let longest = self.live.apply_patch();
-        if self.handover.is_over() {
-            // The old chain finishes its own fade first, so that both make the same sound.
-            let same_latency = self.patch.has_latency_of(&self.live.patch);
-            if same_latency || self.live.transition.is_fading() {
-                return longest;
-            }
+        let needs_handover =
+            self.handover.is_over() && !self.patch.has_latency_of(&self.live.patch);
+        self.handover_waits &= needs_handover;
+        let mut longest = self.live.apply_patch(self.may_fade());
+        // The old chain finishes its own fade first, so that both make the same sound.
+        self.handover_waits = needs_handover && self.live.transition.is_fading();
+        if needs_handover && !self.handover_waits {
             std::mem::swap(&mut self.live, &mut self.leaving);
-            self.live.reset(self.patch);
-            self.live.inherit(&self.leaving);
-            self.handover = Handover::new(self.rate_hz, &self.patch);
+            self.live.take_over(&self.leaving, &self.patch);
+            self.handover = Handover::new(self.rate_hz, &self.live.transition.live);
+            longest = self.live.apply_patch(false);
+        }
+        if self.handover.is_over() {
+            return longest;
         }
         if self.handover.has_just_filled() {
             self.live.output.adopt(&self.leaving.output);
         }
         longest
-            .min(self.leaving.apply_patch())
+            .min(self.leaving.apply_patch(self.may_fade()))
             .min(self.handover.longest_chunk())
     }
 

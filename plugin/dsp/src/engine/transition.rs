@@ -9,7 +9,7 @@
 //!
 //! The long filters lie outside the stages and never restart. A stage's own memory is a few frames,
 //! so a new one runs muted that long and then fades in. A change that comes during a fade waits
-//! for its end, and only the latest is kept.
+//! for its end, and only the latest is kept. So does one that comes while the caller holds fades back.
 
 use super::fade::{Fade, trail_frames};
 use super::glide;
@@ -54,12 +54,14 @@ pub(super) struct Blend<'a> {
 pub(super) struct Transition {
     rate_hz: f64,
     state: State,
-    /// The levels that go with the live stage.
-    live: OutputSettings,
+    /// The patch that the live stage plays.
+    pub live: Patch,
     /// Set while a change has yet to be acted on: how long the levels may take to follow it.
     pending: Option<usize>,
     /// Whether the next stage is to start without the offset.
-    forgets: bool,
+    pub forgets: bool,
+    /// Whether a fade is being held back.
+    is_held: bool,
     bus_shares: [f32; BUS_RATIO * CHUNK],
     frame_shares: [f32; CHUNK + 1],
 }
@@ -69,9 +71,10 @@ impl Transition {
         Self {
             rate_hz,
             state: State::Steady,
-            live: OutputSettings::of(patch),
+            live: *patch,
             pending: None,
             forgets: false,
+            is_held: false,
             bus_shares: [0.0; _],
             frame_shares: [0.0; _],
         }
@@ -80,8 +83,8 @@ impl Transition {
     /// Goes to a patch at once, with a cleared stage.
     pub fn reset(&mut self, patch: &Patch, stages: &mut Stages) {
         stages.live.reset(patch);
-        (self.state, self.live) = (State::Steady, OutputSettings::of(patch));
-        (self.pending, self.forgets) = (None, false);
+        (self.state, self.live) = (State::Steady, *patch);
+        (self.pending, self.forgets, self.is_held) = (None, false, false);
     }
 
     /// Notes that the patch has changed.
@@ -95,13 +98,17 @@ impl Transition {
         self.request();
     }
 
-    /// Fades to a cleared stage before the next input reaches the circuit.
+    /// Fades to a cleared stage as slowly as for any other change. No fade may be under way.
+    pub fn load_slowly(&mut self, patch: &Patch, stages: &mut Stages) {
+        let leaving = self.retire(stages);
+        self.reset(patch, stages);
+        self.start_fade(leaving, stages);
+        self.request();
+    }
+
+    /// Fades to a cleared stage before the next input reaches the circuit. No fade may be under way.
     pub fn load(&mut self, patch: &Patch, stages: &mut Stages) {
-        let leaving = match self.state {
-            // In mid-fade, the louder of the two stages stays.
-            State::Fading { fade, leaving, .. } if fade.bus_share(0) >= 0.5 => leaving,
-            _ => self.retire(stages),
-        };
+        let leaving = self.retire(stages);
         self.reset(patch, stages);
         // The levels fall for as long in either phase, and the fade comes out after that.
         let delays = Delays::of(patch.phase);
@@ -121,20 +128,30 @@ impl Transition {
         &mut self,
         patch: &Patch,
         stages: &mut Stages,
+        may_fade: bool,
     ) -> Option<(OutputSettings, usize)> {
+        if may_fade && std::mem::take(&mut self.is_held) {
+            self.request();
+        }
         let frames = self.pending.take()?;
         let wanted = OutputSettings::of(patch);
         if stages.live.can_glide_to(patch) && !self.forgets {
             stages.live.aim(patch, glide::frames(self.rate_hz));
-            self.live = wanted;
-        } else if let State::Steady = self.state {
-            self.start_fade(patch, stages);
+            self.live = *patch;
+        } else if !may_fade {
+            self.is_held = true;
+        } else if !self.is_fading() {
+            let (keeps_offset, leaving) = (!self.forgets, self.retire(stages));
+            self.reset(patch, stages);
+            stages.live.inherit(&stages.leaving, keeps_offset);
+            self.start_fade(leaving, stages);
         }
         // A low level may be what tames a loud stage. So that no stage is heard with more than its
         // own, levels fall before a fade and rise after it.
+        let levels = wanted.capped_by(OutputSettings::of(&self.live));
         let levels = match self.state {
-            State::Steady => wanted,
-            State::Fading { leaving, .. } => wanted.capped_by(leaving).capped_by(self.live),
+            State::Steady => levels,
+            State::Fading { leaving, .. } => levels.capped_by(leaving),
         };
         Some((levels, frames))
     }
@@ -142,18 +159,16 @@ impl Transition {
     /// Makes the live stage the leaving one, and returns its levels.
     fn retire(&mut self, stages: &mut Stages) -> OutputSettings {
         std::mem::swap(&mut stages.live, &mut stages.leaving);
-        self.live
+        OutputSettings::of(&self.live)
     }
 
-    fn start_fade(&mut self, patch: &Patch, stages: &mut Stages) {
-        let (keeps_offset, leaving) = (!self.forgets, self.retire(stages));
-        self.reset(patch, stages);
-        stages.live.inherit(&stages.leaving, keeps_offset);
-
+    /// Starts the fade to a live stage that has just been reset.
+    fn start_fade(&mut self, leaving: OutputSettings, stages: &Stages) {
+        let patch = &self.live;
         // A circuit needs two periods to draw a line between two real inputs.
         let two_periods = 2.0 * self.rate_hz / patch.settings.f0_hz(self.rate_hz);
         let mut wait = WARM_UP_FRAMES + two_periods as usize;
-        if self.live.is_below(leaving) {
+        if OutputSettings::of(patch).is_below(leaving) {
             wait = wait.max(glide::frames(self.rate_hz));
         }
         self.state = State::Fading {

@@ -111,7 +111,10 @@ fn a_load_after_silence_and_a_reset_both_equal_a_new_engine() {
     for _ in 0..100 {
         let (input, patch) = (noise(rng, 0.5, 1500), random_patch(rng));
         let expected = play(&mut patched(patch), &input);
-        let mut engine = patched(random_patch(rng));
+        let mut before = random_patch(rng);
+        // Without the guard, Fig. 2's offset would be no silence, and would fade out.
+        before.settings.dc_guard |= before.settings.circuit == Circuit::Fig2;
+        let mut engine = patched(before);
         play(&mut engine, &input);
         silence(&mut engine, 700);
         engine.load_patch(patch);

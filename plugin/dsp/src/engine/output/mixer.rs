@@ -61,6 +61,10 @@ impl Mixer {
         self.at_rest = false;
     }
 
+    pub fn has_unguarded_wet(&self) -> bool {
+        !self.shares[1].is_off()
+    }
+
     /// Works out the gains of the next chunk.
     #[inline(always)]
     pub fn plan(&mut self, frames: usize) {

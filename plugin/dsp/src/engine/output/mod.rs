@@ -86,6 +86,10 @@ impl Output {
         self.bypass.aim(f32::from(settings.bypass), frames);
     }
 
+    pub fn passes_dc(&self) -> bool {
+        self.mixer.has_unguarded_wet()
+    }
+
     #[cfg(test)]
     pub fn peak_before_clamp(&self) -> f32 {
         self.channels[0].1.peak
