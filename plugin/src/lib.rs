@@ -12,6 +12,8 @@ mod feed;
 #[cfg(feature = "plugin")]
 mod host;
 #[cfg(feature = "plugin")]
+mod panics;
+#[cfg(feature = "plugin")]
 mod params;
 
 pub use figure_four_params::*;

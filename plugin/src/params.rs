@@ -131,10 +131,17 @@ impl HostParams {
 
     /// Runs `write`, which the audio thread hears whole or not at all.
     fn write_whole(&self, flags: u32, write: impl FnOnce()) {
+        /// Ends the writing after a panic too, or no later change would be heard.
+        struct Writer<'a>(&'a AtomicU32);
+        impl Drop for Writer<'_> {
+            fn drop(&mut self) {
+                self.0.fetch_sub(WRITER, SeqCst);
+            }
+        }
         self.flags.fetch_add(WRITER, SeqCst);
+        let _writer = Writer(&self.flags);
         write();
         self.flags.fetch_or(CHANGED | flags, SeqCst);
-        self.flags.fetch_sub(WRITER, SeqCst);
     }
 
     /// Puts a preset in force, which starts without an offset. `tell_host` makes the gestures; what

@@ -30,6 +30,7 @@ pub struct Audio {
     processor: Box<dyn Processor>,
     setup: Setup,
     block: usize,
+    draws_lines: bool,
     playhead: Option<Playhead>,
 }
 
@@ -39,6 +40,7 @@ impl Audio {
             processor,
             setup,
             block: setup.max_block,
+            draws_lines: false,
             playhead: None,
         }
     }
@@ -50,6 +52,12 @@ impl Audio {
     /// Cuts audio into blocks of this size from now on, even above the announced maximum.
     pub fn set_block(&mut self, frames: usize) {
         self.block = frames.max(1);
+    }
+
+    /// From now on, a VST3 knob goes to each move in a line, from the move before it or from the
+    /// start of the block. At first each move is a step, as in CLAP.
+    pub fn draw_lines(&mut self) {
+        self.draws_lines = true;
     }
 
     /// Sets the transport for the next frame, from where it runs on. At first there is none.
@@ -99,6 +107,7 @@ impl Audio {
                 range: range.clone(),
                 events: now,
                 transport,
+                draws_lines: self.draws_lines,
             })?;
             if let Some(playhead) = &mut self.playhead {
                 playhead.advance(range.len());

@@ -49,6 +49,7 @@ pub(crate) trait Controller: Any + View {
     fn save(&mut self) -> Result<Vec<u8>>;
     fn load(&mut self, state: &[u8]) -> Result<()>;
     fn latency(&mut self) -> usize;
+    fn set_offline(&mut self, on: bool) -> Result<()>;
     fn log(&self) -> &Log;
     /// `parameters` is in the order of `Control`.
     fn activate(&mut self, setup: Setup, parameters: &[Parameter]) -> Result<Box<dyn Processor>>;
@@ -97,6 +98,8 @@ pub(crate) struct Block<'a> {
     pub range: Range<usize>,
     pub events: &'a [Event],
     pub transport: Option<Transport>,
+    /// Whether VST3 automation runs in lines from one move to the next, rather than in steps.
+    pub draws_lines: bool,
 }
 
 /// Blocks with up to so many events and frames cost the host no allocation.

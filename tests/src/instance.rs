@@ -10,7 +10,7 @@ use figure_four_params::{Control, Sound};
 use crate::backend::Controller;
 use crate::clap::Clap;
 use crate::vst3::Vst3;
-use crate::{Audio, Identity, Parameter, RemotePage, Requests, Setup};
+use crate::{Audio, Identity, Parameter, Persona, RemotePage, Requests, Setup};
 
 /// The main thread's side of a plugin.
 pub struct Instance {
@@ -20,12 +20,17 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Loads a `.clap` or `.vst3` bundle, which runs its code.
+    /// Loads a `.clap` or `.vst3` bundle, which runs its code, as [`Persona::from_env`].
     pub fn load(path: &Path) -> Result<Self> {
+        Self::load_as(path, Persona::from_env()?)
+    }
+
+    /// Loads a bundle into a host with a real one's habits.
+    pub fn load_as(path: &Path, persona: Persona) -> Result<Self> {
         let load = || match path.extension().and_then(|end| end.to_str()) {
             _ if !path.exists() => bail!("there is no such file"),
-            Some("clap") => Self::new(Clap::open(path)?),
-            Some("vst3") => Self::new(Vst3::open(path)?),
+            Some("clap") => Self::new(Clap::open(path, persona)?),
+            Some("vst3") => Self::new(Vst3::open(path, persona)?),
             _ => bail!("its name ends in neither .clap nor .vst3"),
         };
         load().with_context(|| format!("cannot load {}", path.display()))
@@ -46,7 +51,7 @@ impl Instance {
     /// `factory` must be a new result of `GetPluginFactory`.
     pub unsafe fn linked_vst3(factory: *mut c_void) -> Result<Self> {
         // SAFETY: the caller's promise.
-        Self::new(unsafe { Vst3::from_factory(factory, None) }?)
+        Self::new(unsafe { Vst3::from_factory(factory, None, Persona::Plain) }?)
     }
 
     fn new(mut controller: impl Controller) -> Result<Self> {
@@ -138,7 +143,7 @@ impl Instance {
         self.controller.save()
     }
 
-    /// Fails if the plugin reports a failure.
+    /// Fails if the plugin reports a failure, or does what the [`Persona`] cannot bear.
     pub fn load_state(&mut self, state: &[u8]) -> Result<()> {
         self.controller.load(state)
     }
@@ -146,6 +151,11 @@ impl Instance {
     /// In frames.
     pub fn latency(&mut self) -> usize {
         self.controller.latency()
+    }
+
+    /// Starts or ends an export.
+    pub fn set_offline(&mut self, on: bool) -> Result<()> {
+        self.controller.set_offline(on)
     }
 
     /// What the plugin has asked of the host so far.
@@ -162,6 +172,33 @@ impl Instance {
     /// input and its output.
     pub fn arrange(&mut self, speakers: u64) -> Result<[u64; 2]> {
         self.vst3()?.arrange(speakers)
+    }
+
+    /// Offers an inactive VST3 plugin 64-bit samples, and returns whether it takes them.
+    pub fn takes_doubles(&mut self) -> Result<bool> {
+        Ok(self.vst3()?.takes_doubles())
+    }
+
+    /// Moves a parameter in a VST3 plugin's controller. No block carries the move.
+    pub fn set_in_controller(&mut self, control: Control, position: f32) -> Result<()> {
+        let id = self.parameters[control as usize].id;
+        self.vst3()?.set_in_controller(id, position)
+    }
+
+    /// The tail that a VST3 plugin reported just before its last activation.
+    pub fn tail_at_setup(&mut self) -> Result<usize> {
+        Ok(self.vst3()?.tail_at_setup)
+    }
+
+    /// Offers a VST3 window a key before the system does, by its virtual key code. Returns whether
+    /// the window claims it.
+    pub fn offer_key(&mut self, code: i16) -> Result<bool> {
+        self.vst3()?.offer_key(code)
+    }
+
+    /// Gives a VST3 window no timer, as on Windows and macOS, so that each edit comes at once.
+    pub fn refuse_timers(&mut self) -> Result<()> {
+        self.vst3().map(|host| host.refuse_timers())
     }
 
     /// Makes a VST3 plugin take this host for one built on JUCE.

@@ -17,6 +17,7 @@ mod backend;
 mod clap;
 mod event;
 mod instance;
+mod persona;
 mod recovery;
 mod requests;
 mod transport;
@@ -31,6 +32,7 @@ pub use backend::{Identity, Parameter, RemotePage};
 pub use event::{Action, Event};
 pub use figure_four_bundler::{Build, Bundles, Format, Target, bundle, target_dir, workspace_root};
 pub use instance::{Instance, Plugin};
+pub use persona::Persona;
 pub use requests::{Edit, Requests};
 pub use transport::Transport;
 #[cfg(windows)]

@@ -17,6 +17,8 @@ pub enum Edit {
 pub struct Requests {
     /// CLAP's `request_restart`, or VST3's `restartComponent` for more than new values.
     pub restarts: usize,
+    /// How many of the edits had come by VST3's last restart.
+    pub edits_before_restart: usize,
     /// CLAP only, like the next three.
     pub latency_changes: usize,
     pub tail_changes: usize,
@@ -26,7 +28,7 @@ pub struct Requests {
     pub callbacks: usize,
     /// Calls that belong on the main thread and came from another.
     pub from_wrong_thread: usize,
-    /// Timers and event handlers that are in the VST3 host's run loop.
+    /// Timers and event handlers that are in the host's run loop.
     pub run_loop_handlers: usize,
     /// With the parameter's ID.
     pub edits: Vec<(u32, Edit)>,
@@ -52,10 +54,14 @@ impl Log {
         self.requests.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub fn is_main_thread(&self) -> bool {
+        thread::current().id() == self.main_thread
+    }
+
     /// For a call that belongs on the main thread.
     pub fn open_on_main_thread(&self) -> MutexGuard<'_, Requests> {
         let mut requests = self.open();
-        requests.from_wrong_thread += usize::from(thread::current().id() != self.main_thread);
+        requests.from_wrong_thread += usize::from(!self.is_main_thread());
         requests
     }
 }

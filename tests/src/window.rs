@@ -181,13 +181,22 @@ impl<'a> Window<'a> {
         self.fit_parent(size)
     }
 
+    /// Unmaps or maps the parent and tells the plugin nothing, as Ardour does to close or reopen.
+    pub fn set_mapped(&self, on: bool) -> Result<()> {
+        let request = match on {
+            true => self.x11.map_window(self.parent),
+            false => self.x11.unmap_window(self.parent),
+        };
+        Ok(request?.check()?)
+    }
+
     /// Sends another scale, as a host does when its window moves to another screen.
     pub fn set_scale(&mut self, scale: f64) -> Result<()> {
         self.instance.controller.set_scale(scale)
     }
 
     /// Whether the window shows a picture rather than a few flat colours.
-    fn is_drawn(&mut self) -> Result<bool> {
+    pub fn is_drawn(&mut self) -> Result<bool> {
         let image = self
             .x11
             .get_image(ImageFormat::Z_PIXMAP, self.parent, 0, 0, 400, 100, u32::MAX)?

@@ -25,6 +25,8 @@ pub const CEILING_DB: RangeInclusive<f64> = -24.0..=0.0;
 
 /// The channels of one engine.
 pub const CHANNELS: RangeInclusive<usize> = 1..=8;
+/// The sample rates that an engine takes.
+pub const RATE_HZ: RangeInclusive<f64> = 1000.0..=3_072_000.0;
 /// An input sample. One beyond this, which is +60 dBFS, is damage and counts as zero.
 pub const SAMPLE: RangeInclusive<f32> = -1024.0..=1024.0;
 

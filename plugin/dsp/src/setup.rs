@@ -1,9 +1,8 @@
 //! The sample rates and channel counts that can be run.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 
-use crate::range::CHANNELS;
+use crate::range::{CHANNELS, RATE_HZ};
 
 pub(crate) const MAX_CHANNELS: usize = *CHANNELS.end();
 
@@ -18,10 +17,8 @@ pub enum SetupError {
 }
 
 impl SetupError {
-    const RATES_HZ: RangeInclusive<f64> = 1000.0..=3_072_000.0;
-
     pub(crate) fn check(rate_hz: f64, channels: usize) -> Result<(), Self> {
-        if !Self::RATES_HZ.contains(&rate_hz) {
+        if !RATE_HZ.contains(&rate_hz) {
             Err(Self::Rate(rate_hz))
         } else if !CHANNELS.contains(&channels) {
             Err(Self::Channels(channels))
@@ -35,7 +32,7 @@ impl fmt::Display for SetupError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Rate(hz) => {
-                let (min, max) = Self::RATES_HZ.into_inner();
+                let (min, max) = RATE_HZ.into_inner();
                 write!(
                     f,
                     "the sample rate is {hz} Hz, and must be from {min} to {max} Hz"

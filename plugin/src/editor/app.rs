@@ -23,6 +23,8 @@ use crate::preset::{Library, PresetError};
 
 pub(super) struct App {
     state: Arc<EditorState>,
+    /// Whether the window is off the screen, though the host has not said so.
+    pub is_unmapped: bool,
     /// `None` while the window is hidden.
     subscription: Option<Subscription>,
     memory: Memory,
@@ -54,6 +56,7 @@ impl App {
 
         Self {
             state,
+            is_unmapped: false,
             subscription: None,
             saved: memory.clone(),
             memory,
@@ -95,9 +98,12 @@ impl App {
         if std::mem::take(&mut self.must_resize) {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(self.memory.size.into()));
         }
-        if self.state.hidden.load(Relaxed) {
+        let now = ui.input(|input| input.time);
+        self.edits.begin_repaint(now);
+        if self.is_unmapped || self.state.hidden.load(Relaxed) {
             self.subscription = None;
-            return false;
+            // The host must not be left recording a gesture.
+            return self.edits.end_repaint();
         }
         if self.subscription.is_none() {
             // What was measured before the window was hidden says nothing of the time since.
@@ -108,8 +114,6 @@ impl App {
             // The space bar is the host's. Left alone, egui would click the focused button with it.
             ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
         }
-        let now = ui.input(|input| input.time);
-        self.edits.begin_repaint(now);
         let patch = self.edits.heard().patch();
         self.measurements
             .update(&mut lock(&self.state.feed), &patch, now);

@@ -155,6 +155,12 @@ impl Edits {
 
     /// Changes any part of the sound and the slots as one step.
     pub fn change(&mut self, change: impl FnOnce(&mut Sound, &mut Slots)) {
+        let moved = self.begin_change(change);
+        self.end(moved);
+    }
+
+    /// Returns the controls whose gestures are to be ended.
+    fn begin_change(&mut self, change: impl FnOnce(&mut Sound, &mut Slots)) -> Vec<Control> {
         self.release_all();
         let before = Snapshot {
             sound: self.sound(),
@@ -162,8 +168,9 @@ impl Edits {
         };
         let mut after = before.clone();
         change(&mut after.sound, &mut after.slots);
-        self.go(&before, &after);
+        let moved = self.go(&before, &after);
         lock(&self.state.undo).record(Change { before, after });
+        moved
     }
 
     /// Makes a change as a preset does: the engine hears all of it at once, and fades out any
@@ -171,9 +178,12 @@ impl Edits {
     pub fn change_afresh(&mut self, change: impl FnOnce(&mut Sound, &mut Slots)) {
         let (mut sound, mut slots) = (self.sound(), self.slots.clone());
         change(&mut sound, &mut slots);
+        let mut moved = Vec::new();
         self.state.params.clone().load_preset(&sound, || {
-            self.change(|old_sound, old_slots| (*old_sound, *old_slots) = (sound, slots));
+            moved =
+                self.begin_change(|old_sound, old_slots| (*old_sound, *old_slots) = (sound, slots));
         });
+        self.end(moved);
     }
 
     pub fn load(&mut self, origin: Origin) {
@@ -223,7 +233,8 @@ impl Edits {
         self.release_all();
         let change = lock(&self.state.undo).undo();
         if let Some(Change { before, after }) = change {
-            self.go(&after, &before);
+            let moved = self.go(&after, &before);
+            self.end(moved);
         }
     }
 
@@ -231,7 +242,8 @@ impl Edits {
         self.release_all();
         let change = lock(&self.state.undo).redo();
         if let Some(Change { before, after }) = change {
-            self.go(&before, &after);
+            let moved = self.go(&before, &after);
+            self.end(moved);
         }
     }
 
@@ -242,19 +254,30 @@ impl Edits {
         *lock(&self.state.undo) = UndoStack::default();
     }
 
-    fn go(&mut self, from: &Snapshot, to: &Snapshot) {
+    /// Moves the controls that differ, and returns them with their gestures open. The gestures
+    /// overlap, since a host is asked to restart for a new latency as the gesture on it ends.
+    #[must_use]
+    fn go(&mut self, from: &Snapshot, to: &Snapshot) -> Vec<Control> {
         // The audio thread may come between two of these. Output falls first and rises last, so
         // that no halfway sound is louder than both ends.
         let falls = to.sound.value(Control::Output) < from.sound.value(Control::Output);
         let mut controls: Vec<Control> = differences(&from.sound, &to.sound).collect();
         controls.sort_by_key(|&control| (control == Control::Output) != falls);
-        for control in controls {
+        for &control in &controls {
             (self.host)(control, Edit::Begin);
+        }
+        for &control in &controls {
             self.send(control, to.sound.position(control));
-            (self.host)(control, Edit::End);
         }
         if from.slots != to.slots {
             self.slots = to.slots.clone();
+        }
+        controls
+    }
+
+    fn end(&self, controls: Vec<Control>) {
+        for control in controls {
+            (self.host)(control, Edit::End);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The atomics and queues that lie between the two ends of the feed.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -70,6 +71,10 @@ impl Queues {
             repaint,
             readers: Mutex::new(None),
         }
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.windows.load(Relaxed) > 0
     }
 
     /// Makes new queues and leaves their reading ends for the editor. It allocates and locks.

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use figure_four_dsp::Engine;
 
-use super::queues::{Format, Queues, Writers};
+use super::queues::{Format, Queues, Repaint, Writers};
 use super::tick::{OFFSET_SECONDS, SILENCE, Swing, TICK_SECONDS, Tick, WAVEFORM_SECONDS};
 use super::tone::Tone;
 
@@ -60,9 +60,14 @@ impl Sender {
     }
 
     /// Call at the start of each block. `changed` says that the settings have moved.
-    pub fn begin(&mut self, engine: &mut Engine, changed: bool) {
-        let watched = self.queues.windows.load(Relaxed) > 0;
-        self.tone.wanted = watched && self.queues.tone.load(Relaxed);
+    pub fn begin(&mut self, engine: &mut Engine, changed: bool, offline: bool) {
+        let watched = self.queues.is_watched();
+        if offline && self.tone.is_on() {
+            // An export holds neither the tone's fade nor its ringing in the filters.
+            self.tone = Tone::default();
+            engine.reset();
+        }
+        self.tone.wanted = watched && !offline && self.queues.tone.load(Relaxed);
         engine.watch(watched);
         if watched && (changed || !self.watched) {
             self.stay_awake(0.0);
@@ -75,6 +80,16 @@ impl Sender {
             }
             self.watched = watched;
         }
+    }
+
+    /// Asks for a repaint only while a window is shown, since even a blank one costs.
+    pub fn repaint(&self) -> Repaint {
+        let queues = self.queues.clone();
+        Arc::new(move || {
+            if queues.is_watched() {
+                (queues.repaint)();
+            }
+        })
     }
 
     /// Whether the test tone is sounding, in which case the output has no end.

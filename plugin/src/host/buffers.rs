@@ -5,7 +5,10 @@ use std::{ptr, slice};
 use arrayvec::ArrayVec;
 use figure_four_dsp::range;
 
-pub(super) type Channels<'a> = ArrayVec<&'a mut [f32], { *range::CHANNELS.end() }>;
+const MAX_CHANNELS: usize = *range::CHANNELS.end();
+const PIECE_FRAMES: usize = 128;
+
+pub(super) type Channels<'a> = ArrayVec<&'a mut [f32], MAX_CHANNELS>;
 
 /// A bus's list of channels, which hosts leave null while the bus is off.
 ///
@@ -24,7 +27,7 @@ pub(super) unsafe fn bus<'a>(list: *const *mut f32, count: usize) -> &'a [*mut f
 ///
 /// # Safety
 /// Each pointer must be null or hold `frames` samples, which nothing else uses while the result
-/// lives. Two outputs are either the same or apart.
+/// lives. Two buffers are either the same or apart.
 pub(super) unsafe fn in_place<'a>(
     inputs: &[*mut f32],
     outputs: &[*mut f32],
@@ -33,18 +36,28 @@ pub(super) unsafe fn in_place<'a>(
     let is_usable = |&index: &usize| {
         frames > 0 && !outputs[index].is_null() && !outputs[..index].contains(&outputs[index])
     };
-    let usable = (0..outputs.len()).filter(is_usable);
-    for index in usable.clone() {
-        // SAFETY: the caller's promise. No slice has been made yet, so an input may be any output.
-        unsafe {
-            match inputs.get(index).filter(|input| !input.is_null()) {
-                Some(&input) => ptr::copy(input, outputs[index], frames),
-                None => outputs[index].write_bytes(0, frames),
+    let usable = (0..outputs.len()).filter(is_usable).take(MAX_CHANNELS);
+    let input = |index: usize| inputs.get(index).copied().unwrap_or(ptr::null_mut());
+    let copies: ArrayVec<_, MAX_CHANNELS> = (usable.clone())
+        .map(|index| (input(index), outputs[index]))
+        .filter(|(input, output)| input != output)
+        .collect();
+    // One channel's output may be another's input, so each piece is read whole before it is written.
+    let mut pieces = [[0.0; PIECE_FRAMES]; MAX_CHANNELS];
+    for start in (0..frames).step_by(PIECE_FRAMES) {
+        let len = PIECE_FRAMES.min(frames - start);
+        for (&(input, _), piece) in copies.iter().zip(&mut pieces) {
+            if !input.is_null() {
+                // SAFETY: the caller's promise.
+                unsafe { ptr::copy_nonoverlapping(input.add(start), piece.as_mut_ptr(), len) };
             }
+        }
+        for (&(_, output), piece) in copies.iter().zip(&pieces) {
+            // SAFETY: the caller's promise.
+            unsafe { ptr::copy_nonoverlapping(piece.as_ptr(), output.add(start), len) };
         }
     }
     usable
-        .take(*range::CHANNELS.end())
         // SAFETY: the caller's promise, and each output comes once.
         .map(|index| unsafe { slice::from_raw_parts_mut(outputs[index], frames) })
         .collect()
@@ -56,15 +69,19 @@ mod tests {
 
     /// What `in_place` yields from three buffers that hold 1, 2 and 3. `None` is a null pointer.
     fn first_samples(inputs: &[Option<usize>], outputs: &[Option<usize>]) -> Vec<f32> {
-        let mut buffers = [[1.0; 4], [2.0; 4], [3.0; 4]];
+        let mut buffers = [[1.0; 300], [2.0; 300], [3.0; 300]];
         let pointers = buffers.each_mut().map(|buffer| buffer.as_mut_ptr());
         let [inputs, outputs] = [inputs, outputs].map(|bus| {
             let pointer = |index: &Option<usize>| index.map_or(ptr::null_mut(), |at| pointers[at]);
             bus.iter().map(pointer).collect::<Vec<_>>()
         });
-        // SAFETY: each buffer holds four samples.
-        let channels = unsafe { in_place(&inputs, &outputs, 4) };
-        assert!(channels.iter().all(|channel| **channel == [channel[0]; 4]));
+        // SAFETY: each buffer holds 300 samples.
+        let channels = unsafe { in_place(&inputs, &outputs, 300) };
+        assert!(
+            channels
+                .iter()
+                .all(|channel| **channel == [channel[0]; 300])
+        );
         channels.iter().map(|channel| channel[0]).collect()
     }
 
@@ -73,6 +90,15 @@ mod tests {
         let outputs = [Some(0), Some(2)];
         assert_eq!(first_samples(&[Some(0), Some(1)], &outputs), [1.0, 2.0]);
         assert_eq!(first_samples(&[Some(0), Some(0)], &outputs), [1.0, 1.0]);
+    }
+
+    #[test]
+    fn an_output_that_is_another_channels_input_does_not_spoil_it() {
+        let inputs = [Some(0), Some(1), Some(2)];
+        for outputs in [[1, 2, 0], [1, 0, 2], [2, 0, 1]] {
+            assert_eq!(first_samples(&inputs, &outputs.map(Some)), [1.0, 2.0, 3.0]);
+        }
+        assert_eq!(first_samples(&[None, Some(0)], &inputs[..2]), [0.0, 1.0]);
     }
 
     #[test]

@@ -10,8 +10,8 @@ use std::sync::{Arc, Weak};
 use nice_plug::prelude::*;
 
 use super::state;
-use crate::Control;
 use crate::params::{Edit, HostParams};
+use crate::{Control, panics};
 
 /// A float holds its position, an integer its step.
 enum Described {
@@ -94,10 +94,11 @@ unsafe impl Params for FrameworkParams {
 fn describe(control: Control, params: Weak<FrameworkParams>) -> Described {
     let scale = control.scale();
     let default = scale.position(control.default_value());
-    let to_text = move |position: f32| scale.format(scale.value(position));
+    let to_text =
+        move |position: f32| panics::catch(String::new(), || scale.format(scale.value(position)));
     let from_text = move |text: &str| {
-        let value = scale.parse(text).map_or_else(|error| error.nearest, Some)?;
-        Some(scale.position(value))
+        let parse = || scale.parse(text).map_or_else(|error| error.nearest, Some);
+        panics::catch(None, parse).map(|value| scale.position(value))
     };
     let moved = move || {
         if let Some(params) = params.upgrade() {

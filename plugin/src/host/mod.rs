@@ -15,6 +15,7 @@ mod framework;
 mod player;
 mod player_lock;
 mod plugin;
+mod quirks;
 mod shared;
 mod state;
 mod system;

@@ -1,6 +1,7 @@
 //! The audio thread's work: it plays a block through the engine, with each event on its frame.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 
 use figure_four_dsp::{Engine, SetupError, Transport};
 
@@ -68,7 +69,8 @@ impl Player {
             .iter()
             .any(|channel| channel.iter().any(|&x| x != 0.0));
         let has_changes = shared.params.has_changes() || events.peek().is_some();
-        self.feed.begin(engine, has_changes);
+        self.feed
+            .begin(engine, has_changes, shared.offline.load(SeqCst));
 
         let mut pending = Pending {
             transport: Some(transport),

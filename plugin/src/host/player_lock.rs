@@ -1,6 +1,8 @@
 //! Shares the player between the main thread, which activates it, and the audio thread, which plays.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::thread;
 
 use figure_four_dsp::{SetupError, Transport};
@@ -9,13 +11,15 @@ use try_lock::TryLock;
 use super::events::Event;
 use super::player::Player;
 use super::shared::Shared;
-use crate::feed;
+use crate::{feed, panics};
 
 /// Both formats promise that activation and blocks never overlap. If a host breaks that promise, the audio
 /// thread gives way at once and the main thread waits.
 pub(crate) struct PlayerLock {
     shared: Arc<Shared>,
     player: TryLock<Player>,
+    /// After a panic the engine cannot be trusted, so the output is silent until a reset.
+    has_panicked: AtomicBool,
 }
 
 impl PlayerLock {
@@ -23,22 +27,26 @@ impl PlayerLock {
         Self {
             player: TryLock::new(Player::new(shared.clone(), feed)),
             shared,
+            has_panicked: AtomicBool::new(false),
         }
     }
 
     /// Not for the audio thread.
     pub fn activate(&self, rate_hz: f64, channels: usize) -> Result<(), SetupError> {
-        loop {
+        let mut player = loop {
             match self.player.try_lock() {
-                Some(mut player) => return player.activate(rate_hz, channels),
+                Some(player) => break player,
                 None => thread::yield_now(),
             }
-        }
+        };
+        self.has_panicked.store(false, SeqCst);
+        player.activate(rate_hz, channels)
     }
 
     pub fn reset(&self) {
         if let Some(mut player) = self.player.try_lock() {
-            player.reset();
+            self.has_panicked.store(false, SeqCst);
+            self.watch_for_panic(|| player.reset());
         }
     }
 
@@ -51,11 +59,25 @@ impl PlayerLock {
         mut events: impl Iterator<Item = Event>,
     ) {
         if !audio.is_empty()
+            && !self.has_panicked.load(SeqCst)
             && let Some(mut player) = self.player.try_lock()
         {
-            flushing_subnormals(|| player.play(audio, transport, &mut events));
+            flushing_subnormals(|| {
+                self.watch_for_panic(|| player.play(audio, transport, &mut events))
+            });
+        }
+        if self.has_panicked.load(SeqCst) {
+            audio.iter_mut().for_each(|channel| channel.fill(0.0));
         }
         events.for_each(|event| self.shared.apply(event.action));
+    }
+
+    fn watch_for_panic(&self, work: impl FnOnce()) {
+        let has_panicked = panics::catch(true, || {
+            work();
+            false
+        });
+        self.has_panicked.fetch_or(has_panicked, SeqCst);
     }
 }
 
@@ -67,4 +89,30 @@ fn flushing_subnormals(work: impl FnOnce()) {
     // with these flags set already.
     let work = || unsafe { no_denormals::no_denormals(work) };
     work();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::host::events::Action;
+    use crate::{Control, FigureFour};
+
+    #[test]
+    fn after_a_panic_blocks_are_silent_until_a_reset_and_parameters_still_move() {
+        let (FigureFour { player, shared, .. }, _) = FigureFour::parts();
+        player.activate(48_000.0, 1).unwrap();
+        let sounds = |events: &mut dyn Iterator<Item = Event>| {
+            let mut block = [0.5; 500];
+            player.play(&mut [&mut block], Transport::default(), events);
+            block != [0.0; 500]
+        };
+        let mut panicking = std::iter::once_with(|| panic!("this test's own panic"));
+        assert!(!sounds(&mut panicking));
+
+        let action = Action::Move(Control::Drive, 1.0);
+        assert!(!sounds(&mut [Event { frame: 0, action }].into_iter()));
+        assert_eq!(shared.params.save().positions[Control::Drive as usize], 1.0);
+        player.reset();
+        assert!(sounds(&mut std::iter::empty()));
+    }
 }

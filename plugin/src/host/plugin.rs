@@ -14,7 +14,7 @@ use super::shared::{ENDLESS, Shared};
 use super::system;
 use crate::editor::Opener;
 use crate::params::{Edit, HostParams};
-use crate::{Control, feed};
+use crate::{Control, feed, panics};
 
 /// The plugin, for the CLAP, VST3 and standalone wrappers.
 pub struct FigureFour {
@@ -38,8 +38,8 @@ impl FigureFour {
             let notifier = notifier.clone();
             move || notifier.request_repaint()
         });
-        let (feed, receiver) = feed::channel(repaint.clone());
-        let shared = Arc::new(Shared::new(params.clone(), repaint));
+        let (feed, receiver) = feed::channel(repaint);
+        let shared = Arc::new(Shared::new(params.clone(), feed.repaint()));
         let plugin = Self {
             player: Arc::new(PlayerLock::new(shared.clone(), feed)),
             shared,
@@ -134,10 +134,12 @@ impl Plugin for FigureFour {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let channels = layout.main_output_channels.map_or(0, NonZeroU32::get);
-        self.player
-            .activate(f64::from(config.sample_rate), channels as usize)
-            .inspect_err(|error| nice_error!("Cannot activate: {error}"))
-            .is_ok()
+        panics::catch(false, || {
+            self.player
+                .activate(f64::from(config.sample_rate), channels as usize)
+                .inspect_err(|error| nice_error!("Cannot activate: {error}"))
+                .is_ok()
+        })
     }
 
     fn reset(&mut self) {

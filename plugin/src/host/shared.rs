@@ -1,14 +1,16 @@
 //! What an adapter shares with the player.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use atomic_float::AtomicF64;
 use nice_plug::prelude::nice_error;
 
 use super::events::Action;
+use super::quirks::Quirks;
 use super::state::StateError;
+use crate::Control;
 use crate::feed::Repaint;
 use crate::params::{HostParams, State};
 
@@ -22,7 +24,12 @@ const ASSUMED_RATE_HZ: f64 = 48_000.0;
 /// Every method but [`Self::load`] suits the audio thread.
 pub(super) struct Shared {
     pub params: Arc<HostParams>,
+    pub quirks: Quirks,
+    /// Whether the host is rendering to a file.
+    pub offline: AtomicBool,
     repaint: Repaint,
+    /// How many of the window's gestures on a switch of latency are open.
+    latency_gestures: AtomicU32,
     rate_hz: AtomicF64,
     /// Whether the last block could sound for ever. Only the player knows of an offset or a test
     /// tone.
@@ -37,7 +44,10 @@ impl Shared {
     pub fn new(params: Arc<HostParams>, repaint: Repaint) -> Self {
         Self {
             params,
+            quirks: Quirks::default(),
+            offline: AtomicBool::new(false),
             repaint,
+            latency_gestures: AtomicU32::new(0),
             rate_hz: AtomicF64::new(ASSUMED_RATE_HZ),
             endless: AtomicBool::new(false),
             stale: AtomicBool::new(false),
@@ -53,6 +63,25 @@ impl Shared {
     pub fn latency(&self) -> u32 {
         let patch = self.params.sound().patch();
         patch.latency_frames(self.rate_hz()) as u32
+    }
+
+    /// The latency, unless the window is in the midst of changing it. A preset's gestures overlap,
+    /// so a host that waits for this restarts once, and with all of the preset.
+    pub fn settled_latency(&self) -> Option<u32> {
+        let latency = self.latency();
+        (self.latency_gestures.load(SeqCst) == 0).then_some(latency)
+    }
+
+    /// Call as the window starts a gesture.
+    pub fn note_begin(&self, control: Control) {
+        let count = u32::from(!control.is_automatable());
+        self.latency_gestures.fetch_add(count, SeqCst);
+    }
+
+    /// Call once a gesture of the window's has ended, and its moves are in force.
+    pub fn note_end(&self, control: Control) {
+        let count = u32::from(!control.is_automatable());
+        self.latency_gestures.fetch_sub(count, SeqCst);
     }
 
     /// In frames, for the parameters as they stand. Only a block ends an endless tail, since it may
@@ -99,6 +128,7 @@ impl Shared {
 
     pub fn note_rate(&self, rate_hz: f64) {
         self.rate_hz.store(rate_hz, SeqCst);
+        self.stale.store(true, SeqCst);
     }
 
     pub fn note_activity(&self, endless: bool, at_rest: bool) {

@@ -9,8 +9,10 @@ use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
 use clack_extensions::tail::{HostTail, HostTailImpl};
+use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_host::prelude::*;
 
+use crate::Persona;
 use crate::requests::Log;
 
 pub(crate) struct Host;
@@ -20,7 +22,10 @@ impl HostHandlers for Host {
     type MainThread<'a> = MainThread<'a>;
     type AudioProcessor<'a> = AudioThread<'a>;
 
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Shared) {
+    fn declare_extensions(builder: &mut HostExtensions<Self>, shared: &Shared) {
+        if shared.persona == Persona::Qtractor {
+            builder.register::<HostTimer>();
+        }
         builder
             .register::<HostGui>()
             .register::<HostLatency>()
@@ -31,6 +36,7 @@ impl HostHandlers for Host {
 
 /// What the plugin has asked of the host.
 pub(crate) struct Shared {
+    pub persona: Persona,
     pub log: Log,
     pub flush: AtomicBool,
     pub callback: AtomicBool,
@@ -39,8 +45,9 @@ pub(crate) struct Shared {
 }
 
 impl Shared {
-    pub fn new(log: Log) -> Self {
+    pub fn new(persona: Persona, log: Log) -> Self {
         Self {
+            persona,
             log,
             flush: AtomicBool::new(false),
             callback: AtomicBool::new(false),
@@ -60,7 +67,8 @@ impl SharedHandler<'_> for Shared {
 
     fn request_callback(&self) {
         self.log.open().callbacks += 1;
-        self.callback.store(true, SeqCst);
+        self.callback
+            .store(self.persona != Persona::Qtractor, SeqCst);
     }
 }
 
@@ -90,6 +98,21 @@ impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
 impl HostLatencyImpl for MainThread<'_> {
     fn changed(&self) {
         self.0.log.open_on_main_thread().latency_changes += 1;
+    }
+}
+
+/// The plugin needs one timer at most.
+pub(crate) const TIMER: TimerId = TimerId(7);
+
+impl HostTimerImpl for MainThread<'_> {
+    fn register_timer(&self, _: u32) -> Result<TimerId, HostError> {
+        self.0.log.open_on_main_thread().run_loop_handlers += 1;
+        Ok(TIMER)
+    }
+
+    fn unregister_timer(&self, timer: TimerId) -> Result<(), HostError> {
+        self.0.log.open_on_main_thread().run_loop_handlers -= usize::from(timer == TIMER);
+        Ok(())
     }
 }
 

@@ -8,24 +8,27 @@ use std::ffi::{CString, c_void};
 use std::path::Path;
 use std::sync::atomic::Ordering::SeqCst;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::timer::PluginTimer;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 
-use self::handlers::{AudioThread, Host, MainThread, Shared};
+use self::handlers::{AudioThread, Host, MainThread, Shared, TIMER};
 use self::processor::ClapProcessor;
 use crate::backend::{Controller, Processor};
 use crate::requests::{Edit, Log};
-use crate::{Identity, Parameter, RemotePage, Setup};
+use crate::{Identity, Parameter, Persona, RemotePage, Setup};
 
 pub(crate) struct Clap {
     instance: PluginInstance<Host>,
+    persona: Persona,
     log: Log,
     identity: Identity,
     params: PluginParams,
@@ -34,29 +37,35 @@ pub(crate) struct Clap {
 }
 
 impl Clap {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, persona: Persona) -> Result<Self> {
         // SAFETY: a host has to trust the plugin that it is told to load.
-        Self::new(&unsafe { PluginEntry::load(std::path::absolute(path)?) }?)
+        Self::new(
+            &unsafe { PluginEntry::load(std::path::absolute(path)?) }?,
+            persona,
+        )
     }
 
     /// # Safety
     /// `entry` must point to a static `clap_plugin_entry`.
     pub unsafe fn linked(entry: *const c_void) -> Result<Self> {
         // SAFETY: the caller's promise.
-        Self::new(&unsafe { PluginEntry::load_from_raw(&*entry.cast(), c"") }?)
+        Self::new(
+            &unsafe { PluginEntry::load_from_raw(&*entry.cast(), c"") }?,
+            Persona::Plain,
+        )
     }
 
-    fn new(entry: &PluginEntry) -> Result<Self> {
+    fn new(entry: &PluginEntry, persona: Persona) -> Result<Self> {
         let factory = entry.get_plugin_factory().context("no plugin factory")?;
         let descriptor = factory.plugin_descriptors().next().context("no plugin")?;
         let (id, name) = descriptor
             .id()
             .zip(descriptor.name())
             .context("no ID or name")?;
-        let host = HostInfo::new("Figure Four's test host", "", "", env!("CARGO_PKG_VERSION"))?;
+        let host = HostInfo::new(persona.name(), "", "", env!("CARGO_PKG_VERSION"))?;
         let log = Log::new();
         let mut instance = PluginInstance::<Host>::new(
-            |_| Shared::new(log.clone()),
+            |_| Shared::new(persona, log.clone()),
             |shared| MainThread(shared),
             entry,
             id,
@@ -72,6 +81,7 @@ impl Clap {
             state: handle.get_extension().context("no state extension")?,
             latency: handle.get_extension().context("no latency extension")?,
             instance,
+            persona,
             log,
         })
     }
@@ -214,9 +224,24 @@ impl Controller for Clap {
     }
 
     fn load(&mut self, mut state: &[u8]) -> Result<()> {
-        Ok(self
-            .state
-            .load(&self.instance.plugin_handle(), &mut state)?)
+        self.state
+            .load(&self.instance.plugin_handle(), &mut state)?;
+        let requests = self.log.open();
+        ensure!(
+            self.persona != Persona::Qtractor || requests.restarts + requests.latency_changes == 0,
+            "Qtractor would have deleted the automation"
+        );
+        Ok(())
+    }
+
+    fn set_offline(&mut self, on: bool) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        let render: PluginRender = handle.get_extension().context("no render extension")?;
+        let mode = match on {
+            true => RenderMode::Offline,
+            false => RenderMode::Realtime,
+        };
+        Ok(render.set(&handle, mode)?)
     }
 
     fn latency(&mut self) -> usize {
@@ -274,6 +299,13 @@ impl Controller for Clap {
         });
         if callback {
             self.instance.call_on_main_thread_callback();
+        }
+        let (handle, has_timer) = (
+            self.instance.plugin_handle(),
+            self.log.open().run_loop_handlers > 0,
+        );
+        if let Some(timer) = handle.get_extension::<PluginTimer>().filter(|_| has_timer) {
+            timer.on_timer(&handle, TIMER);
         }
         if flush {
             // This fails while the plugin is active, and then the next block serves.

@@ -100,6 +100,7 @@ impl Processor for ClapProcessor {
             range,
             events,
             transport,
+            ..
         }: Block,
     ) -> Result<()> {
         self.queue(events, range.start);

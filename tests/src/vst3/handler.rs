@@ -1,11 +1,15 @@
 //! Takes the plugin's requests, and carries changes between its controller and its processor.
 
+use std::ffi::c_void;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use vst3::Class;
 use vst3::Steinberg::Vst::*;
-use vst3::Steinberg::{kNotImplemented, kResultOk, tresult};
+use vst3::Steinberg::{TUID, kNotImplemented, kResultFalse, kResultOk, tresult};
 
+use crate::Persona;
 use crate::backend::ROOM_EVENTS;
 use crate::requests::{Edit, Log};
 
@@ -30,14 +34,43 @@ impl Post {
     }
 }
 
+/// What the host's threads and objects share.
+#[derive(Default)]
+pub(super) struct Flags {
+    /// Held during a load, and by Ardour's restart.
+    pub process_lock: Mutex<()>,
+    pub loading: AtomicBool,
+    /// Whether Ardour would have frozen, waiting for a lock that it holds itself.
+    pub frozen: AtomicBool,
+    /// Whether the host has been told of a latency that it has yet to read.
+    pub latency_changed: AtomicBool,
+    pub offline: AtomicBool,
+}
+
 #[derive(Clone)]
 pub(super) struct Handler {
+    pub persona: Persona,
     pub log: Log,
     pub to_processor: Post,
+    pub to_controller: Post,
+    pub flags: Arc<Flags>,
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler,);
+    type Interfaces = (IComponentHandler, IHostApplication);
+}
+
+impl IHostApplicationTrait for Handler {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        let mut units = self.persona.name().encode_utf16();
+        // SAFETY: the plugin passes room for the answer.
+        unsafe { name.write(std::array::from_fn(|_| units.next().unwrap_or(0))) };
+        kResultOk
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
+    }
 }
 
 impl Handler {
@@ -62,14 +95,25 @@ impl IComponentHandlerTrait for Handler {
     }
 
     unsafe fn restartComponent(&self, flags: i32) -> tresult {
+        let own = &*self.flags;
+        if self.persona == Persona::Ardour {
+            if self.log.is_main_thread() && own.loading.load(SeqCst) {
+                own.frozen.store(true, SeqCst);
+                return kResultFalse;
+            }
+            drop(own.process_lock.lock());
+        }
+        let is_latency = flags & RestartFlags_::kLatencyChanged != 0;
+        own.latency_changed.fetch_or(is_latency, SeqCst);
         let mut requests = self.log.open_on_main_thread();
+        requests.edits_before_restart = requests.edits.len();
         requests.restarts += usize::from(flags != RestartFlags_::kParamValuesChanged);
         kResultOk
     }
 }
 
-/// A handler with the interface by which the plugin knows JUCE's. It takes no requests.
-pub(super) struct JuceHandler;
+/// A handler with the interface by which the plugin knows JUCE's.
+pub(super) struct JuceHandler(pub Handler);
 
 impl Class for JuceHandler {
     type Interfaces = (IComponentHandler, IContextMenuTarget);
@@ -82,19 +126,21 @@ impl IContextMenuTargetTrait for JuceHandler {
 }
 
 impl IComponentHandlerTrait for JuceHandler {
-    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
-        kNotImplemented
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.0.note(id, Edit::Begin)
     }
 
-    unsafe fn performEdit(&self, _: ParamID, _: ParamValue) -> tresult {
-        kNotImplemented
+    unsafe fn performEdit(&self, id: ParamID, position: ParamValue) -> tresult {
+        // SAFETY: a call with no pointers.
+        unsafe { self.0.performEdit(id, position) }
     }
 
-    unsafe fn endEdit(&self, _: ParamID) -> tresult {
-        kNotImplemented
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.0.note(id, Edit::End)
     }
 
-    unsafe fn restartComponent(&self, _: i32) -> tresult {
-        kNotImplemented
+    unsafe fn restartComponent(&self, flags: i32) -> tresult {
+        // SAFETY: a call with no pointers.
+        unsafe { self.0.restartComponent(flags) }
     }
 }

@@ -16,6 +16,8 @@ mod view;
 
 use std::ffi::{CStr, c_void};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 use std::{mem, ptr};
 
 use anyhow::{Context, Result, ensure};
@@ -33,18 +35,20 @@ use self::processor::Vst3Processor;
 use self::view::PlugFrame;
 use crate::backend::{Controller, Processor};
 use crate::requests::Log;
-use crate::{Identity, Parameter, Setup};
+use crate::{Identity, Parameter, Persona, Setup};
 
 pub(crate) struct Vst3 {
     component: ComPtr<IComponent>,
     controller: ComPtr<IEditController>,
     processor: ComPtr<IAudioProcessor>,
     handler: ComWrapper<Handler>,
-    to_controller: Post,
     view: Option<ComPtr<IPlugView>>,
     frame: ComWrapper<PlugFrame>,
     identity: Identity,
     active: bool,
+    /// The latency as it was last read, which real hosts keep.
+    latency: Option<usize>,
+    pub tail_at_setup: usize,
     /// Last, because the code must outlive the objects.
     _module: Option<Module>,
 }
@@ -70,15 +74,19 @@ fn text(units: &String128) -> String {
 }
 
 impl Vst3 {
-    pub fn open(bundle: &Path) -> Result<Self> {
+    pub fn open(bundle: &Path, persona: Persona) -> Result<Self> {
         let module = Module::open(bundle)?;
         // SAFETY: the factory is new, and its module goes with it.
-        unsafe { Self::from_factory(module.factory()?, Some(module)) }
+        unsafe { Self::from_factory(module.factory()?, Some(module), persona) }
     }
 
     /// # Safety
     /// `factory` must be a new result of `GetPluginFactory`, from `module` or from this program.
-    pub unsafe fn from_factory(factory: *mut c_void, module: Option<Module>) -> Result<Self> {
+    pub unsafe fn from_factory(
+        factory: *mut c_void,
+        module: Option<Module>,
+        persona: Persona,
+    ) -> Result<Self> {
         // SAFETY: the caller vouches for the factory, which gives a counted `IComponent` or null.
         // Zeros are a valid `PClassInfo`, and its name ends in a zero.
         unsafe {
@@ -95,18 +103,22 @@ impl Vst3 {
             check(created, "createInstance")?;
             let component =
                 ComPtr::<IComponent>::from_raw(object.cast()).context("no component")?;
-            check(component.initialize(ptr::null_mut()), "initialize")?;
-
-            let controller: ComPtr<IEditController> = component.cast().context("no controller")?;
             let handler = ComWrapper::new(Handler {
+                persona,
                 log: Log::new(),
                 to_processor: Post::new(),
+                to_controller: Post::new(),
+                flags: Arc::default(),
             });
+            let context = pointer::<IHostApplication>(&handler).cast();
+            check(component.initialize(context), "initialize")?;
+
+            let controller: ComPtr<IEditController> = component.cast().context("no controller")?;
             check(
                 controller.setComponentHandler(pointer(&handler)),
                 "setComponentHandler",
             )?;
-            Ok(Self {
+            let mut this = Self {
                 processor: component.cast().context("no audio processor")?,
                 identity: Identity {
                     id: class.cid.iter().map(|byte| format!("{byte:02X}")).collect(),
@@ -118,11 +130,16 @@ impl Vst3 {
                 controller,
                 frame: PlugFrame::new(handler.log.clone()),
                 view: None,
-                to_controller: Post::new(),
                 handler,
                 active: false,
+                latency: None,
+                tail_at_setup: 0,
                 _module: module,
-            })
+            };
+            if persona == Persona::Juce {
+                this.pose_as_juce()?;
+            }
+            Ok(this)
         }
     }
 
@@ -150,10 +167,39 @@ impl Vst3 {
     }
 
     pub fn pose_as_juce(&mut self) -> Result<()> {
-        let handler = ComWrapper::new(JuceHandler);
+        let handler = ComWrapper::new(JuceHandler(Handler::clone(&self.handler)));
         // SAFETY: the plugin takes a count of its own.
         let result = unsafe { self.controller.setComponentHandler(pointer(&handler)) };
         check(result, "setComponentHandler")
+    }
+
+    fn set_up(&self, setup: Setup, sample_size: SymbolicSampleSizes) -> Result<()> {
+        let mut setup = ProcessSetup {
+            processMode: ProcessModes_::kRealtime as i32,
+            symbolicSampleSize: sample_size as i32,
+            maxSamplesPerBlock: setup.max_block as i32,
+            sampleRate: setup.rate_hz,
+        };
+        // SAFETY: the setup outlives the call.
+        let result = unsafe { self.processor.setupProcessing(&mut setup) };
+        check(result, "setupProcessing")
+    }
+
+    pub fn takes_doubles(&self) -> bool {
+        let offer = self.set_up(Setup::default(), SymbolicSampleSizes_::kSample64);
+        offer.is_ok()
+    }
+
+    pub fn set_in_controller(&self, id: ParamID, position: f32) -> Result<()> {
+        // SAFETY: a call on the main thread with no pointers.
+        let result = unsafe { self.controller.setParamNormalized(id, position.into()) };
+        check(result, "setParamNormalized")
+    }
+
+    fn read_latency(&mut self) -> usize {
+        // SAFETY: a call on the main thread with no pointers.
+        let latency = unsafe { self.processor.getLatencySamples() };
+        *self.latency.insert(latency as usize)
     }
 }
 
@@ -217,14 +263,7 @@ impl Controller for Vst3 {
                 .to_processor
                 .send(parameter.id, position.into());
         }
-        // SAFETY: a call on the main thread with no pointers.
-        check(
-            unsafe {
-                self.controller
-                    .setParamNormalized(parameter.id, position.into())
-            },
-            "setParamNormalized",
-        )
+        self.set_in_controller(parameter.id, position)
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {
@@ -237,16 +276,26 @@ impl Controller for Vst3 {
 
     fn load(&mut self, state: &[u8]) -> Result<()> {
         let stream = ComWrapper::new(Stream::new(state));
+        let flags = &*self.handler.flags;
+        let _lock = flags.process_lock.lock();
+        flags.loading.store(true, SeqCst);
         // SAFETY: the stream outlives the call.
-        check(
-            unsafe { self.component.setState(pointer(&stream)) },
-            "setState",
-        )
+        let result = unsafe { self.component.setState(pointer(&stream)) };
+        flags.loading.store(false, SeqCst);
+        ensure!(!flags.frozen.load(SeqCst), "Ardour would have frozen");
+        check(result, "setState")
     }
 
     fn latency(&mut self) -> usize {
-        // SAFETY: a call on the main thread with no pointers.
-        unsafe { self.processor.getLatencySamples() as usize }
+        let keeps = matches!(self.handler.persona, Persona::Ardour | Persona::Juce);
+        let was_told = self.handler.flags.latency_changed.swap(false, SeqCst);
+        let kept = self.latency.filter(|_| keeps && !was_told);
+        kept.unwrap_or_else(|| self.read_latency())
+    }
+
+    fn set_offline(&mut self, on: bool) -> Result<()> {
+        self.handler.flags.offline.store(on, SeqCst);
+        Ok(())
     }
 
     fn log(&self) -> &Log {
@@ -254,8 +303,9 @@ impl Controller for Vst3 {
     }
 
     fn idle(&mut self) {
-        let changes: Vec<_> = self.to_controller.open().drain(..).collect();
-        for (id, position) in changes {
+        let changes: Vec<_> = self.handler.to_controller.open().drain(..).collect();
+        let passes_on = self.handler.persona != Persona::Ardour || self.view.is_some();
+        for (id, position) in changes.into_iter().filter(|_| passes_on) {
             // SAFETY: a call on the main thread with no pointers.
             unsafe { self.controller.setParamNormalized(id, position) };
         }
@@ -267,18 +317,14 @@ impl Controller for Vst3 {
             1 => SpeakerArr::kMono,
             channels => !u64::MAX.unbounded_shl(channels as u32),
         })?;
-        let mut process_setup = ProcessSetup {
-            processMode: ProcessModes_::kRealtime as i32,
-            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
-            maxSamplesPerBlock: setup.max_block as i32,
-            sampleRate: setup.rate_hz,
-        };
+        self.set_up(setup, SymbolicSampleSizes_::kSample32)?;
+        if self.handler.persona == Persona::Juce {
+            self.handler.flags.latency_changed.store(false, SeqCst);
+            self.read_latency();
+        }
         // SAFETY: the plugin is inactive, and every pointer outlives its call.
         unsafe {
-            check(
-                self.processor.setupProcessing(&mut process_setup),
-                "setupProcessing",
-            )?;
+            self.tail_at_setup = self.processor.getTailSamples() as usize;
             for (media, direction) in [
                 (MediaTypes_::kAudio, BusDirections_::kInput),
                 (MediaTypes_::kAudio, BusDirections_::kOutput),
@@ -293,14 +339,14 @@ impl Controller for Vst3 {
             check(self.component.setActive(1), "setActive")?;
         }
         self.active = true;
+        if self.handler.persona == Persona::Ardour {
+            self.read_latency();
+        }
         Ok(Box::new(Vst3Processor::start(
             self.processor.clone(),
             setup,
             parameters,
-            [
-                self.handler.to_processor.clone(),
-                self.to_controller.clone(),
-            ],
+            Handler::clone(&self.handler),
         )?))
     }
 

@@ -139,7 +139,7 @@ impl Lists {
         let queue = |parameter: &Parameter| {
             ComWrapper::new(Queue {
                 id: parameter.id,
-                points: RefCell::new(Vec::with_capacity(ROOM_EVENTS)),
+                points: RefCell::new(Vec::with_capacity(2 * ROOM_EVENTS)),
             })
         };
         ComWrapper::new(Self {

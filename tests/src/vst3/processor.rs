@@ -1,13 +1,14 @@
 //! The VST3 host's audio thread. Input and output share their buffers.
 
+use std::sync::atomic::Ordering::SeqCst;
 use std::{mem, ptr};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{self, *};
 use vst3::{ComPtr, ComWrapper};
 
-use super::handler::Post;
+use super::handler::Handler;
 use super::objects::Lists;
 use super::{check, pointer};
 use crate::backend::{Block, Processor};
@@ -15,10 +16,11 @@ use crate::{Action, Event, Parameter, Setup, Transport};
 
 pub(super) struct Vst3Processor {
     processor: ComPtr<IAudioProcessor>,
+    /// Stands in for a real host's own record of each parameter.
+    controller: ComPtr<IEditController>,
     inputs: ComWrapper<Lists>,
     outputs: ComWrapper<Lists>,
-    from_controller: Post,
-    to_controller: Post,
+    handler: Handler,
     buffers: Vec<*mut f32>,
     rate_hz: f64,
 }
@@ -32,14 +34,14 @@ impl Vst3Processor {
         processor: ComPtr<IAudioProcessor>,
         setup: Setup,
         parameters: &[Parameter],
-        [from_controller, to_controller]: [Post; 2],
+        handler: Handler,
     ) -> Result<Self> {
         let mut this = Self {
+            controller: processor.cast().context("no controller")?,
             processor,
             inputs: Lists::new(parameters),
             outputs: Lists::new(parameters),
-            from_controller,
-            to_controller,
+            handler,
             buffers: Vec::with_capacity(setup.channels),
             rate_hz: setup.rate_hz,
         };
@@ -47,25 +49,34 @@ impl Vst3Processor {
         Ok(this)
     }
 
-    fn queue(&self, events: &[Event], first_frame: usize) {
-        self.inputs.clear();
-        let add = |id: ParamID, frame: i32, position: f64| {
-            if let Some(queue) = self.inputs.queue(id) {
-                queue.points.borrow_mut().push((frame, position));
-            }
+    /// A point ends a line from the point before it. So a step takes two: the first keeps the
+    /// position until the frame before.
+    fn add_point(&self, id: ParamID, frame: i32, position: f64, is_step: bool) {
+        let Some(queue) = self.inputs.queue(id) else {
+            return;
         };
-        for (id, position) in self.from_controller.open().drain(..) {
-            add(id, 0, position);
+        let mut points = queue.points.borrow_mut();
+        // SAFETY: a call with no pointers, in which this plugin only reads atomics.
+        let start = || (-1, unsafe { self.controller.getParamNormalized(id) });
+        let (last_frame, last_position) = points.last().copied().unwrap_or_else(start);
+        if is_step && last_frame < frame - 1 {
+            points.push((frame - 1, last_position));
+        }
+        points.push((frame, position));
+    }
+
+    fn queue(&self, events: &[Event], first_frame: usize, draws_lines: bool) {
+        self.inputs.clear();
+        for (id, position) in self.handler.to_processor.open().drain(..) {
+            self.add_point(id, 0, position, false);
         }
         for event in events {
             let frame = (event.frame - first_frame) as i32;
             match event.action {
                 Action::Move(control, position) => {
-                    add(
-                        self.inputs.queues[control as usize].id,
-                        frame,
-                        position.into(),
-                    );
+                    let id = self.inputs.queues[control as usize].id;
+                    let is_step = !draws_lines && control.scale().steps().is_none();
+                    self.add_point(id, frame, position.into(), is_step);
                 }
                 Action::Note(velocity) => {
                     self.inputs
@@ -82,7 +93,7 @@ impl Vst3Processor {
         for &index in &*self.outputs.moved.borrow() {
             let queue = &self.outputs.queues[index];
             if let Some(&(_, position)) = queue.points.borrow().last() {
-                self.to_controller.send(queue.id, position);
+                self.handler.to_controller.send(queue.id, position);
             }
         }
         self.outputs.clear();
@@ -120,9 +131,10 @@ impl Processor for Vst3Processor {
             range,
             events,
             transport,
+            draws_lines,
         }: Block,
     ) -> Result<()> {
-        self.queue(events, range.start);
+        self.queue(events, range.start, draws_lines);
         self.buffers.clear();
         self.buffers.extend(
             channels
@@ -139,8 +151,12 @@ impl Processor for Vst3Processor {
         let mut output = input;
         let mut context = transport.map(|transport| self.context(transport));
         let buses = i32::from(!channels.is_empty());
+        let mode = match self.handler.flags.offline.load(SeqCst) {
+            true => ProcessModes_::kOffline,
+            false => ProcessModes_::kRealtime,
+        };
         let mut data = ProcessData {
-            processMode: ProcessModes_::kRealtime as i32,
+            processMode: mode as i32,
             symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
             numSamples: range.len() as i32,
             numInputs: buses,
@@ -165,6 +181,7 @@ impl Processor for Vst3Processor {
             range: 0..0,
             events,
             transport: None,
+            draws_lines: false,
         })
     }
 

@@ -16,6 +16,7 @@ use crate::requests::Log;
 
 pub(super) struct PlugFrame {
     log: Log,
+    pub has_timers: Cell<bool>,
     granted_size: Cell<Option<[u32; 2]>>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
     watchers: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
@@ -29,6 +30,7 @@ impl PlugFrame {
     pub fn new(log: Log) -> ComWrapper<Self> {
         ComWrapper::new(Self {
             log,
+            has_timers: Cell::new(true),
             granted_size: Cell::default(),
             timers: RefCell::default(),
             watchers: RefCell::default(),
@@ -96,6 +98,9 @@ impl IRunLoopTrait for PlugFrame {
     }
 
     unsafe fn registerTimer(&self, timer: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        if !self.has_timers.get() {
+            return kResultFalse;
+        }
         // SAFETY: the plugin passes its handler.
         self.timers.borrow_mut().extend(unsafe { hold(timer) });
         self.count_handlers()
@@ -110,6 +115,17 @@ impl IRunLoopTrait for PlugFrame {
 impl Vst3 {
     fn view(&self) -> Result<&ComPtr<IPlugView>> {
         self.view.as_ref().context("no window is open")
+    }
+
+    pub fn refuse_timers(&self) {
+        self.frame.has_timers.set(false);
+    }
+
+    pub fn offer_key(&self, code: i16) -> Result<bool> {
+        let view = self.view()?;
+        // SAFETY: calls on the main thread with no pointers.
+        let [down, _] = unsafe { [view.onKeyDown(0, code, 0), view.onKeyUp(0, code, 0)] };
+        Ok(down == kResultTrue)
     }
 }
 

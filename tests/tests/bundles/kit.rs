@@ -6,7 +6,7 @@ use std::path::Path;
 
 use figure_four_dsp::LATENCY_FRAMES;
 use figure_four_params::Control;
-use figure_four_tests::{Event, Format, Plugin, Setup, bundle};
+use figure_four_tests::{Event, Format, Instance, Persona, Plugin, Setup, bundle};
 
 pub const RATE: usize = 48_000;
 pub const MONO: Setup = Setup {
@@ -48,6 +48,19 @@ pub fn open_with(format: Format, setup: Setup, settings: &str) -> Plugin {
     let mut plugin = Plugin::open(bundle().unwrap().path(format), setup).unwrap();
     set(&mut plugin, settings);
     plugin
+}
+
+/// Like [`open`], in one host whatever the environment names.
+pub fn open_as(persona: Persona, format: Format, settings: &str) -> Plugin {
+    let instance = Instance::load_as(bundle().unwrap().path(format), persona).unwrap();
+    let mut plugin = instance.activate(MONO).unwrap();
+    set(&mut plugin, settings);
+    plugin
+}
+
+pub fn state(format: Format, settings: &str) -> Vec<u8> {
+    let mut instance = open_as(Persona::Plain, format, settings).instance;
+    instance.save_state().unwrap()
 }
 
 pub fn set(plugin: &mut Plugin, settings: &str) {
@@ -94,11 +107,11 @@ pub fn storm(
     let mut random = fastrand::Rng::with_seed(seed);
     let (mut events, mut frame) = (Vec::new(), random.usize(gaps.clone()));
     while frame < frames {
-        events.push(Event::moved(
-            frame,
-            controls[random.usize(..controls.len())],
-            random.f32(),
-        ));
+        let (control, position) = (controls[random.usize(..controls.len())], random.f32());
+        // Between two steps, a position means one thing in CLAP and another in VST3.
+        let on_a_step = |steps: usize| (position * steps as f32).round() / steps as f32;
+        let position = control.scale().steps().map_or(position, on_a_step);
+        events.push(Event::moved(frame, control, position));
         frame += random.usize(gaps.clone());
     }
     events

@@ -7,10 +7,6 @@ use figure_four_tests::{Format, Plugin};
 
 use crate::kit::*;
 
-fn state(format: Format, settings: &str) -> Vec<u8> {
-    open(format, settings).instance.save_state().unwrap()
-}
-
 /// Each state is silent on silence. A mixture of the two makes faults, and so does a saved Inject
 /// that is taken for a press.
 #[test]
@@ -73,5 +69,51 @@ fn the_host_is_told_when_a_state_of_another_format_is_refused() {
         let before = instance.save_state().unwrap();
         assert!(instance.load_state(&future).is_err(), "{format:?}");
         assert_eq!(instance.save_state().unwrap(), before);
+    }
+}
+
+/// The largest change from one sample to the next.
+fn step_db(signal: &[f32]) -> f64 {
+    peak_db(&minus(&signal[1..], &signal[..signal.len() - 1]))
+}
+
+#[test]
+fn a_load_during_a_crossfade_makes_no_click_and_takes_effect() {
+    let input = [0.25; 6000];
+    let (plain, loud) = ("Shape = Off, DC Guard = Off", "Drive = 36, Auto Gain = Off");
+    for (format, wait) in in_both_formats((0..=500).step_by(50)) {
+        let mut plugin = open(format, &format!("{plain}, {loud}"));
+        let fade = at(1800, "Shape = Soft");
+        let (before, after) = input.split_at(1801 + wait);
+        let mut output = automate(&mut plugin, before, &fade);
+        plugin.instance.load_state(&state(format, plain)).unwrap();
+        output.extend(play(&mut plugin, after));
+        // A fade of 10 ms between 0.25 and 1 moves by −56 dB a frame.
+        assert_below(step_db(&output[1000..]), -54.0, (format, wait));
+        let expected = play(&mut open(format, plain), &input);
+        assert_same(&output[3200..], &expected[3200..], (format, wait));
+    }
+}
+
+#[test]
+fn a_load_fades_out_an_offset_that_is_heard() {
+    let cases = [
+        "DC Guard = Off",
+        "DC Guard = On",
+        "Circuit = 2, Output = -20",
+    ];
+    for (format, loaded) in in_both_formats(cases) {
+        for level in [0.0, 0.01] {
+            let settings = format!("{SPIKES}, Circuit = 2, Error = 80, Inject = On");
+            let (mut plugin, input) = (open(format, &settings), tone(50.0, level, 4800));
+            let mut output = play(&mut plugin, &input);
+            assert!(output[4799] > 0.75);
+            plugin.instance.load_state(&state(format, loaded)).unwrap();
+            output.extend(play(&mut plugin, &input));
+            let case = (format, loaded, level);
+            // A line from 0.8 to zero in 10 ms falls by −55.6 dB a frame.
+            assert_below(step_db(&output[4000..]), -48.0, case);
+            assert_below(peak_db(&output[7200..]), -30.0, case);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! What a host's generic editor shows and reads, and what its modulation leaves alone.
 
 use figure_four_params::{Control, Scale};
-use figure_four_tests::{Action, Event, Format};
+use figure_four_tests::{Action, Event, Format, Persona};
 
 use crate::kit::*;
 
@@ -42,7 +42,9 @@ const UNREADABLE: [(Control, &str); 3] = [
 #[test]
 fn unreadable_or_ambiguous_text_is_refused() {
     for (format, (control, text)) in in_both_formats(UNREADABLE) {
-        let read = open(format, "").instance.parse(control, text);
+        let read = open_as(Persona::Plain, format, "")
+            .instance
+            .parse(control, text);
         assert!(read.is_err(), "{format:?}: {text} gave {read:?}");
     }
 }
@@ -51,8 +53,8 @@ fn unreadable_or_ambiguous_text_is_refused() {
 #[test]
 fn in_juce_unreadable_text_leaves_the_parameter_where_it_is() {
     for (control, text) in UNREADABLE {
-        let mut instance = open(Format::Vst3, "Output = -3, Error Rate = 70").instance;
-        instance.pose_as_juce().unwrap();
+        let mut instance =
+            open_as(Persona::Juce, Format::Vst3, "Output = -3, Error Rate = 70").instance;
         let present = instance.position(control).unwrap();
         assert_eq!(instance.parse(control, text).unwrap(), present, "{text}");
     }

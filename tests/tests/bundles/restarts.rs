@@ -3,7 +3,7 @@
 use std::thread;
 
 use figure_four_params::{Control, Sound};
-use figure_four_tests::{Event, Format, Instance, Plugin, Setup, bundle};
+use figure_four_tests::{Event, Format, Instance, Persona, Plugin, Setup, bundle};
 
 use crate::kit::*;
 
@@ -50,7 +50,7 @@ fn just_the_switches_that_change_the_latency_are_not_automatable() {
 #[test]
 fn the_host_is_told_of_each_change_once_and_on_its_main_thread() {
     for (format, switch) in switches() {
-        let mut plugin = open(format, "");
+        let mut plugin = open_as(Persona::Plain, format, "");
         for (changes, position) in [(1, 1.0), (2, 0.0), (3, 1.0)] {
             let before = plugin.instance.latency();
             throw(&mut plugin, switch, position);
@@ -93,7 +93,7 @@ fn the_host_is_told_of_each_change_once_and_on_its_main_thread() {
 #[test]
 fn a_vst3_host_is_told_of_its_own_edit_without_waiting_for_a_block() {
     for (format, switch) in switches().filter(|&(format, _)| format == Format::Vst3) {
-        let mut plugin = open(format, "");
+        let mut plugin = open_as(Persona::Plain, format, "");
         plugin.instance.set_position(switch, 1.0).unwrap();
         for _ in 0..2 {
             assert_eq!(plugin.instance.requests().restarts, 1, "{switch:?}");
@@ -110,12 +110,13 @@ fn a_vst3_host_is_told_of_its_own_edit_without_waiting_for_a_block() {
 #[test]
 fn a_loaded_project_reports_its_latency_before_it_plays() {
     for (format, switch) in switches() {
-        let mut saved = open(format, "");
+        let mut saved = open_as(Persona::Plain, format, "");
         saved.audio.set_position(switch, 1.0).unwrap();
         let state = saved.instance.save_state().unwrap();
 
         for rate_hz in [44_100.0, 192_000.0] {
-            let mut instance = Instance::load(bundle().unwrap().path(format)).unwrap();
+            let mut instance =
+                Instance::load_as(bundle().unwrap().path(format), Persona::Plain).unwrap();
             instance.load_state(&state).unwrap();
             let mut plugin = instance.activate(Setup { rate_hz, ..MONO }).unwrap();
             assert_eq!(plugin.instance.latency(), latency(switch, 1.0, rate_hz));
@@ -128,7 +129,7 @@ fn a_loaded_project_reports_its_latency_before_it_plays() {
         }
 
         // Some hosts activate first.
-        let mut plugin = open(format, "");
+        let mut plugin = open_as(Persona::Plain, format, "");
         plugin.instance.load_state(&state).unwrap();
         assert_eq!(
             plugin.instance.requests().restarts,

@@ -4,6 +4,7 @@
 //! through the same `clap_entry` and `GetPluginFactory` that the bundles export.
 
 mod allocator;
+mod panics;
 mod random_host;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

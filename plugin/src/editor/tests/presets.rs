@@ -31,7 +31,10 @@ fn next_and_previous_go_round_every_preset_by_gestures() {
             (preset.name.clone(), preset.sound)
         );
     }
-    for gesture in rig.told().chunks(3) {
+    let mut told = rig.told();
+    // A preset's gestures overlap, and a stable sort pulls them apart.
+    told.sort_by_key(|(Told::Begin(own) | Told::Set(own, _) | Told::End(own))| *own as usize);
+    for gesture in told.chunks(3) {
         assert!(
             matches!(gesture, [Told::Begin(a), Told::Set(b, _), Told::End(c)] if a == b && b == c && a.is_sound())
         );

@@ -13,6 +13,7 @@ use nice_plug_egui::{EguiEditorHandle, baseview};
 use super::resize::ResizeReceiver;
 use crate::editor::memory::{MAX_SIZE, MIN_SIZE};
 use crate::editor::state::{EditorState, lock};
+use crate::panics;
 
 pub(super) const RESIZE_HINT: ResizeHint = ResizeHint::resizable().with_min_max_logical_size(
     Some(LogicalSize::new(MIN_SIZE[0], MIN_SIZE[1])),
@@ -95,7 +96,7 @@ impl EditorHandle for Handle {
 
     fn show(&self, window: &Native) -> Result<(), Self::Error> {
         self.state.hidden.store(false, Relaxed);
-        self.inner.show(&window.inner)
+        panics::catch(Ok(()), || self.inner.show(&window.inner))
     }
 
     /// Some hosts hide a window instead of closing it, and it should cost as little.
@@ -103,7 +104,7 @@ impl EditorHandle for Handle {
         self.state.hidden.store(true, Relaxed);
         // A hidden window may draw no further repaint in which to stop its tone.
         lock(&self.state.feed).switch_tone(false);
-        self.inner.hide(&window.inner)
+        panics::catch(Ok(()), || self.inner.hide(&window.inner))
     }
 
     /// On X11 the framework's own limits ignore a scale that came from the host.
@@ -116,20 +117,22 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Native) -> Result<(), Self::Error> {
-        self.inner.set_parent(parent, &window.inner)
+        panics::catch(Ok(()), || self.inner.set_parent(parent, &window.inner))
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Native) -> Result<(), Self::Error> {
         window.was_sized.set(true);
-        self.inner.set_size(size, &window.inner)
+        panics::catch(Ok(()), || self.inner.set_size(size, &window.inner))
     }
 
     fn set_fallback_scale_factor(&self, factor: f64, window: &Native) -> Result<(), Self::Error> {
-        self.inner.set_fallback_scale_factor(factor, &window.inner)
+        panics::catch(Ok(()), || {
+            self.inner.set_fallback_scale_factor(factor, &window.inner)
+        })
     }
 
     fn host_main_thread_callback(&self, window: &Native) {
-        self.inner.host_main_thread_callback(&window.inner);
+        panics::catch((), || self.inner.host_main_thread_callback(&window.inner));
         let Some(resize_receiver) = &window.resize_receiver else {
             return;
         };

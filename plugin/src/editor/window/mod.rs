@@ -5,6 +5,8 @@ mod first_paint;
 mod handle;
 mod keys;
 mod resize;
+#[cfg(target_os = "linux")]
+mod visibility;
 
 use std::error::Error;
 use std::sync::Arc;
@@ -27,14 +29,17 @@ use super::app::App;
 use super::memory::Memory;
 use super::state::EditorState;
 use super::theme;
-use crate::Control;
 use crate::feed::Receiver;
 use crate::params::{Edit, HostParams};
 use crate::preset::Library;
+use crate::{Control, panics};
 use handle::{HAS_THREAD, RESIZE_HINT};
 
 /// Moving views are drawn at most this often.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
+
+const AFTER_A_PANIC: &str = "The window has met a bug, and the host's log names it. \
+    The sound and its settings are unharmed. Close the window and open it again.";
 
 /// Takes an edit to the host, given the context that its window was opened with.
 type Report = Arc<dyn Fn(&GuiContext, Control, Edit) + Send + Sync>;
@@ -46,6 +51,7 @@ pub struct Opener {
     /// Pixels to a point, as the last window had them.
     scale_factor: Arc<AtomicF64>,
     notifier: RepaintNotifier,
+    offered_keys: keys::Offered,
     report: Report,
 }
 
@@ -60,6 +66,7 @@ impl Opener {
             state: Arc::new(EditorState::new(params, feed)),
             scale_factor: Arc::new(AtomicF64::new(1.0)),
             notifier,
+            offered_keys: keys::Offered::default(),
             report,
         }
     }
@@ -67,6 +74,13 @@ impl Opener {
     /// Sends the windows' edits here, whatever context the framework opens them with.
     pub(crate) fn report_to(&mut self, sink: impl Fn(Control, Edit) + Send + Sync + 'static) {
         self.report = Arc::new(move |_, control, edit| sink(control, edit));
+    }
+
+    /// Offers the open window a key that the host has. Returns whether it takes it.
+    pub(crate) fn offer_key(&self, key: egui::Key, modifiers: egui::Modifiers) -> bool {
+        let taken = self.offered_keys.offer(key, modifiers);
+        self.notifier.request_repaint_with(taken);
+        taken
     }
 
     /// The window's size at a scale, or at the scale that it last had.
@@ -105,48 +119,53 @@ impl Editor for Opener {
         gui_context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let settings = EguiNiceSettings::new()
-            .with_tile("Figure Four")
-            .with_resize_hint(RESIZE_HINT)
-            .with_repaint_poll_interval(REPAINT_INTERVAL);
-        self.state.hidden.store(false, Relaxed);
-        let (exit_signal, join) = handle::exit_signal();
-        let (report, context) = (self.report.clone(), gui_context.clone());
-        let sink = Arc::new(move |control, edit| report(&context, control, edit));
-        let (resize_sender, resize_receiver, host) = match host {
-            Some(host) if HAS_THREAD => {
-                let (resize_sender, resize_receiver, host) = resize::intercept(host);
-                (Some(resize_sender), Some(resize_receiver), Some(host))
+        panics::catch(Err("the window's code has panicked".into()), || {
+            let settings = EguiNiceSettings::new()
+                .with_tile("Figure Four")
+                .with_resize_hint(RESIZE_HINT)
+                .with_repaint_poll_interval(REPAINT_INTERVAL);
+            self.state.hidden.store(false, Relaxed);
+            let (exit_signal, join) = handle::exit_signal();
+            let (report, context) = (self.report.clone(), gui_context.clone());
+            let sink = Arc::new(move |control, edit| report(&context, control, edit));
+            let (resize_sender, resize_receiver, host) = match host {
+                Some(host) if HAS_THREAD => {
+                    let (resize_sender, resize_receiver, host) = resize::intercept(host);
+                    (Some(resize_sender), Some(resize_receiver), Some(host))
+                }
+                host => (None, None, host),
+            };
+            let window = Window {
+                exit_signal,
+                resize_sender,
+                is_embedded: parent.is_some() || wait_for_parent,
+                keys: None,
+                offered_keys: self.offered_keys.clone(),
+                #[cfg(target_os = "linux")]
+                visibility: None,
+                app: Some(App::new(self.state.clone(), sink, Library::user())),
+                notifier: self.notifier.clone(),
+                scale_factor: self.scale_factor.clone(),
+            };
+            let state = EguiEditorState::from_size(self.logical_size(), 1.0);
+            let editor = create_egui_editor(state, self.notifier.clone(), settings, window)
+                .ok_or("egui gave no editor")?;
+            // On X11 a scale given at the start enlarges the contents but not the window.
+            let spawned = editor.spawn(parent, wait_for_parent, None, gui_context, host)?;
+            let spawned = handle::wrap(
+                spawned,
+                self.state.clone(),
+                self.scale_factor.clone(),
+                join,
+                resize_receiver,
+            );
+            if let Some(scale_factor) = fallback_scale_factor {
+                spawned
+                    .handle
+                    .set_fallback_scale_factor(scale_factor, &spawned.window)?;
             }
-            host => (None, None, host),
-        };
-        let window = Window {
-            exit_signal,
-            resize_sender,
-            is_embedded: parent.is_some() || wait_for_parent,
-            keys: None,
-            app: App::new(self.state.clone(), sink, Library::user()),
-            notifier: self.notifier.clone(),
-            scale_factor: self.scale_factor.clone(),
-        };
-        let state = EguiEditorState::from_size(self.logical_size(), 1.0);
-        let editor = create_egui_editor(state, self.notifier.clone(), settings, window)
-            .ok_or("egui gave no editor")?;
-        // On X11 a scale given at the start enlarges the contents but not the window.
-        let spawned = editor.spawn(parent, wait_for_parent, None, gui_context, host)?;
-        let spawned = handle::wrap(
-            spawned,
-            self.state.clone(),
-            self.scale_factor.clone(),
-            join,
-            resize_receiver,
-        );
-        if let Some(scale_factor) = fallback_scale_factor {
-            spawned
-                .handle
-                .set_fallback_scale_factor(scale_factor, &spawned.window)?;
-        }
-        Ok(spawned)
+            Ok(spawned)
+        })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -165,13 +184,29 @@ impl Editor for Opener {
 
 /// One window, from opening to closing.
 struct Window {
-    app: App,
+    /// `None` once it has panicked.
+    app: Option<App>,
     exit_signal: Option<handle::ExitSignal>,
     resize_sender: Option<resize::ResizeSender>,
     is_embedded: bool,
     keys: Option<keys::Relay>,
+    offered_keys: keys::Offered,
+    #[cfg(target_os = "linux")]
+    visibility: Option<visibility::Visibility>,
     notifier: RepaintNotifier,
     scale_factor: Arc<AtomicF64>,
+}
+
+impl Window {
+    /// Except on X11 the window runs on the host's own thread, under the system's C code.
+    fn with_app<T>(&mut self, work: impl FnOnce(&mut App) -> T) -> Option<T> {
+        let result = panics::catch(None, || self.app.as_mut().map(work));
+        if result.is_none() {
+            // This ends its gestures and its test tone.
+            panics::catch((), || self.app = None);
+        }
+        result
+    }
 }
 
 impl NiceEguiApp for Window {
@@ -194,17 +229,30 @@ impl NiceEguiApp for Window {
             if let Err(error) = first_paint::secure(window.as_raw()) {
                 nice_plug::nice_error!("The window may stay blank: {error}");
             }
+            #[cfg(target_os = "linux")]
+            {
+                self.visibility = visibility::Visibility::new(window.as_raw());
+            }
             if self.is_embedded {
                 self.keys = keys::Relay::new(window.as_raw());
             }
         }
+        egui.add_plugin(self.offered_keys.clone());
         theme::install(&egui);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
         let used = keys::Use::of(ui.ctx());
-        let moving = self.app.show(ui);
+        #[cfg(target_os = "linux")]
+        if let Some((app, visibility)) = self.app.as_mut().zip(self.visibility.as_ref()) {
+            app.is_unmapped = visibility.is_unmapped();
+        }
+        let moving = self.with_app(|app| app.show(ui)).unwrap_or_else(|| {
+            ui.centered_and_justified(|ui| ui.label(AFTER_A_PANIC));
+            false
+        });
+        self.offered_keys.note_use(keys::Use::of(ui.ctx()));
         if let Some(keys) = &mut self.keys {
             // The key that ends an entry or a menu is still the window's.
             keys.pass_on(ui.ctx(), used.max(keys::Use::of(ui.ctx())));
@@ -215,7 +263,6 @@ impl NiceEguiApp for Window {
 
     fn resized(&mut self, size: WindowSize) {
         self.scale_factor.store(size.scale_factor, Relaxed);
-        self.app
-            .resized([size.logical.width as f32, size.logical.height as f32]);
+        self.with_app(|app| app.resized([size.logical.width as f32, size.logical.height as f32]));
     }
 }

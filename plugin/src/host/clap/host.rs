@@ -7,7 +7,9 @@ use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::host::clap_host;
+use clap_sys::id::clap_id;
 
 type Request = Option<unsafe extern "C" fn(*const clap_host)>;
 
@@ -16,6 +18,7 @@ struct Extensions {
     latency: Option<clap_host_latency>,
     params: Option<clap_host_params>,
     tail: Option<clap_host_tail>,
+    timers: Option<clap_host_timer_support>,
 }
 
 pub(super) struct Host {
@@ -43,6 +46,7 @@ impl Host {
                 latency: self.extension(CLAP_EXT_LATENCY),
                 params: self.extension(CLAP_EXT_PARAMS),
                 tail: self.extension(CLAP_EXT_TAIL),
+                timers: self.extension(CLAP_EXT_TIMER_SUPPORT),
             }
         });
     }
@@ -66,6 +70,31 @@ impl Host {
 
     fn call_extension(&self, request: impl FnOnce(&Extensions) -> Request) {
         self.call(self.extensions.get().and_then(request));
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        // SAFETY: a name is a C string that lives as long as the host.
+        let name = (!self.raw.name.is_null()).then(|| unsafe { CStr::from_ptr(self.raw.name) });
+        name?.to_str().ok()
+    }
+
+    /// On the main thread. `None` if the host has no timers.
+    pub fn start_timer(&self, milliseconds: u32) -> Option<clap_id> {
+        let (register, mut timer) = (self.extensions.get()?.timers?.register_timer?, 0);
+        // SAFETY: it is the host's own function, and the host is alive.
+        unsafe { register(self.raw, milliseconds, &mut timer) }.then_some(timer)
+    }
+
+    /// On the main thread.
+    pub fn stop_timer(&self, timer: clap_id) {
+        if let Some(unregister) = self
+            .extensions
+            .get()
+            .and_then(|all| all.timers?.unregister_timer)
+        {
+            // SAFETY: it is the host's own function, and the host is alive.
+            unsafe { unregister(self.raw, timer) };
+        }
     }
 
     pub fn takes_windows(&self) -> bool {

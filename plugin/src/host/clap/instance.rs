@@ -6,12 +6,14 @@ use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use clap_sys::ext::gui::clap_plugin_gui;
 use clap_sys::ext::params::clap_plugin_params;
+use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;
 
 use super::events::Outbox;
 use super::host::Host;
 use crate::host::Ids;
 use crate::host::player_lock::PlayerLock;
+use crate::host::quirks::Quirk;
 use crate::host::shared::Shared;
 
 /// One of the wrapper's tables, and the copy of it that the host gets.
@@ -35,6 +37,8 @@ pub(super) struct Instance {
     pub active: AtomicBool,
     /// Whether a window is on screen, which needs blocks for its meters and its test tone.
     pub shown: AtomicBool,
+    /// The window's timer, or `CLAP_INVALID_ID`.
+    pub timer: AtomicU32,
     /// The latency that the host has. It stands from activation to deactivation.
     pub latency: AtomicU32,
     /// The latency for which a restart was last requested.
@@ -67,9 +71,22 @@ impl Instance {
         }
     }
 
+    /// On the main thread.
+    pub fn stop_timer(&self) {
+        match self.timer.swap(CLAP_INVALID_ID, SeqCst) {
+            CLAP_INVALID_ID => {}
+            timer => self.host.stop_timer(timer),
+        }
+    }
+
+    /// Whether the host learns of a new latency by a restart, as CLAP has it.
+    pub fn restarts(&self) -> bool {
+        !self.shared.quirks.has(Quirk::NeverRestart)
+    }
+
     /// The latency that a restart would bring, unless the host has it or has been asked already.
     fn unrequested_latency(&self) -> Option<u32> {
-        let latency = self.shared.latency();
+        let latency = self.shared.settled_latency().filter(|_| self.restarts())?;
         let known = [&self.latency, &self.requested_latency].map(|known| known.load(SeqCst));
         (self.active.load(SeqCst) && !known.contains(&latency)).then_some(latency)
     }

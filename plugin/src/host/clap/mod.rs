@@ -22,6 +22,7 @@ use nice_plug::wrapper::clap::PluginDescriptor;
 use nice_plug::wrapper::setup_logger;
 
 use super::FigureFour;
+use crate::panics;
 use plugin::is_id;
 
 /// The CLAP plugin's entry point.
@@ -45,7 +46,7 @@ static DESCRIPTOR: LazyLock<PluginDescriptor> =
 
 extern "C" fn init(_path: *const c_char) -> bool {
     super::system::stay_loaded();
-    setup_logger::<FigureFour>();
+    panics::catch((), setup_logger::<FigureFour>);
     true
 }
 
@@ -83,6 +84,6 @@ unsafe extern "C" fn create(
         if host.is_null() || !is_id(id, DESCRIPTOR.clap_id()) {
             return ptr::null();
         }
-        plugin::create(host)
+        panics::catch(ptr::null(), || plugin::create(host))
     }
 }

@@ -6,8 +6,8 @@ use clap_sys::plugin::clap_plugin;
 
 use super::events;
 use super::instance::{Instance, wrapped};
-use crate::Control;
 use crate::host::is_list;
+use crate::{Control, panics};
 
 pub(super) fn adapt(wrapped: clap_plugin_params) -> clap_plugin_params {
     clap_plugin_params {
@@ -69,11 +69,11 @@ unsafe extern "C" fn flush(
     // SAFETY: the host passes its instance.
     let this = unsafe { Instance::of(plugin) };
     // SAFETY: the host's lists are valid during the call.
-    unsafe {
+    panics::catch((), || unsafe {
         this.outbox.deliver(output, &this.ids);
         events::read(input, &this.ids).for_each(|event| this.shared.apply(event.action));
-    }
-    this.announce_changes();
+        this.announce_changes();
+    });
     // A change can make a sleeping plugin sound on silence.
     if this.shared.params.has_changes() {
         this.wake();

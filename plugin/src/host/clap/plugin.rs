@@ -12,9 +12,14 @@ use std::{mem, ptr};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info};
+use clap_sys::ext::render::{
+    CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
+};
 use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_plugin_timer_support};
 use clap_sys::host::clap_host;
+use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 use clap_sys::plugin::clap_plugin;
 use nice_plug::wrapper::clap::Wrapper;
 
@@ -25,6 +30,7 @@ use super::{params, process, state, window};
 use crate::host::events::Action;
 use crate::host::shared::UNKNOWN;
 use crate::host::{FigureFour, Ids, system};
+use crate::panics;
 use crate::params::Edit;
 
 /// # Safety
@@ -37,11 +43,14 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
     );
     let (mut plugin, mut opener) = FigureFour::parts();
     let (shared, player) = (plugin.shared.clone(), plugin.player.clone());
+    shared.quirks.recognise(host.name().unwrap_or_default());
     opener.report_to({
         let (shared, host, outbox) = (shared.clone(), host.clone(), outbox.clone());
         move |control, edit| {
-            if let Edit::Move(position) = edit {
-                shared.apply(Action::Move(control, position));
+            match edit {
+                Edit::Begin => shared.note_begin(control),
+                Edit::Move(position) => shared.apply(Action::Move(control, position)),
+                Edit::End => shared.note_end(control),
             }
             if !outbox.post(control, edit) || !control.is_automatable() {
                 host.request_callback();
@@ -90,6 +99,7 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
         ids,
         active: AtomicBool::new(false),
         shown: AtomicBool::new(false),
+        timer: AtomicU32::new(CLAP_INVALID_ID),
         latency: AtomicU32::new(UNKNOWN),
         requested_latency: AtomicU32::new(UNKNOWN),
         tail: AtomicU32::new(UNKNOWN),
@@ -126,10 +136,11 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: the host passes its instance, for the last time.
-    unsafe {
+    panics::catch((), || unsafe {
+        Instance::of(plugin).stop_timer();
         wrapped!(Instance::of(plugin).wrapped.destroy, plugin);
         drop(Box::from_raw(plugin.cast::<Instance>().cast_mut()));
-    }
+    });
 }
 
 unsafe extern "C" fn activate(
@@ -152,12 +163,15 @@ unsafe extern "C" fn activate(
     } {
         return false;
     }
-    let latency = this.shared.latency();
-    this.tail.store(this.shared.tail(), SeqCst);
-    this.requested_latency.store(UNKNOWN, SeqCst);
-    if ![latency, UNKNOWN].contains(&this.latency.swap(latency, SeqCst)) {
-        this.host.latency_changed();
-    }
+    panics::catch((), || {
+        let latency = this.shared.latency();
+        this.tail.store(this.shared.tail(), SeqCst);
+        this.requested_latency.store(UNKNOWN, SeqCst);
+        let known = this.latency.swap(latency, SeqCst);
+        if ![latency, UNKNOWN].contains(&known) && this.restarts() {
+            this.host.latency_changed();
+        }
+    });
     this.active.store(true, SeqCst);
     true
 }
@@ -186,12 +200,41 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     if this.outbox.take_overflowed() {
         this.host.values_changed();
     }
-    this.restart_for_latency();
+    panics::catch((), || this.restart_for_latency());
+}
+
+unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
+    // SAFETY: the host passes its instance, on the main thread.
+    unsafe { on_main_thread(plugin) };
+}
+
+extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+    false
+}
+
+/// The wrapper's would ask for a restart, which the engine does not need.
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    // SAFETY: the host passes its instance.
+    let this = unsafe { Instance::of(plugin) };
+    this.shared
+        .offline
+        .store(mode == CLAP_RENDER_OFFLINE, SeqCst);
+    true
 }
 
 unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
     static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+    static RENDER: clap_plugin_render = clap_plugin_render {
+        has_hard_realtime_requirement: Some(needs_real_time),
+        set: Some(set_render_mode),
+    };
+    static TIMER: clap_plugin_timer_support = clap_plugin_timer_support {
+        on_timer: Some(on_timer),
+    };
 
     // SAFETY: the host passes its instance and a C string.
     unsafe {
@@ -199,12 +242,14 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         if is_id(id, CLAP_EXT_GUI) && !system::can_open_window() {
             return ptr::null();
         }
-        let own: [(&CStr, *const c_void); 5] = [
+        let own: [(&CStr, *const c_void); 7] = [
             (CLAP_EXT_PARAMS, (&raw const this.params.own).cast()),
             (CLAP_EXT_GUI, (&raw const this.gui.own).cast()),
             (CLAP_EXT_STATE, (&raw const state::TABLE).cast()),
             (CLAP_EXT_LATENCY, (&raw const LATENCY).cast()),
             (CLAP_EXT_TAIL, (&raw const TAIL).cast()),
+            (CLAP_EXT_RENDER, (&raw const RENDER).cast()),
+            (CLAP_EXT_TIMER_SUPPORT, (&raw const TIMER).cast()),
         ];
         match own.into_iter().find(|(name, _)| is_id(id, name)) {
             Some((_, table)) => table,
@@ -216,13 +261,15 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes its instance.
     let this = unsafe { Instance::of(plugin) };
-    if !this.active.load(SeqCst) {
-        this.latency.store(this.shared.latency(), SeqCst);
+    if !this.active.load(SeqCst) || !this.restarts() {
+        this.latency
+            .store(panics::catch(0, || this.shared.latency()), SeqCst);
     }
     this.latency.load(SeqCst)
 }
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes its instance.
-    unsafe { Instance::of(plugin) }.shared.tail()
+    let this = unsafe { Instance::of(plugin) };
+    panics::catch(0, || this.shared.tail())
 }

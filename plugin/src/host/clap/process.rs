@@ -9,6 +9,7 @@ use clap_sys::process::*;
 use super::events;
 use super::instance::Instance;
 use crate::host::buffers;
+use crate::panics;
 
 pub(super) unsafe extern "C" fn reset(plugin: *const clap_plugin) {
     // SAFETY: the host passes its instance.
@@ -35,6 +36,13 @@ pub(super) unsafe extern "C" fn process(
     let (this, Some(block)) = (unsafe { (Instance::of(plugin), block.as_ref()) }) else {
         return CLAP_PROCESS_ERROR;
     };
+    // SAFETY: the host's block is valid during the call.
+    panics::catch(CLAP_PROCESS_ERROR, || unsafe { play(this, block) })
+}
+
+/// # Safety
+/// The block must be valid.
+unsafe fn play(this: &Instance, block: &clap_process) -> clap_process_status {
     // SAFETY: the block's lists, buffers and transport are null or valid during the call.
     unsafe {
         this.outbox.deliver(block.out_events, &this.ids);

@@ -9,6 +9,7 @@ use nice_plug::prelude::nice_error;
 
 use super::instance::Instance;
 use crate::host::state::{MAX_BYTES, StateError};
+use crate::panics;
 use crate::params::State;
 
 pub(super) static TABLE: clap_plugin_state = clap_plugin_state {
@@ -67,9 +68,11 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
     let (this, Some(stream)) = (unsafe { (Instance::of(plugin), stream.as_ref()) }) else {
         return false;
     };
-    write(&this.shared.params.save(), Stream(stream))
-        .inspect_err(|error| nice_error!("State not saved: {error}"))
-        .is_ok()
+    panics::catch(false, || {
+        write(&this.shared.params.save(), Stream(stream))
+            .inspect_err(|error| nice_error!("State not saved: {error}"))
+            .is_ok()
+    })
 }
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
@@ -77,11 +80,13 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     let (this, Some(stream)) = (unsafe { (Instance::of(plugin), stream.as_ref()) }) else {
         return false;
     };
-    let loaded = this.shared.load(read(Stream(stream)));
-    if loaded {
-        this.host.values_changed();
-        this.restart_for_latency();
-        this.wake();
-    }
-    loaded
+    panics::catch(false, || {
+        let loaded = this.shared.load(read(Stream(stream)));
+        if loaded {
+            this.host.values_changed();
+            this.restart_for_latency();
+            this.wake();
+        }
+        loaded
+    })
 }

@@ -1,4 +1,5 @@
-//! CLAP's window extension. The wrapper runs the window; the adapter keeps the plugin awake for it.
+//! CLAP's window extension. The wrapper runs the window. The adapter keeps the plugin awake for it,
+//! and gives it turns on the main thread.
 
 use std::ffi::c_char;
 use std::sync::atomic::Ordering::SeqCst;
@@ -7,6 +8,10 @@ use clap_sys::ext::gui::clap_plugin_gui;
 use clap_sys::plugin::clap_plugin;
 
 use super::instance::{Instance, wrapped};
+
+/// The window asks for a callback when it needs the main thread, as for a new size. Some hosts never
+/// answer, so a timer calls too.
+const TIMER_MILLISECONDS: u32 = 20;
 
 pub(super) fn adapt(wrapped: clap_plugin_gui) -> clap_plugin_gui {
     clap_plugin_gui {
@@ -23,7 +28,14 @@ unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, floa
     // SAFETY: the host passes its instance, and its call is passed on.
     unsafe {
         let this = Instance::of(plugin);
-        this.host.takes_windows() && wrapped!(this.gui.wrapped.create, plugin, api, floats)
+        if !this.host.takes_windows() || !wrapped!(this.gui.wrapped.create, plugin, api, floats) {
+            return false;
+        }
+        this.stop_timer();
+        if let Some(timer) = this.host.start_timer(TIMER_MILLISECONDS) {
+            this.timer.store(timer, SeqCst);
+        }
+        true
     }
 }
 
@@ -52,6 +64,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     unsafe {
         let this = Instance::of(plugin);
         this.shown.store(false, SeqCst);
+        this.stop_timer();
         wrapped!(this.gui.wrapped.destroy, plugin);
     }
 }

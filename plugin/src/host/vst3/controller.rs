@@ -8,14 +8,21 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
 use super::instance::{Instance, wrapped};
-use super::{answer, view};
-use crate::Control;
+use super::{answer, automation, view};
 use crate::host::is_list;
+use crate::host::quirks::Quirk;
+use crate::{Control, panics};
 
 impl Instance {
     fn position(&self, id: ParamID) -> Option<ParamValue> {
         let control = self.handler.ids.control(id)?;
         Some(self.handler.position(control).into())
+    }
+
+    /// The wrapper would round a host's position to the nearest step.
+    fn own_position(&self, id: ParamID, position: ParamValue) -> ParamValue {
+        let control = self.handler.ids.control(id);
+        control.map_or(position, |own| automation::position(own, position).into())
     }
 }
 
@@ -25,9 +32,24 @@ impl IEditControllerTrait for Instance {
         setState(stream: *mut IBStream) -> tresult;
         getState(stream: *mut IBStream) -> tresult;
         getParameterCount() -> i32;
-        getParamStringByValue(id: ParamID, position: ParamValue, text: *mut String128) -> tresult;
-        normalizedParamToPlain(id: ParamID, position: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        position: ParamValue,
+        text: *mut String128,
+    ) -> tresult {
+        let position = self.own_position(id, position);
+        // SAFETY: the host's own call, passed on.
+        unsafe { self.wrapper.getParamStringByValue(id, position, text) }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, position: ParamValue) -> ParamValue {
+        let position = self.own_position(id, position);
+        // SAFETY: a call with no pointers.
+        unsafe { self.wrapper.normalizedParamToPlain(id, position) }
     }
 
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
@@ -50,9 +72,7 @@ impl IEditControllerTrait for Instance {
         kResultOk
     }
 
-    /// Refused text is answered with the present position, for hosts that use the answer anyway. JUCE
-    /// is told of no refusal: it would take the text's digits for a position, so that a word sets
-    /// the minimum and most numbers the maximum.
+    /// Refused text is answered with the present position, for hosts that use the answer anyway.
     unsafe fn getParamValueByString(
         &self,
         id: ParamID,
@@ -66,7 +86,7 @@ impl IEditControllerTrait for Instance {
                 return result;
             }
             let unmoved = answer(position, self.position(id));
-            if self.handler.is_juce() {
+            if self.handler.shared.quirks.has(Quirk::HideRefusedText) {
                 unmoved
             } else {
                 result
@@ -83,11 +103,14 @@ impl IEditControllerTrait for Instance {
         let Some(control) = control.filter(|_| position.is_finite()) else {
             return kInvalidArgument;
         };
-        self.handler.take_move(control, position as f32);
-        if !control.is_automatable() {
-            self.handler.announce_latency();
-        }
-        kResultOk
+        panics::catch(kInternalError, || {
+            self.handler
+                .take_move(control, automation::position(control, position));
+            if !control.is_automatable() {
+                self.handler.announce_latency();
+            }
+            kResultOk
+        })
     }
 
     unsafe fn setComponentHandler(&self, host: *mut IComponentHandler) -> tresult {
@@ -98,7 +121,9 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
-        let view = view::create(self.opener.clone(), self.handler.clone());
+        let view = panics::catch(None, || {
+            view::create(self.opener.clone(), self.handler.clone())
+        });
         view.map_or(ptr::null_mut(), |view| view.into_raw())
     }
 }

@@ -12,9 +12,11 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
 };
 use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
 
+use super::automation;
 use crate::Control;
 use crate::host::Ids;
 use crate::host::events::{Action, Event};
+use crate::params::HostParams;
 
 /// One of the host's lists, each of which is in order of time.
 #[derive(Clone, Copy)]
@@ -24,7 +26,7 @@ enum List<'a> {
 }
 
 impl List<'_> {
-    fn get(self, index: i32) -> Option<Event> {
+    fn get(self, index: i32, last_frame: usize) -> Option<Event> {
         let (mut frame, mut position) = (0, 0.0);
         // SAFETY: the list is valid and holds this index. Zeros are a valid event, and its type says
         // which member of the union holds.
@@ -32,7 +34,8 @@ impl List<'_> {
             match self {
                 Self::Automation(control, points) => {
                     let found = points.getPoint(index, &mut frame, &mut position) == kResultOk;
-                    found.then_some(Action::Move(control, position as f32))
+                    let position = automation::position(control, position);
+                    (found && !position.is_nan()).then_some(Action::Move(control, position))
                 }
                 Self::Notes(notes) => {
                     let mut note: Vst::Event = mem::zeroed();
@@ -44,23 +47,58 @@ impl List<'_> {
             }
         }?;
         Some(Event {
-            frame: frame.max(0) as usize,
+            frame: last_frame.min(frame.max(0) as usize),
             action,
         })
     }
 }
 
-/// A list's next event, and the indices after it.
+/// A place in one of the lists.
 struct Cursor<'a> {
     list: List<'a>,
-    next: Event,
+    /// The list's next entry, and the indices after it.
+    entry: Event,
     rest: Range<i32>,
+    /// A move on the line to that entry, which comes first.
+    on_the_way: Option<Event>,
 }
 
 impl<'a> Cursor<'a> {
-    fn at_first(list: List<'a>, mut rest: Range<i32>) -> Option<Self> {
-        let next = rest.find_map(|index| list.get(index))?;
-        Some(Self { list, next, rest })
+    /// `from` is as for [`automation::move_towards`].
+    fn at_first(
+        list: List<'a>,
+        mut rest: Range<i32>,
+        from: (usize, f32),
+        last_frame: usize,
+    ) -> Option<Self> {
+        let entry = rest.find_map(|index| list.get(index, last_frame))?;
+        Some(Self {
+            list,
+            entry,
+            rest,
+            on_the_way: automation::move_towards(from, entry),
+        })
+    }
+
+    fn event(&self) -> Event {
+        self.on_the_way.unwrap_or(self.entry)
+    }
+
+    fn advance(self, last_frame: usize) -> Option<Self> {
+        let from = match self.event() {
+            Event {
+                frame,
+                action: Action::Move(_, position),
+            } => (frame + 1, position),
+            _ => (0, 0.0),
+        };
+        match self.on_the_way {
+            Some(_) => Some(Self {
+                on_the_way: automation::move_towards(from, self.entry),
+                ..self
+            }),
+            None => Self::at_first(self.list, self.rest, from, last_frame),
+        }
     }
 }
 
@@ -68,12 +106,16 @@ impl<'a> Cursor<'a> {
 ///
 /// # Safety
 /// The block's lists must be null or valid.
-pub(super) unsafe fn read<'a>(block: &'a ProcessData, ids: &Ids) -> impl Iterator<Item = Event> {
+pub(super) unsafe fn read<'a>(
+    block: &'a ProcessData,
+    ids: &Ids,
+    params: &HostParams,
+) -> impl Iterator<Item = Event> {
     let mut cursors: [Option<Cursor<'a>>; Control::COUNT + 1] = std::array::from_fn(|_| None);
-    let mut used = 0;
-    let mut add = |list: List<'a>, count: i32| {
+    let (mut used, last_frame) = (0, block.numSamples.max(1) as usize - 1);
+    let mut add = |list: List<'a>, count: i32, position: f32| {
         if let Some(slot) = cursors.get_mut(used) {
-            *slot = Cursor::at_first(list, 0..count);
+            *slot = Cursor::at_first(list, 0..count, (0, position), last_frame);
             used += 1;
         }
     };
@@ -84,21 +126,24 @@ pub(super) unsafe fn read<'a>(block: &'a ProcessData, ids: &Ids) -> impl Iterato
                 if let Some(points) = ComRef::from_raw(changes.getParameterData(index))
                     && let Some(control) = ids.control(points.getParameterId())
                 {
-                    add(List::Automation(control, points), points.getPointCount());
+                    let list = List::Automation(control, points);
+                    add(list, points.getPointCount(), params.position(control));
                 }
             }
         }
         if let Some(notes) = ComRef::from_raw(block.inputEvents) {
-            add(List::Notes(notes), notes.getEventCount());
+            add(List::Notes(notes), notes.getEventCount(), 0.0);
         }
     }
     std::iter::from_fn(move || {
-        let earliest = cursors[..used]
-            .iter_mut()
-            .min_by_key(|slot| slot.as_ref().map_or(usize::MAX, |cursor| cursor.next.frame))?;
-        let Cursor { list, next, rest } = earliest.take()?;
-        *earliest = Cursor::at_first(list, rest);
-        Some(next)
+        let earliest = cursors[..used].iter_mut().min_by_key(|slot| {
+            slot.as_ref()
+                .map_or(usize::MAX, |cursor| cursor.event().frame)
+        })?;
+        let cursor = earliest.take()?;
+        let event = cursor.event();
+        *earliest = cursor.advance(last_frame);
+        Some(event)
     })
 }
 

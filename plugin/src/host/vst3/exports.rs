@@ -12,6 +12,7 @@ use super::answer;
 use super::instance::Instance;
 use crate::host::plugin::FigureFour;
 use crate::host::system;
+use crate::panics;
 
 /// The VST3 plugin's entry point.
 #[unsafe(no_mangle)]
@@ -30,7 +31,7 @@ macro_rules! export_entry_and_exit {
         #[unsafe(no_mangle)]
         pub extern $abi fn $entry($($handle: *mut c_void)?) -> bool {
             system::stay_loaded();
-            setup_logger::<FigureFour>();
+            panics::catch((), setup_logger::<FigureFour>);
             true
         }
 
@@ -87,7 +88,9 @@ impl IPluginFactoryTrait for Factory {
         if !is_ours || interface.is_null() || object.is_null() {
             return kInvalidArgument;
         }
-        let instance = ComWrapper::new(Instance::new());
+        let Some(instance) = panics::catch(None, || Some(ComWrapper::new(Instance::new()))) else {
+            return kInternalError;
+        };
         let Some(unknown) = instance.as_com_ref::<FUnknown>().map(|own| own.as_ptr()) else {
             return kNoInterface;
         };

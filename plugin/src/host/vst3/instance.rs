@@ -4,8 +4,9 @@ use std::io::Write;
 use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
+use figure_four_dsp::range;
 use nice_plug::prelude::nice_error;
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
@@ -13,14 +14,17 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
 use super::handler::Handler;
+use super::pending::Pending;
 use super::stream::Stream;
 use super::{answer, events, verdict};
-use crate::Control;
 use crate::editor::Opener;
+use crate::host::events::Action;
 use crate::host::player_lock::PlayerLock;
+use crate::host::quirks::Quirk;
 use crate::host::shared::UNKNOWN;
 use crate::host::{FigureFour, Ids, buffers};
 use crate::params::State;
+use crate::{Control, panics};
 
 pub(super) struct Instance {
     pub wrapper: Wrapper<FigureFour>,
@@ -32,6 +36,8 @@ pub(super) struct Instance {
     speakers: [AtomicU64; 2],
     /// The latency for which a block last had the host call the controller.
     reported_latency: AtomicU32,
+    /// Hosts announce an offline render in the setup, or in its blocks, or in both.
+    is_set_up_offline: AtomicBool,
 }
 
 impl Class for Instance {
@@ -61,6 +67,51 @@ impl Instance {
             player,
             speakers: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
             reported_latency: AtomicU32::new(UNKNOWN),
+            is_set_up_offline: AtomicBool::new(false),
+        }
+    }
+
+    /// # Safety
+    /// The block must be valid.
+    unsafe fn play(&self, block: &ProcessData) {
+        let Handler {
+            shared,
+            ids,
+            pending,
+            ..
+        } = &*self.handler;
+        let offline = is_offline(block.processMode) || self.is_set_up_offline.load(SeqCst);
+        let is_believed = !shared.quirks.has(Quirk::IgnoreOffline);
+        shared.offline.store(offline && is_believed, SeqCst);
+        let mut carried = [None; Control::COUNT];
+        // SAFETY: the block's lists, buffers and context are null or valid during the call.
+        unsafe {
+            let mut audio = buffers::in_place(
+                main_bus(block.inputs, block.numInputs),
+                main_bus(block.outputs, block.numOutputs),
+                block.numSamples.max(0) as usize,
+            );
+            let context = block.processContext.as_ref();
+            let transport = context.map(|context| events::transport(context, shared.rate_hz()));
+            let events = events::read(block, ids, &shared.params).inspect(|event| {
+                if let Action::Move(control, position) = event.action {
+                    carried[control as usize] = Some(position);
+                }
+            });
+            self.player
+                .play(&mut audio, transport.unwrap_or_default(), events);
+            if shared.take_stale() {
+                self.report_latency_switches(block);
+            }
+            // Faults sound on silence, so the input's flags must not stand for the output.
+            if block.numOutputs > 0 && !block.outputs.is_null() {
+                (*block.outputs).silenceFlags = 0;
+            }
+        }
+        for (pending, position) in pending.iter().zip(carried) {
+            if let Some(position) = position {
+                pending.note_carried(position);
+            }
         }
     }
 
@@ -94,8 +145,22 @@ macro_rules! wrapped {
 pub(super) use wrapped;
 
 impl IPluginBaseTrait for Instance {
-    wrapped! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        let mut name: String128 = [0; _];
+        // SAFETY: the host's context is null or valid, and the name outlives the call.
+        unsafe {
+            if let Some(host) =
+                ComRef::from_raw(context).and_then(|own| own.cast::<IHostApplication>())
+            {
+                host.getName(&mut name);
+            }
+        }
+        self.handler
+            .shared
+            .quirks
+            .recognise(&String::from_utf16_lossy(&name));
+        // SAFETY: the host's own call, passed on.
+        unsafe { self.wrapper.initialize(context) }
     }
 
     unsafe fn terminate(&self) -> tresult {
@@ -115,13 +180,15 @@ impl IComponentTrait for Instance {
     }
 
     unsafe fn setActive(&self, on: TBool) -> tresult {
-        // SAFETY: the host's own call, passed on.
-        let result = unsafe { self.wrapper.setActive(on) };
-        match on {
-            0 => self.handler.processing.store(false, SeqCst),
-            _ => self.handler.note_activation(),
-        }
-        result
+        panics::catch(kInternalError, || {
+            // SAFETY: the host's own call, passed on.
+            let result = unsafe { self.wrapper.setActive(on) };
+            match on {
+                0 => self.handler.processing.store(false, SeqCst),
+                _ => self.handler.note_activation(),
+            }
+            result
+        })
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
@@ -129,12 +196,15 @@ impl IComponentTrait for Instance {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
             return kInvalidArgument;
         };
-        let loaded = self.handler.shared.load(State::read(Stream(stream)));
-        if loaded {
-            self.handler.clear_pending();
-            self.handler.announce_latency();
-        }
-        verdict(loaded)
+        panics::catch(kInternalError, || {
+            let loaded = self.handler.shared.load(State::read(Stream(stream)));
+            if loaded {
+                self.handler.pending.iter().for_each(Pending::clear);
+                // With no window, this may be our last turn on the UI thread.
+                self.handler.announce_latency();
+            }
+            verdict(loaded)
+        })
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
@@ -142,22 +212,44 @@ impl IComponentTrait for Instance {
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else {
             return kInvalidArgument;
         };
-        let state = State {
-            positions: std::array::from_fn(|index| self.handler.position(Control::ALL[index])),
-            ..self.handler.shared.params.save()
-        };
-        let saved = state
-            .to_json()
-            .and_then(|json| Stream(stream).write_all(&json));
-        let saved = saved.inspect_err(|error| nice_error!("State not saved: {error}"));
-        verdict(saved.is_ok())
+        panics::catch(kInternalError, || {
+            let state = State {
+                positions: std::array::from_fn(|index| self.handler.position(Control::ALL[index])),
+                ..self.handler.shared.params.save()
+            };
+            let saved = state
+                .to_json()
+                .and_then(|json| Stream(stream).write_all(&json));
+            let saved = saved.inspect_err(|error| nice_error!("State not saved: {error}"));
+            verdict(saved.is_ok())
+        })
     }
 }
 
 impl IAudioProcessorTrait for Instance {
     wrapped! { IAudioProcessorTrait:
         canProcessSampleSize(size: i32) -> tresult;
-        setupProcessing(setup: *mut ProcessSetup) -> tresult;
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host's setup is null or valid during the call.
+        let Some(own) = (unsafe { setup.as_ref() }).copied() else {
+            return kInvalidArgument;
+        };
+        if own.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
+            return kResultFalse;
+        }
+        self.is_set_up_offline
+            .store(is_offline(own.processMode), SeqCst);
+        // Hosts read the latency and the tail from here on. The wrapper keeps the rate in 32 bits.
+        let rate_hz = f64::from(own.sampleRate as f32);
+        if range::RATE_HZ.contains(&rate_hz) {
+            self.handler.shared.note_rate(rate_hz);
+        }
+        // SAFETY: the host's own call, passed on.
+        panics::catch(kInternalError, || unsafe {
+            self.wrapper.setupProcessing(setup)
+        })
     }
 
     unsafe fn setBusArrangements(
@@ -191,11 +283,11 @@ impl IAudioProcessorTrait for Instance {
     }
 
     unsafe fn getLatencySamples(&self) -> u32 {
-        self.handler.read_latency()
+        panics::catch(0, || self.handler.read_latency())
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
-        self.handler.shared.tail()
+        panics::catch(0, || self.handler.shared.tail())
     }
 
     unsafe fn setProcessing(&self, on: TBool) -> tresult {
@@ -211,35 +303,22 @@ impl IAudioProcessorTrait for Instance {
         let Some(block) = (unsafe { block.as_ref() }) else {
             return kInvalidArgument;
         };
-        let Handler { shared, ids, .. } = &*self.handler;
         // Some hosts leave the size unset in a block that only carries parameters.
-        let frames = block.numSamples.max(0) as usize;
-        if frames > 0 && block.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
+        if block.numSamples > 0
+            && block.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32
+        {
             return kInvalidArgument;
         }
-        self.handler.clear_pending();
-        // SAFETY: the block's lists, buffers and context are null or valid during the call.
-        unsafe {
-            let mut audio = buffers::in_place(
-                main_bus(block.inputs, block.numInputs),
-                main_bus(block.outputs, block.numOutputs),
-                frames,
-            );
-            let context = block.processContext.as_ref();
-            let transport = context.map(|context| events::transport(context, shared.rate_hz()));
-            let events = events::read(block, ids);
-            self.player
-                .play(&mut audio, transport.unwrap_or_default(), events);
-            if shared.take_stale() {
-                self.report_latency_switches(block);
-            }
-            // Faults sound on silence, so the input's flags must not stand for the output.
-            if block.numOutputs > 0 && !block.outputs.is_null() {
-                (*block.outputs).silenceFlags = 0;
-            }
-        }
-        kResultOk
+        panics::catch(kInternalError, || {
+            // SAFETY: the host's block is valid during the call.
+            unsafe { self.play(block) };
+            kResultOk
+        })
     }
+}
+
+fn is_offline(process_mode: i32) -> bool {
+    process_mode == ProcessModes_::kOffline as i32
 }
 
 /// The channels of the first of `count` buses.

@@ -5,12 +5,15 @@
     reason = "the constants' types differ between systems"
 )]
 
+mod automation;
 mod context;
 mod controller;
 mod events;
 pub mod exports;
 mod handler;
 mod instance;
+mod keys;
+mod pending;
 mod stream;
 mod view;
 

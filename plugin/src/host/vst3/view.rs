@@ -26,11 +26,11 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::context::NoContext;
 use super::handler::Handler;
-use super::{answer, verdict};
-use crate::Control;
+use super::{answer, keys, verdict};
 use crate::editor::Opener;
 use crate::host::system;
 use crate::params::Edit;
+use crate::{Control, panics};
 
 const TIMER_MILLISECONDS: u64 = 10;
 
@@ -116,11 +116,16 @@ impl ViewState {
     fn edit_sink(&self) -> impl Fn(Control, Edit) + use<> {
         let queue = self.timer.borrow().as_ref().map(|_| self.edits.0.clone());
         let handler = self.handler.clone();
-        move |control, edit| match &queue {
-            Some(queue) => drop(queue.send((control, edit))),
-            None => {
-                handler.pass_on(control, edit);
-                handler.announce_latency();
+        move |control, edit| {
+            if edit == Edit::Begin {
+                handler.shared.note_begin(control);
+            }
+            match &queue {
+                Some(queue) => drop(queue.send((control, edit))),
+                None => {
+                    handler.pass_on(control, edit);
+                    handler.announce_latency();
+                }
             }
         }
     }
@@ -200,10 +205,12 @@ impl ITimerHandlerTrait for Timer {
         let Some(state) = self.0.upgrade() else {
             return;
         };
-        state.pass_on_edits();
-        if let Some(window) = state.window() {
-            window.handle.host_main_thread_callback(&window.window);
-        }
+        panics::catch((), || {
+            state.pass_on_edits();
+            if let Some(window) = state.window() {
+                window.handle.host_main_thread_callback(&window.window);
+            }
+        });
     }
 }
 
@@ -238,7 +245,7 @@ impl Class for View {
 
 impl Drop for View {
     fn drop(&mut self) {
-        self.0.close();
+        panics::catch((), || self.0.close());
     }
 }
 
@@ -271,15 +278,17 @@ impl IPlugViewTrait for View {
         if self.0.window().is_some() {
             return kResultFalse;
         }
-        let opened = self.0.open(parent).inspect_err(|error| {
-            nice_error!("Cannot open the window: {error}");
-            self.0.close();
-        });
-        verdict(opened.is_ok())
+        panics::catch(kInternalError, || {
+            let opened = self.0.open(parent).inspect_err(|error| {
+                nice_error!("Cannot open the window: {error}");
+                self.0.close();
+            });
+            verdict(opened.is_ok())
+        })
     }
 
     unsafe fn removed(&self) -> tresult {
-        self.0.close();
+        panics::catch((), || self.0.close());
         kResultOk
     }
 
@@ -328,14 +337,16 @@ impl IPlugViewTrait for View {
         kResultOk
     }
 
-    // The window gets its input from the system, and passes on the keys that it does not use.
-
+    /// The window gets the wheel from the system.
     unsafe fn onWheel(&self, _: f32) -> tresult {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
-        kResultFalse
+    /// REAPER on macOS keeps the space bar and the editing keys unless they are claimed here. A key
+    /// that is claimed does not come from the system as well.
+    unsafe fn onKeyDown(&self, _: char16, code: i16, modifiers: i16) -> tresult {
+        let key = keys::key(code).filter(|_| self.0.window().is_some());
+        verdict(key.is_some_and(|key| self.0.opener.offer_key(key, keys::modifiers(modifiers))))
     }
 
     unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {

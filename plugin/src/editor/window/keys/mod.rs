@@ -3,12 +3,14 @@
 //! A click gives the window the keyboard, and the framework drops what it ignores. Only macOS hands
 //! such keys on by itself.
 
+mod offered;
 mod usage;
 #[cfg(windows)]
 mod windows;
 #[cfg(target_os = "linux")]
 mod x11;
 
+pub(super) use offered::Offered;
 pub(super) use usage::Use;
 #[cfg(windows)]
 pub(super) use windows::Relay;

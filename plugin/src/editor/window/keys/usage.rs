@@ -3,9 +3,10 @@
 use egui::Key;
 
 /// Which keys the window is using.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::editor::window) enum Use {
     /// Tab, undo and redo.
+    #[default]
     Shortcuts,
     /// The shortcuts, and the keys that work a control or a menu.
     Navigation,
@@ -27,7 +28,6 @@ impl Use {
     }
 
     /// `None` is a key that the window has no name for.
-    #[cfg_attr(target_os = "macos", expect(dead_code))]
     pub(super) fn keeps(self, key: Option<Key>, with_control: bool) -> bool {
         use Key::*;
         match key {

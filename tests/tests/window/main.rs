@@ -57,11 +57,13 @@ macro_rules! in_both_formats {
         #[test]
         #[ignore = "needs an X display with OpenGL, and xdotool"]
         fn $name() -> anyhow::Result<()> {
-            let _display = super::DISPLAY.lock();
-            super::$test(super::Format::$format)
+            let _display = crate::DISPLAY.lock();
+            super::$test(crate::Format::$format)
         }
     };
 }
+
+mod habits;
 
 in_both_formats! {
     inject_changes_the_output_in_each_of_21_windows,

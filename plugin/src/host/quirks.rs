@@ -1,0 +1,56 @@
+//! Every case in which a host gets a behaviour of its own, with the evidence for it.
+
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::SeqCst;
+
+#[derive(Clone, Copy)]
+pub(super) enum Quirk {
+    /// A new latency is announced from a thread of our own. VST3 wants the UI thread for that, so
+    /// no other host gets it this way.
+    AnnounceLatencyOffThread,
+    /// A new latency is readable at once, and is never announced. CLAP wants a restart for it.
+    NeverRestart,
+    /// Text that is refused is answered as if it named the present value.
+    HideRefusedText,
+    /// Blocks that are marked offline count as live, so the test tone sounds in them.
+    IgnoreOffline,
+}
+
+/// Each row has the start of a host's name, in lower case.
+const TABLE: &[(&str, Quirk)] = &[
+    // Ardour 7.3 froze on loading a preset: it holds its process lock around `setState`, and takes
+    // the same lock in `restartComponent`. With our window closed it gives us no later turn on its
+    // UI thread. It gives no version by which to tell 7.4, which mends this.
+    ("ardour", Quirk::AnnounceLatencyOffThread),
+    // Mixbus is built from Ardour's source. It has not been tried.
+    ("mixbus", Quirk::AnnounceLatencyOffThread),
+    // Qtractor 0.9.31 deleted a song's automation as it opened: it answers `request_restart` and
+    // `latency.changed` by making the plugin anew. It calls `latency.get` whenever it needs to know.
+    ("qtractor", Quirk::NeverRestart),
+    // In pedalboard 0.9.26 a word set the minimum, and most numbers the maximum: JUCE answers a
+    // refusal by taking the text's digits for a position.
+    (JUCE, Quirk::HideRefusedText),
+    // pedalboard 0.9.26 marks every block offline, also while it plays live under our window. It
+    // goes by the name of its interpreter.
+    ("python", Quirk::IgnoreOffline),
+];
+
+/// Stands for the name of any host that is built on JUCE.
+pub(super) const JUCE: &str = "juce";
+
+/// Those of one instance's host. Any thread may ask.
+#[derive(Default)]
+pub(super) struct Quirks(AtomicU8);
+
+impl Quirks {
+    pub fn recognise(&self, host_name: &str) {
+        let host_name = host_name.to_lowercase();
+        for &(_, quirk) in TABLE.iter().filter(|(name, _)| host_name.starts_with(name)) {
+            self.0.fetch_or(1 << quirk as u8, SeqCst);
+        }
+    }
+
+    pub fn has(&self, quirk: Quirk) -> bool {
+        self.0.load(SeqCst) & 1 << quirk as u8 != 0
+    }
+}
