@@ -8,6 +8,8 @@ pub(super) enum Quirk {
     /// A new latency is announced from a thread of our own. VST3 wants the UI thread for that, so
     /// no other host gets it this way.
     AnnounceLatencyOffThread,
+    /// Once the window is open it poses as one of a fixed size, to ask for its least size.
+    DeclareLeastSize,
     /// A new latency is readable at once, and is never announced. CLAP wants a restart for it.
     NeverRestart,
     /// Text that is refused is answered as if it named the present value.
@@ -22,6 +24,9 @@ const TABLE: &[(&str, Quirk)] = &[
     // the same lock in `restartComponent`. With our window closed it gives us no later turn on its
     // UI thread. It gives no version by which to tell 7.4, which mends this.
     ("ardour", Quirk::AnnounceLatencyOffThread),
+    // In Ardour 7.3 the window could never be smaller than it had opened. Only a request from a window
+    // that cannot resize moves that limit, and such a request leaves the frame as it is.
+    ("ardour", Quirk::DeclareLeastSize),
     // Mixbus is built from Ardour's source. It has not been tried.
     ("mixbus", Quirk::AnnounceLatencyOffThread),
     // Qtractor 0.9.31 deleted a song's automation as it opened: it answers `request_restart` and

@@ -28,11 +28,14 @@ use super::context::NoContext;
 use super::handler::Handler;
 use super::{answer, keys, verdict};
 use crate::editor::Opener;
+use crate::host::quirks::Quirk;
 use crate::host::system;
 use crate::params::Edit;
 use crate::{Control, panics};
 
 const TIMER_MILLISECONDS: u64 = 10;
+/// The host has laid out its frame after so many turns of the timer.
+const SETTLING_TURNS: u64 = 30;
 
 const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 const PLATFORM: FIDString = if IS_X11 {
@@ -59,6 +62,8 @@ pub(super) fn create(opener: Opener, handler: Arc<Handler>) -> Option<ComPtr<IPl
         size: Cell::default(),
         window: RefCell::default(),
         timer: RefCell::default(),
+        turns: Cell::default(),
+        poses_as_fixed: Cell::default(),
         edits: mpsc::channel(),
     });
     let view = ComWrapper::new(View(state.clone())).to_com_ptr::<IPlugView>()?;
@@ -80,6 +85,9 @@ struct ViewState {
     size: Cell<Option<NativeSize<u32>>>,
     window: RefCell<Option<Rc<Window>>>,
     timer: RefCell<Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>>,
+    /// How often the timer has called since the window opened.
+    turns: Cell<u64>,
+    poses_as_fixed: Cell<bool>,
     edits: Channel<(Control, Edit)>,
 }
 
@@ -90,6 +98,7 @@ impl ViewState {
 
     fn open(self: &Rc<Self>, parent: ParentWindowHandle) -> Result<(), Box<dyn Error>> {
         *self.timer.borrow_mut() = self.start_timer();
+        self.turns.set(0);
         let host = HostMethods {
             callbacks: Box::new(Callbacks(Rc::downgrade(self))),
             main_thread_caller: Box::new(Polled),
@@ -127,6 +136,19 @@ impl ViewState {
                     handler.announce_latency();
                 }
             }
+        }
+    }
+
+    fn on_timer(&self) {
+        self.pass_on_edits();
+        let Some(window) = self.window() else { return };
+        window.handle.host_main_thread_callback(&window.window);
+        self.turns.update(|turns| turns + 1);
+        let quirks = &self.handler.shared.quirks;
+        if self.turns.get() == SETTLING_TURNS && quirks.has(Quirk::DeclareLeastSize) {
+            self.poses_as_fixed.set(true);
+            self.request_size(self.opener.nearest_size(NativeSize::new(1, 1), None));
+            self.poses_as_fixed.set(false);
         }
     }
 
@@ -202,15 +224,9 @@ impl Class for Timer {
 
 impl ITimerHandlerTrait for Timer {
     unsafe fn onTimer(&self) {
-        let Some(state) = self.0.upgrade() else {
-            return;
-        };
-        panics::catch((), || {
-            state.pass_on_edits();
-            if let Some(window) = state.window() {
-                window.handle.host_main_thread_callback(&window.window);
-            }
-        });
+        if let Some(state) = self.0.upgrade() {
+            panics::catch((), || state.on_timer());
+        }
     }
 }
 
@@ -314,12 +330,15 @@ impl IPlugViewTrait for View {
         let Some(size) = unsafe { rectangle.as_ref() }.map(size_of_rectangle) else {
             return kInvalidArgument;
         };
+        if self.0.poses_as_fixed.get() {
+            return kResultOk;
+        }
         self.0.size.set(Some(size));
         verdict(self.0.resize_window(size))
     }
 
     unsafe fn canResize(&self) -> tresult {
-        kResultTrue
+        verdict(!self.0.poses_as_fixed.get())
     }
 
     unsafe fn checkSizeConstraint(&self, rectangle: *mut ViewRect) -> tresult {
