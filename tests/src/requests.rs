@@ -30,6 +30,8 @@ pub struct Requests {
     pub from_wrong_thread: usize,
     /// Timers and event handlers that are in the host's run loop.
     pub run_loop_handlers: usize,
+    /// The last size that a VST3 window asked for as one that cannot resize.
+    pub least_size: Option<[u32; 2]>,
     /// With the parameter's ID.
     pub edits: Vec<(u32, Edit)>,
 }

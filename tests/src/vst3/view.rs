@@ -73,8 +73,15 @@ impl IPlugFrameTrait for PlugFrame {
         drop(self.log.open_on_main_thread());
         // SAFETY: the plugin passes its view and a rectangle.
         unsafe {
-            self.granted_size.set(Some(size(*rectangle)));
-            hold(view).map_or(kInvalidArgument, |view| view.onSize(rectangle))
+            let (Some(view), wanted) = (hold(view), Some(size(*rectangle))) else {
+                return kInvalidArgument;
+            };
+            // As in Ardour, a window that cannot resize sets only its frame's least size.
+            match view.canResize() == kResultTrue {
+                true => self.granted_size.set(wanted),
+                false => self.log.open().least_size = wanted,
+            }
+            view.onSize(rectangle)
         }
     }
 }

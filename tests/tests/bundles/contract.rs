@@ -80,7 +80,7 @@ fn todays_table_of_parameters_is_what_hosts_are_told() {
 #[test]
 fn every_text_that_a_host_shows_parses_back_with_or_without_its_unit() {
     for format in Format::ALL {
-        let mut instance = open(format, "").instance;
+        let mut instance = open_as(Persona::Plain, format, "").instance;
         for (&control, step) in Control::ALL
             .iter()
             .flat_map(|control| (0..=200).map(move |step| (control, step)))

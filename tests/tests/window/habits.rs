@@ -70,6 +70,20 @@ fn in_qtractor_the_corner_resizes_and_true_peak_asks_for_no_restart() -> Result<
 
 #[test]
 #[ignore = "needs an X display with OpenGL, and xdotool"]
+fn ardour_learns_how_small_the_window_can_be_and_the_window_keeps_its_size() -> Result<()> {
+    let _display = DISPLAY.lock();
+    let mut instance = Instance::load_as(&bundle()?.vst3, Persona::Ardour)?;
+    let mut window = Window::open(&mut instance, None)?;
+    window.wait_for("the least size", |window| {
+        Ok(window.instance.requests().least_size == Some([875, 560]))
+    })?;
+    window.wait(0.5)?;
+    assert_eq!(window.size()?, Some([1000, 640]));
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs an X display with OpenGL, and xdotool"]
 fn a_preset_asks_for_one_restart_once_the_host_has_all_of_it() -> Result<()> {
     let _display = DISPLAY.lock();
     let mut plugin = Instance::load_as(&bundle()?.vst3, Persona::Plain)?.activate(SETUP)?;
