@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use figure_four_params::Control;
-use figure_four_tests::Format;
+use figure_four_tests::{Format, Persona};
 
 use crate::kit::*;
 
