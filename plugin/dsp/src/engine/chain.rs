@@ -105,7 +105,9 @@ impl Chain {
     pub fn load(&mut self, patch: Patch, may_fade: bool) {
         let patch = patch.with_latency_of(&self.patch);
         self.schedule.reset();
-        if may_fade && !self.transition.is_fading() && !self.offset_is_heard() {
+        // One channel's offset must not decide how the others sound.
+        let may_click = self.stages.live.may_have_permanent_offset() && self.output.passes_dc();
+        if may_fade && !self.transition.is_fading() && !may_click {
             (self.patch, self.loading) = (patch, None);
             self.transition.load(&patch, &mut self.stages);
         } else {

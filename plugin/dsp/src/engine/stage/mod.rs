@@ -24,7 +24,7 @@ use fearless_simd_macros::simd;
 
 use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
-use crate::{Circuit, Mode, Patch};
+use crate::{Circuit, Mode, Patch, WordLength};
 use clean::Clean;
 pub(super) use context::{Context, StageScratch};
 use low_clock::LowClock;
@@ -106,6 +106,12 @@ impl Stage {
     /// Only Fig. 2 has one. A recovery that is under way in Fig. 4 must not become permanent.
     pub fn has_permanent_offset(&self) -> bool {
         self.structure.circuit == Circuit::Fig2 && self.has_offset()
+    }
+
+    /// Whether it could have a permanent offset. Unlike the offsets, this is the same for any input.
+    pub fn may_have_permanent_offset(&self) -> bool {
+        let Structure { circuit, word, .. } = self.structure;
+        circuit == Circuit::Fig2 && (word != WordLength::FULL || self.fault_count() > 0)
     }
 
     /// At a low clock, the circuit's delay in bus samples, as the planned chunk starts and as each of
