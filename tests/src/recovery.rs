@@ -10,7 +10,7 @@ use crate::{Action, Event, Instance, Plugin};
 
 /// The parameters that make the sound depend on the past or can silence it. The rest stay where the
 /// treatment left them, so that the same stages go on running.
-const CALMED: [Control; 10] = [
+const CALMED: [Control; 11] = [
     Control::Clock,
     Control::WordLength,
     Control::Error,
@@ -21,6 +21,7 @@ const CALMED: [Control; 10] = [
     Control::Output,
     Control::Bypass,
     Control::Bias,
+    Control::Release,
 ];
 /// Long enough for the DC guard to forget the largest offset.
 const SECONDS: f64 = 0.6;

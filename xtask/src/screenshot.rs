@@ -27,7 +27,7 @@ const LARGE: f64 = 2.0;
 const SMALLEST: f64 = 0.875;
 /// Where buttons are, in units of the layout.
 const WORK_BUTTON: [f64; 2] = [244.0, 24.0];
-const MATCH_BUTTON: [f64; 2] = [892.0, 440.0];
+const MATCH_BUTTON: [f64; 2] = [860.0, 440.0];
 /// A pointer over the window would light a control or open a tooltip.
 const POINTER_AWAY: &str = "mousemove 2500 1500";
 
@@ -88,6 +88,7 @@ fn work(clap: &Path, scale: f64, path: &Path) -> Result<()> {
         (Control::Bias, "2 %"),
         (Control::Ceiling, "-7 dB"),
         (Control::TruePeak, "On"),
+        (Control::Release, "20 ms"),
     ];
     shoot(clap, &settings, scale, |audio, window| {
         click(window, WORK_BUTTON, scale)?;

@@ -29,8 +29,8 @@ pub fn reason(control: Control, sound: &Sound) -> Option<&'static str> {
         Knee if shape != dsp::Shape::Hard => "it needs --shape hard",
         Drive | AutoGain | Bias if shape == dsp::Shape::Off => NEEDS_SHAPE,
         Emphasis if is_linear => NEEDS_SHAPE,
-        TruePeak if patch.ceiling_db.is_none() => "it needs --ceiling",
-        Clock | Phase | Mix | Output | Ceiling | TruePeak => return None,
+        TruePeak | Release if patch.ceiling_db.is_none() => "it needs --ceiling",
+        Clock | Phase | Mix | Output | Ceiling | TruePeak | Release => return None,
         _ if settings.mix == 0.0 && is_at_host => "it needs a --mix above 0",
         _ => return None,
     })

@@ -1,7 +1,7 @@
 //! Every delay in the engine, worked out from the lengths of its filters.
 
 use crate::Phase;
-use crate::filter::design::{BUS_RATIO, TAPS_2X, TAPS_4X, TAPS_8X, TAPS_DETECTOR, TAPS_SHORT_8X};
+use crate::filter::design::{BUS_RATIO, TAPS_2X, TAPS_4X, TAPS_8X, TAPS_LOW_PASS, TAPS_SHORT_8X};
 use crate::filter::fir::EQUALISER_DELAY;
 
 /// The delays along the wet path in one [`Phase`], in bus samples.
@@ -59,20 +59,19 @@ impl Delays {
 /// [`Patch`](crate::Patch), ask [`Patch::latency_frames`](crate::Patch::latency_frames).
 pub const LATENCY_FRAMES: usize = Delays::LINEAR.frames();
 
-/// The frames by which True Peak's interpolator lags its input, rounded down.
-pub(crate) const DETECTOR_FRAMES: usize =
-    (4 * (TAPS_DETECTOR - 1) + 2 * (TAPS_4X - 1) + TAPS_8X - 1) / 8;
+/// The frames by which True Peak's detector lags its low-pass, rounded down.
+pub(crate) const DETECTOR_FRAMES: usize = (4 + 2 * (TAPS_4X - 1) + TAPS_8X - 1) / 8;
 /// True Peak keeps the gain level for this many frames on both sides of a peak, since the samples
 /// around a peak make it together.
 pub(crate) const PLATEAU_FRAMES: usize = 6;
 
-/// The frames in which True Peak lowers the gain ahead of a plateau: 1.3 ms, but no fewer than at
+/// The frames in which True Peak lowers the gain ahead of a plateau: 0.7 ms, but no fewer than at
 /// 48 kHz, since a steeper fall would make new peaks between samples. It is even.
 pub(crate) fn attack_frames(rate_hz: f64) -> usize {
-    2 * ((rate_hz / 1500.0) as usize).max(32)
+    2 * ((rate_hz / 3000.0) as usize).max(16)
 }
 
 /// The latency that True Peak adds.
 pub(crate) fn look_ahead_frames(rate_hz: f64) -> usize {
-    DETECTOR_FRAMES + PLATEAU_FRAMES + attack_frames(rate_hz)
+    TAPS_LOW_PASS / 2 + DETECTOR_FRAMES + PLATEAU_FRAMES + attack_frames(rate_hz)
 }

@@ -39,7 +39,8 @@ pub struct Patch {
     pub settings: Settings,
     /// No output sample is larger than this, from −24 to 0 dBFS, except in bypass. `None` is off.
     pub ceiling_db: Option<f32>,
-    /// Whether the ceiling also holds between samples. This adds latency, even with no ceiling.
+    /// Whether the ceiling also holds between samples. This adds latency, even with no ceiling. Under a
+    /// ceiling it also takes out what lies above 20 kHz at 44.1 kHz.
     pub true_peak: bool,
     /// The filters around the circuit, which set the latency.
     pub phase: Phase,
@@ -54,6 +55,9 @@ pub struct Patch {
     pub emphasis_db: f32,
     /// What becomes of the division's remainder on a finite word.
     pub divider: Divider,
+    /// After a peak the ceiling's gain holds for 25 ms, and then recovers with this time constant,
+    /// from 10 to 1000 ms. `None` is fast: the gain then follows each wave of the bass.
+    pub release_ms: Option<f32>,
 }
 
 impl From<Settings> for Patch {
@@ -110,6 +114,8 @@ impl Patch {
                 .ceiling_db
                 .filter(|db| !db.is_nan())
                 .map(|db| within(db, range::CEILING_DB, 0.0)),
+            release_ms: (self.release_ms.filter(|ms| !ms.is_nan()))
+                .map(|ms| within(ms, range::RELEASE_MS, 0.0)),
             knee: within(self.knee, range::KNEE, 0.0),
             bias: within(self.bias, range::BIAS, 0.0),
             emphasis_db: within(self.emphasis_db, range::EMPHASIS_DB, 0.0),

@@ -22,6 +22,8 @@ pub const MIX: RangeInclusive<f64> = 0.0..=1.0;
 pub const OUTPUT_DB: RangeInclusive<f64> = -24.0..=12.0;
 /// The largest output.
 pub const CEILING_DB: RangeInclusive<f64> = -24.0..=0.0;
+/// The time constant with which the ceiling recovers.
+pub const RELEASE_MS: RangeInclusive<f64> = 10.0..=1000.0;
 
 /// The channels of one engine.
 pub const CHANNELS: RangeInclusive<usize> = 1..=8;

@@ -19,6 +19,7 @@ const FIRST_RELEASE: &str = include_str!("fixtures/fingerprints-released.txt");
 const RELEASED: &str = concat!(
     include_str!("fixtures/fingerprints-released.txt"),
     include_str!("fixtures/fingerprints-3a99ac0.txt"),
+    include_str!("fixtures/fingerprints-limiter.txt"),
 );
 const CORRECTED: &str = include_str!("fixtures/fingerprints-corrected.txt");
 
@@ -109,7 +110,7 @@ fn a_sound_of_the_first_release_leaves_every_later_parameter_at_its_default() {
 }
 
 #[test]
-fn only_delta_and_part_wet_cases_are_corrected_and_each_has_moved() {
+fn only_delta_part_wet_and_true_peak_cases_are_corrected_and_each_has_moved() {
     let released = pins(RELEASED);
     for pin in pins(CORRECTED) {
         let case = Case::parse(pin.script);
@@ -118,8 +119,12 @@ fn only_delta_and_part_wet_cases_are_corrected_and_each_has_moved() {
             settings.listen == Listen::Delta
                 || (settings.mix < 1.0 && (settings.listen == Listen::Error || has_low_clock))
         };
-        let mut settings = case.steps.iter().map(|step| step.patch.settings);
-        assert!(settings.any(was_wrong), "{}", pin.script);
+        let mut patches = case.steps.iter().map(|step| step.patch);
+        assert!(
+            patches.any(|patch| patch.true_peak || was_wrong(patch.settings)),
+            "{}",
+            pin.script
+        );
         let old = released
             .iter()
             .find(|old| old.script == pin.script)
@@ -147,7 +152,7 @@ fn every_case_would_show_a_frame_of_delay_or_a_decibel_of_gain() {
 #[test]
 fn a_small_step_of_a_parameter_would_show() {
     type Change = fn(&mut Patch);
-    let changes: [(&str, Change); 14] = [
+    let changes: [(&str, Change); 15] = [
         ("preset=Init", |p| p.settings.drive_db += 0.01),
         ("preset=Warm Bus", |p| p.settings.mix += 0.001),
         ("preset=Underwater", |p| {
@@ -163,6 +168,7 @@ fn a_small_step_of_a_parameter_would_show() {
         }),
         ("ceiling=-12", |p| p.ceiling_db = Some(-11.99)),
         ("ceiling=-12, true-peak=On", |p| p.true_peak = false),
+        ("ceiling=-12, release=50", |p| p.release_ms = Some(51.0)),
         ("phase=Minimum", |p| p.phase = Phase::Linear),
         ("shape=Hard, drive=12, knee=50", |p| p.knee += 0.001),
         ("bias=30", |p| p.bias += 0.001),

@@ -82,7 +82,7 @@ fn master_clipper_gains_loudness_under_a_true_peak_ceiling() {
             unguarded.true_peak_db(),
         ]
     });
-    assert!(gain.least > 2.0 && true_peak.most < -0.7);
+    assert!(gain.least > 2.0 && true_peak.most < -0.9);
     assert_says(&format!(
         "On {} loops that peak at -1 dBFS: {:.1} to {:.1} LU louder, with true peaks of at most \
          {:.1} dBTP. With Ceiling Off they reach {:+.1} dBTP.",
@@ -92,6 +92,53 @@ fn master_clipper_gains_loudness_under_a_true_peak_ceiling() {
         at_most(true_peak.most),
         unguarded.most
     ));
+}
+
+#[test]
+#[ignore = "needs sonic-pi-samples and sox"]
+fn clip_and_limit_gains_loudness_and_keeps_a_bass_tone_cleaner_than_fast() {
+    let slow = preset("Clip and Limit");
+    let loops = recordings::names("loop_");
+    let [gain, true_peak] = measure(&loops, -1.0, |input| {
+        let output = input.through(&slow);
+        [output.loudness() - input.loudness(), output.true_peak_db()]
+    });
+    let [slow, fast] = [slow, with(slow, Control::Release, "Fast")].map(|sound| {
+        let output = Take::tone(40.0, -5.0).through(&sound);
+        output.band_db(70..20_000) - output.band_db(20..70)
+    });
+    assert!(gain.least > 1.0 && true_peak.most < -0.9 && slow < fast - 20.0);
+    assert_says(&format!(
+        "On the same loops: {:.1} to {:.1} LU louder, with true peaks of at most {:.1} dBTP. A note \
+         of 40 Hz at -5 dBFS distorts by {slow:.0} dB, where Fast makes it {fast:.0} dB.",
+        gain.least,
+        gain.most,
+        at_most(true_peak.most)
+    ));
+}
+
+#[test]
+#[ignore = "needs sonic-pi-samples, sox and ffmpeg"]
+fn the_guide_gives_the_margin_that_each_conversion_needs() {
+    let conversions = [
+        ("44.1 to 48 kHz", "wav", "-ar 48000 -c:a pcm_f32le"),
+        ("MP3 at 320 kbit/s", "mp3", "-c:a libmp3lame -b:a 320k"),
+        ("MP3 at 128 kbit/s", "mp3", "-c:a libmp3lame -b:a 128k"),
+        ("AAC at 256 kbit/s", "m4a", "-c:a aac -b:a 256k"),
+        ("AAC at 128 kbit/s", "m4a", "-c:a aac -b:a 128k"),
+    ];
+    let master = preset("Master Clipper");
+    let loops = ["amen", "breakbeat", "compus", "industrial", "mika", "tabla"];
+    let overs = measure(&loops.map(|name| format!("loop_{name}")), -1.0, |input| {
+        let output = input.through(&master);
+        conversions.map(|(_, kind, flags)| output.converted(kind, flags).true_peak_db() + 1.0)
+    });
+    let rows = conversions.iter().zip(overs).map(|((name, ..), over)| {
+        // Adding zero turns −0 into 0.
+        let [least, most] = [over.least, over.most].map(|db| at_most(db) + 0.0);
+        format!("| {name} | {least:+.1} dB | {most:+.1} dB |")
+    });
+    assert_says(&rows.collect::<Vec<_>>().join(" "));
 }
 
 #[test]
@@ -179,6 +226,8 @@ fn the_ceiling_holds_under_heavy_clipping() {
     let true_peak = with(held, Control::TruePeak, "On");
     let loops = recordings::names("loop_");
     let [free_peak, peak, metered, lost] = measure(&loops, -1.0, |input| {
+        // A file that starts in mid-sound has an edge of its own, which is no peak of the plugin's.
+        let input = input.after_silence();
         let [free, held, true_peak] = [free, held, true_peak].map(|sound| input.through(&sound));
         [
             free.peak_db(),
@@ -187,7 +236,10 @@ fn the_ceiling_holds_under_heavy_clipping() {
             free.loudness() - true_peak.loudness(),
         ]
     });
-    assert!(peak.most <= -1.0 + 1e-5, "{peak:?}");
+    assert!(
+        peak.most <= -1.0 + 1e-5 && metered.most < -0.9,
+        "{peak:?}, {metered:?}"
+    );
     assert_says(&format!(
         "peak at up to {:+.1} dBFS. Ceiling holds every sample to -1 dBFS. With True Peak the meter \
          reads at most {:.1} dBTP, for at most {:.1} LU",

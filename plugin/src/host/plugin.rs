@@ -184,7 +184,7 @@ fn transport(host: &Transport) -> figure_four_dsp::Transport {
 }
 
 /// The pages of a hardware controller's eight knobs.
-const REMOTE_PAGES: [(&str, &[Control]); 6] = {
+const REMOTE_PAGES: [(&str, &[Control]); 7] = {
     use Control::*;
     [
         (
@@ -209,6 +209,10 @@ const REMOTE_PAGES: [(&str, &[Control]); 6] = {
             &[
                 Bias, Emphasis, Knee, Drive, WordLength, Divider, Mix, Output,
             ],
+        ),
+        (
+            "Limiter",
+            &[Drive, Knee, Output, Ceiling, Release, TruePeak],
         ),
     ]
 };

@@ -13,9 +13,9 @@ const HOSTS: [(Persona, Format); 3] = [
     (Persona::Qtractor, Format::Clap),
 ];
 const LATENCIES: [(&str, usize); 4] = [
-    ("True Peak = On", 332),
+    ("True Peak = On", 165),
     ("Phase = Minimum", 7),
-    ("True Peak = On, Phase = Minimum", 257),
+    ("True Peak = On, Phase = Minimum", 90),
     ("", 82),
 ];
 
@@ -70,14 +70,14 @@ fn qtractor_reads_the_latency_of_a_moved_switch_and_is_never_asked_to_restart() 
     let mut plugin = open_as(Persona::Qtractor, Format::Clap, "");
     automate(&mut plugin, &silence(100), &at(9, "True Peak = On"));
     plugin.instance.idle();
-    assert_eq!(plugin.instance.latency(), 332);
+    assert_eq!(plugin.instance.latency(), 165);
     set(&mut plugin, "Phase = Minimum");
     let mut plugin = plugin.reactivate(MONO).unwrap();
     plugin.instance.set_offline(true).unwrap();
     plugin.instance.idle();
     let requests = plugin.instance.requests();
     assert_eq!((requests.restarts, requests.latency_changes), (0, 0));
-    assert_eq!(plugin.instance.latency(), 257);
+    assert_eq!(plugin.instance.latency(), 90);
 }
 
 #[test]

@@ -29,6 +29,7 @@ fn where_it_acts(control: Control) -> Option<String> {
             Some(format!("Circuit = 2, {faults}"))
         }
         N | Mode => Some(format!("Mode = Raw, {faults}")),
+        Release => Some("Ceiling = -18".into()),
         Knee => Some("Shape = Hard, Drive = 12".into()),
         Divider => Some("Circuit = 2, N = 7, Word Length = 16".into()),
         _ => None,

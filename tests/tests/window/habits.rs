@@ -58,7 +58,7 @@ fn in_qtractor_the_corner_resizes_and_true_peak_asks_for_no_restart() -> Result<
     click(&window, WORK)?;
     window.wait(0.5)?;
     click(&window, TRUE_PEAK)?;
-    window.wait_for("the latency", |window| Ok(window.instance.latency() == 332))?;
+    window.wait_for("the latency", |window| Ok(window.instance.latency() == 165))?;
     window.operate("mousemove 993 633 sleep 0.3 mousedown 1 sleep 0.3 mousemove 1193 693")?;
     let resized = wait_for_size(&mut window, [1200, 700]);
     window.operate("mouseup 1")?;

@@ -23,7 +23,7 @@ pub fn everything_on(settings: Settings) -> Patch {
     let mut patch = Patch::from(settings);
     (patch.ceiling_db, patch.true_peak) = (Some(-20.0), true);
     (patch.knee, patch.bias, patch.emphasis_db) = (0.5, 0.1, 6.0);
-    patch.divider = Divider::Exact;
+    (patch.divider, patch.release_ms) = (Divider::Exact, Some(50.0));
     patch
 }
 

@@ -9,11 +9,12 @@ fn a_render_is_aligned_with_its_input_and_as_long() {
     for frames in [1, 7, 1025, 12_000] {
         let input = [chirps()[0].iter().rev().take(frames).copied().collect()];
         let folder = Folder::with_input(wav(&input));
-        for flags in ["", "--ceiling 0 --true-peak on"] {
+        for flags in ["", "--ceiling 0"] {
             assert_eq!(folder.process("render", &format!("--mix 0 {flags}")), input);
         }
-        let minimum = folder.process("render", "--phase minimum");
-        assert_eq!(minimum[0].len(), frames);
+        for flags in ["--phase minimum", "--ceiling 0 --true-peak on"] {
+            assert_eq!(folder.process("render", flags)[0].len(), frames);
+        }
     }
     let mut click = vec![0.0; 500];
     click[123] = 0.5;

@@ -35,8 +35,8 @@ enum State {
         fade: Fade,
         /// The levels that the leaving stage was last heard with.
         leaving: OutputSettings,
-        /// Whether an offset goes out with the leaving stage.
-        drops_offset: bool,
+        /// A bit for each channel whose offset goes out with the leaving stage.
+        drops_offset: u8,
         /// How long the levels may take to rise once the fade is over.
         rise_frames: usize,
     },
@@ -47,8 +47,9 @@ enum State {
 pub(super) struct Blend<'a> {
     /// The leaving stage's share in each bus sample.
     pub leaving: Option<&'a [f32]>,
-    /// While an offset fades from the output, its share in each frame and in the one after.
-    pub offset_left: Option<&'a [f32]>,
+    /// While an offset fades from the output, its share in each frame and in the one after, and a
+    /// bit for each channel that has one.
+    pub offset_left: Option<(&'a [f32], u8)>,
 }
 
 pub(super) struct Transition {
@@ -117,7 +118,7 @@ impl Transition {
         self.state = State::Fading {
             fade: Fade::new(wait, LOAD_FADE_FRAMES, delays),
             leaving,
-            drops_offset: stages.leaving.has_permanent_offset(),
+            drops_offset: stages.leaving.offset_channels(),
             rise_frames: LOAD_GLIDE_FRAMES,
         };
         self.pending = Some(fall_frames);
@@ -178,8 +179,7 @@ impl Transition {
                 Delays::of(patch.phase),
             ),
             leaving,
-            drops_offset: stages.leaving.has_permanent_offset()
-                && !stages.live.has_permanent_offset(),
+            drops_offset: stages.leaving.offset_channels() & !stages.live.offset_channels(),
             rise_frames: glide::frames(self.rate_hz),
         };
     }
@@ -212,7 +212,7 @@ impl Transition {
         for (at, share) in bus_shares.iter_mut().enumerate() {
             *share = fade.bus_share(at as i32);
         }
-        let offset_leaves = drops_offset && fade.is_coming_out();
+        let offset_leaves = drops_offset != 0 && fade.is_coming_out();
         if offset_leaves {
             for (at, share) in self.frame_shares[..=frames].iter_mut().enumerate() {
                 *share = fade.share(at as f32);
@@ -224,7 +224,7 @@ impl Transition {
         }
         Blend {
             leaving: Some(bus_shares),
-            offset_left: offset_leaves.then_some(&self.frame_shares[..=frames]),
+            offset_left: offset_leaves.then_some((&self.frame_shares[..=frames], drops_offset)),
         }
     }
 }

@@ -30,11 +30,24 @@ pub(crate) const KAISER_BETAS: [f64; 3] = [10.5, 11.38, 11.4];
 /// The taps of the filter that stands in for the last half-band in Minimum phase.
 pub(crate) const TAPS_SHORT_8X: usize = 7;
 
-/// True Peak's first half-band is as long as its latency allows and hardly windowed. A clipped
-/// signal reaches up to half the sample rate, and whatever the filter misses there passes the
-/// ceiling.
-pub(crate) const TAPS_DETECTOR: usize = 352;
-const DETECTOR_BETA: f64 = 2.5;
+/// True Peak's low-pass, and the same filter half a frame earlier. It is flat within 0.012 dB over the
+/// passband and 54 dB down at half the rate, where no finite detector could find the peaks.
+pub(crate) const TAPS_LOW_PASS: usize = 81;
+pub(crate) const TAPS_BETWEEN: usize = TAPS_LOW_PASS - 1;
+const LOW_PASS_CUTOFF: f64 = 0.476;
+const LOW_PASS_BETA: f64 = 5.5;
+/// The taps with which a true-peak meter makes one point.
+pub(crate) const TAPS_METER: usize = 12;
+/// Phases 0 and 1 of the filter that is printed in ITU-R BS.1770, Annex 2, in 8192ths. Phases 3 and
+/// 2 are these reversed.
+const ANNEX_2: [[i16; TAPS_METER]; 2] = [
+    [
+        14, 90, -161, 272, -487, 1125, 7964, -838, 390, -218, 122, -68,
+    ],
+    [
+        -239, 240, -424, 730, -1364, 3810, 6388, -1641, 832, -477, 271, -155,
+    ],
+];
 
 /// Five symmetric taps that undo a droop.
 pub(crate) type EqualiserTaps = [f32; 5];
@@ -57,11 +70,10 @@ pub(crate) struct Filters {
     pub short_8x: [f32; TAPS_SHORT_8X],
     /// Either end in Minimum phase, at rest.
     pub cascade: Cascade,
-    pub detector: [f32; TAPS_DETECTOR],
-    /// The usual BS.1770 meter's interpolator, for each point that it puts between two samples: three
-    /// at ordinary rates, and one at high rates.
-    pub meter_4x: [[f32; 12]; 3],
-    pub meter_2x: [[f32; 24]; 1],
+    pub low_pass: [f32; TAPS_LOW_PASS],
+    pub between: [f32; TAPS_BETWEEN],
+    /// The four phases of BS.1770's filter, and the three of libebur128's.
+    pub meters: [[f32; TAPS_METER]; 7],
     /// The equalisers of Clean, and of Ultra in each phase, for each N.
     pub clean: Vec<Equalisers>,
     pub ultra: Vec<Equalisers>,
@@ -80,9 +92,9 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
         elliptic::halfband(TRANSITION_2X),
         elliptic::halfband(TRANSITION_4X),
     ),
-    detector: halfband(DETECTOR_BETA),
-    meter_4x: [0.25, 0.5, 0.75].map(hann_sinc),
-    meter_2x: [hann_sinc(0.5)],
+    low_pass: low_pass(),
+    between: low_pass(),
+    meters: meters(),
     clean: equalisers(1.0, |_| 1.0),
     ultra: equalisers(2.0, |_| 1.0),
     short_ultra: equalisers(2.0, short_response),
@@ -156,11 +168,32 @@ pub(crate) fn halfband<const TAPS: usize>(beta: f64) -> [f32; TAPS] {
     taps.map(|tap| (tap / sum) as f32)
 }
 
+/// True Peak's Kaiser-windowed sinc, at so many points a frame apart about its centre.
+fn low_pass<const TAPS: usize>() -> [f32; TAPS] {
+    let taps: [f64; TAPS] = std::array::from_fn(|k| {
+        let time = k as f64 - (TAPS - 1) as f64 / 2.0;
+        let window = (1.0 - (2.0 * time / TAPS_LOW_PASS as f64).powi(2)).sqrt();
+        sinc(2.0 * LOW_PASS_CUTOFF * time) * bessel_i0(LOW_PASS_BETA * window)
+    });
+    let sum: f64 = taps.iter().sum();
+    taps.map(|tap| (tap / sum) as f32)
+}
+
+fn meters() -> [[f32; TAPS_METER]; 7] {
+    let [first, second] = ANNEX_2.map(|phase| phase.map(|tap| f32::from(tap) / 8192.0));
+    let [third, fourth] = [second, first].map(|mut phase| {
+        phase.reverse();
+        phase
+    });
+    let [early, middle, late] = [0.25, 0.5, 0.75].map(hann_sinc);
+    [first, second, third, fourth, early, middle, late]
+}
+
 /// A Hann-windowed sinc for the point that is `share` of the way between the two middle taps.
-fn hann_sinc<const TAPS: usize>(share: f64) -> [f32; TAPS] {
+fn hann_sinc(share: f64) -> [f32; TAPS_METER] {
     std::array::from_fn(|k| {
-        let time = k as f64 - (TAPS / 2 - 1) as f64 - share;
-        (sinc(time) * (PI * time / TAPS as f64).cos().powi(2)) as f32
+        let time = k as f64 - (TAPS_METER / 2 - 1) as f64 - share;
+        (sinc(time) * (PI * time / TAPS_METER as f64).cos().powi(2)) as f32
     })
 }
 

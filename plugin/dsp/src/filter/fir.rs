@@ -71,49 +71,6 @@ fn load_or_slide<S: Simd>(simd: S, window: &[f32], at: usize, k: usize) -> S::f3
     slides!(1 3 4)
 }
 
-/// [`convolve`] for an even number of symmetric taps, with half the multiplications. It pays only
-/// where each load serves several of them.
-#[inline(always)]
-pub(crate) fn convolve_folded<S: Simd, const TAPS: usize>(
-    simd: S,
-    taps: &[f32; TAPS],
-    input: &[f32],
-    at: usize,
-) -> [S::f32s; GROUP] {
-    let width = lanes::<S>();
-    let window = &input[at..][..TAPS - 1 + GROUP * width];
-    let mut sums = [splat(simd, 0.0); GROUP];
-    for first in 0..width {
-        // From a tap to the one a vector on, `older` moves up by a vector and `newer` down.
-        let (mut older, mut newer) = ([splat(simd, 0.0); GROUP], [splat(simd, 0.0); GROUP]);
-        for vector in 1..GROUP {
-            older[vector] = load(simd, window, first + (vector - 1) * width);
-            newer[vector - 1] = load(simd, window, TAPS - 1 - first + vector * width);
-        }
-        for round in 0..(TAPS / 2).div_ceil(width) {
-            let k = first + round * width;
-            if k < TAPS / 2 {
-                older = [
-                    older[1],
-                    older[2],
-                    older[3],
-                    load(simd, window, k + 3 * width),
-                ];
-                newer = [
-                    load(simd, window, TAPS - 1 - k),
-                    newer[0],
-                    newer[1],
-                    newer[2],
-                ];
-                for vector in 0..GROUP {
-                    sums[vector] = (older[vector] + newer[vector]).mul_add(taps[k], sums[vector]);
-                }
-            }
-        }
-    }
-    sums
-}
-
 /// The delay of an equaliser, in samples.
 pub(crate) const EQUALISER_DELAY: usize = 2;
 
@@ -144,18 +101,12 @@ mod tests {
 
     fn check<S: Simd, const TAPS: usize>(simd: S) {
         let rng = &mut fastrand::Rng::with_seed(1);
-        let halves: Vec<f32> = (0..TAPS).map(|_| rng.f32() - 0.5).collect();
-        let taps: [f32; TAPS] = std::array::from_fn(|k| halves[k.min(TAPS - 1 - k)]);
+        let taps: [f32; TAPS] = std::array::from_fn(|_| rng.f32() - 0.5);
         let input: Vec<f32> = (0..600).map(|_| rng.f32() - 0.5).collect();
-        let mut results = vec![convolve(simd, &taps, &input, 3)];
-        if TAPS > 16 {
-            results.push(convolve_folded(simd, &taps, &input, 3));
-        }
-        for vectors in results {
-            for (at, sum) in vectors.iter().flat_map(|v| v.as_slice()).enumerate() {
-                let plain: f32 = taps.iter().zip(&input[3 + at..]).map(|(t, x)| t * x).sum();
-                assert!((sum - plain).abs() < 1e-5, "{TAPS} taps, output {at}");
-            }
+        let vectors = convolve(simd, &taps, &input, 3);
+        for (at, sum) in vectors.iter().flat_map(|v| v.as_slice()).enumerate() {
+            let plain: f32 = taps.iter().zip(&input[3 + at..]).map(|(t, x)| t * x).sum();
+            assert!((sum - plain).abs() < 1e-5, "{TAPS} taps, output {at}");
         }
     }
 
@@ -167,7 +118,7 @@ mod tests {
                 check::<_, 10>(simd);
                 check::<_, 16>(simd);
                 check::<_, 72>(simd);
-                check::<_, 352>(simd);
+                check::<_, 81>(simd);
             });
         }
     }

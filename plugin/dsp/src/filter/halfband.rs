@@ -6,9 +6,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::fir::{GROUP, convolve, convolve_folded};
+use super::fir::{GROUP, convolve};
 use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
-use crate::simd::{MAX_LANES, lanes, load, store};
+use crate::simd::{lanes, load, store};
 
 /// Makes `2·len` samples out of `len`. `input` must be joined to `TAPS − 1` samples of its past.
 #[simd]
@@ -19,26 +19,11 @@ pub(crate) fn double<S: Simd, const TAPS: usize>(
     output: &mut Buffer,
     len: usize,
 ) {
-    double_window(simd, taps, input.reach(TAPS - 1), output, len);
-}
-
-/// [`double`] for a `window` that starts with that past.
-#[inline(always)]
-pub(crate) fn double_window<S: Simd, const TAPS: usize>(
-    simd: S,
-    taps: &[f32; TAPS],
-    window: &[f32],
-    output: &mut Buffer,
-    len: usize,
-) {
-    let group = GROUP * lanes::<S>();
+    let (window, group) = (input.reach(TAPS - 1), GROUP * lanes::<S>());
     for at in steps(len.min(MAX_PERIODS / 2), group) {
         let delayed = &window[TAPS / 2 + at..][..group];
         let output = &mut output[2 * at..][..2 * group];
-        let sums = match TAPS > 8 * MAX_LANES {
-            true => convolve_folded(simd, taps, window, at),
-            false => convolve(simd, taps, window, at),
-        };
+        let sums = convolve(simd, taps, window, at);
         for (vector, between) in sums.into_iter().enumerate() {
             let at = vector * lanes::<S>();
             let (first, second) = between.interleave(load(simd, delayed, at));

@@ -7,7 +7,7 @@ use realfft::RealFftPlanner;
 
 use crate::support::*;
 
-fn clipper(drive_db: f32, ceiling_db: Option<f32>, true_peak: bool) -> Patch {
+pub fn clipper(drive_db: f32, ceiling_db: Option<f32>, true_peak: bool) -> Patch {
     let mut patch = Patch::from(Settings {
         shape: Shape::Hard,
         drive_db,
@@ -41,6 +41,35 @@ fn true_peak(samples: &[f32]) -> f64 {
     let mut points = fft.make_output_vec();
     fft.process(&mut bins, &mut points).unwrap();
     points.iter().fold(0.0, |peak, x| x.abs().max(peak)) / samples.len() as f64
+}
+
+/// By the four phases that ITU-R BS.1770 prints in Annex 2.
+fn annex_2_peak(samples: &[f32]) -> f64 {
+    let phases = [
+        [
+            14, 90, -161, 272, -487, 1125, 7964, -838, 390, -218, 122, -68,
+        ],
+        [
+            -239, 240, -424, 730, -1364, 3810, 6388, -1641, 832, -477, 271, -155,
+        ],
+    ];
+    let mut peak = 0f64;
+    for (window, taps) in samples
+        .windows(12)
+        .flat_map(|window| phases.map(|taps| (window, taps)))
+    {
+        for mirror in [0, 11] {
+            let term = |k: usize| f64::from(window[k]) * f64::from(taps[k.abs_diff(mirror)]);
+            peak = peak.max((0..12).map(term).sum::<f64>().abs() / 8192.0);
+        }
+    }
+    peak
+}
+
+fn by_libebur128(samples: &[f32], rate: f64) -> f64 {
+    let mut meter = EbuR128::new(1, rate as u32, ebur128::Mode::TRUE_PEAK).unwrap();
+    meter.add_frames_f32(samples).unwrap();
+    meter.true_peak(0).unwrap()
 }
 
 #[test]
@@ -83,8 +112,8 @@ fn true_peak_holds_it_between_samples_for_under_a_decibel_of_loudness() {
                 });
             let case = format!("{rate} Hz, {drive_db} dB");
             assert!(db(free) > -0.5, "{case}");
-            assert!(db(held) < -0.85, "{case}: {}", db(held));
-            assert!(db(held_by_meter) < -0.7, "{case}: {}", db(held_by_meter));
+            assert!(db(held) < -0.9, "{case}: {}", db(held));
+            assert!(db(held_by_meter) < -0.9, "{case}: {}", db(held_by_meter));
             // The limit is a decibel at the drive of a clipper, and these hits are half noise.
             if drive_db < 15.0 {
                 assert!(
@@ -98,13 +127,46 @@ fn true_peak_holds_it_between_samples_for_under_a_decibel_of_loudness() {
 }
 
 #[test]
-fn clipped_white_noise_stays_within_three_tenths_of_a_decibel() {
-    let mut input = noise(&mut Rng::with_seed(2), 1.0, 40_000);
-    input.resize(42_000, 0.0);
-    let mut patch = clipper(12.0, Some(-1.0), true);
-    patch.settings.dc_guard = false;
-    let over = db(true_peak(&play(&mut patched(patch), &input))) + 1.0;
-    assert!(over < 0.3, "{over} dB");
+fn noise_and_harmonics_at_half_the_rate_stay_within_a_tenth_of_a_decibel_on_every_meter() {
+    let mut inputs = vec![noise(&mut Rng::with_seed(2), 1.0, 30_000)];
+    inputs.extend(
+        [6.0, 10.0, 14.0, 6.01, 4.0, 2.5].map(|share| sine(RATE / share, 0.9, 30_000, RATE)),
+    );
+    for (index, mut input) in inputs.into_iter().enumerate() {
+        input.resize(32_768, 0.0);
+        for drive_db in [4.0, 13.0, 20.0] {
+            let output = play(&mut patched(clipper(drive_db, Some(-1.0), true)), &input);
+            let peaks = [
+                true_peak(&output),
+                annex_2_peak(&output),
+                by_libebur128(&output, RATE),
+            ];
+            let most = db(peaks.into_iter().fold(0.0, f64::max));
+            assert!(
+                (-1.1..-0.9).contains(&most),
+                "input {index}, {drive_db} dB: {:?}",
+                peaks.map(db)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_steady_high_tone_does_not_waver() {
+    // Each has a harmonic just under half the rate, or slips slowly along the meters' points.
+    for hz in [7999.0, 7990.0, 7900.0, 4798.0, 3427.0, 12_010.0] {
+        let mut engine = patched(clipper(12.0, Some(-1.0), true));
+        engine.watch(true);
+        let input = sine(hz, 1.0, 48_000, RATE);
+        let gains_db = input.chunks(240).map(|block| {
+            play(&mut engine, block);
+            db(engine.take_levels().ceiling_gain.into())
+        });
+        let gains_db: Vec<_> = gains_db.skip(60).collect();
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| gains_db.iter().copied().reduce(pick).unwrap());
+        assert!(most - least < 0.05, "{hz} Hz: from {least} to {most} dB");
+    }
 }
 
 #[test]
@@ -112,13 +174,23 @@ fn a_signal_below_it_keeps_every_bit_also_soon_after_a_peak() {
     let mut input = noise(&mut Rng::with_seed(3), 0.1, 12_000);
     input[100..200].fill(1.0);
     let plain = play(&mut patched(clipper(0.0, None, false)), &input);
-    for true_peak in [false, true] {
-        let mut engine = patched(clipper(0.0, Some(-6.0), true_peak));
-        let extra = engine.latency_frames() - LATENCY_FRAMES;
-        assert!(extra <= if true_peak { 256 } else { 0 });
-        let output = play(&mut engine, &input);
-        assert!(peak(&output) < 0.6 * peak(&plain));
-        assert!(output[4000 + extra..] == plain[4000..12_000 - extra]);
+    let output = play(&mut patched(clipper(0.0, Some(-6.0), false)), &input);
+    assert!(peak(&output) < 0.6 * peak(&plain));
+    assert!(output[4000..] == plain[4000..]);
+}
+
+#[test]
+fn true_peak_only_delays_with_no_ceiling_and_is_flat_to_20_khz_under_one() {
+    let input = noise(&mut Rng::with_seed(3), 0.1, 2000);
+    let plain = play(&mut patched(clipper(0.0, None, false)), &input);
+    let mut engine = patched(clipper(0.0, None, true));
+    assert_eq!(engine.latency_frames(), LATENCY_FRAMES + 83);
+    assert!(play(&mut engine, &input)[83..] == plain[..2000 - 83]);
+
+    for hz in [100, 5000, 15_000, 19_000, 19_500, 20_000] {
+        let [off, on] = [None, Some(0.0)]
+            .map(|ceiling_db| lines(clipper(0.0, ceiling_db, true), hz, 0.1, 44_100.0)[hz / 10]);
+        assert!(db(on / off).abs() < 0.012, "{hz} Hz");
     }
 }
 
@@ -141,7 +213,7 @@ fn all_channels_share_one_gain_which_the_levels_report() {
 
 #[test]
 fn it_adds_little_aliasing() {
-    for (true_peak, limit) in [(false, -75.0), (true, -80.0)] {
+    for (true_peak, limit) in [(false, -75.0), (true, -85.0)] {
         for hz in [1010, 4990, 10_010] {
             let mut patch = clipper(12.0, Some(-1.0), true_peak);
             (patch.settings.mode, patch.settings.factor) = (Mode::Ultra, factor(16));

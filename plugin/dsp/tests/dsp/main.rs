@@ -9,6 +9,7 @@ mod kernels;
 mod latency;
 mod minimum;
 mod patent;
+mod release;
 mod response;
 mod shaper;
 mod streaming;

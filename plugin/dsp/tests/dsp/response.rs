@@ -146,3 +146,21 @@ fn input_at_plus_24_dbfs_passes_at_full() {
     let output = play(&mut engine(linear(Circuit::Fig2, Mode::Ultra, 5)), &input);
     assert!(distance(&output[1000 + LATENCY_FRAMES..], &input[1000..]) < 1e-3);
 }
+
+#[test]
+fn the_dc_guard_adds_under_3_db_to_the_noise_of_a_clean_setting() {
+    for hz in [110, 1010, 4990, 10_010] {
+        let [off, on] = [false, true].map(|dc_guard| {
+            let settings = Settings {
+                drive_db: 0.0,
+                dc_guard,
+                ..Settings::default()
+            };
+            let output = play(&mut engine(settings), &sine(hz as f64, 1.0, 52_800, RATE));
+            let bins = spectrum(&output[48_000..]);
+            let strays = (2..=2000).filter(|bin| bin % (hz / 10) != 0);
+            db(strays.map(|bin| bins[bin].norm_sqr()).sum::<f64>().sqrt())
+        });
+        assert!(on - off < 3.0, "{hz} Hz: {} dB", on - off);
+    }
+}

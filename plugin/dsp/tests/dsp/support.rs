@@ -156,5 +156,6 @@ pub fn random_patch(rng: &mut Rng) -> Patch {
     patch.emphasis_db = sometimes(-12.0, 12.0).unwrap_or(0.0);
     patch.divider = pick(rng, &[Divider::Truncate, Divider::Exact]);
     randomise_latency(rng, &mut patch);
+    patch.release_ms = rng.bool().then(|| 10.0 * 100f32.powf(rng.f32()));
     patch
 }

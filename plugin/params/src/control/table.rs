@@ -297,6 +297,15 @@ controls! {
         default: DIVIDERS.value("Truncate"),
         apply: |patch, value| patch.divider = DIVIDERS.meaning(value),
     }
+    Release {
+        id: "release",
+        name: "Release",
+        help: "How slowly Ceiling lets go after a peak; Fast is loudest, and a time keeps the bass clean",
+        role: Role::Sound,
+        scale: Scale::Span(Span::new(range::RELEASE_MS, "ms", Taper::Log).or_below("Fast")),
+        default: f64::NEG_INFINITY,
+        apply: |patch, ms| patch.release_ms = number(ms).map(|ms| ms as f32),
+    }
 }
 
 const WORD_BITS: RangeInclusive<f64> = WordLength::MIN_BITS as f64..=WordLength::MAX_BITS as f64;

@@ -15,7 +15,7 @@ pub(super) fn number(text: &str, unit: &str) -> Option<Reading> {
     let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || "%×".contains(c));
     let (digits, multiplier) = match (&text[digits.len()..], unit) {
         ("", "") => (digits.strip_prefix(['x', '×']).unwrap_or(digits), 1.0),
-        ("k" | "khz", "Hz") => (digits, 1000.0),
+        ("k" | "khz", "Hz") | ("s", "ms") => (digits, 1000.0),
         ("", _) | ("x" | "×", "") | ("bit", "bits") | ("dbfs" | "dbtp", "dB") => (digits, 1.0),
         (written, _) if written.eq_ignore_ascii_case(unit) => (digits, 1.0),
         _ => return None,

@@ -25,7 +25,12 @@ pub fn stereo(name: &str, rate: u32) -> [Vec<f32>; 2] {
         .output()
         .expect("sox is installed");
     assert!(decoded.status.success(), "sox cannot read {name}");
-    let frames = decoded.stdout.as_chunks().0.as_chunks::<2>().0;
+    deinterleave(&decoded.stdout)
+}
+
+/// Two channels from the bytes of their floats.
+pub fn deinterleave(bytes: &[u8]) -> [Vec<f32>; 2] {
+    let frames = bytes.as_chunks().0.as_chunks::<2>().0;
     [0, 1].map(|channel| {
         let samples = frames.iter().map(|frame| frame[channel]);
         samples.map(f32::from_ne_bytes).collect()

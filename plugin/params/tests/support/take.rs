@@ -1,6 +1,8 @@
 //! A piece of stereo audio, and the meters that a producer would put on it.
 
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
+use std::process::Command;
 
 use ebur128::{EbuR128, Mode};
 use figure_four_dsp::Engine;
@@ -23,6 +25,48 @@ impl Take {
             channel.resize((channel.len() + 2048).next_multiple_of(4096), 0.0);
         }
         take.scaled(10f64.powf((peak_db - take.peak_db()) / 20.0))
+    }
+
+    /// Two seconds of a sine that swells and dies away, and so has no clicks of its own.
+    pub fn tone(hz: f64, peak_db: f64) -> Self {
+        let level = Self([0, 1].map(|_| vec![10f32.powf(peak_db as f32 / 20.0); 2 * RATE]));
+        level.weighted(|seconds| (TAU * hz * seconds).sin() * (PI * seconds / 2.0).sin().powi(2))
+    }
+
+    /// What FFmpeg reads back from a file of this kind that it has written with these flags. Its
+    /// rate may have changed, which no meter of peaks minds.
+    pub fn converted(&self, kind: &str, flags: &str) -> Self {
+        let dir = tempfile::tempdir().unwrap();
+        let frames = self.0[0].iter().zip(&self.0[1]);
+        let bytes: Vec<_> = frames
+            .flat_map(|(a, b)| [a.to_le_bytes(), b.to_le_bytes()])
+            .flatten()
+            .collect();
+        std::fs::write(dir.path().join("in"), bytes).unwrap();
+        let ffmpeg = |arguments: String| {
+            let mut command = Command::new("ffmpeg");
+            let done = command
+                .current_dir(&dir)
+                .args(arguments.split(' '))
+                .output()
+                .unwrap();
+            assert!(done.status.success(), "ffmpeg {arguments}");
+            done.stdout
+        };
+        ffmpeg(format!(
+            "-f f32le -ar {RATE} -ac 2 -i in {flags} out.{kind}"
+        ));
+        Self(recordings::deinterleave(&ffmpeg(format!(
+            "-i out.{kind} -f f32le -"
+        ))))
+    }
+
+    pub fn after_silence(&self) -> Self {
+        Self(
+            self.0
+                .each_ref()
+                .map(|channel| [&[0.0; 4096], &channel[..]].concat()),
+        )
     }
 
     pub fn scaled(&self, gain: f64) -> Self {

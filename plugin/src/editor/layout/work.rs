@@ -1,6 +1,6 @@
 //! The Work arrangement: the clipper and its levels, from Drive on the left to Ceiling on the right.
 
-use egui::Rect;
+use egui::{Rect, Vec2, vec2};
 
 use super::strip;
 use crate::Control;
@@ -19,9 +19,11 @@ pub const OWN_CONTROLS: &[Control] = &[
     Control::Knee,
     Control::Ceiling,
     Control::TruePeak,
+    Control::Release,
 ];
 
 const SIDE_WIDTH: f32 = 196.0;
+const RELEASE_SIZE: Vec2 = vec2(64.0, 96.0);
 
 pub fn show(
     canvas: &mut Canvas,
@@ -32,7 +34,7 @@ pub fn show(
     let bottom = rest.cut_bottom(strip::HEIGHT, GAP);
     let (mut left, mut right) = (
         rest.cut_left(SIDE_WIDTH, GAP),
-        rest.cut_right(SIDE_WIDTH, GAP),
+        rest.cut_right(SIDE_WIDTH + RELEASE_SIZE.x, GAP),
     );
     let knob_height = (rest.height() * 0.56).round().min(270.0);
 
@@ -41,8 +43,12 @@ pub fn show(
     toggle(canvas, title, Control::AutoGain, "Auto Gain");
     views::curve(canvas, left, measurements);
 
-    let (title, body) = canvas.pen.panel(right.cut_top(knob_height, GAP), "Ceiling");
+    let (title, mut body) = canvas.pen.panel(right.cut_top(knob_height, GAP), "Ceiling");
+    let release = body
+        .cut_right(RELEASE_SIZE.x, 0.0)
+        .cut_bottom(RELEASE_SIZE.y, 0.0);
     knob(canvas, body, Control::Ceiling, "", Type::Huge);
+    knob(canvas, release, Control::Release, "Release", Type::Body);
     toggle(canvas, title, Control::TruePeak, "True Peak");
     views::loudness(canvas, right, measurements, matcher);
 

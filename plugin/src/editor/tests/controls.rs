@@ -5,9 +5,9 @@ use super::rig::{Rig, Told};
 use crate::Control::{self, *};
 use crate::Scale;
 
-const KNOBS: [Control; 13] = [
+const KNOBS: [Control; 14] = [
     N, Error, Clock, WordLength, ErrorRate, ErrorSync, Drive, Mix, Output, Ceiling, Knee, Bias,
-    Emphasis,
+    Emphasis, Release,
 ];
 const SEGMENTED: [Control; 7] = [Circuit, Mode, ErrorPattern, Shape, Listen, Phase, Divider];
 const TOGGLES: [Control; 4] = [AutoGain, DcGuard, Bypass, TruePeak];

@@ -16,11 +16,12 @@ pub(super) const LEAST_PEAK: f32 = 0.0141;
 const NEARNESS: f32 = 0.9;
 const NAME: &str = "Tour";
 /// The tour keeps its promises wherever the user puts these.
-const FREE: [Control; 6] = [
+const FREE: [Control; 7] = [
     Control::Circuit,
     Control::N,
     Control::Output,
     Control::Ceiling,
+    Control::Release,
     Control::TruePeak,
     Control::Phase,
 ];
@@ -36,8 +37,13 @@ pub(super) fn choose(sound: &mut Sound, circuit: Circuit) {
 /// The tour's preset for a signal with this peak.
 pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     let mut sound = Sound::default();
-    // The user's ceiling may be there for safety, and the other two would change the latency.
-    for control in [Control::Ceiling, Control::TruePeak, Control::Phase] {
+    // The user's ceiling may be there for safety, and the two switches would change the latency.
+    for control in [
+        Control::Ceiling,
+        Control::Release,
+        Control::TruePeak,
+        Control::Phase,
+    ] {
         sound.set_position(control, before.position(control));
     }
     let drive_db = decibels(NEARNESS / peak).clamp(0.0, 36.0).floor();

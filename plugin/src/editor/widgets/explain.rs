@@ -23,7 +23,8 @@ impl Canvas<'_> {
                 Some("No effect but latency while Ceiling is Off or Bypass is on.")
             }
             _ if settings.bypass => Some("No effect while Bypass is on."),
-            Mix | Output | Ceiling | TruePeak => None,
+            Release if patch.ceiling_db.is_none() => Some("No effect while Ceiling is Off."),
+            Mix | Output | Ceiling | TruePeak | Release => None,
             Clock if settings.mode != self::Mode::Raw => Some("No effect unless Mode is Raw."),
             _ if settings.mix == 0.0 => Some("No effect while Mix is at 0 %."),
             ErrorRate | ErrorSync | ErrorPattern | Inject if settings.error == 0.0 => {

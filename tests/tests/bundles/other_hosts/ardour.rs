@@ -98,8 +98,8 @@ fn a_song_is_automated_given_another_latency_saved_reopened_and_exported() {
     let log = run(program("ardour7-lua", home).arg(script).arg(&folder));
     for stage in [
         "inserted: 0 points, latency 82\n",
-        "changed: 4 points, latency 332\n",
-        "reopened: 4 points, latency 332\n",
+        "changed: 4 points, latency 165\n",
+        "reopened: 4 points, latency 165\n",
     ] {
         assert!(log.contains(stage), "{log}");
     }

@@ -28,8 +28,9 @@ pub(super) struct Sources<'a> {
     pub input: &'a Input,
     /// The share of the chunk's matched signal in each frame of the dry one, if it has any.
     pub matched_shares: Option<&'a [f32]>,
-    /// While an offset fades out, the share of it that is left, for the [`DcGuard`].
-    pub offset_left: Option<&'a [f32]>,
+    /// While an offset fades out, the share of it that is left, for the [`DcGuard`], and a bit
+    /// for each channel that has one.
+    pub offset_left: Option<(&'a [f32], u8)>,
 }
 
 pub(super) struct Output {
@@ -74,6 +75,7 @@ impl Output {
             guard.adopt(old_guard);
             *clamp = *old_clamp;
         }
+        self.ceiling.adopt(&from.ceiling);
     }
 
     /// Glides to these settings in so many frames.
@@ -82,7 +84,8 @@ impl Output {
         for (_, clamp) in &mut self.channels {
             clamp.follow_output(settings.output_db);
         }
-        self.ceiling.aim(settings.ceiling_db, frames);
+        self.ceiling
+            .aim(settings.ceiling_db, settings.release_ms, frames);
         self.bypass.aim(f32::from(settings.bypass), frames);
     }
 
@@ -122,7 +125,10 @@ impl Output {
                 dry = &buffers.matched[..CHUNK];
             }
             self.mixer.take_delta(dry, &mut buffers.wet[..len]);
-            let guarded = guard.process(simd, sources.offset_left, &mut buffers.wet, spare, len);
+            let offset_left = sources
+                .offset_left
+                .and_then(|(left, channels)| (channels >> index & 1 == 1).then_some(left));
+            let guarded = guard.process(simd, offset_left, &mut buffers.wet, spare, len);
             let (mixer, buffers) = (&self.mixer, [dry, &buffers.wet[..], &guarded[..]]);
             clamp.process(
                 simd,

@@ -9,6 +9,7 @@ pub(in crate::engine) struct OutputSettings {
     pub(super) listen: Listen,
     pub(super) dc_guard: bool,
     pub(super) ceiling_db: Option<f32>,
+    pub(super) release_ms: Option<f32>,
     pub(super) bypass: bool,
 }
 
@@ -21,6 +22,7 @@ impl OutputSettings {
             listen: settings.listen,
             dc_guard: settings.dc_guard,
             ceiling_db: patch.ceiling_db,
+            release_ms: patch.release_ms,
             bypass: settings.bypass,
         }
     }

@@ -105,7 +105,17 @@ impl Stage {
 
     /// Only Fig. 2 has one. A recovery that is under way in Fig. 4 must not become permanent.
     pub fn has_permanent_offset(&self) -> bool {
-        self.structure.circuit == Circuit::Fig2 && self.has_offset()
+        self.offset_channels() != 0
+    }
+
+    /// A bit for each channel that has a permanent offset. Bit flips and truncation follow the signal,
+    /// so channels can differ.
+    pub fn offset_channels(&self) -> u8 {
+        let bits = self
+            .offsets()
+            .enumerate()
+            .map(|(channel, offset)| u8::from(offset != 0.0) << channel);
+        u8::from(self.structure.circuit == Circuit::Fig2) * bits.sum::<u8>()
     }
 
     /// Whether it could have a permanent offset. Unlike the offsets, this is the same for any input.

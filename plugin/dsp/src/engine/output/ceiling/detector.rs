@@ -1,23 +1,25 @@
 //! Finds the peaks between samples, by raising the rate eight times.
 //!
-//! A long filter comes close to what a converter puts out. A short one also reads the peaks as the
-//! meters of BS.1770 do, which on bright signals can be half a decibel higher.
+//! That comes close to what a converter puts out. The meters of BS.1770 interpolate with short
+//! filters, and on bright signals read up to half a decibel more, so their readings count too.
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::buffer::{Buffer, CHUNK, History, steps};
-use crate::filter::design::{FILTERS, TAPS_4X, TAPS_8X, TAPS_DETECTOR};
+use crate::filter::design::{FILTERS, TAPS_4X, TAPS_8X, TAPS_METER};
 use crate::filter::fir::{GROUP, convolve};
-use crate::filter::halfband::{double, double_window};
+use crate::filter::halfband::double;
 use crate::latency::DETECTOR_FRAMES;
 use crate::simd::{lanes, load, splat, store};
 
-/// A meter may read 0.22 dB over. Its error beats with the sample rate, and a gain that followed all
-/// of it would modulate steady tones.
-const METER_SHARE: f32 = 0.975;
-/// From this rate on, meters only double it.
-const METER_2X_HZ: f64 = 96_000.0;
+/// A meter may read 0.07 dB over, which spares most steady tones from following its error.
+const METER_SHARE: f32 = 0.992;
+/// A peak lies between the eight points, and up to this much above them on bright signals.
+const HEADROOM: f32 = 1.004;
+/// How far back the detector reads the samples.
+pub(super) const PAST: usize = DETECTOR_FRAMES + TAPS_METER / 2;
+const _: () = assert!(PAST + 1 >= TAPS_METER, "a meter would read ahead");
 
 /// One channel's past at twice and four times the host rate.
 #[derive(Clone, Copy, Default)]
@@ -27,19 +29,24 @@ pub(super) struct Detector {
 }
 
 impl Detector {
-    /// Raises each frame's peak to the largest of its points. `window` starts with as much of the
-    /// past as the first half-band reads.
+    /// Raises each frame's peak to the largest of its points. `samples` starts with [`PAST`], and
+    /// `between` has the point half a frame before each of the chunk's own.
     #[simd]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
-        rate_hz: f64,
-        window: &[f32],
+        samples: &[f32],
+        between: &[f32; CHUNK],
         peaks: &mut [f32],
         [points, quadrupled]: &mut [Buffer; 2],
     ) {
         let (len, filters, width) = (peaks.len().min(CHUNK), &*FILTERS, lanes::<S>());
-        double_window(simd, &filters.detector, window, points, len);
+        for at in steps(len, width) {
+            let (first, second) =
+                load(simd, between, at).interleave(load(simd, samples, PAST + at));
+            store::<S>(first, points, 2 * at);
+            store::<S>(second, points, 2 * at + width);
+        }
         self.doubled.join(points, 2 * len);
         double(simd, &filters.halfband_4x, points, quadrupled, 2 * len);
         self.quadrupled.join(quadrupled, 4 * len);
@@ -56,11 +63,12 @@ impl Detector {
                 larger::<S>(pairs[0], pairs[1]),
                 larger::<S>(pairs[2], pairs[3]),
             );
-            store::<S>(larger::<S>(halves.0, halves.1), points, at);
-        }
-        match rate_hz < METER_2X_HZ {
-            true => meter(simd, &filters.meter_4x, window, points, len),
-            false => meter(simd, &filters.meter_2x, window, points, len),
+            let metered = meter(simd, &filters.meters, samples, at) * METER_SHARE;
+            store::<S>(
+                metered.max(larger::<S>(halves.0, halves.1) * HEADROOM),
+                points,
+                at,
+            );
         }
         // The bits of positive floats sort like their values, and this maximum vectorises.
         for (peak, point) in peaks.iter_mut().zip(&points[..]) {
@@ -76,28 +84,24 @@ fn larger<S: Simd>(first: S::f32s, second: S::f32s) -> S::f32s {
     even.max(odd)
 }
 
-/// Raises `peaks` to what a meter reads just before the same frames.
+/// The most that any of the meters' filters makes of the windows from `at` on.
 #[inline(always)]
-fn meter<S: Simd, const TAPS: usize, const POINTS: usize>(
+fn meter<S: Simd, const COUNT: usize>(
     simd: S,
-    filters: &[[f32; TAPS]; POINTS],
-    window: &[f32],
-    peaks: &mut Buffer,
-    len: usize,
-) {
-    let start = TAPS_DETECTOR - 1 - DETECTOR_FRAMES - TAPS / 2;
-    for at in steps(len, lanes::<S>()) {
-        let window = &window[start + at..][..TAPS + lanes::<S>()];
-        let mut sums = [splat(simd, 0.0); POINTS];
-        for k in 0..TAPS {
-            for (sum, taps) in sums.iter_mut().zip(filters) {
-                *sum = load(simd, window, k).mul_add(taps[k], *sum);
-            }
+    filters: &[[f32; TAPS_METER]; COUNT],
+    samples: &[f32],
+    at: usize,
+) -> S::f32s {
+    let window = &samples[at..][..TAPS_METER + lanes::<S>()];
+    let mut sums = [splat(simd, 0.0); COUNT];
+    for k in 0..TAPS_METER {
+        for (sum, taps) in sums.iter_mut().zip(filters) {
+            *sum = load(simd, window, k).mul_add(taps[k], *sum);
         }
-        let mut peak = load(simd, peaks, at);
-        for sum in sums {
-            peak = peak.max(sum.abs() * METER_SHARE);
-        }
-        store::<S>(peak, peaks, at);
     }
+    let mut peak = splat(simd, 0.0);
+    for sum in sums {
+        peak = peak.max(sum.abs());
+    }
+    peak
 }

@@ -3,9 +3,9 @@
 use super::hold::Hold;
 
 /// The length of the hold, and the time constant of the recovery.
-const SECONDS: f64 = 0.005;
+pub(super) const SECONDS: f64 = 0.005;
 /// The recovery aims this far beyond its goal, and so arrives instead of nearing it for ever.
-const OVERSHOOT: f32 = 2e-5;
+pub(super) const OVERSHOOT: f32 = 2e-5;
 
 pub(super) struct Instant {
     hold: Hold,
@@ -42,12 +42,12 @@ impl Instant {
         }
     }
 
-    /// Replaces the needed gains by those to apply, which are never higher.
+    /// Replaces the needed gains by those to apply, which are never higher, nor above `limits`.
     #[inline(always)]
-    pub fn smooth(&mut self, gains: &mut [f32]) {
+    pub fn smooth(&mut self, gains: &mut [f32], limits: &[f32]) {
         self.hold.process(gains);
         let (mut reduction, pace) = (self.reduction, self.pace);
-        for gain in gains {
+        for (gain, &limit) in gains.iter_mut().zip(limits) {
             let needed = 1.0 - *gain;
             let recovered = reduction * (1.0 - pace) + (needed - OVERSHOOT) * pace;
             reduction = if recovered > needed {
@@ -55,7 +55,7 @@ impl Instant {
             } else {
                 needed
             };
-            *gain = gain.min(1.0 - reduction);
+            *gain = gain.min(1.0 - reduction).min(limit);
         }
         self.reduction = reduction;
     }

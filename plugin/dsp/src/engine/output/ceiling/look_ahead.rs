@@ -5,25 +5,26 @@
 
 use fearless_simd::Simd;
 
-use super::detector::Detector;
+use super::detector::{self, Detector};
 use super::hold::Hold;
+use super::low_pass::LowPass;
 use crate::buffer::{Buffer, CHUNK};
 use crate::delay::DelayLine;
-use crate::filter::design::TAPS_DETECTOR;
-use crate::latency::{PLATEAU_FRAMES, attack_frames, look_ahead_frames};
+use crate::latency::{DETECTOR_FRAMES, PLATEAU_FRAMES, attack_frames};
 
 /// One minus a gain is a whole number of these, so running sums of it are exact and cannot drift.
 const STEP: f32 = f32::EPSILON / 2.0;
 
-/// The peaks of a steady tone differ a little as the samples slip along it. So a gain that is within
-/// this much of the lowest of the last so many seconds stays at that lowest.
-const RIPPLE: f32 = 0.003;
-const RIPPLE_SECONDS: f64 = 0.01;
+/// The peaks of a steady tone differ a little as the samples slip along it, above all by a meter's
+/// reading. So a gain that is within this share of the lowest of the last so many seconds stays at
+/// that lowest. From three times as far it is left alone.
+const RIPPLE: f32 = 0.02;
+const RIPPLE_SECONDS: f64 = 0.05;
 
 pub(super) struct LookAhead {
-    rate_hz: f64,
+    /// How long the audio waits after the low-pass.
     delay: usize,
-    channels: Vec<(DelayLine, Detector)>,
+    channels: Vec<(LowPass, DelayLine, Detector)>,
     hold: Hold,
     ripple_hold: Hold,
     /// The triangle is two running means of this length, one after the other.
@@ -35,15 +36,16 @@ pub(super) struct LookAhead {
 
 impl LookAhead {
     pub fn new(rate_hz: f64, channels: usize) -> Self {
-        let (delay, attack) = (look_ahead_frames(rate_hz), attack_frames(rate_hz));
-        let (line, side) = (
-            DelayLine::new(delay.max(TAPS_DETECTOR), CHUNK),
-            attack / 2 + 1,
+        let attack = attack_frames(rate_hz);
+        let (delay, side) = (DETECTOR_FRAMES + PLATEAU_FRAMES + attack, attack / 2 + 1);
+        let channel = (
+            LowPass::new(),
+            DelayLine::new(delay, CHUNK),
+            Detector::default(),
         );
         Self {
-            rate_hz,
             delay,
-            channels: vec![(line, Detector::default()); channels],
+            channels: vec![channel; channels],
             hold: Hold::new(attack + 1 + 2 * PLATEAU_FRAMES),
             ripple_hold: Hold::new((RIPPLE_SECONDS * rate_hz) as usize),
             side,
@@ -53,8 +55,9 @@ impl LookAhead {
     }
 
     pub fn reset(&mut self) {
-        for (line, detector) in &mut self.channels {
-            line.reset(self.delay.max(TAPS_DETECTOR), 0.0);
+        for (low_pass, line, detector) in &mut self.channels {
+            low_pass.reset();
+            line.reset(self.delay, 0.0);
             *detector = Detector::default();
         }
         self.hold.reset();
@@ -63,38 +66,37 @@ impl LookAhead {
         self.sums = [0.0; 2];
     }
 
-    /// Raises `peaks` to one channel's, and replaces its samples by the delayed ones.
+    /// Raises `peaks` to one channel's, and replaces its samples by the delayed ones. `unfiltered`
+    /// is as for [`LowPass::process`].
     #[inline(always)]
     pub fn detect_and_delay<S: Simd>(
         &mut self,
         simd: S,
         channel: usize,
         samples: &mut [f32],
+        unfiltered: Option<&[f32]>,
         peaks: &mut [f32],
         spare: &mut [Buffer; 2],
     ) {
-        let (line, detector) = &mut self.channels[channel];
+        let ((low_pass, line, detector), between) =
+            (&mut self.channels[channel], &mut [0.0; CHUNK]);
+        low_pass.process(simd, samples, between, unfiltered);
         line.push(samples);
-        detector.process(
-            simd,
-            self.rate_hz,
-            line.delayed(TAPS_DETECTOR - 1),
-            peaks,
-            spare,
-        );
+        detector.process(simd, line.delayed(detector::PAST), between, peaks, spare);
         samples.copy_from_slice(&line.delayed(self.delay)[..samples.len()]);
     }
 
-    /// Replaces the needed gains by those for the delayed samples.
+    /// Replaces the needed gains by those for the delayed samples. They follow `limits` where those
+    /// are lower.
     #[inline(always)]
-    pub fn smooth(&mut self, gains: &mut [f32]) {
+    pub fn smooth(&mut self, gains: &mut [f32], limits: &[f32]) {
         self.hold.process(gains);
         let lowest = &mut [0.0; CHUNK][..gains.len()];
         lowest.copy_from_slice(gains);
         self.ripple_hold.process(lowest);
-        for (gain, &lowest) in gains.iter_mut().zip(&*lowest) {
-            let lowered = *gain * (1.0 - RIPPLE);
-            *gain = if lowered > lowest { lowered } else { lowest };
+        for ((gain, &lowest), &limit) in gains.iter_mut().zip(&*lowest).zip(limits) {
+            let beyond = (*gain - lowest * (1.0 + RIPPLE)).max(0.0);
+            *gain = gain.min(lowest + 1.5 * beyond).min(limit);
             let reduction = 1.0 - *gain;
             let rounded_down = 1.0 - reduction > *gain;
             *gain = reduction + if rounded_down { STEP } else { 0.0 };

@@ -50,6 +50,17 @@ impl Threshold {
         self.depth.is_off()
     }
 
+    /// How far it is off in each of the next frames, or `None` if it is fully on in all of them.
+    #[inline(always)]
+    pub fn off_shares<'a>(&self, shares: &'a mut [f32]) -> Option<&'a [f32]> {
+        let mut depth = self.depth;
+        if depth.target == 1.0 && !depth.is_moving() {
+            return None;
+        }
+        shares.fill_with(|| 1.0 - depth.next());
+        Some(shares)
+    }
+
     /// Replaces each frame's peak by the gain that brings it down to the ceiling, or by one.
     #[inline(always)]
     pub fn needed_gains(&mut self, peaks: &mut [f32]) {
