@@ -33,6 +33,10 @@ pub fn run(record: bool) -> Result<()> {
     Ok(())
 }
 
+pub fn limiters() -> Result<()> {
+    succeed(cargo("run").args(["--release", "--package=figure-four-bench", "limiters"]))
+}
+
 fn halfband(dir: &Path) -> Result<PathBuf> {
     succeed(
         cargo("build")

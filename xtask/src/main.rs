@@ -39,6 +39,8 @@ enum Task {
         #[arg(long)]
         record: bool,
     },
+    /// Measure the ceiling beside the limiters that Debian packages
+    Limiters,
     /// Redraw the plots in assets/figures from the real code
     Figures,
     /// Retake assets/screenshot.png from the real window under Xvfb
@@ -76,6 +78,7 @@ fn main() -> ExitCode {
         Task::Uninstall => install::uninstall(),
         Task::Package(flags) => package::run(&flags.build()),
         Task::Bench { record } => bench::run(record),
+        Task::Limiters => bench::limiters(),
         Task::Figures => figures::run(),
         #[cfg(target_os = "linux")]
         Task::Screenshot => screenshot::run(),

@@ -1,9 +1,10 @@
 //! The benchmark behind `cargo xtask bench`, which builds it and its peers.
 //!
-//! Usage: `figure-four-bench CSV HALFBAND_PEER [JUCE_PEER]`
+//! Usage: `figure-four-bench CSV HALFBAND_PEER [JUCE_PEER]`, or `figure-four-bench limiters`
 
 mod costs;
 mod limit;
+mod limiters;
 mod peers;
 mod quality;
 mod settings;
@@ -18,6 +19,9 @@ use figure_four_dsp::InstructionSet;
 
 fn main() -> Result<()> {
     let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    if paths == [PathBuf::from("limiters")] {
+        return limiters::compare();
+    }
     let [csv, halfband, juce @ ..] = &paths[..] else {
         bail!("usage: figure-four-bench CSV HALFBAND_PEER [JUCE_PEER]");
     };
