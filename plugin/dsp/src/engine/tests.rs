@@ -46,6 +46,7 @@ fn wild_patch(rng: &mut Rng) -> Patch {
         settings,
         ceiling_db: rng.bool().then(|| wild(rng, -24.0)),
         true_peak: rng.u8(..4) == 0,
+        release_ms: rng.bool().then(|| wild(rng, 1000.0)),
         phase: rng.choice([Phase::Linear, Phase::Minimum]).unwrap(),
         knee: wild(rng, 1.0),
         bias: wild(rng, 1.0),
