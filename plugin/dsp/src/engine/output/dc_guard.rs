@@ -1,13 +1,13 @@
 //! The high-pass after the shaper: y[n] = x[n] − x[n−1] + r·y[n−1].
 //!
 //! Substituted into itself seven times, the recursion reaches back eight samples, so that eight
-//! outputs come at once. It would amplify its own rounding by 20 dB, so the feedback and the one
-//! large term, x[n] − x[n−8], are in double precision.
+//! outputs come at once. A recursion on y would amplify its rounding by 20 dB. So it runs on the DC
+//! that is held back, x − y, which moves little, and adds up its steps by Kahan's method.
 
 use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
-use crate::buffer::{Buffer, CHUNK, History, QUIETEST, steps};
+use crate::buffer::{Buffer, History, QUIETEST, steps};
 
 const CORNER_HZ: f64 = 5.0;
 const STRIDE: usize = 8;
@@ -15,20 +15,22 @@ const STRIDE: usize = 8;
 /// The powers of r for a sample rate.
 #[derive(Clone, Copy)]
 struct Pole {
-    /// r⁷ − 1 down to r¹ − 1: what each step of the input adds to its share in the large term.
+    /// 1 − r⁷ down to 1 − r: how far each of the last seven steps of the input has moved the DC.
     taps: [f32; STRIDE - 1],
-    feedback: f64,
+    /// 1 − r⁸: how much of an output the DC takes up in eight samples.
+    pace: f32,
     /// For a gain of one in the passband.
-    gain: f64,
+    gain: f32,
 }
 
 impl Pole {
     fn new(rate_hz: f64) -> Self {
         let r = (-std::f64::consts::TAU * CORNER_HZ / rate_hz).exp();
+        let one_less = |power: usize| (1.0 - r.powi(power as i32)) as f32;
         Self {
-            taps: std::array::from_fn(|k| (r.powi((STRIDE - 1 - k) as i32) - 1.0) as f32),
-            feedback: r.powi(STRIDE as i32),
-            gain: (1.0 + r) / 2.0,
+            taps: std::array::from_fn(|k| one_less(STRIDE - 1 - k)),
+            pace: one_less(STRIDE),
+            gain: ((1.0 + r) / 2.0) as f32,
         }
     }
 }
@@ -38,8 +40,8 @@ impl Pole {
 pub(super) struct DcGuard {
     pole: Pole,
     input: History<STRIDE>,
-    /// Before the pole's gain.
-    output: [f64; STRIDE],
+    /// The DC at the last eight samples, and what rounding has left out of each.
+    dc: [[f32; STRIDE]; 2],
     /// During a fade that drops an offset: the DC that was held back as the fade began, and how
     /// much of it is put back by the next frame.
     refill: Option<(f32, f32)>,
@@ -50,24 +52,27 @@ impl DcGuard {
         Self {
             pole: Pole::new(rate_hz),
             input: History::default(),
-            output: [0.0; STRIDE],
+            dc: Default::default(),
             refill: None,
         }
     }
 
     pub fn reset(&mut self) {
-        (self.input, self.output, self.refill) = Default::default();
+        (self.input, self.dc, self.refill) = Default::default();
     }
 
     /// The DC that the filter is keeping from its output.
     fn held_back(&self) -> f32 {
-        self.input.as_slice()[STRIDE - 1] - self.output[STRIDE - 1] as f32
+        self.dc[0][STRIDE - 1]
+    }
+
+    fn hold_back_more(&mut self, more: f32) {
+        self.dc[0] = self.dc[0].map(|dc| dc + more);
     }
 
     /// Holds back as much DC as another guard does, which has had time to settle on the same sound.
     pub fn adopt(&mut self, from: &Self) {
-        let more = from.held_back() - self.held_back();
-        self.output = self.output.map(|y| y - f64::from(more));
+        self.hold_back_more(from.held_back() - self.held_back());
     }
 
     /// Returns `len` filtered samples. A constant input decays to true zero.
@@ -84,7 +89,7 @@ impl DcGuard {
         [output, refilled]: &'a mut [Buffer; 2],
         len: usize,
     ) -> &'a Buffer {
-        let (mut input, pole) = (input, &self.pole);
+        let (mut input, pole) = (input, self.pole);
         if let Some(left) = offset_left {
             let held_back = self.held_back();
             let (dc, so_far) = self.refill.get_or_insert((held_back, 0.0));
@@ -97,34 +102,43 @@ impl DcGuard {
             input = refilled;
         } else if let Some((_, so_far)) = self.refill.take() {
             self.input.shift(-so_far);
+            self.hold_back_more(-so_far);
         }
 
         self.input.join(input, len);
-        let (mut ys, mut y) = ([0.0; STRIDE + CHUNK], self.output);
-        ys[..STRIDE].copy_from_slice(&y);
-        for at in steps(len.min(CHUNK), STRIDE) {
+        let zero = f32x8::splat(simd, 0.0);
+        let mut dc = f32x8::from_slice(simd, &self.dc[0]);
+        let mut left_out = f32x8::from_slice(simd, &self.dc[1]);
+        // The last two vectors of each, between which the chunk ends.
+        let mut last = [[dc; 2], [left_out; 2]];
+        for at in steps(len, STRIDE) {
             let window = &input.reach(STRIDE)[at..][..2 * STRIDE];
-            let mut older = f32x8::from_slice(simd, &window[..STRIDE]);
-            let mut small = f32x8::splat(simd, 0.0);
+            let oldest = f32x8::from_slice(simd, &window[..STRIDE]);
+            let (mut older, mut moved) = (oldest, zero);
             for (k, &tap) in pole.taps.iter().enumerate() {
                 let newer = f32x8::from_slice(simd, &window[k + 1..][..STRIDE]);
-                small = (newer - older).mul_add(tap, small);
+                moved = (newer - older).mul_add(tap, moved);
                 older = newer;
             }
-            let (small, output) = (small.as_slice(), &mut output[at..][..STRIDE]);
-            for k in 0..STRIDE {
-                let large = f64::from(window[STRIDE + k]) - f64::from(window[k]);
-                let next = y[k] * pole.feedback + (large + f64::from(small[k]));
-                y[k] = if next.abs() >= f64::from(QUIETEST) {
-                    next
-                } else {
-                    0.0
-                };
-                output[k] = (y[k] * pole.gain) as f32;
-            }
-            ys[STRIDE + at..][..STRIDE].copy_from_slice(&y);
+            let step = (oldest - dc).mul_add(pole.pace, moved + left_out);
+            let is_audible = (dc.abs() + oldest.abs() + moved.abs()).simd_ge(QUIETEST);
+            let next = dc + step;
+            (last[0][0], last[1][0]) = (dc, left_out);
+            left_out = is_audible.select(step - (next - dc), zero);
+            dc = is_audible.select(next, zero);
+            (last[0][1], last[1][1]) = (dc, left_out);
+
+            let y = (f32x8::from_slice(simd, &window[STRIDE..]) - dc) * pole.gain;
+            let y = y.abs().simd_ge(QUIETEST).select(y, zero);
+            y.store_slice(&mut output[at..][..STRIDE]);
         }
-        self.output.copy_from_slice(&ys[len..][..STRIDE]);
+        let end = STRIDE - len.wrapping_neg() % STRIDE;
+        for (kept, [before, newest]) in self.dc.iter_mut().zip(last) {
+            let mut both = [0.0; 2 * STRIDE];
+            before.store_slice(&mut both[..STRIDE]);
+            newest.store_slice(&mut both[STRIDE..]);
+            kept.copy_from_slice(&both[end..][..STRIDE]);
+        }
         output
     }
 }
