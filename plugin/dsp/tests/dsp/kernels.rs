@@ -103,9 +103,11 @@ fn circuits_and_factors() -> impl Iterator<Item = (u64, (Circuit, Factor))> {
 
 #[test]
 fn kernels_match_the_models_bit_for_bit_on_every_finite_word() {
+    // Under emulation all pairs would take minutes, so there the widths take turns on each N.
+    let turns = std::env::var_os("EMULATED").map_or(1, |_| 5);
     for (seed, (circuit, n)) in circuits_and_factors() {
-        for (width, divider) in (8..=24).flat_map(|width| DIVIDERS.map(|divider| (width, divider)))
-        {
+        let widths = (8..=24).skip(seed as usize % turns).step_by(turns);
+        for (width, divider) in widths.flat_map(|width| DIVIDERS.map(|divider| (width, divider))) {
             compare(
                 100 * seed + u64::from(width),
                 circuit,
