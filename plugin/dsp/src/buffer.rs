@@ -78,6 +78,10 @@ impl<const LEN: usize> Default for History<LEN> {
 }
 
 impl<const LEN: usize> History<LEN> {
+    pub fn samples(&self) -> &[f32; LEN] {
+        &self.0
+    }
+
     /// Rewrites the past as if `constant` had been added to it.
     pub fn shift(&mut self, constant: f32) {
         self.0 = self.0.map(|sample| sample + constant);

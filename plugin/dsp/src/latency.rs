@@ -1,7 +1,9 @@
 //! Every delay in the engine, worked out from the lengths of its filters.
 
 use crate::Phase;
-use crate::filter::design::{BUS_RATIO, TAPS_2X, TAPS_4X, TAPS_8X, TAPS_LOW_PASS, TAPS_SHORT_8X};
+use crate::filter::design::{
+    BUS_RATIO, TAPS_2X, TAPS_4X, TAPS_8X, TAPS_LOW_PASS, TAPS_METER, TAPS_SHORT_8X,
+};
 use crate::filter::fir::EQUALISER_DELAY;
 
 /// The delays along the wet path in one [`Phase`], in bus samples.
@@ -59,8 +61,8 @@ impl Delays {
 /// [`Patch`](crate::Patch), ask [`Patch::latency_frames`](crate::Patch::latency_frames).
 pub const LATENCY_FRAMES: usize = Delays::LINEAR.frames();
 
-/// The frames by which True Peak's detector lags its low-pass, rounded down.
-pub(crate) const DETECTOR_FRAMES: usize = (4 + 2 * (TAPS_4X - 1) + TAPS_8X - 1) / 8;
+/// The frames by which True Peak's detector lags its low-pass, rounded down: half a meter's window.
+pub(crate) const DETECTOR_FRAMES: usize = (TAPS_METER - 1) / 2;
 /// True Peak keeps the gain level for this many frames on both sides of a peak, since the samples
 /// around a peak make it together.
 pub(crate) const PLATEAU_FRAMES: usize = 6;

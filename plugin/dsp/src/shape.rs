@@ -101,15 +101,31 @@ impl Curve for Line {
 /// Hard with a knee: the line, less a parabola in how far the input is past 1 − k.
 pub(crate) struct Knee;
 
+impl Knee {
+    /// With no knee nothing is past it, and any finite factor will do.
+    #[inline(always)]
+    fn factor<S: Simd>(simd: S, knee: S::f32s) -> S::f32s {
+        splat(simd, -0.25) / knee.max(1e-9)
+    }
+
+    /// The slope and half the second derivative, for an `x` on the parabola.
+    #[inline(always)]
+    pub fn derivatives<S: Simd>(simd: S, x: S::f32s, knee: S::f32s) -> (S::f32s, S::f32s) {
+        let (past, factor) = (
+            x.abs() - (splat(simd, 1.0) - knee),
+            Self::factor(simd, knee),
+        );
+        ((past + past).mul_add(factor, 1.0), -factor.copysign(x))
+    }
+}
+
 impl Curve for Knee {
     const IS_LONG: bool = false;
 
     #[inline(always)]
     fn apply<S: Simd>(simd: S, x: S::f32s, knee: S::f32s) -> S::f32s {
         let past = x - limit::<S>(x, splat(simd, 1.0) - knee);
-        // With no knee nothing is past it, and any finite factor will do.
-        let factor = splat(simd, -0.25) / knee.max(1e-9);
-        (past * past.abs()).mul_add(factor, x)
+        (past * past.abs()).mul_add(Self::factor(simd, knee), x)
     }
 }
 

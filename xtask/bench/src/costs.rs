@@ -1,4 +1,4 @@
-//! What the engine costs in memory, by N and instruction set, and at its worst.
+//! What the engine costs in memory, by N, and at its worst.
 
 use std::time::Instant;
 
@@ -52,25 +52,6 @@ pub fn factors() -> Result<()> {
             "{mode:?}: the dearest N for its next power of two is {n}, at {cost:.2} (at most 1.25): {}",
             verdict(cost <= 1.25)
         );
-    }
-    Ok(())
-}
-
-pub fn instruction_sets() -> Result<()> {
-    println!();
-    let sets = InstructionSet::available();
-    for (mode, n) in HEADLINES {
-        let mut subjects = sets
-            .iter()
-            .map(|&set| Ours::on(set, 1, clipper(mode, n)))
-            .collect::<Result<Vec<_>>>()?;
-        let times = race_ours(&mut subjects, &music(FRAMES, |_| 1.0), 101)?;
-        let figures: Vec<String> = sets
-            .iter()
-            .zip(times)
-            .map(|(set, ns)| format!("{set} {ns:.1}"))
-            .collect();
-        println!("{mode:?}, N = {n}: {}", figures.join(", "));
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ mod quality;
 mod settings;
 mod signal;
 mod subject;
+mod table;
 mod workload;
 
 use std::path::PathBuf;
@@ -31,10 +32,10 @@ fn main() -> Result<()> {
     );
     // First, while the filters are not yet designed.
     costs::footprint()?;
-    peers::compare(halfband, juce.first().map(PathBuf::as_path), csv)?;
+    peers::hard_clip(halfband, juce.first().map(PathBuf::as_path), csv)?;
+    peers::tanh(halfband)?;
     settings::variations()?;
     costs::factors()?;
-    costs::instruction_sets()?;
     let worst = costs::worst_setting()?;
     costs::block_times(worst)?;
     costs::instances()?;

@@ -67,7 +67,7 @@ const CHANGES: &[Change] = &[
     (
         "True Peak",
         |p| (p.ceiling_db, p.true_peak) = (Some(-20.0), true),
-        None,
+        Some(1.6),
     ),
     ("Knee and Bias", |p| (p.knee, p.bias) = (0.5, 0.1), None),
     ("Emphasis", |p| p.emphasis_db = 6.0, None),
@@ -115,7 +115,7 @@ pub fn variations() -> Result<()> {
         };
         let mut cases: Vec<(&str, Ours, &Stereo, Option<f64>)> = Vec::new();
         for &(name, change, limit) in CHANGES {
-            // The target for all stages together is Clean's.
+            // The targets with True Peak are Clean's, where it weighs most.
             let limit = limit.filter(|_| mode == Mode::Clean || !changed(change).true_peak);
             cases.push((name, Ours::new(changed(change))?, &loud, limit));
         }
@@ -138,7 +138,8 @@ pub fn variations() -> Result<()> {
             ),
             ("blocks of 32", short_blocks, &loud, Some(1.5)),
             ("a tone at 20 kHz", Ours::new(base)?, &treble, None),
-            ("silence", Ours::new(base)?, &silence, Some(NO_DEARER)),
+            // The fastest round is one after the tail has ended.
+            ("silence", Ours::new(base)?, &silence, Some(0.1)),
             ("decaying tail", Ours::new(base)?, &tail, Some(NO_DEARER)),
         ]);
         let mut entries: Vec<_> = cases

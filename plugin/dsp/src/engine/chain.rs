@@ -15,6 +15,7 @@ use super::back_end::BackEnd;
 use super::chunk::{ChannelBuffers, Chunk};
 use super::emphasis::Emphasis;
 use super::front_end::FrontEnd;
+use super::idle::Idle;
 use super::input::Input;
 use super::matched::MatchedDry;
 use super::output::{Output, OutputSettings, Sources};
@@ -33,6 +34,7 @@ pub(super) struct Chain {
     loading: Option<Patch>,
     pub schedule: Schedule,
     pub transition: Transition,
+    pub idle: Idle,
     pub input: Input,
     emphasis: Emphasis,
     front_end: FrontEnd,
@@ -51,6 +53,7 @@ impl Chain {
             loading: None,
             schedule: Schedule::new(rate_hz, Delays::LINEAR.circuit_frames()),
             transition: Transition::new(rate_hz, &patch),
+            idle: Idle::new(rate_hz),
             input: Input::new(channels, LATENCY_FRAMES + look_ahead_frames(rate_hz)),
             emphasis: Emphasis::new(rate_hz, LATENCY_FRAMES),
             front_end: FrontEnd::new(channels),
@@ -69,6 +72,7 @@ impl Chain {
         let delays = Delays::of(patch.phase);
         self.schedule.set_delay(delays.circuit_frames());
         self.transition.reset(&patch, &mut self.stages);
+        self.idle.wake();
         self.input.reset(patch.latency_frames(self.rate_hz));
         self.emphasis.reset(patch.emphasis_db, delays.frames());
         self.front_end.reset(patch.phase);
@@ -95,6 +99,10 @@ impl Chain {
     /// Moves to all of a patch but its latency.
     pub fn set(&mut self, patch: Patch) {
         let patch = patch.with_latency_of(&self.patch);
+        // Some hosts send the same values with every block.
+        if patch != self.patch {
+            self.idle.wake();
+        }
         *self.loading.as_mut().unwrap_or(&mut self.patch) = patch;
         self.transition.request();
     }
@@ -105,6 +113,7 @@ impl Chain {
     pub fn load(&mut self, patch: Patch, may_fade: bool) {
         let patch = patch.with_latency_of(&self.patch);
         self.schedule.reset();
+        self.idle.wake();
         // One channel's offset must not decide how the others sound.
         let may_click = self.stages.live.may_have_permanent_offset() && self.output.passes_dc();
         if may_fade && !self.transition.is_fading() && !may_click {
@@ -165,6 +174,20 @@ impl Chain {
         let blend = self.transition.advance(frames.len());
 
         self.input.process(simd, audio, frames.clone(), chunk);
+        let is_active = self.input.silent_frames < frames.len() || !faults.is_empty();
+        if is_active || blend.leaving.is_some() {
+            self.idle.wake();
+        }
+        // A display goes on showing the circuit.
+        if self.idle.is_idle() && probe.is_none() {
+            self.stages.live.skip(frames.len());
+            self.output.skip(frames.len());
+            for audio in audio.iter_mut().take(chunk.capacity()) {
+                audio[frames.clone()].fill(0.0);
+            }
+            return;
+        }
+
         self.emphasis.apply(simd, chunk);
         self.front_end.process(simd, chunk);
         self.stages
@@ -181,7 +204,14 @@ impl Chain {
             ),
             offset_left: blend.offset_left,
         };
-        let ceiling_gain = self.output.process(simd, sources, chunk, audio, frames);
+        let ceiling_gain = self
+            .output
+            .process(simd, sources, chunk, audio, frames.clone());
+        self.idle.advance(frames.len(), || {
+            let mut outputs = audio.iter().take(chunk.capacity());
+            self.output.is_settled()
+                && outputs.all(|audio| audio[frames.clone()].iter().all(|&x| x == 0.0))
+        });
 
         if let Some(Probe { levels, .. }) = probe {
             levels.ceiling_gain = levels.ceiling_gain.min(ceiling_gain);

@@ -8,6 +8,7 @@ mod fade;
 mod front_end;
 mod glide;
 mod handover;
+mod idle;
 mod input;
 mod matched;
 mod output;

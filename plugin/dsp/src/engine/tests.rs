@@ -100,3 +100,29 @@ fn that_check_fails_on_a_poisoned_engine_whose_output_looks_fine() {
     assert!(audio.iter().all(|sample| sample.abs() <= 1.0));
     assert!(!plays_sanely(&mut engine, &mut Rng::with_seed(0)));
 }
+
+#[test]
+fn it_is_idle_by_the_end_of_its_tail_also_on_an_offset_and_under_repeated_values() {
+    let (rng, mut finite) = (&mut Rng::with_seed(5), 0);
+    for _ in 0..200 {
+        // A long Release is still letting go by then.
+        let mut patch = Patch {
+            release_ms: None,
+            ..wild_patch(rng)
+        };
+        patch.settings.timing = Timing::Manual;
+        let mut engine = Engine::from_patch(8000.0, 1, patch).unwrap();
+        engine.inject(1.0);
+        engine.process(&mut [&mut [0.5; 300]]);
+        let Some(tail) = engine.tail_frames() else {
+            continue;
+        };
+        for _ in 0..tail.div_ceil(100) + 1 {
+            engine.set_patch(patch);
+            engine.process(&mut [&mut [0.0; 100]]);
+        }
+        assert!(engine.live.idle.is_idle(), "{patch:?}");
+        finite += 1;
+    }
+    assert!(finite > 80);
+}

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use super::allpass::Cascade;
 use super::elliptic::{self, TRANSITION_2X, TRANSITION_4X};
+use super::mirrored::Mirrored;
 use super::spline::{cubic, quintic};
 use crate::Factor;
 use crate::simd::MAX_LANES;
@@ -16,6 +17,9 @@ use crate::simd::MAX_LANES;
 pub(crate) const PASSBAND: f64 = 20.0 / 44.1;
 /// The rate, as a multiple of the host's, at which the modes meet and the equalisers run.
 pub(crate) const BUS_RATIO: usize = 4;
+
+/// The samples at f0 that a period of Clean or Ultra has a share in.
+pub(crate) const DECIMATOR_TAPS: usize = 4;
 
 /// The taps in the filtering branch of each half-band: the fewest that reject 103 dB.
 pub(crate) const TAPS_2X: usize = 72;
@@ -33,11 +37,17 @@ pub(crate) const TAPS_SHORT_8X: usize = 7;
 /// True Peak's low-pass, and the same filter half a frame earlier. It is flat within 0.012 dB over the
 /// passband and 54 dB down at half the rate, where no finite detector could find the peaks.
 pub(crate) const TAPS_LOW_PASS: usize = 81;
-pub(crate) const TAPS_BETWEEN: usize = TAPS_LOW_PASS - 1;
+/// Only the detector reads those earlier points, so their ends are cut off. That errs by 0.04 dB.
+pub(crate) const TAPS_BETWEEN: usize = 64;
 const LOW_PASS_CUTOFF: f64 = 0.476;
 const LOW_PASS_BETA: f64 = 5.5;
 /// The taps with which a true-peak meter makes one point.
 pub(crate) const TAPS_METER: usize = 12;
+/// A meter may read 0.07 dB over, which spares most steady tones from following its error.
+const METER_SHARE: f32 = 0.992;
+/// The taps with which True Peak makes a point from the signal at twice the rate: within 0.04 dB.
+pub(crate) const TAPS_POINT: usize = 6;
+const POINT_BETA: f64 = 4.5;
 /// Phases 0 and 1 of the filter that is printed in ITU-R BS.1770, Annex 2, in 8192ths. Phases 3 and
 /// 2 are these reversed.
 const ANNEX_2: [[i16; TAPS_METER]; 2] = [
@@ -72,8 +82,10 @@ pub(crate) struct Filters {
     pub cascade: Cascade,
     pub low_pass: [f32; TAPS_LOW_PASS],
     pub between: [f32; TAPS_BETWEEN],
-    /// The four phases of BS.1770's filter, and the three of libebur128's.
-    pub meters: [[f32; TAPS_METER]; 7],
+    /// The three phases of libebur128's filter, and the four of BS.1770's, times [`METER_SHARE`].
+    pub meters: Mirrored<{ TAPS_METER / 2 }, 3>,
+    /// The three points between two samples at twice the rate.
+    pub points: Mirrored<{ TAPS_POINT / 2 }, 1>,
     /// The equalisers of Clean, and of Ultra in each phase, for each N.
     pub clean: Vec<Equalisers>,
     pub ultra: Vec<Equalisers>,
@@ -94,7 +106,12 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
     ),
     low_pass: low_pass(),
     between: low_pass(),
-    meters: meters(),
+    meters: Mirrored::new(
+        hann_sinc(0.5),
+        [hann_sinc(0.25), annex_2(0), annex_2(1)],
+        METER_SHARE,
+    ),
+    points: Mirrored::new(kaiser_sinc(0.5), [kaiser_sinc(0.25)], 1.0),
     clean: equalisers(1.0, |_| 1.0),
     ultra: equalisers(2.0, |_| 1.0),
     short_ultra: equalisers(2.0, short_response),
@@ -179,14 +196,8 @@ fn low_pass<const TAPS: usize>() -> [f32; TAPS] {
     taps.map(|tap| (tap / sum) as f32)
 }
 
-fn meters() -> [[f32; TAPS_METER]; 7] {
-    let [first, second] = ANNEX_2.map(|phase| phase.map(|tap| f32::from(tap) / 8192.0));
-    let [third, fourth] = [second, first].map(|mut phase| {
-        phase.reverse();
-        phase
-    });
-    let [early, middle, late] = [0.25, 0.5, 0.75].map(hann_sinc);
-    [first, second, third, fourth, early, middle, late]
+fn annex_2(phase: usize) -> [f32; TAPS_METER] {
+    ANNEX_2[phase].map(|tap| f32::from(tap) / 8192.0)
 }
 
 /// A Hann-windowed sinc for the point that is `share` of the way between the two middle taps.
@@ -195,6 +206,17 @@ fn hann_sinc(share: f64) -> [f32; TAPS_METER] {
         let time = k as f64 - (TAPS_METER / 2 - 1) as f64 - share;
         (sinc(time) * (PI * time / TAPS_METER as f64).cos().powi(2)) as f32
     })
+}
+
+/// The same with a Kaiser window, and a sum of one.
+fn kaiser_sinc(share: f64) -> [f32; TAPS_POINT] {
+    let taps: [f64; TAPS_POINT] = std::array::from_fn(|k| {
+        let time = k as f64 - (TAPS_POINT / 2 - 1) as f64 - share;
+        let window = (1.0 - (2.0 * time / TAPS_POINT as f64).powi(2)).sqrt();
+        sinc(time) * bessel_i0(POINT_BETA * window)
+    });
+    let sum: f64 = taps.iter().sum();
+    taps.map(|tap| (tap / sum) as f32)
 }
 
 fn bessel_i0(x: f64) -> f64 {
@@ -220,7 +242,7 @@ fn equaliser(droop: impl Fn(f64) -> f64) -> EqualiserTaps {
 }
 
 /// Clean and Ultra: the share of each clock's output in the four f0 samples around it.
-pub(crate) fn decimator_weights(factor: Factor, clock: usize) -> [f32; 4] {
+pub(crate) fn decimator_weights(factor: Factor, clock: usize) -> [f32; DECIMATOR_TAPS] {
     let n = factor.get() as f64;
     cubic(clock as f64 / n).map(|weight| (weight / n) as f32)
 }

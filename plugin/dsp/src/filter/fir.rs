@@ -5,7 +5,7 @@ use fearless_simd_macros::simd;
 
 use super::design::EqualiserTaps;
 use crate::buffer::steps;
-use crate::simd::{MAX_LANES, lanes, load, splat, store};
+use crate::simd::{MAX_LANES, has_fma, lanes, load, splat, store};
 
 /// Vectors per step. Separate sums hide the latency of a multiply-add.
 pub(crate) const GROUP: usize = 4;
@@ -13,7 +13,7 @@ pub(crate) const GROUP: usize = 4;
 /// A filter of up to this many taps spends longer on its loads than on its sums.
 const SHORT: usize = 5;
 
-/// The outputs whose windows start at `input[at]` and the samples after it.
+/// The outputs of a symmetric filter whose windows start at `input[at]` and the samples after it.
 #[inline(always)]
 pub(crate) fn convolve<S: Simd, const TAPS: usize>(
     simd: S,
@@ -23,31 +23,74 @@ pub(crate) fn convolve<S: Simd, const TAPS: usize>(
 ) -> [S::f32s; GROUP] {
     let width = lanes::<S>();
     let window = &input[at..][..TAPS.max(width + 1) - 1 + GROUP * width];
+    if !has_fma::<S>() {
+        return folded(simd, taps, window);
+    }
     // A long filter has two sets of sums, so that no multiply-add waits for the one before it.
-    let mut sums = [[splat(simd, 0.0); GROUP]; 2];
-    // Taps a whole vector apart meet the same inputs one vector on, and so share their loads.
+    let (mut sums, mut others) = ([splat(simd, 0.0); GROUP], [splat(simd, 0.0); GROUP]);
+    // Taps a whole vector apart meet the same inputs one vector on, and so share their loads. Each
+    // set is named outright, or a loop that is not unrolled would keep both in memory.
+    let rounds = TAPS / width;
+    let pairs = if TAPS > 16 { rounds / 2 } else { 0 };
     for first in 0..width.min(TAPS) {
-        for round in 0..TAPS.div_ceil(width) {
-            let k = first + round * width;
-            if k < TAPS {
-                let set = if TAPS > 16 { round % 2 } else { 0 };
-                for (vector, sum) in sums[set].iter_mut().enumerate() {
-                    let samples = match TAPS <= SHORT && width == MAX_LANES {
-                        true => load_or_slide(simd, window, vector * width, k),
-                        false => load(simd, window, k + vector * width),
-                    };
-                    *sum = samples.mul_add(taps[k], *sum);
-                }
-            }
+        for pair in 0..pairs {
+            let k = first + 2 * pair * width;
+            add_tap(simd, &mut sums, taps, window, k);
+            add_tap(simd, &mut others, taps, window, k + width);
+        }
+        for round in 2 * pairs..rounds {
+            add_tap(simd, &mut sums, taps, window, first + round * width);
+        }
+        if first < TAPS % width {
+            add_tap(simd, &mut sums, taps, window, first + rounds * width);
         }
     }
-    let [mut sums, others] = sums;
-    if TAPS > 16 {
+    if pairs > 0 {
         for (sum, other) in sums.iter_mut().zip(others) {
             *sum += other;
         }
     }
     sums
+}
+
+/// Adds the two samples that meet the same tap before it multiplies. That takes more loads and fewer
+/// multiplications, which pays where those are instructions of their own.
+#[inline(always)]
+fn folded<S: Simd, const TAPS: usize>(
+    simd: S,
+    taps: &[f32; TAPS],
+    window: &[f32],
+) -> [S::f32s; GROUP] {
+    let (width, mut sums) = (lanes::<S>(), [splat(simd, 0.0); GROUP]);
+    for (k, &tap) in taps[..TAPS / 2].iter().enumerate() {
+        for (vector, sum) in sums.iter_mut().enumerate() {
+            let at = vector * width;
+            let term = (load(simd, window, at + k) + load(simd, window, at + TAPS - 1 - k)) * tap;
+            *sum += term;
+        }
+    }
+    if TAPS % 2 == 1 {
+        add_tap(simd, &mut sums, taps, window, TAPS / 2);
+    }
+    sums
+}
+
+#[inline(always)]
+fn add_tap<S: Simd, const TAPS: usize>(
+    simd: S,
+    sums: &mut [S::f32s; GROUP],
+    taps: &[f32; TAPS],
+    window: &[f32],
+    k: usize,
+) {
+    let width = lanes::<S>();
+    for (vector, sum) in sums.iter_mut().enumerate() {
+        let samples = match TAPS <= SHORT && width == MAX_LANES {
+            true => load_or_slide(simd, window, vector * width, k),
+            false => load(simd, window, k + vector * width),
+        };
+        *sum = samples.mul_add(taps[k], *sum);
+    }
 }
 
 /// The vector that starts `k` samples after `at`, within the widest vector's length.
@@ -101,7 +144,8 @@ mod tests {
 
     fn check<S: Simd, const TAPS: usize>(simd: S) {
         let rng = &mut fastrand::Rng::with_seed(1);
-        let taps: [f32; TAPS] = std::array::from_fn(|_| rng.f32() - 0.5);
+        let half: [f32; TAPS] = std::array::from_fn(|_| rng.f32() - 0.5);
+        let taps: [f32; TAPS] = std::array::from_fn(|k| half[k.min(TAPS - 1 - k)]);
         let input: Vec<f32> = (0..600).map(|_| rng.f32() - 0.5).collect();
         let vectors = convolve(simd, &taps, &input, 3);
         for (at, sum) in vectors.iter().flat_map(|v| v.as_slice()).enumerate() {

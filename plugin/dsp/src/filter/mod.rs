@@ -6,5 +6,6 @@ pub(crate) mod design;
 pub(crate) mod elliptic;
 pub(crate) mod fir;
 pub(crate) mod halfband;
+pub(crate) mod mirrored;
 pub(crate) mod short;
 pub(crate) mod spline;

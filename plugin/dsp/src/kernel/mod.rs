@@ -4,13 +4,14 @@
 //! a period and leaves a start and a step in [`Periods`]; [`fill`] then makes the N outputs, for a
 //! vector of periods at once, shapes them and hands them to a [`Sink`](sink::Sink).
 
-pub(crate) mod corners;
 pub(crate) mod fill;
 mod latch;
 mod lines;
+mod marks;
 mod periods;
 mod ramp;
 mod shaper;
+pub(crate) mod shortcut;
 pub(crate) mod sink;
 
 use fearless_simd::dispatch;

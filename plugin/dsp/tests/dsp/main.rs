@@ -12,6 +12,7 @@ mod patent;
 mod release;
 mod response;
 mod shaper;
+mod silence;
 mod streaming;
 mod support;
 mod switching;

@@ -1,16 +1,18 @@
-//! A hard clipper, plain or with [`adaa`], in a cascade of `halfband`'s IIR stages. It is a
-//! program of its own, so that it can be compiled for the native processor.
+//! A hard clipper, plain or with [`adaa2`], or tanh with [`adaa1`], in a cascade of `halfband`'s IIR
+//! stages. It is a program of its own, so that it can be compiled for the native processor.
 //! `src/subject.rs` in the benchmark defines the protocol.
 //!
-//! Usage: `halfband-peer [adaa] STAGES`
+//! Usage: `halfband-peer [adaa1 | adaa2] STAGES`
 
-mod adaa;
+mod adaa1;
+mod adaa2;
 
 use std::error::Error;
 use std::io::{Read, Write};
 use std::time::Instant;
 
-use adaa::Adaa;
+use adaa1::Adaa1;
+use adaa2::Adaa2;
 use halfband::iir::design::coefs_transition;
 use halfband::iir::{
     Downsampler2, Downsampler3, Downsampler4, Downsampler8, Upsampler2, Upsampler3, Upsampler4,
@@ -116,11 +118,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let stages: usize = args
         .last()
-        .ok_or("usage: halfband-peer [adaa] STAGES")?
+        .ok_or("usage: halfband-peer [adaa1 | adaa2] STAGES")?
         .parse()?;
-    let is_adaa = args[0] == "adaa";
-    let mut adaas = [Adaa::default(), Adaa::default()];
-    let mut adaa_scratch = [[0.0; _]; _];
+    let mut adaas: [(Adaa1, Adaa2); 2] = Default::default();
+    let (mut adaa1_scratch, mut adaa2_scratch) = ([0.0; _], [[0.0; _]; _]);
     let mut cascades = [Cascade::new(), Cascade::new()];
     let mut scratch = [[0.0; LONGEST]; 2];
     let (mut requests, mut replies) = (std::io::stdin().lock(), std::io::stdout().lock());
@@ -149,14 +150,15 @@ fn main() -> Result<(), Box<dyn Error>> {
                 {
                     match fused {
                         true => block.iter_mut().for_each(|x| *x = cascade.fused(*x)),
-                        false if is_adaa => {
+                        false => {
                             cascade.blockwise(stages, block, &mut scratch, |block| {
-                                adaa.process(block, &mut adaa_scratch)
+                                match &*args[0] {
+                                    "adaa1" => adaa.0.process(block, &mut adaa1_scratch),
+                                    "adaa2" => adaa.1.process(block, &mut adaa2_scratch),
+                                    _ => block.iter_mut().for_each(|x| *x = clip(*x)),
+                                }
                             })
                         }
-                        false => cascade.blockwise(stages, block, &mut scratch, |block| {
-                            block.iter_mut().for_each(|x| *x = clip(*x))
-                        }),
                     }
                 }
             }
@@ -164,7 +166,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         };
         // Which loop order is faster depends on the processor, so the peer gets the better one.
         let (mut seconds, audio) = run(&mut cascades, false);
-        if stages == 4 && !is_adaa {
+        if stages == 4 && args.len() == 1 {
             seconds = seconds.min(run(&mut [Cascade::new(), Cascade::new()], true).0);
         }
 

@@ -75,6 +75,17 @@ impl DcGuard {
         self.hold_back_more(from.held_back() - self.held_back());
     }
 
+    /// Whether it holds back all of a constant input, so that nothing in it moves any more.
+    pub fn is_settled(&self) -> bool {
+        let mut lanes = self.dc[0].iter().zip(self.input.samples());
+        lanes.all(|(dc, input)| (dc - input).abs() < QUIETEST)
+    }
+
+    /// Lets frames pass while it is settled. What rounding has left out goes round with them.
+    pub fn skip(&mut self, frames: usize) {
+        self.dc[1].rotate_left(frames % STRIDE);
+    }
+
     /// Returns `len` filtered samples. A constant input decays to true zero.
     ///
     /// An offset that fades out is a step, which would come out as a thump of its own size. So the

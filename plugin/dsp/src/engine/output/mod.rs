@@ -93,6 +93,17 @@ impl Output {
         self.mixer.has_unguarded_wet()
     }
 
+    /// Whether what moves slowest has come to a stop.
+    pub fn is_settled(&self) -> bool {
+        self.ceiling.has_recovered() && self.channels.iter().all(|(guard, _)| guard.is_settled())
+    }
+
+    pub fn skip(&mut self, frames: usize) {
+        self.channels
+            .iter_mut()
+            .for_each(|(guard, _)| guard.skip(frames));
+    }
+
     #[cfg(test)]
     pub fn peak_before_clamp(&self) -> f32 {
         self.channels[0].1.peak
@@ -140,7 +151,9 @@ impl Output {
         }
         let lowest_gain = match self.ceiling.is_off() {
             true => 1.0,
-            false => self.ceiling.process(simd, audio, frames.clone(), spare),
+            false => self
+                .ceiling
+                .process(simd, audio, frames.clone(), &mut spare[0]),
         };
         if self.bypass.is_off() {
             return lowest_gain;

@@ -115,7 +115,7 @@ impl Clock {
 
         let n = self.factor as f64;
         let speed = |f0_hz: f64| {
-            let periods_per_cell = f0_hz.min(self.rate_hz) / (self.rate_hz * BUS_RATIO as f64);
+            let periods_per_cell = periods_per_cell(f0_hz, self.rate_hz);
             (periods_per_cell, (periods_per_cell * n).recip())
         };
         let at_rest = speed(self.f0_hz);
@@ -158,6 +158,20 @@ impl Clock {
         self.keep_current(&mut voices.faults);
     }
 
+    /// Moves on at a steady speed, with the same rounding as [`Self::plan`].
+    pub fn skip(&mut self, frames: usize) {
+        let advance = periods_per_cell(self.f0_hz, self.rate_hz);
+        let mut cells = BUS_RATIO * frames;
+        while cells > 0 {
+            while cells > 0 && self.phase < 1.0 {
+                (self.phase, cells) = (self.phase + advance, cells - 1);
+            }
+            if self.phase >= 1.0 {
+                self.phase -= 1.0;
+            }
+        }
+    }
+
     /// A fault enters on the next clock edge inside a period, and a period takes only one. The
     /// largest of any others waits for the next period, and so does Clear.
     fn take(&mut self, request: RequestedFault, injector: &mut Injector) {
@@ -197,4 +211,8 @@ impl Clock {
             faults.push(self.current);
         }
     }
+}
+
+fn periods_per_cell(f0_hz: f64, rate_hz: f64) -> f64 {
+    f0_hz.min(rate_hz) / (rate_hz * BUS_RATIO as f64)
 }

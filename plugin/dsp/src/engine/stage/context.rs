@@ -4,7 +4,7 @@ use crate::Factor;
 use crate::buffer::{Buffer, CHUNK};
 use crate::engine::probe::Probe;
 use crate::kernel::Periods;
-use crate::kernel::corners::Corners;
+use crate::kernel::shortcut::Leftovers;
 use crate::kernel::sink::MAX_TAPS;
 
 /// The most periods that a low clock has in a chunk: one a frame, one carried over from the last
@@ -38,7 +38,7 @@ pub(super) struct CircuitScratch {
     pub latched: Periods,
     /// Each period's shares in the slower samples around it.
     pub rows: [Buffer; MAX_TAPS],
-    pub corners: Corners,
+    pub leftovers: Leftovers,
 }
 
 /// At a low clock, the shaped outputs of a chunk in time order, for the circuit and for its twin.

@@ -5,8 +5,8 @@ use fearless_simd::Simd;
 use super::structure::Structure;
 use super::voice::{LatchedVoice, Render};
 use crate::filter::design::{BUS_RATIO, decimator_weights, resampler_weights};
-use crate::kernel::corners::Moments;
 use crate::kernel::fill::fill;
+use crate::kernel::shortcut::Shortcut;
 use crate::kernel::sink::{MAX_TAPS, Shares, Weights};
 
 /// Raw: a quintic B-spline that takes the outputs straight to the bus.
@@ -45,15 +45,14 @@ impl Render for Resampler {
 #[derive(Default)]
 pub(super) struct Decimator {
     weights: Weights<4>,
-    /// Present if Hard's shortcut is to be taken.
-    moments: Option<Moments>,
+    shortcut: Option<Shortcut>,
 }
 
 impl Decimator {
     pub fn reset(&mut self, structure: Structure) {
         self.weights.set(structure.factor, decimator_weights);
-        let moments = || Moments::new(structure.factor, decimator_weights);
-        self.moments = structure.takes_shortcut().then(moments);
+        self.shortcut =
+            Shortcut::new(structure.shape, structure.factor).filter(|_| structure.is_curved());
     }
 }
 
@@ -71,11 +70,11 @@ impl Render for Decimator {
             weights: &self.weights,
             rows,
         };
-        match &self.moments {
-            Some(moments) => {
+        match &self.shortcut {
+            Some(shortcut) => {
                 voice
-                    .corners
-                    .fill(simd, voice.latched, periods, voice.shaper, moments, sink)
+                    .leftovers
+                    .fill(simd, voice.latched, periods, voice.shaper, shortcut, sink)
             }
             None => fill(simd, voice.latched, periods, voice.shaper, sink),
         }

@@ -146,6 +146,13 @@ impl Stage {
         }
     }
 
+    /// Lets a chunk of silence pass, in which nothing moves but a low clock.
+    pub fn skip(&mut self, frames: usize) {
+        if self.structure.path == Path::LowClock {
+            self.low_clock.clock.skip(frames);
+        }
+    }
+
     /// Writes one channel's chunk to `output`, on the bus.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, context: &mut Context, output: &mut Buffer) {

@@ -28,8 +28,6 @@ pub(super) struct Structure {
 
 /// Below this N, the aliasing that a parabola removes is hidden by the rest.
 const CURVED_FROM: usize = 5;
-/// Below this N, Hard's shortcut saves less than it costs.
-const SHORTCUT_FROM: usize = 8;
 
 impl Structure {
     /// Whether the shaper gets a [`Parabola`](super::parabola::Parabola) on top of each line.
@@ -38,11 +36,6 @@ impl Structure {
             && self.word == WordLength::FULL
             && self.shape != Shape::Off
             && self.factor.get() >= CURVED_FROM
-    }
-
-    /// Whether only the periods that meet a [corner](crate::kernel::corners) run clock by clock.
-    pub fn takes_shortcut(self) -> bool {
-        self.is_curved() && self.shape == Shape::Hard && self.factor.get() >= SHORTCUT_FROM
     }
 
     pub fn delays(self) -> Delays {

@@ -10,7 +10,7 @@ use super::structure::Structure;
 use crate::buffer::{Buffer, CHUNK};
 use crate::engine::probe::Probe;
 use crate::fault::{Injector, PlannedFault, RequestedFault};
-use crate::kernel::corners::Corners;
+use crate::kernel::shortcut::Leftovers;
 use crate::kernel::sink::MAX_TAPS;
 use crate::kernel::{Latch, Lines, Shaper};
 use crate::{Patch, WordLength};
@@ -73,7 +73,7 @@ pub(super) struct LatchedVoice<'a> {
     pub shaper: &'a Shaper,
     pub overlap: &'a mut Overlap,
     pub rows: &'a mut [Buffer; MAX_TAPS],
-    pub corners: &'a mut Corners,
+    pub leftovers: &'a mut Leftovers,
 }
 
 /// One channel's finished periods, whose inputs are in the scratch.
@@ -164,7 +164,7 @@ impl Voices {
             inputs,
             latched,
             rows,
-            corners,
+            leftovers,
         } = run.scratch;
         let Channel { voices, offset } = &mut self.channels[run.channel];
         latched.is_curved = self.structure.is_curved();
@@ -206,7 +206,7 @@ impl Voices {
                 shaper: path.shaper(&self.drive.shaper),
                 overlap: &mut voice.overlap,
                 rows,
-                corners,
+                leftovers,
             };
             samples = path.render(
                 simd,

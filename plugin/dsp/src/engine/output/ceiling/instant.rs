@@ -1,6 +1,8 @@
 //! The ceiling with no latency: the gain falls at once, holds, and recovers.
 
-use super::hold::Hold;
+use fearless_simd::Simd;
+
+use super::hold::{Hold, lower};
 
 /// The length of the hold, and the time constant of the recovery.
 pub(super) const SECONDS: f64 = 0.005;
@@ -44,8 +46,8 @@ impl Instant {
 
     /// Replaces the needed gains by those to apply, which are never higher, nor above `limits`.
     #[inline(always)]
-    pub fn smooth(&mut self, gains: &mut [f32], limits: &[f32]) {
-        self.hold.process(gains);
+    pub fn smooth<S: Simd>(&mut self, simd: S, gains: &mut [f32], limits: &[f32]) {
+        self.hold.process(simd, gains);
         let (mut reduction, pace) = (self.reduction, self.pace);
         for (gain, &limit) in gains.iter_mut().zip(limits) {
             let needed = 1.0 - *gain;
@@ -55,7 +57,7 @@ impl Instant {
             } else {
                 needed
             };
-            *gain = gain.min(1.0 - reduction).min(limit);
+            *gain = lower(lower(*gain, 1.0 - reduction), limit);
         }
         self.reduction = reduction;
     }

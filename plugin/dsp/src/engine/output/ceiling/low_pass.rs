@@ -9,7 +9,7 @@ use fearless_simd_macros::simd;
 use crate::buffer::{CHUNK, steps};
 use crate::delay::DelayLine;
 use crate::engine::output::crossfade;
-use crate::filter::design::{FILTERS, TAPS_LOW_PASS};
+use crate::filter::design::{FILTERS, TAPS_BETWEEN, TAPS_LOW_PASS};
 use crate::filter::fir::{GROUP, convolve};
 use crate::simd::{lanes, store};
 
@@ -28,32 +28,35 @@ impl LowPass {
         self.0.reset(PAST, 0.0);
     }
 
-    /// Filters the samples in place, and writes the point half a frame before each. Where it is
-    /// given `unfiltered` shares, so much of each sample is only delayed.
+    /// Writes the filtered samples, and the point half a frame before each. Where it is given
+    /// `unfiltered` shares, so much of each sample is only delayed.
     #[simd]
     pub fn process<S: Simd>(
         &mut self,
         simd: S,
-        samples: &mut [f32],
-        between: &mut [f32; CHUNK],
+        samples: &[f32],
+        [filtered, between]: [&mut [f32]; 2],
         unfiltered: Option<&[f32]>,
     ) {
         self.0.push(samples);
         let (window, filters, len) = (self.0.delayed(PAST), &*FILTERS, samples.len().min(CHUNK));
-        let filtered = &mut [0.0; CHUNK];
         for at in steps(len, GROUP * lanes::<S>()) {
             let sums = convolve(simd, &filters.low_pass, window, at);
             for (vector, sum) in sums.into_iter().enumerate() {
                 store::<S>(sum, filtered, at + vector * lanes::<S>());
             }
-            let sums = convolve(simd, &filters.between, window, at);
+            let sums = convolve(
+                simd,
+                &filters.between,
+                &window[(PAST - TAPS_BETWEEN) / 2..],
+                at,
+            );
             for (vector, sum) in sums.into_iter().enumerate() {
                 store::<S>(sum, between, at + vector * lanes::<S>());
             }
         }
-        samples.copy_from_slice(&filtered[..len]);
         if let Some(shares) = unfiltered {
-            crossfade(samples, self.0.delayed(PAST / 2), shares.iter().copied());
+            crossfade(filtered, self.0.delayed(PAST / 2), shares.iter().copied());
         }
     }
 }

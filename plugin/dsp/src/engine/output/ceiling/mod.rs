@@ -69,6 +69,10 @@ impl Ceiling {
             && self.release.is_idle()
     }
 
+    pub fn has_recovered(&self) -> bool {
+        self.instant.has_recovered() && self.release.has_recovered()
+    }
+
     /// Limits these frames of each channel in place, and returns the lowest gain.
     #[simd]
     pub fn process<S: Simd>(
@@ -76,31 +80,37 @@ impl Ceiling {
         simd: S,
         audio: &mut [&mut [f32]],
         frames: Range<usize>,
-        spare: &mut [Buffer; 2],
+        spare: &mut Buffer,
     ) -> f32 {
         // It holds each frame's peak, then the gain that this needs, and then the gain to apply.
-        let gains = &mut [0.0; CHUNK][..frames.len()];
+        let gains = &mut [0.0; CHUNK];
         let off_shares = &mut [0.0; CHUNK][..frames.len()];
         let unfiltered = self.threshold.off_shares(off_shares);
-        for (channel, audio) in audio.iter_mut().enumerate() {
-            let samples = &mut audio[frames.clone()];
+        for (channel, audio) in audio.iter().enumerate() {
+            let samples = &audio[frames.clone()];
             match self.true_peak {
                 true => self
                     .look_ahead
-                    .detect_and_delay(simd, channel, samples, unfiltered, gains, spare),
+                    .detect(simd, channel, samples, unfiltered, gains, spare),
                 false => Instant::detect(samples, gains),
             }
         }
-        self.threshold.needed_gains(gains);
-        let slow_gains = &mut [1.0; CHUNK][..frames.len()];
-        self.release.process(gains, slow_gains);
+        let (len, slow_gains) = (frames.len(), &mut [1.0; CHUNK]);
+        self.threshold.needed_gains(&mut gains[..len]);
+        self.release
+            .process(simd, &gains[..len], &mut slow_gains[..len]);
         match self.true_peak {
-            true => self.look_ahead.smooth(gains, slow_gains),
-            false => self.instant.smooth(gains, slow_gains),
+            true => self.look_ahead.smooth(simd, gains, slow_gains, len),
+            false => self.instant.smooth(simd, &mut gains[..len], slow_gains),
         }
-        for audio in audio {
-            for (sample, gain) in audio[frames.clone()].iter_mut().zip(&*gains) {
-                *sample *= gain;
+        let gains = &gains[..len];
+        for (channel, audio) in audio.iter_mut().enumerate() {
+            let samples = audio[frames.clone()].iter_mut().zip(gains);
+            match self.true_peak {
+                true => samples
+                    .zip(self.look_ahead.delayed(channel))
+                    .for_each(|((sample, gain), delayed)| *sample = delayed * gain),
+                false => samples.for_each(|(sample, gain)| *sample *= gain),
             }
         }
         f32::from_bits(

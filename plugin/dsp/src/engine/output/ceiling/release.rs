@@ -3,6 +3,8 @@
 //! The ceiling applies the lower of this and its own fast gain. So no setting of Release lets a
 //! sample through, and on Fast this changes nothing.
 
+use fearless_simd::Simd;
+
 use super::hold::Hold;
 use super::instant::{OVERSHOOT, SECONDS as FAST_SECONDS};
 
@@ -49,19 +51,23 @@ impl Release {
     }
 
     pub fn is_idle(&self) -> bool {
-        !self.is_on && self.reduction == 0.0
+        !self.is_on && self.has_recovered()
+    }
+
+    pub fn has_recovered(&self) -> bool {
+        self.reduction == 0.0
     }
 
     /// Writes the slow gain for each needed one. `gains` comes full of ones.
     #[inline(always)]
-    pub fn process(&mut self, needed: &[f32], gains: &mut [f32]) {
+    pub fn process<S: Simd>(&mut self, simd: S, needed: &[f32], gains: &mut [f32]) {
         if self.is_idle() {
             return;
         }
         if self.is_on {
             gains.copy_from_slice(needed);
         }
-        self.hold.process(gains);
+        self.hold.process(simd, gains);
         let (mut reduction, pace) = (self.reduction, self.pace);
         for gain in gains {
             let needed = 1.0 - f64::from(*gain);

@@ -64,6 +64,17 @@ impl Threshold {
     /// Replaces each frame's peak by the gain that brings it down to the ceiling, or by one.
     #[inline(always)]
     pub fn needed_gains(&mut self, peaks: &mut [f32]) {
+        if self.depth.target == 1.0 && !self.depth.is_moving() && !self.level.is_moving() {
+            let level = self.level.target;
+            for peak in peaks {
+                *peak = if *peak > level {
+                    MARGIN * level / *peak
+                } else {
+                    1.0
+                };
+            }
+            return;
+        }
         let (mut levels, mut depths) = ([0.0; CHUNK], [0.0; CHUNK]);
         self.level.fill(&mut levels[..peaks.len()]);
         self.depth.fill(&mut depths[..peaks.len()]);

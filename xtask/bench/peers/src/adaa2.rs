@@ -24,12 +24,12 @@ fn second_antiderivative(x: f64) -> f64 {
 
 /// One channel's last two inputs.
 #[derive(Default)]
-pub struct Adaa([f64; 2]);
+pub struct Adaa2([f64; 2]);
 
 /// The inputs of a block after those two, their antiderivatives and the first divided differences.
 pub type Scratch = [[f64; LONGEST + 2]; 3];
 
-impl Adaa {
+impl Adaa2 {
     /// Every pass is free of branches, so that the compiler puts it on vectors. Only the rare
     /// samples that two passes could not divide are done one by one.
     pub fn process(&mut self, block: &mut [f32], scratch: &mut Scratch) {
