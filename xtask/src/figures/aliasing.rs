@@ -108,7 +108,7 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
             }
             let side = match (row.family, row.name) {
                 ("Clean", "N = 4" | "N = 16" | "N = 64") => Side::Left,
-                ("Raw", "N = 1") | ("Ultra", "N = 16") => Side::Right,
+                ("Raw", "N = 1") | ("Ultra", "N = 32") => Side::Right,
                 ("Raw", _) => continue,
                 ("ADAA2", "2×") => Side::Left,
                 ("ADAA2", _) => Side::Right,

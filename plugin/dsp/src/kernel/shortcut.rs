@@ -29,6 +29,9 @@ use crate::{Factor, Shape};
 use gauss::GaussRule;
 use moments::Moments;
 
+/// Below this N, a shortcut saves less than it costs.
+const LEAST_N: usize = 8;
+
 /// A shortcut, set up for one N.
 pub(crate) enum Shortcut {
     Hard(Moments),
@@ -37,13 +40,14 @@ pub(crate) enum Shortcut {
 }
 
 impl Shortcut {
-    /// The shortcut for curved periods, unless N is so low that it would save less than it costs.
+    /// The shortcut for curved periods, if there is one.
     pub fn new(shape: Shape, factor: Factor) -> Option<Self> {
-        match (shape, factor.get()) {
-            (Shape::Hard, 8..) => Some(Self::Hard(Moments::new(factor))),
-            (Shape::Soft, 12..) => Some(Self::Soft(GaussRule::new(factor))),
-            (Shape::Fold, 12..) => Some(Self::Fold(GaussRule::new(factor))),
-            _ => None,
+        match shape {
+            _ if factor.get() < LEAST_N => None,
+            Shape::Hard => Some(Self::Hard(Moments::new(factor))),
+            Shape::Soft => Some(Self::Soft(GaussRule::new(factor))),
+            Shape::Fold => Some(Self::Fold(GaussRule::new(factor))),
+            Shape::Off => None,
         }
     }
 }
@@ -163,11 +167,9 @@ impl Leftovers {
         for at in steps(len, lanes::<S>()) {
             let marked = marks.vector(simd, at);
             for (row, filled) in rows.iter_mut().zip(&self.rows) {
-                store::<S>(
-                    marked.select(load(simd, filled, at), load(simd, row, at)),
-                    row,
-                    at,
-                );
+                let share = marked.select(load(simd, filled, at), load(simd, row, at));
+                // Without the zero this would become a masked store, which is very slow on AMD.
+                store::<S>(share + 0.0, row, at);
             }
         }
     }

@@ -86,9 +86,7 @@ fn each_shortcut_gives_the_sum_over_every_clock() {
     for case in 0..4000 {
         let shape = [Shape::Hard, Shape::Soft, Shape::Fold][case % 3];
         let (factor, len) = (Factor::new(rng.usize(8..=64)).unwrap(), rng.usize(1..=512));
-        let Some(shortcut) = Shortcut::new(shape, factor) else {
-            continue;
-        };
+        let shortcut = Shortcut::new(shape, factor).unwrap();
         let (latched, shaper) = random_block(rng, shape, factor, len);
         let mut weights = Weights::default();
         weights.set(factor, decimator_weights);
