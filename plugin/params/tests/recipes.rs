@@ -121,24 +121,27 @@ fn clip_and_limit_gains_loudness_and_keeps_a_bass_tone_cleaner_than_fast() {
 #[ignore = "needs sonic-pi-samples, sox and ffmpeg"]
 fn the_guide_gives_the_margin_that_each_conversion_needs() {
     let conversions = [
-        ("44.1 to 48 kHz", "wav", "-ar 48000 -c:a pcm_f32le"),
-        ("MP3 at 320 kbit/s", "mp3", "-c:a libmp3lame -b:a 320k"),
-        ("MP3 at 128 kbit/s", "mp3", "-c:a libmp3lame -b:a 128k"),
-        ("AAC at 256 kbit/s", "m4a", "-c:a aac -b:a 256k"),
-        ("AAC at 128 kbit/s", "m4a", "-c:a aac -b:a 128k"),
+        ("44.1 to 48 kHz", "wav", "-ar 48000 -c:a pcm_f32le", 0.2),
+        ("MP3 at 320 kbit/s", "mp3", "-c:a libmp3lame -b:a 320k", 1.5),
+        ("MP3 at 128 kbit/s", "mp3", "-c:a libmp3lame -b:a 128k", 2.5),
+        ("AAC at 256 kbit/s", "m4a", "-c:a aac -b:a 256k", 2.0),
+        ("AAC at 128 kbit/s", "m4a", "-c:a aac -b:a 128k", 4.0),
     ];
     let master = preset("Master Clipper");
     let loops = ["amen", "breakbeat", "compus", "industrial", "mika", "tabla"];
     let overs = measure(&loops.map(|name| format!("loop_{name}")), -1.0, |input| {
         let output = input.through(&master);
-        conversions.map(|(_, kind, flags)| output.converted(kind, flags).true_peak_db() + 1.0)
+        conversions.map(|(_, kind, flags, _)| output.converted(kind, flags).true_peak_db() + 1.0)
     });
-    let rows = conversions.iter().zip(overs).map(|((name, ..), over)| {
-        // Adding zero turns −0 into 0.
-        let [least, most] = [over.least, over.most].map(|db| at_most(db) + 0.0);
-        format!("| {name} | {least:+.1} dB | {most:+.1} dB |")
-    });
-    assert_says(&rows.collect::<Vec<_>>().join(" "));
+    // An encoder turns a change in the last bit into tenths of a decibel, so no figure can be pinned.
+    for ((name, .., margin_db), over) in conversions.into_iter().zip(overs) {
+        assert!(
+            (margin_db - 2.0..margin_db).contains(&over.most),
+            "{name}: {}",
+            over.most
+        );
+        assert_says(&format!("| {name} | {margin_db:.1} dB |"));
+    }
 }
 
 #[test]
