@@ -61,6 +61,8 @@ fn the_window_opens_runs_frames_takes_the_hosts_sizes_and_closes() -> Result<()>
         for size in [[1300, 900], [1200, 800], [1400, 850]] {
             let mut window = Win32Window::open(&mut plugin.instance)?;
             wait_for_size(&mut window, last)?;
+            // A screen reader's first question, from which on each frame goes to UI Automation too.
+            window.post(WM_GETOBJECT, 0, OBJID_CLIENT as u32);
             press_space(&mut window)?;
             plugin.audio.process(&mut vec![vec![0.25; 4800]; 2], &[])?;
             window.resize(size)?;

@@ -1,6 +1,6 @@
 //! `cargo xtask screenshot`: photographs the real bundle's window on a virtual X display.
 //!
-//! The manual's two pictures are at 200 %. The same scenes at the smallest size go to
+//! The manual's three pictures are at 200 %. The same scenes at the smallest size go to
 //! `target/screenshots`, to be checked for crowding.
 
 use std::f64::consts::TAU;
@@ -27,7 +27,11 @@ const LARGE: f64 = 2.0;
 const SMALLEST: f64 = 0.875;
 /// Where buttons are, in units of the layout.
 const WORK_BUTTON: [f64; 2] = [244.0, 24.0];
-const MATCH_BUTTON: [f64; 2] = [860.0, 440.0];
+const MATCH_BUTTON: [f64; 2] = [935.0, 442.0];
+const PAIR_BUTTON: [f64; 2] = [900.0, 284.0];
+const LARGE_BUTTON: [f64; 2] = [955.0, 446.0];
+const NEXT_CLOCK_BUTTON: [f64; 2] = [856.0, 446.0];
+const INJECT_BUTTON: [f64; 2] = [66.0, 435.0];
 /// A pointer over the window would light a control or open a tooltip.
 const POINTER_AWAY: &str = "mousemove 2500 1500";
 
@@ -47,6 +51,7 @@ pub fn run() -> Result<()> {
     fs::create_dir_all(&small)?;
     for (folder, scale) in [(assets, LARGE), (small, SMALLEST)] {
         patent(clap, scale, &folder.join("screenshot.png"))?;
+        stepper(clap, scale, &folder.join("screenshot-stepper.png"))?;
         work(clap, scale, &folder.join("screenshot-work.png"))?;
     }
     Ok(())
@@ -75,6 +80,36 @@ fn patent(clap: &Path, scale: f64, path: &Path) -> Result<()> {
                 photograph(window, path)
             },
         )
+    })
+}
+
+/// Figs. 2 and 4 on the clock after Fig. 4 has seen the fault, and then the large scope.
+fn stepper(clap: &Path, scale: f64, path: &Path) -> Result<()> {
+    let settings = [
+        (Control::Mode, "Raw"),
+        (Control::Clock, "2000 Hz"),
+        (Control::Error, "25 %"),
+        (Control::ErrorRate, "Manual"),
+        (Control::ErrorPattern, "Positive"),
+    ];
+    shoot(clap, &settings, scale, |audio, window| {
+        let scene = || {
+            for button in [INJECT_BUTTON, PAIR_BUTTON]
+                .into_iter()
+                .chain([NEXT_CLOCK_BUTTON; 5])
+            {
+                click(window, button, scale)?;
+                window.wait(0.3)?;
+            }
+            photograph(window, path)?;
+            click(window, LARGE_BUTTON, scale)?;
+            window.wait(0.5)?;
+            photograph(
+                window,
+                &workspace_root().join(format!("target/screenshots/scope-{scale}.png")),
+            )
+        };
+        audio.play_during(chord, |_| {}, scene)
     })
 }
 

@@ -15,7 +15,7 @@ use super::pen::{Cut, Pen, quantise};
 use super::state::{EditorState, lock};
 use super::theme;
 use super::tour::Tour;
-use super::views::Matcher;
+use super::views::{Leveller, Matcher};
 use super::warning::Warning;
 use crate::feed::Subscription;
 use crate::params::EditSink;
@@ -38,6 +38,7 @@ pub(super) struct App {
     tour: Tour,
     warning: Warning,
     pub(super) matcher: Matcher,
+    pub(super) leveller: Leveller,
     notice: Option<String>,
 }
 
@@ -67,6 +68,7 @@ impl App {
             tour: Tour::default(),
             warning: Warning::default(),
             matcher: Matcher::default(),
+            leveller: Leveller::default(),
             notice: None,
         }
     }
@@ -107,7 +109,7 @@ impl App {
         }
         if self.subscription.is_none() {
             // What was measured before the window was hidden says nothing of the time since.
-            self.measurements = Measurements::new();
+            (self.measurements, self.leveller) = (Measurements::new(), Leveller::default());
             self.subscription = Some(lock(&self.state.feed).subscribe());
         }
         if !ui.ctx().text_edit_focused() {
@@ -154,10 +156,20 @@ impl App {
                 &mut self.tour,
                 &mut self.memory,
             ),
-            Arrangement::Work => work::show(&mut canvas, rest, measurements, &mut self.matcher),
+            Arrangement::Work => work::show(
+                &mut canvas,
+                rest,
+                measurements,
+                (&mut self.matcher, &mut self.leveller),
+            ),
         }
+        if self.memory.arrangement != Arrangement::Work {
+            // It must not go on where its button cannot be seen.
+            self.leveller = Leveller::default();
+        }
+        self.leveller.update(&mut canvas, measurements);
         if had_tour && self.memory.tour_dismissed {
-            self.tour.end(&mut canvas);
+            self.tour.end(canvas.edits);
         }
         self.matcher.finish(&mut canvas);
         footer::show(&mut canvas, bottom, measurements, &mut self.warning, now);
@@ -166,11 +178,16 @@ impl App {
             header::notice(&mut canvas, rest.center_top());
         }
 
+        self.tour.follow_with_tone(&mut self.edits);
+        if self.edits.take_new_sound() {
+            self.measurements.note_new_sound();
+        }
         let editing = self.edits.end_repaint();
         self.sync_memory();
         editing
             || self.measurements.is_moving()
             || self.matcher.is_busy()
+            || self.leveller.is_busy()
             || self.warning.is_leaving(now)
             // Only a later repaint can find that the host has stopped under the test tone.
             || (self.edits.tone_is_on() && !self.measurements.is_stopped())

@@ -1,5 +1,6 @@
 //! The context that widgets and views share for one repaint.
 
+use egui::accesskit::Live;
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo};
 use figure_four_dsp::Patch;
 
@@ -33,6 +34,20 @@ impl Canvas<'_> {
             current_text_value: Some(state.to_owned()),
             ..WidgetInfo::labeled(Role::Figure, true, name)
         });
+        // Screen readers pass over the value of a picture, and read its description.
+        self.ui
+            .ctx()
+            .accesskit_node_builder(response.id, |node| node.set_description(state));
         response
+    }
+
+    /// Has a screen reader say these words when they appear or change.
+    pub fn announce(&self, source: &str, words: &str) {
+        let id = Id::unique(("announcement", source));
+        self.ui.ctx().accesskit_node_builder(id, |node| {
+            node.set_role(Role::Status);
+            node.set_live(Live::Polite);
+            node.set_label(words);
+        });
     }
 }

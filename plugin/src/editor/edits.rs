@@ -31,6 +31,7 @@ pub(super) struct Edits {
     /// The window's time when `played` last moved.
     played_at: f64,
     pub slots: Slots,
+    has_new_sound: bool,
     /// Each position that the host has yet to apply, with `played` as it was when it was sent.
     sent: [Option<(f32, f64)>; Control::COUNT],
     gestures: [Option<Gesture>; Control::COUNT],
@@ -46,6 +47,7 @@ impl Edits {
             played: 0.0,
             played_at: 0.0,
             slots,
+            has_new_sound: false,
             sent: [None; Control::COUNT],
             gestures: [None; Control::COUNT],
             pulses: [Control::Inject, Control::Clear].map(|control| (control, Pulse::default())),
@@ -118,6 +120,11 @@ impl Edits {
         lock(&self.state.feed).switch_tone(on);
     }
 
+    /// Turns down what is heard of the effect and of its bypass. No parameter moves.
+    pub fn set_trims(&mut self, gains: [f32; 2]) {
+        lock(&self.state.feed).set_trims(gains);
+    }
+
     /// Starts a gesture, or keeps it going for this repaint.
     pub fn hold(&mut self, control: Control) {
         self.hold_for(control, 0.0);
@@ -188,14 +195,12 @@ impl Edits {
 
     pub fn load(&mut self, origin: Origin) {
         self.change_afresh(|sound, slots| (*sound, slots.origin) = (origin.sound.0, Some(origin)));
+        self.has_new_sound = true;
     }
 
-    /// Brings back, as a new change, the last sound and preset whose slots `wanted` accepts. If
-    /// undo does not reach back so far, the defaults stand in.
-    pub fn go_back_to(&mut self, wanted: impl Fn(&Slots) -> bool) {
-        let earlier = lock(&self.state.undo).latest(wanted);
-        let earlier = earlier.map(|snapshot| (snapshot.sound, snapshot.slots.origin));
-        self.change_afresh(|sound, slots| (*sound, slots.origin) = earlier.unwrap_or_default());
+    /// Whether a preset, a project or the other slot has replaced the sound since the last call.
+    pub fn take_new_sound(&mut self) -> bool {
+        std::mem::take(&mut self.has_new_sound)
     }
 
     /// Goes to the other slot, which starts as a copy of this one.
@@ -249,7 +254,7 @@ impl Edits {
 
     /// Starts again from a state that the host has loaded.
     pub fn restart(&mut self, slots: Slots) {
-        self.slots = slots;
+        (self.slots, self.has_new_sound) = (slots, true);
         self.sent = [None; Control::COUNT];
         *lock(&self.state.undo) = UndoStack::default();
     }
@@ -270,6 +275,9 @@ impl Edits {
             self.send(control, to.sound.position(control));
         }
         if from.slots != to.slots {
+            // Saving a preset changes the origin too, but no control.
+            let is_another = from.slots.origin != to.slots.origin && !controls.is_empty();
+            self.has_new_sound |= is_another || from.slots.on_b != to.slots.on_b;
             self.slots = to.slots.clone();
         }
         controls

@@ -21,6 +21,7 @@ pub(super) struct Memory {
     pub tour_dismissed: bool,
     /// Whether the scope overlays the other circuits.
     pub compare: bool,
+    pub middle: Middle,
     pub slots: Slots,
 }
 
@@ -34,6 +35,19 @@ pub(super) enum Arrangement {
     Patent,
 }
 
+/// What the Patent arrangement shows beside its main controls.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Middle {
+    /// The scope alone.
+    Scope,
+    /// Fig. 2 beside Fig. 4, above the scope.
+    Pair,
+    /// All the views. It also stands in for any name that this release does not know.
+    #[serde(other)]
+    Overview,
+}
+
 /// The A/B comparison. The sound of the slot in use is in the parameters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -43,6 +57,9 @@ pub(super) struct Slots {
     pub origin: Option<Origin>,
     /// `None` until the other slot is first used.
     pub other: Option<Parked>,
+    /// The user's own sound and slots, from the start of the tour to its end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub before_tour: Option<Box<(Saved, Slots)>>,
 }
 
 /// The preset that a sound started from.
@@ -107,6 +124,7 @@ impl Default for Memory {
             arrangement: Arrangement::Patent,
             tour_dismissed: false,
             compare: true,
+            middle: Middle::Overview,
             slots: Slots::default(),
         }
     }

@@ -40,12 +40,6 @@ impl UndoStack {
         }
     }
 
-    /// How things last stood when `wanted` was true of the slots.
-    pub fn latest(&self, wanted: impl Fn(&Slots) -> bool) -> Option<Snapshot> {
-        let mut earlier = self.done.iter().rev().map(|change| &change.before);
-        earlier.find(|snapshot| wanted(&snapshot.slots)).cloned()
-    }
-
     pub fn can_undo(&self) -> bool {
         !self.done.is_empty()
     }

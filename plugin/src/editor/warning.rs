@@ -139,6 +139,7 @@ impl Warning {
         let line = rest.shrink2(vec2(0.0, 2.0));
         pen.text_in(line, Align2::LEFT_CENTER, sentence, Type::Body, theme::TEXT);
         canvas.describe(rest, "Warning", sentence);
+        canvas.announce("warning", sentence);
     }
 }
 

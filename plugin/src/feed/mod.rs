@@ -1,7 +1,7 @@
-//! The feed from the audio thread to the editor: reports go one way, the test tone's switch
-//! the other.
+//! The feed from the audio thread to the editor: reports go one way, and the switches
+//! of the test tone and of Equal loudness the other.
 //!
-//! The test tone aside, the sender only reads the audio. It never waits: audio that does not fit
+//! Those two aside, the sender only reads the audio. It never waits: audio that does not fit
 //! in its queue is dropped, and the editor is told so. With no window open it does a few atomic
 //! loads and a store a block, and in silence it lets an open window sleep.
 
@@ -10,6 +10,7 @@ mod receiver;
 mod sender;
 mod tick;
 mod tone;
+mod trim;
 
 pub(crate) use queues::{Format, Repaint};
 pub(crate) use receiver::{Audio, Receiver, Subscription};

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use atomic_float::AtomicF64;
+use atomic_float::{AtomicF32, AtomicF64};
 use figure_four_dsp::Capture;
 use rtrb::{Consumer, Producer, RingBuffer};
 
@@ -53,6 +53,8 @@ pub(super) struct Queues {
     /// A count, since a platform may drop one window after the next has opened.
     pub windows: AtomicUsize,
     pub tone: AtomicBool,
+    /// The gains that make the effect and its bypass equally loud, or ones.
+    pub trims: [AtomicF32; 2],
     pub offset: AtomicF64,
     pub time: AtomicF64,
     /// Called whenever there is something new to draw.
@@ -66,6 +68,7 @@ impl Queues {
         Self {
             windows: AtomicUsize::new(0),
             tone: AtomicBool::new(false),
+            trims: [1.0; 2].map(AtomicF32::new),
             offset: AtomicF64::new(0.0),
             time: AtomicF64::new(0.0),
             repaint,
@@ -75,6 +78,18 @@ impl Queues {
 
     pub fn is_watched(&self) -> bool {
         self.windows.load(Relaxed) > 0
+    }
+
+    pub fn set_trims(&self, gains: [f32; 2]) {
+        for (trim, gain) in self.trims.iter().zip(gains) {
+            trim.store(gain, Relaxed);
+        }
+    }
+
+    /// Ends what a window does to the sound.
+    pub fn stop_monitoring(&self) {
+        self.tone.store(false, Relaxed);
+        self.set_trims([1.0; 2]);
     }
 
     /// Makes new queues and leaves their reading ends for the editor. It allocates and locks.

@@ -18,7 +18,7 @@ pub(crate) struct Receiver {
     readers: Option<Readers>,
 }
 
-/// Keeps the feed running for as long as it lives. The test tone ends with it.
+/// Keeps the feed running for as long as it lives. The test tone and the trims end with it.
 pub(crate) struct Subscription(Arc<Queues>);
 
 impl Receiver {
@@ -93,6 +93,16 @@ impl Receiver {
         self.queues.tone.store(on, Relaxed);
     }
 
+    /// Turns down what is heard of the effect and of its bypass by these gains.
+    pub fn set_trims(&self, gains: [f32; 2]) {
+        self.queues.set_trims(gains);
+    }
+
+    /// Ends the test tone and the trims.
+    pub fn stop_monitoring(&self) {
+        self.queues.stop_monitoring();
+    }
+
     /// How many things wait in the queues.
     #[cfg(test)]
     pub fn waiting(&self) -> usize {
@@ -109,7 +119,7 @@ fn drain<T>(queue: &mut Consumer<T>) -> impl Iterator<Item = T> {
 
 impl Drop for Subscription {
     fn drop(&mut self) {
-        self.0.tone.store(false, Relaxed);
+        self.0.stop_monitoring();
         self.0.windows.fetch_sub(1, Relaxed);
     }
 }

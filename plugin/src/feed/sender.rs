@@ -9,6 +9,7 @@ use figure_four_dsp::Engine;
 use super::queues::{Format, Queues, Repaint, Writers};
 use super::tick::{OFFSET_SECONDS, SILENCE, Swing, TICK_SECONDS, Tick, WAVEFORM_SECONDS};
 use super::tone::Tone;
+use super::trim::Trim;
 
 /// How long the feed goes on after the last thing worth showing has left the views.
 const LINGER_SECONDS: f64 = 0.5;
@@ -20,6 +21,9 @@ pub(crate) struct Sender {
     /// Room for a tick's input and output, interleaved.
     copies: [Vec<f32>; 2],
     tone: Tone,
+    trim: Trim,
+    /// The trims of this block, for the effect and for its bypass.
+    trims: [f32; 2],
     watched: bool,
     tick: Tick,
     tick_frames: usize,
@@ -36,6 +40,8 @@ impl Sender {
             writers: None,
             copies: Default::default(),
             tone: Tone::default(),
+            trim: Trim::default(),
+            trims: [1.0; 2],
             watched: false,
             tick: Tick::starting(0.0, 0.0),
             tick_frames: 0,
@@ -68,6 +74,10 @@ impl Sender {
             engine.reset();
         }
         self.tone.wanted = watched && !offline && self.queues.tone.load(Relaxed);
+        self.trims = self.queues.trims.each_ref().map(|gain| gain.load(Relaxed));
+        if offline {
+            (self.trim, self.trims) = (Trim::default(), [1.0; 2]);
+        }
         engine.watch(watched);
         if watched && (changed || !self.watched) {
             self.stay_awake(0.0);
@@ -97,12 +107,13 @@ impl Sender {
         self.tone.is_on()
     }
 
-    /// Runs the engine on part of a block, with the test tone if it is on, and reports on it.
+    /// Runs the engine on part of a block, with the test tone and the trim, and reports on it.
     pub fn process(
         &mut self,
         engine: &mut Engine,
         channels: &mut [&mut [f32]],
         frames: Range<usize>,
+        is_bypassed: bool,
     ) {
         let format = self.writers.as_ref().map(|writers| writers.format);
         let shortest = channels.iter().map(|channel| channel.len()).min();
@@ -120,7 +131,12 @@ impl Sender {
                 }
                 self.queues.time.store(self.tick.time, Relaxed);
             }
-            None => engine.process_range(channels, frames),
+            None => engine.process_range(channels, frames.clone()),
+        }
+        if let Some(format) = format {
+            let gain = self.trims[usize::from(is_bypassed)];
+            self.trim
+                .play(gain, channels, frames.start..end, format.rate_hz);
         }
         // A window may open after the audio has stopped, and must still show the offset.
         self.queues.offset.store(engine.offset(), Relaxed);

@@ -7,7 +7,7 @@ use figure_four_dsp::{Engine, SetupError, Transport};
 
 use super::events::{Action, Event};
 use super::shared::Shared;
-use crate::feed;
+use crate::{Control, feed};
 
 pub(super) struct Player {
     shared: Arc<Shared>,
@@ -76,12 +76,13 @@ impl Player {
             transport: Some(transport),
             is_active: has_input || self.feed.tone_is_on(),
         };
+        let is_bypassed = || shared.params.position(Control::Bypass) == 1.0;
         let mut done = 0;
         for event in events {
             let frame = event.frame.min(frames.saturating_sub(1));
             if frame > done {
                 pending.apply(engine, shared);
-                self.feed.process(engine, audio, done..frame);
+                self.feed.process(engine, audio, done..frame, is_bypassed());
                 done = frame;
             }
             match event.action {
@@ -95,7 +96,8 @@ impl Player {
             }
         }
         pending.apply(engine, shared);
-        self.feed.process(engine, audio, done..frames);
+        self.feed
+            .process(engine, audio, done..frames, is_bypassed());
 
         self.idle_frames = match pending.is_active {
             true => 0,

@@ -31,6 +31,13 @@ thread_local! {
 }
 
 impl FigureFour {
+    #[cfg(test)]
+    pub(crate) fn render_offline(&self) {
+        self.shared
+            .offline
+            .store(true, std::sync::atomic::Ordering::SeqCst);
+    }
+
     /// A plugin that offers the wrapper no window, and what opens its window.
     pub(crate) fn parts() -> (Self, Opener) {
         let (params, notifier) = (HostParams::new(), RepaintNotifier::new());

@@ -1,5 +1,5 @@
-//! The tour on a real X server, from a new instance on a silent track. Each step is clicked as its
-//! words say, and what they promise is measured in the audio:
+//! The tour on a real X server, from a new instance on a silent track. Each step starts with a wrong
+//! click and is then clicked as its words say. What they promise is measured in the audio:
 //!
 //! ```text
 //! xvfb-run -a -s '-screen 0 2560x1600x24' cargo test --workspace --test tour -- --ignored
@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 use std::sync::Mutex;
 
 use anyhow::Result;
-use figure_four_params::{Control, Sound};
+use figure_four_params::Control;
 use figure_four_tests::{Plugin, Setup, Window, bundle};
 
 const SETUP: Setup = Setup {
@@ -19,7 +19,9 @@ const SETUP: Setup = Setup {
     channels: 2,
 };
 const TONE_HZ: f64 = 220.0;
-const TONE_DB: f64 = -12.0;
+/// The test tone, and the tour's headroom.
+const TONE_DB: f64 = -12.0 + HEADROOM_DB;
+const HEADROOM_DB: f64 = -4.0;
 /// A tenth of a second, which holds whole cycles of the tone.
 const SPAN: usize = 4800;
 
@@ -57,6 +59,8 @@ fn is_silent(samples: &[f32]) -> bool {
 struct Listener<'a> {
     window: Window<'a>,
     heard: &'a Mutex<Vec<f32>>,
+    /// The lines that are left, last first.
+    script: Vec<Vec<&'static str>>,
 }
 
 impl Listener<'_> {
@@ -82,15 +86,39 @@ impl Listener<'_> {
         })
     }
 
-    /// Clicks what the script's line names, once its words are known to make this promise.
-    fn follow(&mut self, line: usize, promise: &str) -> Result<()> {
-        let mut lines = include_str!("script.txt")
-            .lines()
-            .filter(|line| !line.starts_with('#'));
-        let fields: Vec<_> = lines.nth(line).unwrap().split(" | ").collect();
-        assert!(fields[3].contains(promise), "{}", fields[3]);
+    fn click(&self, line: &[&str]) -> Result<()> {
         self.window
-            .operate(&format!("mousemove {} {} click 1", fields[0], fields[1]))
+            .operate(&format!("mousemove {} {} click 1", line[0], line[1]))
+    }
+
+    /// Makes the script's wrong click, and takes the tour's offer to go on if it makes one.
+    fn stray(&mut self) -> Result<()> {
+        assert!(self.script.last().unwrap()[2].starts_with('!'));
+        let is_detour = |line: &mut Vec<&str>| line[2].starts_with('!') || line[2] == "Go on";
+        while let Some(line) = self.script.pop_if(is_detour) {
+            let before = self.window.instance.sound()?;
+            self.click(&line)?;
+            self.window
+                .wait_for(line[2], |window| Ok(window.instance.sound()? != before))?;
+            // A user would hear what they had done, and read the bar.
+            self.window.wait(0.7)?;
+        }
+        // How loud a wrong click is, is no promise of the tour's.
+        self.heard.lock().unwrap().clear();
+        Ok(())
+    }
+
+    /// Clicks what the script's next line names, once its words are known to make this promise.
+    fn follow(&mut self, promise: &str) -> Result<Vec<&'static str>> {
+        let line = self.script.pop().unwrap();
+        assert!(line[3].contains(promise), "{}", line[3]);
+        self.click(&line)?;
+        Ok(line)
+    }
+
+    fn assert_no_louder_than_the_tone(&self) {
+        let above_db = peak_db(&self.heard.lock().unwrap()) + HEADROOM_DB;
+        assert!(above_db < 0.0, "{above_db} dB");
     }
 
     /// Checks the one thud that comes after frame `start`.
@@ -109,7 +137,7 @@ impl Listener<'_> {
                 f64::from(sample) + sum * TAU * 5.0 / SETUP.rate_hz
             })
             .collect();
-        let size = 10f64.powf(-11.0 / 20.0);
+        let size = 10f64.powf((-11.0 + HEADROOM_DB) / 20.0);
         // The ramp has eight steps, so it spends 7/8 of the period between the first and the last.
         let ramp = fault
             .iter()
@@ -129,43 +157,78 @@ impl Listener<'_> {
 
 #[test]
 #[ignore = "needs an X display with OpenGL, and xdotool"]
-fn each_step_of_the_tour_keeps_its_promise_on_a_silent_track() -> Result<()> {
+fn each_step_of_the_tour_keeps_its_promise_after_a_wrong_click() -> Result<()> {
     let mut plugin = Plugin::open(&bundle()?.clap, SETUP)?;
     let heard = &Mutex::new(Vec::new());
     let listen = |block: &[f32]| heard.lock().unwrap().extend(block);
     let instance = &mut plugin.instance;
     let tour = || {
         let window = Window::open(instance, None)?;
-        let mut user = Listener { window, heard };
+        let lines = include_str!("script.txt")
+            .lines()
+            .filter(|line| !line.starts_with('#'));
+        let script = lines
+            .rev()
+            .map(|line| line.split(" | ").collect())
+            .collect();
+        let mut user = Listener {
+            window,
+            heard,
+            script,
+        };
         assert!(is_silent(&user.record(SPAN)?));
 
-        user.follow(0, "a clean sound")?;
+        user.stray()?;
+        let own = user.window.instance.sound()?;
+        user.follow("a clean sound")?;
         user.hear("a clean tone", is_clean)?;
         assert!(user.record(10 * SPAN)?.chunks(SPAN).all(is_clean));
+        user.assert_no_louder_than_the_tone();
 
-        user.follow(1, "turns buzzy and stays so")?;
+        user.stray()?;
+        user.follow("turns buzzy and stays so")?;
         user.hear("a buzz", is_buzzy)?;
         assert!(user.record(20 * SPAN)?.chunks(SPAN).all(is_buzzy));
+        user.assert_no_louder_than_the_tone();
 
-        user.follow(2, "clean again")?;
+        user.stray()?;
+        user.hear("the same buzz", is_buzzy)?;
+        user.follow("clean again")?;
         user.hear("a healed tone", is_clean)?;
 
-        user.follow(3, "mute all but the faults")?;
+        user.stray()?;
+        user.hear("a clean tone", is_clean)?;
+        let start = user.frames();
+        user.follow("a tick, and the sound stays clean")?;
+        let is_tick = |three: &[f32]| (three[0] - 2.0 * three[1] + three[2]).abs() > 1e-3;
+        user.window.wait_for("a tick", |_| {
+            Ok(heard.lock().unwrap()[start..].windows(3).any(is_tick))
+        })?;
+        user.record(SPAN)?;
+        assert!(user.record(5 * SPAN)?.chunks(SPAN).all(is_clean));
+        user.assert_no_louder_than_the_tone();
+
+        user.stray()?;
+        user.follow("mute all but the faults")?;
         user.hear("silence", is_silent)?;
         assert_eq!(user.window.instance.text(Control::Clock)?, "100 Hz");
+        user.assert_no_louder_than_the_tone();
 
-        for _ in 0..3 {
-            let start = user.frames();
-            user.follow(4, "a thud that Fig. 4 ramps away in 10 ms")?;
+        user.stray()?;
+        user.hear("silence", is_silent)?;
+        let mut start = user.frames();
+        let inject = user.follow("a thud that Fig. 4 ramps away in 10 ms")?;
+        for _ in 0..2 {
             user.hear_thud(start)?;
+            start = user.frames();
+            user.click(&inject)?;
         }
-        let tour_db = peak_db(&heard.lock().unwrap());
-        println!("The tour peaked {tour_db:.2} dB above the tone.");
-        assert!(tour_db < 3.0);
+        user.hear_thud(start)?;
+        user.assert_no_louder_than_the_tone();
 
-        user.follow(5, "your own sound back")?;
+        user.follow("your own sound back")?;
         user.window.wait_for("the first sound", |window| {
-            Ok(window.instance.sound()? == Sound::default())
+            Ok(window.instance.sound()? == own)
         })?;
         user.record(5 * SPAN)?;
         user.hear("the silent track", is_silent)

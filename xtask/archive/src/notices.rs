@@ -25,6 +25,7 @@ fn tree(targets: &[OsString]) -> Result<String> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(["tree", "--package=figure-four", "--package=figure-four-cli"]);
     cargo.args([
+        "--features=figure-four/screen-reader",
         "--edges=normal,no-proc-macro",
         "--prefix=none",
         "--color=never",

@@ -165,6 +165,7 @@ pub fn notice(canvas: &mut Canvas, at: Pos2) {
     let Some(message) = canvas.notice.as_deref() else {
         return;
     };
+    canvas.announce("notice", message);
     let scale = canvas.pen.scale();
     let area = Area::new(Id::unique("notice"))
         .order(Order::Foreground)

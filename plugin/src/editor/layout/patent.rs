@@ -1,12 +1,13 @@
 //! The Patent arrangement: the circuits and their faults.
 
 use egui::Rect;
+use figure_four_dsp::Circuit;
 
 use super::strip;
 use crate::Control;
 use crate::editor::canvas::Canvas;
 use crate::editor::measure::measurements::Measurements;
-use crate::editor::memory::Memory;
+use crate::editor::memory::{Memory, Middle};
 use crate::editor::pen::Cut;
 use crate::editor::theme::{GAP, Type};
 use crate::editor::tour::Tour;
@@ -37,13 +38,32 @@ pub fn show(
         memory.tour_dismissed = true;
     }
 
+    match memory.middle {
+        Middle::Overview => overview(canvas, rest, measurements, memory),
+        Middle::Scope => views::scope(canvas, rest, &mut measurements.traces, memory),
+        Middle::Pair => {
+            let diagrams = rest.cut_top(190.0, GAP).columns([1.0; 2], GAP);
+            for (rect, rival) in diagrams.into_iter().zip([Circuit::Fig2, Circuit::Fig4]) {
+                views::circuit(canvas, rect, measurements, Some(rival));
+            }
+            views::scope(canvas, rest, &mut measurements.traces, memory);
+        }
+    }
+}
+
+fn overview(
+    canvas: &mut Canvas,
+    mut rest: Rect,
+    measurements: &mut Measurements,
+    memory: &mut Memory,
+) {
     let [mut lower, spectrum] = rest
         .cut_bottom((rest.height() * 0.42).round(), GAP)
         .columns([0.57, 0.43], GAP);
     let [circuit, scope] = rest.columns([0.57, 0.43], GAP);
     let curve = lower.cut_right((lower.width() * 0.35).round(), GAP);
-    views::circuit(canvas, circuit, measurements);
-    views::scope(canvas, scope, &mut measurements.traces, &mut memory.compare);
+    views::circuit(canvas, circuit, measurements, None);
+    views::scope(canvas, scope, &mut measurements.traces, memory);
     views::curve(canvas, curve, measurements);
     views::offset(canvas, lower, measurements);
     views::spectrum(canvas, spectrum, measurements);

@@ -8,7 +8,7 @@ use crate::editor::canvas::Canvas;
 use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::Cut;
 use crate::editor::theme::{GAP, Type};
-use crate::editor::views::{self, Matcher};
+use crate::editor::views::{self, Leveller, Matcher};
 use crate::editor::widgets::{knob, segments, toggle};
 
 /// The controls of the sound that only this arrangement has.
@@ -29,7 +29,7 @@ pub fn show(
     canvas: &mut Canvas,
     mut rest: Rect,
     measurements: &mut Measurements,
-    matcher: &mut Matcher,
+    buttons: (&mut Matcher, &mut Leveller),
 ) {
     let bottom = rest.cut_bottom(strip::HEIGHT, GAP);
     let (mut left, mut right) = (
@@ -50,7 +50,7 @@ pub fn show(
     knob(canvas, body, Control::Ceiling, "", Type::Huge);
     knob(canvas, release, Control::Release, "Release", Type::Body);
     toggle(canvas, title, Control::TruePeak, "True Peak");
-    views::loudness(canvas, right, measurements, matcher);
+    views::loudness(canvas, right, measurements, buttons);
 
     views::readouts(
         canvas,

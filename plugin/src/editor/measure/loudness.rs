@@ -117,3 +117,25 @@ impl LoudnessMeter {
         self.short_term_lufs
     }
 }
+
+/// The gated loudness of all that it is given. Its histogram keeps the memory flat.
+pub struct IntegratingMeter(EbuR128);
+
+impl IntegratingMeter {
+    pub fn new(format: Format) -> Option<Self> {
+        open(format, Mode::I | Mode::HISTOGRAM).map(Self)
+    }
+
+    /// Takes interleaved samples.
+    pub fn add(&mut self, samples: &[f32]) {
+        let _ = self.0.add_frames_f32(samples);
+    }
+
+    /// `None` until something has passed the gate.
+    pub fn lufs(&self) -> Option<f64> {
+        self.0
+            .loudness_global()
+            .ok()
+            .filter(|lufs| lufs.is_finite())
+    }
+}

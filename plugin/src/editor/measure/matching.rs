@@ -92,14 +92,19 @@ pub enum Outcome {
 }
 
 /// A search that is under way. Dropping it stops it.
-pub struct Search {
-    thread: Option<JoinHandle<Option<Outcome>>>,
+pub struct Search<T> {
+    thread: Option<JoinHandle<Option<T>>>,
     cancelled: Arc<AtomicBool>,
 }
 
-impl Search {
+impl<T: Send + 'static> Search<T> {
     /// `offset` is the circuit's standing offset, which the search's engine starts with.
-    pub fn start(recording: &Recording, patch: Patch, offset: f64) -> std::io::Result<Self> {
+    pub fn start(
+        recording: &Recording,
+        patch: Patch,
+        offset: f64,
+        question: fn(&Trials) -> Option<T>,
+    ) -> std::io::Result<Self> {
         let cancelled = Arc::new(AtomicBool::new(false));
         let trials = Trials {
             format: recording.format,
@@ -110,7 +115,7 @@ impl Search {
         };
         let thread = thread::Builder::new().name("figure-four-match".to_owned());
         Ok(Self {
-            thread: Some(thread.spawn(move || trials.solve())?),
+            thread: Some(thread.spawn(move || question(&trials))?),
             cancelled,
         })
     }
@@ -120,13 +125,13 @@ impl Search {
     }
 
     /// Waits for the end. `None` if loudness cannot be measured at this sample rate.
-    pub fn outcome(mut self) -> Option<Outcome> {
+    pub fn outcome(mut self) -> Option<T> {
         self.thread.take()?.join().ok()?
     }
 }
 
 /// The thread must not outlive the window, after which the host may unload its code.
-impl Drop for Search {
+impl<T> Drop for Search<T> {
     fn drop(&mut self) {
         self.cancelled.store(true, Relaxed);
         if let Some(thread) = self.thread.take() {
@@ -135,7 +140,8 @@ impl Drop for Search {
     }
 }
 
-struct Trials {
+/// The recording and the sound that a search is about.
+pub struct Trials {
     format: Format,
     input: Vec<f32>,
     patch: Patch,
@@ -144,7 +150,19 @@ struct Trials {
 }
 
 impl Trials {
-    fn solve(&self) -> Option<Outcome> {
+    /// How much louder the recording comes out than it went in. Zero if either is silent.
+    pub fn excess_lu(&self) -> Option<f64> {
+        let input = loudness_of(self.format, &self.input)?;
+        let output = self.loudness_at(self.patch, self.patch.settings.output_db.into())?;
+        Some(if input.min(output) < SILENT_LUFS {
+            0.0
+        } else {
+            output - input
+        })
+    }
+
+    /// The Output at which it comes out as loud.
+    pub fn matching_output(&self) -> Option<Outcome> {
         let target_lufs = loudness_of(self.format, &self.input)?;
         let mut unlimited = self.patch;
         unlimited.ceiling_db = None;

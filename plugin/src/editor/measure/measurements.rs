@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use figure_four_dsp::Patch;
+use figure_four_dsp::{Circuit, Patch};
 
 use super::analyser::Analyser;
 use super::matching::Recording;
@@ -17,6 +17,9 @@ const FALL_DB_PER_SECOND: f32 = 40.0;
 const FLASH_SECONDS: f32 = 0.45;
 /// With no audio for this long the host has stopped. It is longer than any host's block.
 const STOPPED_SECONDS: f64 = 0.4;
+/// How long the old sound goes on after a change: the engine's fade, and a host's round trip.
+const FADE_SECONDS: f64 = 0.06;
+const ROUND_TRIP_SECONDS: f64 = 0.15;
 
 #[derive(Clone, Copy)]
 pub struct Meter {
@@ -47,6 +50,7 @@ pub struct Moment {
     /// The share of the tick's peak that came out of the shaper.
     pub kept_share: f32,
     pub operating_point: f32,
+    pub circuit: Circuit,
 }
 
 pub struct Measurements {
@@ -150,12 +154,24 @@ impl Measurements {
             tick,
             kept_share,
             operating_point: operating_point(patch, tick.offset),
+            circuit: patch.settings.circuit,
         });
         // One moment from beyond the edge stays, to start the offset's line from.
         let is_old = |moment: &Moment| moment.tick.time < tick.time - OFFSET_SECONDS;
         while self.moments.get(1).is_some_and(is_old) {
             self.moments.pop_front();
         }
+    }
+
+    /// Starts the held numbers again, once the old sound is over.
+    pub fn note_new_sound(&mut self) {
+        let round_trip = if self.is_stopped() {
+            0.0
+        } else {
+            ROUND_TRIP_SECONDS
+        };
+        self.readings
+            .start_again(self.played.0 + FADE_SECONDS + round_trip);
     }
 
     pub fn rate_hz(&self) -> Option<f64> {

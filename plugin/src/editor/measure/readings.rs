@@ -1,6 +1,6 @@
 //! The numbers of the Work arrangement: four that hold their largest value, and the loudness.
 
-use super::loudness::LoudnessMeter;
+use super::loudness::{IntegratingMeter, LoudnessMeter};
 use super::shaping::decibels;
 use crate::feed::{Audio, Format, Tick};
 
@@ -18,6 +18,10 @@ pub struct Readings {
     pub true_peak_has_gap: bool,
     /// The meters of input and output. `None` after a break in the audio, until more comes.
     meters: Option<[LoudnessMeter; 2]>,
+    /// The output's integrated loudness, which goes on across such a break.
+    integrated: Option<(IntegratingMeter, Format)>,
+    /// Ticks up to this time are of an earlier sound, and count only for short-term loudness.
+    held_from: f64,
 }
 
 impl Readings {
@@ -42,6 +46,32 @@ impl Readings {
             }
             _ => self.true_peak_has_gap = true,
         }
+        if self
+            .integrated
+            .as_ref()
+            .is_none_or(|(_, own)| *own != format)
+        {
+            self.integrated = IntegratingMeter::new(format).map(|meter| (meter, format));
+        }
+        if let (Some((meter, _)), Some([_, output])) = (&mut self.integrated, audio) {
+            meter.add(output);
+        }
+        if tick.time <= self.held_from {
+            self.start_again(self.held_from);
+        }
+    }
+
+    /// Empties the held numbers and the integrated loudness, and keeps them so until a tick's `time`.
+    pub fn start_again(&mut self, time: f64) {
+        *self = Self {
+            meters: self.meters.take(),
+            held_from: time,
+            ..Self::default()
+        };
+    }
+
+    pub fn integrated_lufs(&self) -> Option<f64> {
+        self.integrated.as_ref()?.0.lufs()
     }
 
     /// Call when the audio that follows does not join on to the last.

@@ -1,6 +1,6 @@
 //! Which periods the scope shows, and what each circuit puts out in them.
 
-use figure_four_dsp::model::Model;
+use figure_four_dsp::model::{Model, Part};
 use figure_four_dsp::{Capture, Circuit, Settings};
 
 /// The period of a capture that holds the fault which triggered it.
@@ -27,19 +27,48 @@ pub fn outputs(capture: &Capture) -> Vec<f64> {
         .collect()
 }
 
-/// What a circuit with no offset puts out for the capture's inputs and faults.
-pub fn replay(capture: &Capture, circuit: Circuit) -> Vec<f64> {
+/// A register model just after one edge of its clock, which is one row of `figure-four trace`.
+pub struct Edge {
+    pub input: f64,
+    pub fault: f64,
+    pub parts: Vec<Part>,
+    pub output: f64,
+}
+
+/// Runs a circuit's model on the capture's inputs and faults, from a standing `offset`.
+fn edges(capture: &Capture, circuit: Circuit, offset: f64) -> Vec<Edge> {
     let (first, factor) = (capture.periods[0], capture.factor);
-    let mut model = Model::resting(circuit, factor, capture.word_length, first.last_input, 0.0)
-        .with_divider(first.divider());
-    let mut outputs = Vec::new();
+    let mut model = Model::resting(
+        circuit,
+        factor,
+        capture.word_length,
+        first.last_input,
+        offset,
+    )
+    .with_divider(first.divider());
+    let mut edges = Vec::new();
     for period in &capture.periods {
         for clock in 0..factor.get() {
             let fault = period.fault.filter(|&(at, _)| at == clock);
-            outputs.push(model.tick(period.input, fault.map_or(0.0, |(_, amount)| amount)));
+            let (input, fault) = (period.input, fault.map_or(0.0, |(_, amount)| amount));
+            let output = model.tick(input, fault);
+            edges.push(Edge {
+                input,
+                fault,
+                parts: model.parts(),
+                output,
+            });
         }
     }
-    outputs
+    edges
+}
+
+/// What a circuit with no offset puts out for the capture's inputs and faults.
+pub fn replay(capture: &Capture, circuit: Circuit) -> Vec<f64> {
+    edges(capture, circuit, 0.0)
+        .iter()
+        .map(|edge| edge.output)
+        .collect()
 }
 
 #[derive(Default)]
@@ -48,6 +77,8 @@ pub struct Traces {
     pub held: Option<Capture>,
     /// Whether `held` is no capture of the engine's, but has Fig. 2's standing offset as its fault.
     pub holds_offset: bool,
+    /// The clock of `held` that the stepper stands on. No later fault replaces it meanwhile.
+    cursor: Option<usize>,
     /// A recent capture of any kind.
     live: Option<Capture>,
     live_until: f64,
@@ -60,9 +91,11 @@ impl Traces {
         for capture in [&mut self.held, &mut self.live] {
             capture.take_if(|capture| !fits(capture, settings));
         }
+        self.cursor = self.cursor();
         let was_fig_2 = std::mem::replace(&mut self.circuit, settings.circuit) == Circuit::Fig2;
         // The engine heals an inherited offset before its crossfade, where no capture sees it.
         if was_fig_2
+            && self.cursor.is_none()
             && settings.circuit.has_feedback()
             && offset.abs() > LEAST_OFFSET
             && let Some(mut capture) = self.held.or(self.live)
@@ -81,7 +114,8 @@ impl Traces {
             return;
         }
         self.held.take_if(|held| held.f0_hz != capture.f0_hz);
-        if trigger(&capture).is_some() {
+        self.cursor = self.cursor();
+        if trigger(&capture).is_some() && self.cursor.is_none() {
             (self.held, self.holds_offset) = (Some(capture), false);
         }
         let setup = |capture: Capture| (capture.circuit, capture.f0_hz);
@@ -94,13 +128,52 @@ impl Traces {
     /// because the engine ran something else.
     pub fn shown(&self) -> Option<(&Capture, Vec<f64>, bool)> {
         let capture = self.held.as_ref().or(self.live.as_ref())?;
-        let replayed =
-            capture.circuit != self.circuit || (self.held.is_some() && self.holds_offset);
+        let replayed = self.is_replayed(capture);
         let outputs = match replayed {
             true => replay(capture, self.circuit),
             false => outputs(capture),
         };
         Some((capture, outputs, replayed))
+    }
+
+    fn is_replayed(&self, capture: &Capture) -> bool {
+        capture.circuit != self.circuit || (self.held.is_some() && self.holds_offset)
+    }
+
+    /// Lets go of the held fault.
+    pub fn release(&mut self) {
+        (self.held, self.cursor) = (None, None);
+    }
+
+    /// The held capture's number of clocks, and the clock of its fault.
+    pub fn clocks(&self) -> Option<(usize, usize)> {
+        let held = self.held.as_ref()?;
+        let (n, (clock, _)) = (held.factor.get(), held.periods[TRIGGER_PERIOD].fault?);
+        Some((held.periods.len() * n, TRIGGER_PERIOD * n + clock))
+    }
+
+    pub fn cursor(&self) -> Option<usize> {
+        self.held.and(self.cursor)
+    }
+
+    /// Puts the stepper on the nearest clock that the held capture has.
+    pub fn step_to(&mut self, clock: f32) {
+        self.cursor = self
+            .clocks()
+            .map(|(count, _)| (clock as usize).min(count - 1));
+    }
+
+    /// A circuit on the stepper's clock and on the one before. It starts with the offset that the
+    /// engine had, unless it is replayed or `afresh`.
+    pub fn stepped(&self, circuit: Circuit, afresh: bool) -> Option<(Edge, Option<Edge>)> {
+        let (held, cursor) = self.held.as_ref().zip(self.cursor)?;
+        let offset = match afresh || self.is_replayed(held) {
+            true => 0.0,
+            false => held.periods[0].offset,
+        };
+        let mut edges = edges(held, circuit, offset);
+        edges.truncate(cursor + 1);
+        Some((edges.pop()?, edges.pop()))
     }
 }
 

@@ -1,4 +1,4 @@
-use super::measure::{drums, recording, short_term_lufs};
+use super::measure::{amplitude, db, drums, recording, short_term_lufs, sine};
 use super::rig::{Rig, Told};
 use crate::Control::{self, *};
 
@@ -152,4 +152,67 @@ fn a_match_that_cannot_be_made_says_why() {
     let [_, after] = excess_before_and_after(&mut rig, drums(0.01));
     assert!(rig.says("still 12.0 LU louder") && (after - 12.0).abs() < 0.1);
     assert_eq!(rig.text(Output), "-24 dB");
+}
+
+fn wait_for_the_leveller(rig: &mut Rig) {
+    rig.window.run_steps(2);
+    while rig.app().leveller.is_busy() {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        rig.window.step();
+    }
+}
+
+/// The loudness of the source's first seconds, as they are heard now.
+fn heard_lufs(rig: &mut Rig) -> f32 {
+    rig.frame = 0;
+    rig.listen(3.2);
+    short_term_lufs(&rig.output, &[1.0; 2])
+}
+
+#[test]
+fn equal_loudness_turns_down_the_louder_side_of_bypass_and_moves_no_parameter() {
+    for (level, settings) in [JOBS[0], JOBS[2]] {
+        let mut rig = Rig::at_work(2, settings);
+        rig.source = drums(level);
+        let effect = heard_lufs(&mut rig);
+        let input = short_term_lufs(&rig.input, &[1.0; 2]);
+        let saved = rig.params.save().to_json().unwrap();
+        rig.click("Equal loudness");
+        wait_for_the_leveller(&mut rig);
+        assert!((heard_lufs(&mut rig) - effect.min(input)).abs() < 0.15);
+        assert!((rig.number("Output loudness") - effect).abs() < 0.2);
+        assert_eq!(
+            (rig.told(), rig.params.save().to_json().unwrap()),
+            (vec![], saved)
+        );
+        rig.click("Bypass");
+        assert!((heard_lufs(&mut rig) - effect.min(input)).abs() < 0.15);
+        assert!((effect - input).abs() > 1.0);
+    }
+}
+
+#[test]
+fn equal_loudness_follows_a_knob_and_ends_with_its_view_its_window_or_an_export() {
+    let ends: [fn(&mut Rig); 4] = [
+        |rig| rig.click("Equal loudness"),
+        |rig| rig.click("Patent"),
+        Rig::close,
+        Rig::start_export,
+    ];
+    for end in ends {
+        let mut rig = Rig::at_work(2, &[(Shape, "Off"), (Output, "3")]);
+        rig.source = vec![sine(1000.0, 0.1, 0.0); 2];
+        rig.listen(3.2);
+        rig.click("Equal loudness");
+        wait_for_the_leveller(&mut rig);
+        rig.automate(Output, "9");
+        wait_for_the_leveller(&mut rig);
+        let gain_db = |rig: &mut Rig| {
+            rig.listen(0.3);
+            db(amplitude(&rig.output[0], 1000.0) / 0.1)
+        };
+        assert!(gain_db(&mut rig).abs() < 0.05);
+        end(&mut rig);
+        assert!((gain_db(&mut rig) - 9.0).abs() < 0.01);
+    }
 }

@@ -2,12 +2,15 @@
 
 mod controls;
 mod feed;
+mod forgiving;
 mod habits;
 mod matching;
 mod measure;
 mod presets;
 mod readouts;
 mod rig;
+mod speech;
+mod stepper;
 mod tone;
 mod tour;
 mod views;

@@ -167,6 +167,11 @@ impl Rig {
         );
     }
 
+    /// The host says that what follows is rendered offline.
+    pub fn start_export(&mut self) {
+        self.plugin.render_offline();
+    }
+
     /// Plays one block, and fails if the plugin allocates.
     pub fn play(&mut self) -> Vec<Vec<f32>> {
         let queued = std::mem::take(&mut lock(&self.host).queued);

@@ -27,13 +27,15 @@ fn the_script_has_the_tours_own_words_and_the_places_of_the_controls_that_they_n
             panic!("{line}")
         };
         assert_eq!(rig.shown("Tour"), words);
-        assert!(words.contains(label.trim_start_matches("Circuit: ")));
+        let is_wrong = label.starts_with('!');
+        let label = label.trim_start_matches('!');
+        assert!(is_wrong || words.contains(label.trim_start_matches("Circuit: ")));
         let (place, rect) = (
             pos2(x.parse().unwrap(), y.parse().unwrap()),
             rig.node(label).rect(),
         );
         assert!(rect.shrink(4.0).contains(place), "{label} is at {rect:?}");
-        press(&mut rig, label, 0.1);
+        press(&mut rig, label, 0.4);
     }
     assert!(!rig.says("Close the tour"));
 }
@@ -47,12 +49,13 @@ fn every_step_gives_the_same_result_at_any_level_and_from_any_sound() {
         (Mix, "0"),
         (Bypass, "On"),
     ];
-    for (level, start) in [(0.9, &[][..]), (0.25, &wild), (0.07, &[]), (0.016, &[])] {
+    for (level, start) in [(0.9, &[][..]), (0.25, &wild), (0.07, &[]), (0.018, &[])] {
         let mut rig = Rig::new(start);
         rig.source = vec![sine(330.0, level, 0.0); 2];
         rig.listen(0.6);
+        // The tour plays 4 dB below the track.
         let harmonics =
-            |rig: &Rig| [330.0, 660.0].map(|hz| db(amplitude(&rig.output[0], hz) / level));
+            |rig: &Rig| [330.0, 660.0].map(|hz| db(amplitude(&rig.output[0], hz) / level) + 4.0);
         let assert_clean = |rig: &Rig| {
             let [first, second] = harmonics(rig);
             assert!(
@@ -72,39 +75,48 @@ fn every_step_gives_the_same_result_at_any_level_and_from_any_sound() {
         assert!(!rig.says("Warning"));
         press(&mut rig, "Show me", 0.4);
         assert_clean(&rig);
+        assert_eq!(step(&rig), "Retry");
+        let faults = rig.app().measurements.faulted_ticks;
+        press(&mut rig, "Show me", 0.4);
+        assert_eq!(rig.app().measurements.faulted_ticks, faults + 1);
+        assert!(rig.shown("Scope").starts_with("Held: +"));
+        assert_eq!([rig.text(Circuit), rig.text(Mode)], ["Fig. 4", "Clean"]);
+        assert_clean(&rig);
         assert_eq!(step(&rig), "Slow it");
     }
 }
 
-/// The most that any step peaks above the input, in decibels.
+/// The most that any step peaks above the input or above full scale, in decibels.
 fn worst_peak_db(source: Vec<Vec<f32>>) -> f32 {
     let mut rig = Rig::new(&[]);
     rig.source = source;
     rig.listen(1.0);
-    let peaks = ["Start", "Show me", "Show me", "Slow", "Inject"]
-        .map(|button| press(&mut rig, button, 0.5));
+    let peaks = [
+        "Start", "Show me", "Show me", "Inject", "Slow", "Inject", "Inject",
+    ]
+    .map(|button| press(&mut rig, button, 0.5));
     assert_eq!(step(&rig), "Hear it");
-    db(peaks.into_iter().fold(0.0, f32::max) / peak(&rig.input))
+    db(peaks.into_iter().fold(0.0, f32::max) / peak(&rig.input).min(1.0))
 }
 
 #[test]
-fn no_step_peaks_3_db_above_the_input() {
-    for level in [1.0, 0.25, 0.0625, 0.02] {
+fn no_step_peaks_above_the_input_or_full_scale() {
+    for level in [1.6, 1.0, 0.81, 0.25, 0.0625, 0.02] {
         for source in [drums(level), vec![sine(50.0, level, 0.0); 2]] {
             let worst_db = worst_peak_db(source);
-            assert!(worst_db < 3.0, "{worst_db} dB at {level}");
+            assert!(worst_db < 0.0, "{worst_db} dB at {level}");
         }
     }
 }
 
 #[test]
 #[ignore = "needs sonic-pi-samples and sox"]
-fn no_step_peaks_3_db_above_a_recording() {
+fn no_step_peaks_above_a_recording() {
     for name in ["loop_amen", "loop_garzul", "loop_tabla", "bass_hit_c"] {
         for level in [0.9, 0.1] {
             let worst_db = worst_peak_db(recording(name, level));
             println!("{name} at {level}: {worst_db:+.2} dB");
-            assert!(worst_db < 3.0);
+            assert!(worst_db < 0.0);
         }
     }
 }
@@ -140,15 +152,17 @@ fn undo_and_clear_take_the_tour_back_with_the_sound() {
         ("Redo", "Break it"),
         ("Circuit: Fig. 4", "Break it"),
         ("Show me", "Heal it"),
-        ("Undo", "Slow it"),
+        ("Undo", "Retry"),
         ("Circuit: Fig. 2", "Break it"),
         ("Inject", "Heal it"),
         ("Clear", "Break it"),
         ("Inject", "Heal it"),
+        ("Show me", "Retry"),
         ("Show me", "Slow it"),
         ("Slow", "Hear it"),
         ("Undo", "Slow it"),
-        ("Shape: Off", "Set up"),
+        ("Shape: Off", "Paused"),
+        ("Undo", "Slow it"),
     ] {
         press(&mut rig, button, 0.1);
         assert_eq!(step(&rig), expected, "after {button}");
@@ -156,25 +170,64 @@ fn undo_and_clear_take_the_tour_back_with_the_sound() {
 }
 
 #[test]
-fn closing_the_tour_stops_its_tone_and_brings_back_the_sound_unless_it_was_changed() {
-    let mut rig = Rig::new(&[(Drive, "20"), (Shape, "Fold")]);
-    let before = rig.params.sound();
-    press(&mut rig, "Start", 0.1);
-    press(&mut rig, "Close the tour", 0.6);
-    assert_eq!(rig.params.sound(), before);
-    assert!(amplitude(&rig.output[0], 220.0) < 1e-6);
+fn after_any_wrong_click_at_any_step_it_says_so_and_goes_on_from_there_or_gives_the_sound_back() {
+    let buttons = ["Start", "Show me", "Show me", "Show me", "Slow"];
+    let wrong_clicks = [
+        ("Shape: Fold", "Shape is now Fold"),
+        ("Circuit: Fig. 3", "Circuit is now Fig. 3"),
+        ("Bypass", "Bypass is now On"),
+        ("Previous preset", "Another sound"),
+    ];
+    let mut rig = Rig::new(&[(Drive, "20")]);
+    let own = rig.params.sound();
+    for button in buttons {
+        press(&mut rig, button, 0.1);
+        let (place, sound) = (step(&rig), rig.params.sound());
+        for (wrong, words) in wrong_clicks {
+            press(&mut rig, wrong, 0.1);
+            assert!(rig.shown("Tour").contains(words), "{}", rig.shown("Tour"));
+            press(&mut rig, "Go on", 0.2);
+            // No other circuit keeps Fig. 2's offset, so it has to be broken again.
+            if place == "Heal it" && step(&rig) == "Break it" {
+                assert!(["Circuit: Fig. 3", "Previous preset"].contains(&wrong));
+                press(&mut rig, "Show me", 0.1);
+            }
+            assert_eq!(
+                (step(&rig), rig.params.sound()),
+                (place.clone(), sound),
+                "{wrong}"
+            );
+        }
+    }
+    rig.click("Next preset");
+    rig.click("My sound");
+    assert_eq!(rig.params.sound(), own);
+    assert!(!rig.says("Close the tour"));
+}
+
+#[test]
+fn closing_it_keeps_a_preset_that_was_loaded_meanwhile_and_it_starts_anew() {
+    let mut rig = Rig::new(&[(Drive, "20")]);
+    rig.click("Start");
+    rig.click("Previous preset");
+    let preset = rig.params.sound();
+    rig.click("Close the tour");
+    assert_eq!(rig.params.sound(), preset);
     rig.close();
     rig.open();
     assert!(!rig.says("Start"));
-
-    for button in [
-        "Work",
-        "Show the tour",
-        "Start",
-        "Shape: Soft",
-        "Close the tour",
-    ] {
+    for button in ["Work", "Show the tour", "Start", "Close the tour"] {
         rig.click(button);
     }
-    assert_eq!([rig.text(Shape), rig.text(Drive)], ["Soft", "11 dB"]);
+    assert_eq!(rig.params.sound(), preset);
+}
+
+#[test]
+fn without_its_tone_it_waits_and_offers_another() {
+    let mut rig = Rig::new(&[]);
+    press(&mut rig, "Start", 0.1);
+    press(&mut rig, "Test tone", 4.2);
+    assert!(rig.shown("Tour").contains("nothing to hear"));
+    assert!(press(&mut rig, "Go on", 0.2) > 0.1);
+    assert_eq!(step(&rig), "Break it");
 }

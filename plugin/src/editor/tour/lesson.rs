@@ -10,10 +10,13 @@ use crate::editor::measure::shaping::{decibels, gain};
 use crate::editor::memory::{Origin, Saved, Slots, differences};
 use crate::{Control, Sound};
 
-/// −37 dBFS. Drive cannot bring a quieter signal to the corner, so it counts as none.
-pub(super) const LEAST_PEAK: f32 = 0.0141;
+/// −35 dBFS. A quieter signal needs more Drive than Output can take back, so it counts as none.
+pub(super) const LEAST_PEAK: f32 = 0.0178;
 /// How near the corner the signal's peak is driven.
 const NEARNESS: f32 = 0.9;
+/// The corner lies up to 1.9 dB above the signal's peak, and the filters ring. Output is so much
+/// lower, so that neither a fault's thump nor its thud is louder than the track.
+const HEADROOM_DB: f32 = 4.0;
 const NAME: &str = "Tour";
 /// The tour keeps its promises wherever the user puts these.
 const FREE: [Control; 7] = [
@@ -47,8 +50,8 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
         sound.set_position(control, before.position(control));
     }
     let drive_db = decibels(NEARNESS / peak).clamp(0.0, 36.0).floor();
-    // Output gives the level back. Where its range is too short, Auto Gain does a part.
-    let auto_gain = f64::from(-drive_db) < Control::Output.scale().value(0.0);
+    // Output takes the drive back. Where its range is too short, Auto Gain does a part.
+    let auto_gain = f64::from(-drive_db - HEADROOM_DB) < Control::Output.scale().value(0.0);
     let makeup_db = match auto_gain {
         true => decibels(Shape::Hard.makeup(drive_db)),
         false => 0.0,
@@ -61,7 +64,11 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     set(&mut sound, Control::Shape, Shape::Hard as u8);
     set(&mut sound, Control::Drive, drive_db);
     set(&mut sound, Control::AutoGain, auto_gain);
-    set(&mut sound, Control::Output, -drive_db - makeup_db);
+    set(
+        &mut sound,
+        Control::Output,
+        -drive_db - makeup_db - HEADROOM_DB,
+    );
     Origin {
         name: NAME.to_owned(),
         about: String::new(),
@@ -77,7 +84,7 @@ pub(super) fn slowed(mut sound: Sound) -> Sound {
     set(&mut sound, Control::Listen, Listen::Error as u8);
     // On a curve, the thud's size would depend on where in its wave the signal happened to be.
     set(&mut sound, Control::Shape, Shape::Off as u8);
-    set(&mut sound, Control::Output, 0);
+    set(&mut sound, Control::Output, -HEADROOM_DB);
     sound
 }
 
@@ -87,7 +94,16 @@ pub(super) fn in_use(slots: &Slots) -> Option<Sound> {
     (origin.factory && origin.name == NAME).then_some(origin.sound.0)
 }
 
-/// Whether a sound is one of the tour's in all that its promises depend on.
-pub(super) fn follows(sound: &Sound, lesson: &Sound) -> bool {
-    differences(sound, lesson).all(|control| FREE.contains(&control))
+/// The controls on which the tour's promises depend, and in which a sound differs from the tour's.
+pub(super) fn strays(sound: &Sound, lesson: &Sound) -> Vec<Control> {
+    differences(sound, lesson)
+        .filter(|control| !FREE.contains(control))
+        .collect()
+}
+
+/// Takes a sound back to the tour's in those controls.
+pub(super) fn mend(sound: &mut Sound, lesson: &Sound) {
+    for control in strays(sound, lesson) {
+        sound.set_position(control, lesson.position(control));
+    }
 }

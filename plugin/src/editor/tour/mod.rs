@@ -2,5 +2,6 @@
 
 mod bar;
 mod lesson;
+mod progress;
 
-pub(super) use bar::Tour;
+pub(super) use progress::Tour;

@@ -1,26 +1,35 @@
-//! The short-term loudness of input and output, and the Match button.
+//! The loudness of input and output, and the buttons that even them out.
 
 use egui::{Align2, Rect, vec2};
-use figure_four_dsp::{Listen, Patch};
 
+use super::leveller::Leveller;
+use super::matcher::Matcher;
 use super::units::{signed_tenths, tenths};
-use crate::Control;
 use crate::editor::canvas::Canvas;
 use crate::editor::measure::loudness::SILENT_LUFS;
-use crate::editor::measure::matching::{Outcome, Recording, Search};
 use crate::editor::measure::measurements::Measurements;
 use crate::editor::pen::Cut;
 use crate::editor::theme::{self, Type};
-use crate::editor::widgets::Button;
+use crate::editor::widgets::{Button, Face};
 
 pub(in crate::editor) fn loudness(
     canvas: &mut Canvas,
     rect: Rect,
-    measurements: &Measurements,
-    matcher: &mut Matcher,
+    measurements: &mut Measurements,
+    (matcher, leveller): (&mut Matcher, &mut Leveller),
 ) {
-    let (title, mut body) = canvas.pen.panel(rect, "Loudness");
+    let (mut title, mut body) = canvas.pen.panel(rect, "Loudness");
     let pen = canvas.pen.clone();
+    let reset = Button::new(
+        "Reset the held numbers",
+        "Start Integrated and the four held numbers again.",
+    );
+    if reset
+        .face(Face::Text("Reset"))
+        .show(canvas, title.cut_right(48.0, 4.0))
+    {
+        measurements.readings.start_again(0.0);
+    }
     let lufs = measurements.readings.loudness_lufs();
     let note = match lufs {
         None if measurements.input_peak(1.0) > 0.0 => "measuring…",
@@ -34,7 +43,9 @@ pub(in crate::editor) fn loudness(
         Type::Small,
         theme::MUTED,
     );
-    matcher.button(canvas, body.cut_bottom(32.0, 8.0), measurements);
+    let [equal, matching] = body.cut_bottom(28.0, 6.0).columns([3.0, 2.0], 6.0);
+    leveller.button(canvas, equal, measurements);
+    matcher.button(canvas, matching, measurements);
 
     let [input, output] = [0, 1].map(|side| {
         let lufs = lufs
@@ -65,15 +76,28 @@ pub(in crate::editor) fn loudness(
             "LU",
             theme::TEXT,
         ),
+        (
+            "Integrated",
+            "Integrated loudness",
+            measurements
+                .readings
+                .integrated_lufs()
+                .map(|lufs| tenths(lufs as f32)),
+            "LUFS",
+            pen.accent,
+        ),
     ];
     pen.fill(body, 5.0, theme::WELL);
     let mut rest = body.shrink2(vec2(10.0, 4.0));
-    let height = rest.height() / 3.0;
+    let height = rest.height() / rows.len() as f32;
     for (caption, name, number, unit, color) in rows {
         let (mut row, number) = (rest.cut_top(height, 0.0), number.unwrap_or("—".to_owned()));
         canvas
             .describe(row, name, &format!("{number} {unit}"))
-            .on_hover_text("Loudness over the last three seconds, by ITU-R BS.1770.");
+            .on_hover_text(match caption {
+                "Integrated" => "The output's gated loudness since the last reset or change of preset, by ITU-R BS.1770.",
+                _ => "Loudness over the last three seconds, by ITU-R BS.1770.",
+            });
         let unit_at = row.cut_right(28.0, 5.0).left_center() + vec2(0.0, 1.5);
         pen.text(
             row.left_center(),
@@ -96,79 +120,5 @@ pub(in crate::editor) fn loudness(
             Type::Small,
             theme::MUTED,
         );
-    }
-}
-
-/// Starts a search for Match, and applies its result.
-#[derive(Default)]
-pub(in crate::editor) struct Matcher {
-    /// The search under way, and the sound that it is for.
-    search: Option<(Search, Patch)>,
-}
-
-impl Matcher {
-    fn button(&mut self, canvas: &mut Canvas, rect: Rect, measurements: &Measurements) {
-        let settings = canvas.patch.settings;
-        let recording = match measurements
-            .recording
-            .as_ref()
-            .filter(|it| it.is_long_enough())
-        {
-            _ if self.is_busy() => Err("Matching…"),
-            _ if settings.bypass => Err("There is nothing to match while Bypass is on."),
-            _ if settings.listen != Listen::Output => Err("To match, set Listen to Output."),
-            None => Err("To match, play some audio first."),
-            Some(recording) => Ok(recording),
-        };
-        let tip = recording.err().unwrap_or(
-            "Set Output so that the last three seconds of sound come out as loud as they went in.",
-        );
-        let button = Button::new("Match", tip)
-            .inviting()
-            .enabled(recording.is_ok());
-        if let (true, Ok(recording)) = (button.show(canvas, rect), recording) {
-            self.start(canvas, recording, measurements.offset);
-        }
-    }
-
-    fn start(&mut self, canvas: &mut Canvas, recording: &Recording, offset: f64) {
-        let search = Search::start(recording, canvas.patch, offset);
-        *canvas.notice = search
-            .as_ref()
-            .err()
-            .map(|error| format!("Match could not start: {error}"));
-        self.search = search.ok().map(|search| (search, canvas.patch));
-    }
-
-    pub fn is_busy(&self) -> bool {
-        self.search.is_some()
-    }
-
-    /// Applies the result of a search that has ended. Call on every repaint.
-    pub fn finish(&mut self, canvas: &mut Canvas) {
-        let Some((search, patch)) = self.search.take_if(|(search, _)| search.is_finished()) else {
-            return;
-        };
-        let (output_db, notice) = match search.outcome() {
-            _ if patch != canvas.patch => (None, Some("Match left Output alone, because the sound changed while it was measuring.".to_owned())),
-            Some(Outcome::Matched { output_db }) => (Some(output_db), None),
-            Some(Outcome::OutOfRange { output_db, excess_lu }) => (
-                Some(output_db),
-                Some(format!(
-                    "Output is at the end of its range, and the sound is still {} LU {} than the input.",
-                    tenths(excess_lu.abs() as f32),
-                    if excess_lu > 0.0 { "louder" } else { "quieter" },
-                )),
-            ),
-            Some(Outcome::HeldDown) => (None, Some("Match left Output alone, because Ceiling keeps the sound quieter than the input at any Output. Raise Ceiling or Drive.".to_owned())),
-            Some(Outcome::Silent) => (None, Some("Match left Output alone, because the input or the output is silent.".to_owned())),
-            None => (None, Some("Match left Output alone, because loudness cannot be measured at this sample rate.".to_owned())),
-        };
-        if let Some(db) = output_db {
-            canvas
-                .edits
-                .set(Control::Output, Control::Output.scale().position(db));
-        }
-        *canvas.notice = notice;
     }
 }

@@ -3,19 +3,25 @@
 mod circuit;
 mod curve;
 mod key;
+mod leveller;
 mod loudness;
+mod matcher;
 mod meters;
 mod offset;
 mod rates;
 mod readouts;
 mod scope;
+mod sheet;
 mod spectrum;
+mod stepper;
 mod units;
 mod waveform;
 
 pub(super) use circuit::circuit;
 pub(super) use curve::curve;
-pub(super) use loudness::{Matcher, loudness};
+pub(super) use leveller::Leveller;
+pub(super) use loudness::loudness;
+pub(super) use matcher::Matcher;
 pub(super) use meters::meters;
 pub(super) use offset::offset;
 pub(super) use rates::rates;

@@ -1,6 +1,7 @@
 //! The offset over the last ten seconds.
 
 use egui::{Align2, Pos2, Rect, pos2, remap_clamp, vec2};
+use figure_four_dsp::Circuit;
 
 use super::units::{percent, short};
 use crate::editor::canvas::Canvas;
@@ -97,34 +98,63 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, measurements: &Meas
         theme::FAULT,
     );
 
-    let mut stairs: Vec<Pos2> = Vec::new();
     let mut last_mark = f32::MIN;
-    for tick in ticks {
-        let point = pos2(x(tick.time), y(tick.offset));
-        match stairs.last().copied() {
-            Some(last) if (last.y - point.y).abs() < 0.1 => {}
-            Some(last) => stairs.extend([pos2(point.x, last.y), point]),
-            None => stairs.push(point),
-        }
-        if tick.faulted && point.x - last_mark >= 1.0 {
-            last_mark = point.x;
+    for tick in ticks.filter(|tick| tick.faulted) {
+        if x(tick.time) - last_mark >= 1.0 {
+            last_mark = x(tick.time);
             pen.line(
-                [pos2(point.x, marks.top()), pos2(point.x, marks.bottom())],
+                [
+                    pos2(last_mark, marks.top()),
+                    pos2(last_mark, marks.bottom()),
+                ],
                 1.2,
                 theme::FAULT,
             );
         }
     }
-    if let Some(&last) = stairs.last() {
-        let now = pos2(area.right(), last.y);
-        stairs.push(now);
+    let points = measurements.moments.iter().map(|moment| {
+        (
+            moment.circuit,
+            pos2(x(moment.tick.time), y(moment.tick.offset)),
+        )
+    });
+    let stretches = stretches(points);
+    for (circuit, stairs) in &stretches {
+        let color = theme::accent(*circuit);
         pen.shade(
-            &stairs,
+            stairs,
             y(0.0),
             area.height() / 2.0,
-            pen.accent.gamma_multiply(0.4),
+            color.gamma_multiply(0.4),
         );
-        pen.rule(&stairs, 2.0, pen.accent);
-        pen.disc(now, 3.5, pen.accent);
+        pen.rule(stairs, 2.0, color);
     }
+    if let Some((circuit, [.., now])) = stretches
+        .last()
+        .map(|(circuit, stairs)| (circuit, &stairs[..]))
+    {
+        pen.disc(*now, 3.5, theme::accent(*circuit));
+    }
+}
+
+/// A staircase through the points, cut wherever the circuit changes. The step at such a change is
+/// the new circuit's doing.
+fn stretches(points: impl Iterator<Item = (Circuit, Pos2)>) -> Vec<(Circuit, Vec<Pos2>)> {
+    let mut stretches: Vec<(Circuit, Vec<Pos2>)> = Vec::new();
+    for (circuit, point) in points {
+        let Some((before, stairs)) = stretches.last_mut() else {
+            stretches.push((circuit, vec![point; 2]));
+            continue;
+        };
+        // The last point is the end of a level line, which grows.
+        let last = stairs.len() - 1;
+        stairs[last].x = point.x;
+        let corner = stairs[last];
+        if *before != circuit {
+            stretches.push((circuit, vec![corner, point, point]));
+        } else if (corner.y - point.y).abs() >= 0.1 {
+            stairs.extend([point; 2]);
+        }
+    }
+    stretches
 }

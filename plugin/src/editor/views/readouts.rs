@@ -96,6 +96,9 @@ impl Readout {
             current_text_value: Some(format!("{} {}", self.number, self.unit)),
             ..WidgetInfo::labeled(Role::Button, true, self.name)
         });
+        canvas.ui.ctx().accesskit_node_builder(response.id, |node| {
+            node.set_description(format!("{} {}. {}", self.number, self.unit, self.tip));
+        });
         let (_, body) = pen.panel(rect, self.title);
         if response.hovered() {
             pen.outline(rect, 8.0, 1.0, theme::MUTED);

@@ -1,11 +1,13 @@
 //! A few periods at the high rate, as in the patent's Fig. 1.
 
-use egui::{Align2, Pos2, Rect, pos2, remap, vec2};
+use egui::{Align2, Id, Pos2, Rect, Sense, pos2, remap, vec2};
 use figure_four_dsp::{CAPTURE_PERIODS, Capture, Circuit};
 
+use super::stepper::{follow_pointer, stepper};
 use super::units::{duration, percent};
 use crate::editor::canvas::Canvas;
 use crate::editor::measure::traces::{Traces, replay, trigger};
+use crate::editor::memory::{Memory, Middle};
 use crate::editor::pen::{Cut, Pen};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{Button, Face};
@@ -17,26 +19,29 @@ const MIN_RANGE: f32 = 1e-4;
 fn dashes(circuit: Circuit) -> [f32; 2] {
     match circuit {
         Circuit::Fig2 => [7.0, 3.0],
-        Circuit::Fig3 => [1.5, 2.0],
+        Circuit::Fig3 => [2.0, 2.5],
         Circuit::Fig4 => [12.0, 2.0],
         Circuit::Fig5 => [3.5, 3.5],
     }
 }
 
+/// Shows the chosen circuit, or in the Pair view Figs. 4 and 2.
 pub(in crate::editor) fn scope(
     canvas: &mut Canvas,
     rect: Rect,
     traces: &mut Traces,
-    compare: &mut bool,
+    memory: &mut Memory,
 ) {
     let (mut title, mut body) = canvas.pen.panel(rect, "Scope");
+    let is_pair = memory.middle == Middle::Pair;
     let (release, overlay) = (title.cut_right(44.0, 3.0), title.cut_right(62.0, 0.0));
-    *compare ^= Button::new(
+    let compare = Button::new(
         "Compare",
         "Overlay how the other circuits answer the same fault.",
-    )
-    .on(*compare)
-    .show(canvas, overlay);
+    );
+    if !is_pair {
+        memory.compare ^= compare.on(memory.compare).show(canvas, overlay);
+    }
     let button = Button::new(
         "Live scope",
         "The scope holds the latest fault. Let go of it until the next.",
@@ -46,12 +51,24 @@ pub(in crate::editor) fn scope(
         .enabled(traces.held.is_some())
         .show(canvas, release)
     {
-        traces.held = None;
+        traces.release();
     }
+    let mut row = body.cut_bottom(20.0, 3.0);
+    views(canvas, row.cut_right(108.0, 6.0), &mut memory.middle);
+    let legend = body.cut_bottom(15.0, 2.0);
+    let before = traces.cursor();
+    stepper(canvas, row, traces);
+    let pointer = canvas
+        .pen
+        .interact(canvas.ui, body, Id::unique("scope's cursor"), Sense::DRAG);
+    follow_pointer(canvas, &pointer, plot_area(body), traces);
+    if traces.cursor() != before {
+        // The diagram has been drawn already.
+        canvas.ui.request_repaint();
+    }
+
     let pen = &canvas.pen;
-    let legend = body.cut_bottom(31.0, 5.0);
     pen.fill(body, 5.0, theme::WELL);
-    let chosen = canvas.patch.settings.circuit;
     let Some((capture, outputs, replayed)) = traces.shown() else {
         pen.text(
             body.center(),
@@ -63,6 +80,10 @@ pub(in crate::editor) fn scope(
         return;
     };
 
+    let (chosen, outputs, replayed) = match is_pair {
+        true => (Circuit::Fig4, replay(capture, Circuit::Fig4), true),
+        false => (canvas.patch.settings.circuit, outputs, replayed),
+    };
     let fault = traces.held.as_ref().and_then(trigger);
     let state = match fault {
         None if replayed => "Replay".to_owned(),
@@ -83,9 +104,10 @@ pub(in crate::editor) fn scope(
         },
     );
     canvas.describe(body, "Scope", &state).on_hover_text("The circuit's outputs between input samples, before the shaper. The vertical scale fits the trace. A replay runs the same inputs and fault through a model of the chosen circuit.");
-    let others = Circuit::ALL
-        .into_iter()
-        .filter(|&circuit| *compare && fault.is_some() && circuit != chosen);
+    let others = Circuit::ALL.into_iter().filter(|&circuit| match is_pair {
+        true => circuit == Circuit::Fig2,
+        false => memory.compare && fault.is_some() && circuit != chosen,
+    });
     let overlays: Vec<_> = others
         .map(|circuit| (circuit, replay(capture, circuit)))
         .collect();
@@ -95,17 +117,42 @@ pub(in crate::editor) fn scope(
         capture,
         (chosen, &outputs),
         &overlays,
+        traces.cursor(),
     );
     key(pen, legend, chosen, &overlays);
-    if fault.is_none() {
-        pen.text(
-            legend.left_bottom() + vec2(3.0, -1.0),
-            Align2::LEFT_BOTTOM,
-            "The next fault will be caught and held here.",
-            Type::Small,
-            theme::MUTED,
-        );
+}
+
+/// The two buttons that give the scope more room. Each goes back to the overview when it is on.
+fn views(canvas: &Canvas, rect: Rect, shown: &mut Middle) {
+    let choices = [
+        (
+            Middle::Pair,
+            "Fig. 2 beside Fig. 4",
+            "2 vs 4",
+            "Show both circuits on the same input and fault.",
+        ),
+        (
+            Middle::Scope,
+            "Large scope",
+            "Large",
+            "Let the scope fill the middle of the window.",
+        ),
+    ];
+    for (rect, (middle, name, face, tip)) in rect.columns([1.0; 2], 3.0).into_iter().zip(choices) {
+        let is_on = *shown == middle;
+        if Button::new(name, tip)
+            .face(Face::Text(face))
+            .on(is_on)
+            .show(canvas, rect)
+        {
+            *shown = if is_on { Middle::Overview } else { middle };
+            canvas.ui.request_repaint();
+        }
     }
+}
+
+fn plot_area(well: Rect) -> Rect {
+    Rect::from_min_max(well.min + vec2(12.0, 24.0), well.max - vec2(12.0, 10.0))
 }
 
 fn plot(
@@ -114,6 +161,7 @@ fn plot(
     capture: &Capture,
     (chosen, real): (Circuit, &[f64]),
     overlays: &[(Circuit, Vec<f64>)],
+    cursor: Option<usize>,
 ) {
     let n = capture.factor.get();
     let inputs: Vec<_> = [capture.periods[0].last_input]
@@ -128,7 +176,7 @@ fn plot(
         (low.min(value as f32), high.max(value as f32))
     });
     let (middle, half) = ((low + high) / 2.0, (high - low).max(MIN_RANGE) / 2.0);
-    let area = Rect::from_min_max(well.min + vec2(12.0, 24.0), well.max - vec2(12.0, 12.0));
+    let area = plot_area(well);
     let at = |clock: usize, value: f64| {
         let x = remap(
             clock as f32,
@@ -182,11 +230,13 @@ fn plot(
         pen.bolt(pos2(x, well.top() + 9.0), 12.0, theme::FAULT);
     }
     pen.line(ideal.iter().copied(), 1.0, theme::TEXT.gamma_multiply(0.75));
+    // A lone rival is as bold as the circuit that it is set against.
+    let width = if overlays.len() == 1 { 2.0 } else { 1.2 };
     for (circuit, outputs) in overlays {
         pen.dashes(
             stairs(outputs),
             dashes(*circuit),
-            1.2,
+            width,
             theme::accent(*circuit).gamma_multiply(0.9),
         );
     }
@@ -204,6 +254,13 @@ fn plot(
     ideal
         .iter()
         .for_each(|&point| pen.ring(point, 4.0, 1.3, theme::TEXT));
+    if let Some(clock) = cursor {
+        let [left, right] = [clock, clock + 1].map(|clock| at(clock, 0.0).x);
+        let band = Rect::from_x_y_ranges(left..=right, well.top() + 18.0..=well.bottom());
+        pen.fill(band, 0.0, theme::TEXT.gamma_multiply(0.1));
+        pen.rule(&[band.left_top(), band.left_bottom()], 1.0, theme::TEXT);
+        pen.ring(at(clock, real[clock]), 5.5, 2.0, own);
+    }
 
     let span = format!("Period {}", duration(1.0 / capture.f0_hz));
     pen.text(
@@ -228,36 +285,29 @@ fn plot(
 
 fn key(pen: &Pen, mut rect: Rect, chosen: Circuit, overlays: &[(Circuit, Vec<f64>)]) {
     rect.min.x += 3.0;
-    let [input, ideal, output] = rect.cut_top(15.0, 1.0).columns([1.0; 3], 0.0);
-    let label = |rect: Rect, text: &str| {
+    let mut label = |text: &str| {
+        let left = rect
+            .cut_left(pen.width(text, Type::Small) + 16.0, 5.0)
+            .left_center();
         pen.text(
-            rect.left_center() + vec2(25.0, 0.0),
+            left + vec2(16.0, 0.0),
             Align2::LEFT_CENTER,
             text,
             Type::Small,
             theme::MUTED,
         );
-        [rect.left_center(), rect.left_center() + vec2(20.0, 0.0)]
+        [left, left + vec2(13.0, 0.0)]
     };
-    pen.ring(
-        label(input, "Input")[0] + vec2(10.0, 0.0),
-        4.0,
-        1.3,
-        theme::TEXT,
-    );
-    pen.rule(
-        &label(ideal, "Ideal line"),
-        1.0,
-        theme::TEXT.gamma_multiply(0.75),
-    );
-    let sample = label(output, &format!("Fig. {} output", chosen.figure()));
-    pen.rule(&sample, 2.0, theme::accent(chosen));
-    for (rect, (circuit, _)) in rect.columns([1.0; 3], 0.0).into_iter().zip(overlays) {
+    pen.ring(label("Input")[0] + vec2(7.0, 0.0), 4.0, 1.3, theme::TEXT);
+    pen.rule(&label("Ideal"), 1.0, theme::TEXT.gamma_multiply(0.75));
+    let name = |circuit: Circuit| format!("Fig. {}", circuit.figure());
+    pen.rule(&label(&name(chosen)), 2.0, theme::accent(chosen));
+    for &(circuit, _) in overlays {
         pen.dashes(
-            label(rect, &format!("Fig. {}", circuit.figure())),
-            dashes(*circuit),
+            label(&name(circuit)),
+            dashes(circuit),
             1.2,
-            theme::accent(*circuit),
+            theme::accent(circuit),
         );
     }
 }

@@ -8,7 +8,7 @@ use egui::{Event, EventFilter, Id, Key, MouseWheelUnit, Response, Ui, accesskit:
 const NOTCH_POINTS: f32 = 30.0;
 
 /// Whole notches of the wheel over a widget, upwards.
-pub(super) fn wheel(ui: &Ui, response: &Response) -> f32 {
+pub(in crate::editor) fn wheel(ui: &Ui, response: &Response) -> f32 {
     if !response.hovered() {
         return 0.0;
     }
@@ -32,7 +32,7 @@ pub(super) fn wheel(ui: &Ui, response: &Response) -> f32 {
 }
 
 /// Steps up that the arrow keys or an assistive tool ask of a widget.
-pub(super) fn key_steps(ui: &Ui, response: &Response) -> f32 {
+pub(in crate::editor) fn key_steps(ui: &Ui, response: &Response) -> f32 {
     let focused = response.has_focus();
     if focused {
         let arrows = EventFilter {

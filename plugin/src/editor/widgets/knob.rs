@@ -1,9 +1,10 @@
 //! A knob with its name above and its value, which can be typed, below.
 
-use egui::{Align2, Color32, CursorIcon, Id, Key, Pos2, Rect, Response, Sense, WidgetInfo, vec2};
+use egui::{Align2, Color32, CursorIcon, Id, Key, Pos2, Rect, Response, Sense, vec2};
 
 use super::input::{key_steps, wheel};
 use super::menu::context_menu;
+use super::slider;
 use super::travel::{self, FINE};
 use super::value::value;
 use crate::Control;
@@ -51,10 +52,9 @@ pub(in crate::editor) fn knob(
 
     let position = canvas.edits.position(control);
     let text = control.scale().format(control.scale().value(position));
-    response.widget_info(|| WidgetInfo {
-        current_text_value: Some(text.clone()),
-        ..WidgetInfo::slider(true, position.into(), control.name())
-    });
+    if let Some(asked) = slider::parameter(&response, control, position) {
+        canvas.edits.set(control, asked);
+    }
 
     let (caption_kind, caption_color) = match kind {
         Type::Large => (Type::Strong, theme::TEXT),

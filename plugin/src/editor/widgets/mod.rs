@@ -5,11 +5,13 @@ mod explain;
 mod input;
 mod knob;
 mod menu;
+mod slider;
 mod switch;
 mod travel;
 mod value;
 
 pub(super) use button::{Button, Face, Icon, pad};
-pub(super) use input::focus_and_select;
+pub(super) use input::{focus_and_select, key_steps, wheel};
 pub(super) use knob::knob;
+pub(super) use slider::slider;
 pub(super) use switch::{circuits, segments, toggle};

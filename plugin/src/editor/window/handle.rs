@@ -103,7 +103,7 @@ impl EditorHandle for Handle {
     fn hide(&self, window: &Native) -> Result<(), Self::Error> {
         self.state.hidden.store(true, Relaxed);
         // A hidden window may draw no further repaint in which to stop its tone.
-        lock(&self.state.feed).switch_tone(false);
+        lock(&self.state.feed).stop_monitoring();
         panics::catch(Ok(()), || self.inner.hide(&window.inner))
     }
 

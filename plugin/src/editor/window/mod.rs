@@ -4,6 +4,8 @@
 mod first_paint;
 mod handle;
 mod keys;
+#[cfg(feature = "screen-reader")]
+mod reader;
 mod resize;
 #[cfg(target_os = "linux")]
 mod visibility;
@@ -140,6 +142,8 @@ impl Editor for Opener {
                 resize_sender,
                 is_embedded: parent.is_some() || wait_for_parent,
                 keys: None,
+                #[cfg(feature = "screen-reader")]
+                reader: None,
                 offered_keys: self.offered_keys.clone(),
                 #[cfg(target_os = "linux")]
                 visibility: None,
@@ -190,6 +194,8 @@ struct Window {
     resize_sender: Option<resize::ResizeSender>,
     is_embedded: bool,
     keys: Option<keys::Relay>,
+    #[cfg(feature = "screen-reader")]
+    reader: Option<reader::Reader>,
     offered_keys: keys::Offered,
     #[cfg(target_os = "linux")]
     visibility: Option<visibility::Visibility>,
@@ -232,6 +238,14 @@ impl NiceEguiApp for Window {
             #[cfg(target_os = "linux")]
             {
                 self.visibility = visibility::Visibility::new(window.as_raw());
+            }
+            #[cfg(feature = "screen-reader")]
+            {
+                self.reader = Some(reader::Reader::new(
+                    &egui,
+                    window.as_raw(),
+                    self.notifier.clone(),
+                ));
             }
             if self.is_embedded {
                 self.keys = keys::Relay::new(window.as_raw());
