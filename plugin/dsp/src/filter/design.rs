@@ -111,7 +111,7 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
         [hann_sinc(0.25), annex_2(0), annex_2(1)],
         METER_SHARE,
     ),
-    points: Mirrored::new(kaiser_sinc(0.5), [kaiser_sinc(0.25)], 1.0),
+    points: Mirrored::new(point(0.5), [point(0.25)], 1.0),
     clean: equalisers(1.0, |_| 1.0),
     ultra: equalisers(2.0, |_| 1.0),
     short_ultra: equalisers(2.0, short_response),
@@ -175,25 +175,27 @@ fn sinc(x: f64) -> f64 {
     }
 }
 
-/// The odd taps of a Kaiser-windowed half-band, scaled to a sum of one.
-pub(crate) fn halfband<const TAPS: usize>(beta: f64) -> [f32; TAPS] {
+/// A sinc that passes `band` of the spectrum, under a Kaiser window of `span` taps. Its centre is at
+/// tap `centre`, and its sum is one.
+fn kaiser_sinc<const TAPS: usize>(centre: f64, band: f64, span: usize, beta: f64) -> [f32; TAPS] {
     let taps: [f64; TAPS] = std::array::from_fn(|k| {
-        let time = (2 * k + 1) as f64 - TAPS as f64;
-        sinc(time / 2.0) * bessel_i0(beta * (1.0 - (time / TAPS as f64).powi(2)).sqrt())
+        let time = k as f64 - centre;
+        let window = (1.0 - (2.0 * time / span as f64).powi(2)).sqrt();
+        sinc(band * time) * bessel_i0(beta * window)
     });
     let sum: f64 = taps.iter().sum();
     taps.map(|tap| (tap / sum) as f32)
 }
 
-/// True Peak's Kaiser-windowed sinc, at so many points a frame apart about its centre.
+/// The odd taps of a Kaiser-windowed half-band, scaled to a sum of one.
+pub(crate) fn halfband<const TAPS: usize>(beta: f64) -> [f32; TAPS] {
+    kaiser_sinc((TAPS - 1) as f64 / 2.0, 1.0, TAPS, beta)
+}
+
+/// True Peak's low-pass, at so many points a frame apart about its centre.
 fn low_pass<const TAPS: usize>() -> [f32; TAPS] {
-    let taps: [f64; TAPS] = std::array::from_fn(|k| {
-        let time = k as f64 - (TAPS - 1) as f64 / 2.0;
-        let window = (1.0 - (2.0 * time / TAPS_LOW_PASS as f64).powi(2)).sqrt();
-        sinc(2.0 * LOW_PASS_CUTOFF * time) * bessel_i0(LOW_PASS_BETA * window)
-    });
-    let sum: f64 = taps.iter().sum();
-    taps.map(|tap| (tap / sum) as f32)
+    let centre = (TAPS - 1) as f64 / 2.0;
+    kaiser_sinc(centre, 2.0 * LOW_PASS_CUTOFF, TAPS_LOW_PASS, LOW_PASS_BETA)
 }
 
 fn annex_2(phase: usize) -> [f32; TAPS_METER] {
@@ -208,15 +210,10 @@ fn hann_sinc(share: f64) -> [f32; TAPS_METER] {
     })
 }
 
-/// The same with a Kaiser window, and a sum of one.
-fn kaiser_sinc(share: f64) -> [f32; TAPS_POINT] {
-    let taps: [f64; TAPS_POINT] = std::array::from_fn(|k| {
-        let time = k as f64 - (TAPS_POINT / 2 - 1) as f64 - share;
-        let window = (1.0 - (2.0 * time / TAPS_POINT as f64).powi(2)).sqrt();
-        sinc(time) * bessel_i0(POINT_BETA * window)
-    });
-    let sum: f64 = taps.iter().sum();
-    taps.map(|tap| (tap / sum) as f32)
+/// True Peak's own filter for such a point.
+fn point(share: f64) -> [f32; TAPS_POINT] {
+    let centre = (TAPS_POINT / 2 - 1) as f64 + share;
+    kaiser_sinc(centre, 1.0, TAPS_POINT, POINT_BETA)
 }
 
 fn bessel_i0(x: f64) -> f64 {

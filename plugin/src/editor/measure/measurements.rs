@@ -64,7 +64,7 @@ pub struct Measurements {
     pub spectra: [Analyser; 2],
     pub traces: Traces,
     pub readings: Readings,
-    pub recording: Option<Recording>,
+    recording: Option<Recording>,
     /// The brightness of the diagram's fault mark: 1 at a fault, fading to 0.
     pub flash: f32,
     /// How many ticks have had a fault in them.
@@ -172,6 +172,11 @@ impl Measurements {
         };
         self.readings
             .start_again(self.played.0 + FADE_SECONDS + round_trip);
+    }
+
+    /// The recent input, once there is enough of it to search.
+    pub fn recording(&self) -> Option<&Recording> {
+        self.recording.as_ref().filter(|it| it.is_long_enough())
     }
 
     pub fn rate_hz(&self) -> Option<f64> {

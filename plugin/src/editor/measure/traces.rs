@@ -35,8 +35,14 @@ pub struct Edge {
     pub output: f64,
 }
 
-/// Runs a circuit's model on the capture's inputs and faults, from a standing `offset`.
-fn edges(capture: &Capture, circuit: Circuit, offset: f64) -> Vec<Edge> {
+/// Runs a circuit's model on the capture's inputs and faults, from a standing `offset`. Returns what
+/// `read` makes of the model, the input, the fault and the output after each edge.
+fn run<T>(
+    capture: &Capture,
+    circuit: Circuit,
+    offset: f64,
+    read: impl Fn(&Model, [f64; 3]) -> T,
+) -> Vec<T> {
     let (first, factor) = (capture.periods[0], capture.factor);
     let mut model = Model::resting(
         circuit,
@@ -52,12 +58,7 @@ fn edges(capture: &Capture, circuit: Circuit, offset: f64) -> Vec<Edge> {
             let fault = period.fault.filter(|&(at, _)| at == clock);
             let (input, fault) = (period.input, fault.map_or(0.0, |(_, amount)| amount));
             let output = model.tick(input, fault);
-            edges.push(Edge {
-                input,
-                fault,
-                parts: model.parts(),
-                output,
-            });
+            edges.push(read(&model, [input, fault, output]));
         }
     }
     edges
@@ -65,10 +66,7 @@ fn edges(capture: &Capture, circuit: Circuit, offset: f64) -> Vec<Edge> {
 
 /// What a circuit with no offset puts out for the capture's inputs and faults.
 pub fn replay(capture: &Capture, circuit: Circuit) -> Vec<f64> {
-    edges(capture, circuit, 0.0)
-        .iter()
-        .map(|edge| edge.output)
-        .collect()
+    run(capture, circuit, 0.0, |_, [.., output]| output)
 }
 
 #[derive(Default)]
@@ -171,7 +169,14 @@ impl Traces {
             true => 0.0,
             false => held.periods[0].offset,
         };
-        let mut edges = edges(held, circuit, offset);
+        let mut edges = run(held, circuit, offset, |model, [input, fault, output]| {
+            Edge {
+                input,
+                fault,
+                parts: model.parts(),
+                output,
+            }
+        });
         edges.truncate(cursor + 1);
         Some((edges.pop()?, edges.pop()))
     }

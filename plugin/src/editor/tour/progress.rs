@@ -9,7 +9,7 @@ use figure_four_dsp::Circuit;
 use super::lesson::{self, LEAST_PEAK};
 use crate::editor::edits::Edits;
 use crate::editor::measure::measurements::Measurements;
-use crate::editor::memory::{Saved, Slots};
+use crate::editor::memory::Saved;
 use crate::feed::{TONE_PEAK, WAVEFORM_SECONDS};
 use crate::{Control, Sound};
 
@@ -130,29 +130,20 @@ impl Tour {
     /// Sets up the sound of the present step.
     fn go_on(&mut self, edits: &mut Edits, measurements: &Measurements) {
         let step = self.step;
-        let fit = |sound: &mut Sound, lesson: Sound| {
-            lesson::mend(
-                sound,
-                &if step == Step::Hear {
-                    lesson::slowed(lesson)
-                } else {
-                    lesson
-                },
-            );
-            lesson::choose(
-                sound,
-                if step <= Step::Heal {
-                    Circuit::Fig2
-                } else {
-                    Circuit::Fig4
-                },
-            );
+        let sound_of_step = |lesson: Sound| match step {
+            Step::Hear => lesson::slowed(lesson),
+            _ => lesson,
+        };
+        let circuit = match step <= Step::Heal {
+            true => Circuit::Fig2,
+            false => Circuit::Fig4,
         };
         match lesson::in_use(&edits.slots) {
             // The offset stays, and with it the step.
-            Some(lesson) if self.pause != Some(Pause::Silent) => {
-                edits.change(|sound, _| fit(sound, lesson))
-            }
+            Some(lesson) if self.pause != Some(Pause::Silent) => edits.change(|sound, _| {
+                lesson::mend(sound, &sound_of_step(lesson));
+                lesson::choose(sound, circuit);
+            }),
             _ => {
                 let peak = self.find_sound(edits, measurements);
                 edits.change_afresh(|sound, slots| {
@@ -160,12 +151,8 @@ impl Tour {
                         slots.before_tour = Some(Box::new((Saved(*sound), slots.clone())));
                     }
                     let lesson = slots.origin.insert(lesson::preset(peak, sound)).sound.0;
-                    *sound = if step == Step::Hear {
-                        lesson::slowed(lesson)
-                    } else {
-                        lesson
-                    };
-                    fit(sound, lesson);
+                    *sound = sound_of_step(lesson);
+                    lesson::choose(sound, circuit);
                 });
                 self.faults_at_start = Some(measurements.faulted_ticks);
             }
@@ -208,15 +195,7 @@ impl Tour {
         edits.change_afresh(|sound, slots| match slots.before_tour.take() {
             Some(before) => (Saved(*sound), *slots) = *before,
             // An earlier release has saved this project in mid-tour.
-            None => {
-                (*sound, *slots) = (
-                    Sound::default(),
-                    Slots {
-                        origin: None,
-                        ..slots.clone()
-                    },
-                )
-            }
+            None => (*sound, slots.origin) = (Sound::default(), None),
         });
     }
 

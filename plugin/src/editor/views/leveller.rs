@@ -5,7 +5,7 @@ use figure_four_dsp::Patch;
 
 use super::units::tenths;
 use crate::editor::canvas::Canvas;
-use crate::editor::measure::matching::{Recording, Search, Trials};
+use crate::editor::measure::matching::{Search, Trials};
 use crate::editor::measure::measurements::Measurements;
 use crate::editor::measure::shaping::gain;
 use crate::editor::widgets::{Button, Face};
@@ -20,16 +20,9 @@ pub(in crate::editor) struct Leveller {
     search: Option<Search<f64>>,
 }
 
-fn recording(measurements: &Measurements) -> Option<&Recording> {
-    measurements
-        .recording
-        .as_ref()
-        .filter(|it| it.is_long_enough())
-}
-
 impl Leveller {
     pub(super) fn button(&mut self, canvas: &Canvas, rect: Rect, measurements: &Measurements) {
-        let enabled = self.is_on || recording(measurements).is_some();
+        let enabled = self.is_on || measurements.recording().is_some();
         let tip = match enabled {
             true => {
                 "Turn the louder of effect and input down to the other, so that Bypass compares them fairly. It leaves Output and the meters alone, is neither saved nor exported, and ends when you leave this view."
@@ -73,7 +66,7 @@ impl Leveller {
         let mut patch = canvas.patch;
         patch.settings.bypass = false;
         let is_stale = self.is_on && !self.is_busy() && self.measured != Some(patch);
-        if let Some(recording) = recording(measurements).filter(|_| is_stale) {
+        if let Some(recording) = measurements.recording().filter(|_| is_stale) {
             match Search::start(recording, patch, measurements.offset, Trials::excess_lu) {
                 Ok(search) => (self.search, self.measured) = (Some(search), Some(patch)),
                 Err(error) => self.give_up(canvas, &error.to_string()),

@@ -20,11 +20,7 @@ pub(in crate::editor) struct Matcher {
 impl Matcher {
     pub(super) fn button(&mut self, canvas: &mut Canvas, rect: Rect, measurements: &Measurements) {
         let settings = canvas.patch.settings;
-        let recording = match measurements
-            .recording
-            .as_ref()
-            .filter(|it| it.is_long_enough())
-        {
+        let recording = match measurements.recording() {
             _ if self.is_busy() => Err("Matching…"),
             _ if settings.bypass => Err("There is nothing to match while Bypass is on."),
             _ if settings.listen != Listen::Output => Err("To match, set Listen to Output."),
