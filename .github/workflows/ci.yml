@@ -76,6 +76,36 @@ jobs:
       - name: Build the standalone
         run: cargo build --locked --package figure-four --features standalone --bin figure-four-standalone
 
+  page:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - name: Install Rust
+        run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target wasm32-unknown-unknown
+      - uses: Swatinem/rust-cache@v2
+      - run: cargo xtask web
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: target/web
+
+  # In the repository's settings, Pages must have GitHub Actions as its source, and the
+  # github-pages environment must allow tags.
+  publish-page:
+    if: github.ref_type == 'tag'
+    needs: [page, release]
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - id: deploy
+        uses: actions/deploy-pages@v4
+
   release:
     if: github.ref_type == 'tag'
     needs: build

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use atomic_float::AtomicF32;
+use figure_four_dsp::Engine;
 
 use crate::{Control, Sound};
 
@@ -47,6 +48,24 @@ pub(crate) struct Changes {
     pub preset: bool,
     pub inject: bool,
     pub clear: bool,
+}
+
+impl Changes {
+    pub fn apply(&self, engine: &mut Engine) {
+        match self.loaded {
+            true => engine.load_patch(self.sound.patch()),
+            false => engine.set_patch(self.sound.patch()),
+        }
+        if self.preset {
+            engine.fade_out_offset();
+        }
+        if self.clear {
+            engine.clear();
+        }
+        if self.inject {
+            engine.inject(1.0);
+        }
+    }
 }
 
 const CHANGED: u32 = 1;

@@ -56,7 +56,7 @@ pub fn uninstall() -> Result<()> {
 
 /// Copies beside the destination and then swaps by renaming. Writing over a library would crash a
 /// host that has it loaded, and a failed copy would leave no plugin at all.
-fn replace(bundle: &Path, destination: &Path) -> Result<()> {
+pub fn replace(bundle: &Path, destination: &Path) -> Result<()> {
     let folder = destination.parent().context("it is in no folder")?;
     fs::create_dir_all(folder)?;
     let staging = tempfile::tempdir_in(folder)?;

@@ -8,13 +8,14 @@ mod package;
 mod plot;
 #[cfg(target_os = "linux")]
 mod screenshot;
+mod web;
 
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
-use figure_four_bundler::{Build, Target};
+use figure_four_bundler::{Build, Target, cargo};
 
 /// Builds, shows and measures Figure Four.
 #[derive(Parser)]
@@ -33,6 +34,12 @@ enum Task {
     Uninstall,
     /// Make an archive of the bundles, the command, the manual and the notices in target/package
     Package(BuildFlags),
+    /// Write the browser page to target/web; it needs `rustup target add wasm32-unknown-unknown`
+    Web {
+        /// Then show it on this machine's loopback, until Ctrl+C
+        #[arg(long)]
+        serve: bool,
+    },
     /// Time the engine beside other oversamplers, and measure their aliasing
     Bench {
         /// Keep the results in assets/bench.csv, from which `figures` draws
@@ -77,6 +84,7 @@ fn main() -> ExitCode {
         Task::Install => install::install(),
         Task::Uninstall => install::uninstall(),
         Task::Package(flags) => package::run(&flags.build()),
+        Task::Web { serve } => web::run(serve),
         Task::Bench { record } => bench::run(record),
         Task::Limiters => bench::limiters(),
         Task::Figures => figures::run(),
@@ -98,6 +106,14 @@ fn succeed(command: &mut Command) -> Result<()> {
         .with_context(|| format!("cannot run {name}"))?;
     ensure!(status.success(), "{name} failed ({status})");
     Ok(())
+}
+
+/// A step of the program in `xtask/archive`, built with these flags.
+fn last_step(flags: &[&str], step: &str) -> Command {
+    let mut command = cargo("run");
+    command.args(["--quiet", "--package=figure-four-archive"]);
+    command.args(flags).args(["--", step]);
+    command
 }
 
 /// A folder in Cargo's target folder. It exists afterwards.

@@ -3,9 +3,10 @@
 use std::fs;
 
 use anyhow::{Context, Result};
-use figure_four_bundler::{Build, cargo, workspace_root};
+use figure_four_bundler::{Build, workspace_root};
 
 use crate::install::copy;
+use crate::last_step;
 
 pub fn run(build: &Build) -> Result<()> {
     let (version, system) = (env!("CARGO_PKG_VERSION"), build.target.label());
@@ -25,12 +26,15 @@ pub fn run(build: &Build) -> Result<()> {
     }
 
     let draft = staging.path().join("draft");
+    let targets = build.target.triples().into_iter();
     crate::succeed(
-        cargo("run")
-            .args(["--quiet", "--package=figure-four-archive", "--"])
-            .args([&top, &draft])
-            .args(build.target.triples()),
+        last_step(&[], "notices")
+            .arg(&top)
+            .args(["--package=figure-four", "--package=figure-four-cli"])
+            .arg("--features=figure-four/screen-reader")
+            .args(targets.map(|triple| format!("--target={triple}"))),
     )?;
+    crate::succeed(last_step(&[], "zip").args([&top, &draft]))?;
     let archive = dir.join(format!("{name}.zip"));
     fs::rename(draft, &archive).with_context(|| format!("cannot write {}", archive.display()))?;
     println!("Packed {}", archive.display());

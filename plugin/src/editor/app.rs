@@ -5,21 +5,20 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Key, Rect, Ui, Vec2, ViewportCommand, vec2};
 
-use super::browser::Browser;
+use super::browser::{Browser, Store};
 use super::canvas::Canvas;
 use super::edits::Edits;
 use super::layout::{footer, header, patent, work};
 use super::measure::measurements::Measurements;
 use super::memory::{Arrangement, DEFAULT_SIZE, Memory};
 use super::pen::{Cut, Pen, quantise};
-use super::state::{EditorState, lock};
+use super::state::{EditorState, IS_WEB, lock};
 use super::theme;
 use super::tour::Tour;
 use super::views::{Leveller, Matcher};
 use super::warning::Warning;
 use crate::feed::Subscription;
 use crate::params::EditSink;
-use crate::preset::{Library, PresetError};
 
 pub(super) struct App {
     state: Arc<EditorState>,
@@ -32,7 +31,7 @@ pub(super) struct App {
     saved: Memory,
     /// Whether a loaded state has asked for another size.
     must_resize: bool,
-    edits: Edits,
+    pub(super) edits: Edits,
     pub(super) measurements: Measurements,
     browser: Browser,
     tour: Tour,
@@ -43,11 +42,7 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(
-        state: Arc<EditorState>,
-        host: EditSink,
-        library: Result<Library, PresetError>,
-    ) -> Self {
+    pub fn new(state: Arc<EditorState>, host: EditSink, store: Store) -> Self {
         let loaded = state.params.take_editor_memory_loaded();
         let memory = Memory::parse(&state.params.editor_memory());
         let mut edits = Edits::new(state.clone(), host, memory.slots.clone());
@@ -64,7 +59,7 @@ impl App {
             must_resize: false,
             edits,
             measurements: Measurements::new(),
-            browser: Browser::new(library),
+            browser: Browser::new(store),
             tour: Tour::default(),
             warning: Warning::default(),
             matcher: Matcher::default(),
@@ -173,7 +168,9 @@ impl App {
         }
         self.matcher.finish(&mut canvas);
         footer::show(&mut canvas, bottom, measurements, &mut self.warning, now);
-        footer::resize_corner(&canvas, corner, window.size());
+        if !IS_WEB {
+            footer::resize_corner(&canvas, corner, window.size());
+        }
         if !self.browser.show(&mut canvas) {
             header::notice(&mut canvas, rest.center_top());
         }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::preset::Preset;
 use crate::{Control, Sound};
 
 /// Window sizes in points. The layout is drawn for the default and scaled to the others.
@@ -69,6 +70,20 @@ pub(super) struct Origin {
     pub about: String,
     pub factory: bool,
     pub sound: Saved,
+}
+
+impl Origin {
+    /// A description is saved with the project, which has no room for an essay.
+    const MAX_ABOUT_CHARS: usize = 240;
+
+    pub fn of(preset: &Preset, factory: bool) -> Self {
+        Self {
+            name: preset.name.clone(),
+            about: preset.about.chars().take(Self::MAX_ABOUT_CHARS).collect(),
+            factory,
+            sound: Saved(preset.sound),
+        }
+    }
 }
 
 /// The slot that is not being heard.

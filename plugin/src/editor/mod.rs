@@ -11,12 +11,14 @@
 //! | One repaint's context | `canvas` |
 //! | Parts | `widgets`, `views`, `browser`, `tour`, `warning` |
 //! | Layout | `layout`, `app` |
-//! | The host's side | `window` |
+//! | The host's side, and the browser's | `window`, `embedded` |
 
 mod app;
 mod browser;
 mod canvas;
 mod edits;
+#[cfg(web)]
+mod embedded;
 mod layout;
 mod measure;
 mod memory;
@@ -31,6 +33,10 @@ mod undo;
 mod views;
 mod warning;
 mod widgets;
+#[cfg(feature = "plugin")]
 mod window;
 
+#[cfg(web)]
+pub(crate) use embedded::Embedded;
+#[cfg(feature = "plugin")]
 pub use window::Opener;

@@ -7,6 +7,9 @@ use super::undo::UndoStack;
 use crate::feed::Receiver;
 use crate::params::HostParams;
 
+/// Whether this is the editor of the browser page.
+pub(super) const IS_WEB: bool = cfg!(web);
+
 pub(super) struct EditorState {
     pub params: Arc<HostParams>,
     pub feed: Mutex<Receiver>,

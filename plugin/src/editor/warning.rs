@@ -7,6 +7,7 @@ use super::canvas::Canvas;
 use super::measure::measurements::Measurements;
 use super::measure::shaping::{is_heard, is_off_the_curve};
 use super::pen::Cut;
+use super::state::IS_WEB;
 use super::theme::{self, Type};
 use super::widgets::Button;
 use crate::Control;
@@ -105,6 +106,7 @@ impl Warning {
         };
         let drifts = drift(&canvas.patch, canvas.rate_hz) > 0.0;
         let (sentence, cures): (_, &[Cure]) = match trouble {
+            Trouble::NotRunning if IS_WEB => ("Press Play to hear the test tone.", &[]),
             Trouble::NotRunning => (
                 "The host is not running the plugin, so the test tone is silent. Start playback, or turn on the track's monitoring.",
                 &[],

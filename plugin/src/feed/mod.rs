@@ -7,6 +7,8 @@
 
 mod queues;
 mod receiver;
+#[cfg(any(test, web))]
+pub(crate) mod relay;
 mod sender;
 mod tick;
 mod tone;

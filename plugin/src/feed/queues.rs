@@ -13,8 +13,8 @@ use super::tick::Tick;
 /// The audio queues hold a second, or this many frames at a higher rate. The system gives them
 /// memory only once a window has made the sender write to them.
 const MAX_QUEUED_FRAMES: usize = 192_000;
-const QUEUED_TICKS: usize = 256;
-const QUEUED_CAPTURES: usize = 32;
+pub(super) const QUEUED_TICKS: usize = 256;
+pub(super) const QUEUED_CAPTURES: usize = 32;
 
 /// Asks for a repaint of the window. The audio thread calls it, so it may only set a flag.
 pub(crate) type Repaint = Arc<dyn Fn() + Send + Sync>;

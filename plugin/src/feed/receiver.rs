@@ -13,9 +13,9 @@ use super::tick::Tick;
 pub(crate) type Audio = [Vec<f32>; 2];
 
 pub(crate) struct Receiver {
-    queues: Arc<Queues>,
+    pub(super) queues: Arc<Queues>,
     /// `None` until the plugin is activated.
-    readers: Option<Readers>,
+    pub(super) readers: Option<Readers>,
 }
 
 /// Keeps the feed running for as long as it lives. The test tone and the trims end with it.
@@ -113,7 +113,7 @@ impl Receiver {
 }
 
 /// What a queue holds at this moment. It ends even if the sender is faster than the reader.
-fn drain<T>(queue: &mut Consumer<T>) -> impl Iterator<Item = T> {
+pub(super) fn drain<T>(queue: &mut Consumer<T>) -> impl Iterator<Item = T> {
     queue.read_chunk(queue.slots()).into_iter().flatten()
 }
 

@@ -15,9 +15,9 @@ use super::trim::Trim;
 const LINGER_SECONDS: f64 = 0.5;
 
 pub(crate) struct Sender {
-    queues: Arc<Queues>,
+    pub(super) queues: Arc<Queues>,
     /// `None` until the plugin is activated.
-    writers: Option<Writers>,
+    pub(super) writers: Option<Writers>,
     /// Room for a tick's input and output, interleaved.
     copies: [Vec<f32>; 2],
     tone: Tone,

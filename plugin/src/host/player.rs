@@ -119,19 +119,7 @@ struct Pending {
 impl Pending {
     fn apply(&mut self, engine: &mut Engine, shared: &Shared) {
         if let Some(changes) = shared.params.take_changes() {
-            match changes.loaded {
-                true => engine.load_patch(changes.sound.patch()),
-                false => engine.set_patch(changes.sound.patch()),
-            }
-            if changes.preset {
-                engine.fade_out_offset();
-            }
-            if changes.clear {
-                engine.clear();
-            }
-            if changes.inject {
-                engine.inject(1.0);
-            }
+            changes.apply(engine);
             shared.note_change();
             self.is_active = true;
         }

@@ -1,7 +1,9 @@
-//! Adds the third-party notices to a folder, and packs it into a ZIP file. `cargo xtask package`
-//! runs it in the workspace. It is a program of its own, so that no other task builds its crates.
+//! The last steps of `cargo xtask package` and `cargo xtask web`, which run it in the workspace. It
+//! is a program of its own, so that no other task builds its crates.
 
 mod notices;
+#[cfg(feature = "page")]
+mod page;
 
 use std::env;
 use std::fs::{self, File};
@@ -13,16 +15,20 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 fn main() -> Result<()> {
-    let arguments: Vec<_> = env::args_os().skip(1).collect();
-    let [folder, archive, targets @ ..] = &arguments[..] else {
-        bail!("usage: figure-four-archive FOLDER ARCHIVE [TARGET]...");
-    };
-    let (folder, archive) = (Path::new(folder), Path::new(archive));
-    fs::write(
-        folder.join("THIRD-PARTY-NOTICES.txt"),
-        notices::collect(targets)?,
-    )?;
-    zip(folder, archive).with_context(|| format!("cannot write {}", archive.display()))
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["notices", folder, ref selection @ ..] => {
+            let path = Path::new(folder).join("THIRD-PARTY-NOTICES.txt");
+            Ok(fs::write(path, notices::collect(selection)?)?)
+        }
+        ["zip", folder, archive] => zip(folder.as_ref(), archive.as_ref())
+            .with_context(|| format!("cannot write {archive}")),
+        #[cfg(feature = "page")]
+        ["bind", module, folder] => page::bind(module.as_ref(), folder.as_ref()),
+        #[cfg(feature = "page")]
+        ["serve", folder] => page::serve(folder.as_ref()),
+        _ => bail!("run it through `cargo xtask package` or `cargo xtask web`"),
+    }
 }
 
 fn zip(top: &Path, archive: &Path) -> Result<()> {

@@ -1,51 +1,49 @@
-//! Third-party notices, from the crates that the plugin and the command link on a system.
+//! Third-party notices, from the crates that a download links.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::env;
-use std::ffi::OsString;
 use std::fs;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use cargo_metadata::{MetadataCommand, Package};
+use cargo_metadata::{CargoOpt, MetadataCommand, Package};
 use spdx::{Expression, ParseMode};
 use walkdir::WalkDir;
 
 const PREFACE: &str = "\
 Third-party notices
 
-Figure Four's plugin and command contain the Rust crates and fonts listed below, unchanged, and
+This build of Figure Four contains the Rust crates and fonts listed below, unchanged, and
 parts of Rust's standard library (MIT OR Apache-2.0, by the Rust Project Developers). The source
 code of each crate, including those under MPL-2.0, is published under the name and version given
 and at the address given. The numbers in brackets refer to the licence texts after the list.
 ";
 
 /// Cargo's metadata merges the features of the whole workspace; its tree has only what ships.
-fn tree(targets: &[OsString]) -> Result<String> {
+fn tree(selection: &[&str]) -> Result<String> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args(["tree", "--package=figure-four", "--package=figure-four-cli"]);
     cargo.args([
-        "--features=figure-four/screen-reader",
+        "tree",
         "--edges=normal,no-proc-macro",
         "--prefix=none",
         "--color=never",
     ]);
-    for target in targets {
-        cargo.arg("--target").arg(target);
-    }
+    cargo.args(selection);
     let output = cargo.stderr(Stdio::inherit()).output()?;
     ensure!(output.status.success(), "`cargo tree` failed");
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// The notices for these targets, or for this machine if there are none.
-pub fn collect(targets: &[OsString]) -> Result<String> {
-    let tree = tree(targets)?;
+/// The notices for the packages, features and targets that these flags of Cargo's select.
+pub fn collect(selection: &[&str]) -> Result<String> {
+    let tree = tree(selection)?;
     let shipped: BTreeSet<_> = tree
         .lines()
         .map(|line| line.split(" (").next().unwrap_or(line))
         .collect();
-    let metadata = MetadataCommand::new().exec()?;
+    let metadata = MetadataCommand::new()
+        .features(CargoOpt::AllFeatures)
+        .exec()?;
     let title = |package: &Package| format!("{} v{}", package.name, package.version);
     let third_party = metadata
         .packages

@@ -1,5 +1,6 @@
 //! The same music and the same faults through Figs. 2, 3 and 4 of the real CLAP bundle.
 
+#[path = "../../../plugin/src/web/phrase.rs"]
 mod phrase;
 mod wav;
 
@@ -106,7 +107,7 @@ pub fn run(wav: Option<&Path>) -> Result<()> {
         Some(path) => {
             Audio::read(path).with_context(|| format!("cannot play {}", path.display()))?
         }
-        None => phrase::synthesise(),
+        None => phrase(),
     };
     let dir = crate::target_dir("demo")?;
     let faultless = play(&input, Circuit::Fig4, "0", &[])?;
@@ -138,9 +139,16 @@ pub fn run(wav: Option<&Path>) -> Result<()> {
     Ok(())
 }
 
+fn phrase() -> Audio {
+    Audio {
+        rate_hz: 48_000,
+        channels: phrase::synthesise(48_000.0),
+    }
+}
+
 /// The built-in phrase's plot, for the docs.
 pub fn draw_phrase(path: &Path) -> Result<()> {
-    let input = phrase::synthesise();
+    let input = phrase();
     draw(path, &input, &errors(&input)?)
 }
 

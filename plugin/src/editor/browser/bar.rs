@@ -10,8 +10,20 @@ use crate::editor::theme::{self, Type};
 use crate::editor::widgets::{Button, Face, Icon};
 use crate::preset::{Library, Overwrite, Preset, PresetError, factory, factory_groups};
 
-/// A description is saved with the project, which has no room for an essay.
-const MAX_ABOUT_CHARS: usize = 240;
+/// Where the user's own presets go.
+pub(in crate::editor) enum Store {
+    /// A folder, or the reason why there is none.
+    Folder(Result<Library, String>),
+    /// A web page can only hand the user a file, and has none to list.
+    #[cfg_attr(not(web), expect(dead_code))]
+    Downloads(fn(&Preset)),
+}
+
+impl From<Result<Library, PresetError>> for Store {
+    fn from(library: Result<Library, PresetError>) -> Self {
+        Self::Folder(library.map_err(|error| error.to_string()))
+    }
+}
 
 /// A preset's place in the list.
 #[derive(Clone, PartialEq)]
@@ -28,7 +40,7 @@ pub(super) enum Dialog {
 }
 
 pub(in crate::editor) struct Browser {
-    pub(super) library: Result<Library, String>,
+    pub(super) store: Store,
     /// The user's presets, as last listed.
     pub(super) names: Vec<String>,
     /// A preset that failed to load, which Previous and Next go on from rather than stick at.
@@ -65,9 +77,9 @@ pub(in crate::editor) fn about(canvas: &Canvas, rect: Rect) {
 }
 
 impl Browser {
-    pub fn new(library: Result<Library, PresetError>) -> Self {
+    pub fn new(store: Store) -> Self {
         Self {
-            library: library.map_err(|error| error.to_string()),
+            store,
             names: Vec::new(),
             refused: None,
             dialog: None,
@@ -123,7 +135,10 @@ impl Browser {
         what: &str,
         action: impl FnOnce(&Library) -> Result<T, PresetError>,
     ) -> Option<T> {
-        let library = self.library.as_ref().map_err(String::clone);
+        let Store::Folder(library) = &self.store else {
+            return None;
+        };
+        let library = library.as_ref().map_err(String::clone);
         let result = library.and_then(|library| action(library).map_err(|error| error.to_string()));
         *canvas.notice = result
             .as_ref()
@@ -203,12 +218,7 @@ impl Browser {
         self.refused = preset.is_none().then(|| entry.clone());
         if let Some(preset) = preset {
             *canvas.notice = None;
-            canvas.edits.load(Origin {
-                name: preset.name,
-                about: preset.about.chars().take(MAX_ABOUT_CHARS).collect(),
-                factory: entry.factory,
-                sound: Saved(preset.sound),
-            });
+            canvas.edits.load(Origin::of(&preset, entry.factory));
         }
     }
 
@@ -220,22 +230,29 @@ impl Browser {
         overwrite: Overwrite,
     ) -> Option<Dialog> {
         let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
-        let sound = canvas.sound;
-        let written = self.attempt(canvas, "The preset was not saved", |library| {
-            // A description that was written into the file outlives a new sound.
-            let about = library.load(&name).map(|old| old.about).unwrap_or_default();
-            match library.save(
-                &Preset {
-                    name: name.clone(),
-                    about,
-                    sound,
-                },
-                overwrite,
-            ) {
-                Err(PresetError::Exists { .. }) => Ok(false),
-                result => result.map(|()| true),
+        let mut preset = Preset {
+            name: name.clone(),
+            about: String::new(),
+            sound: canvas.sound,
+        };
+        let written = match self.store {
+            Store::Downloads(_) if name.is_empty() => {
+                *canvas.notice = Some("The preset needs a name.".to_owned());
+                None
             }
-        });
+            Store::Downloads(download) => {
+                download(&preset);
+                Some(true)
+            }
+            Store::Folder(_) => self.attempt(canvas, "The preset was not saved", |library| {
+                // A description that was written into the file outlives a new sound.
+                preset.about = library.load(&name).map(|old| old.about).unwrap_or_default();
+                match library.save(&preset, overwrite) {
+                    Err(PresetError::Exists { .. }) => Ok(false),
+                    result => result.map(|()| true),
+                }
+            }),
+        };
         match written {
             None => Some(Dialog::Save(name)),
             Some(false) => Some(Dialog::Overwrite(name)),

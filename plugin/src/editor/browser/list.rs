@@ -2,7 +2,7 @@
 
 use egui::{Button, FocusDirection, Key, Modifiers, Response, RichText, ScrollArea, Ui, vec2};
 
-use super::bar::{Browser, Dialog, Entry, origin};
+use super::bar::{Browser, Dialog, Entry, Store, origin};
 use crate::editor::canvas::Canvas;
 use crate::editor::theme::Type;
 use crate::preset::factory_groups;
@@ -47,35 +47,39 @@ impl Browser {
 
         ui.heading("Presets");
         ui.add_space(4.0 * scale);
-        ui.columns(factory_groups().len() + 1, |columns| {
-            let Some((yours, columns)) = columns.split_last_mut() else {
-                return;
-            };
-            for (ui, group) in columns.iter_mut().zip(factory_groups()) {
-                title(ui, group.name());
-                for preset in group.presets() {
-                    if row(ui, true, &preset.name, ui.available_width()).hovered() {
-                        about = &preset.about;
+        let has_folder = matches!(self.store, Store::Folder(_));
+        ui.columns(
+            factory_groups().len() + usize::from(has_folder),
+            |columns| {
+                for (ui, group) in columns.iter_mut().zip(factory_groups()) {
+                    title(ui, group.name());
+                    for preset in group.presets() {
+                        if row(ui, true, &preset.name, ui.available_width()).hovered() {
+                            about = &preset.about;
+                        }
                     }
                 }
-            }
-            title(yours, "Yours");
-            let area = ScrollArea::vertical().max_height(HEIGHT * scale);
-            area.min_scrolled_height(HEIGHT * scale).show(yours, |ui| {
-                if self.names.is_empty() {
-                    ui.weak("None yet.\nSave puts them here.");
-                }
-                for name in &self.names {
-                    ui.horizontal(|ui| {
-                        row(ui, false, name, ui.available_width() - 32.0 * scale);
-                        if delete_button(ui, name, scale) {
-                            next = Some(Dialog::Delete(name.clone()));
-                            *canvas.notice = None;
-                        }
-                    });
-                }
-            });
-        });
+                let Some(yours) = columns.get_mut(factory_groups().len()) else {
+                    return;
+                };
+                title(yours, "Yours");
+                let area = ScrollArea::vertical().max_height(HEIGHT * scale);
+                area.min_scrolled_height(HEIGHT * scale).show(yours, |ui| {
+                    if self.names.is_empty() {
+                        ui.weak("None yet.\nSave puts them here.");
+                    }
+                    for name in &self.names {
+                        ui.horizontal(|ui| {
+                            row(ui, false, name, ui.available_width() - 32.0 * scale);
+                            if delete_button(ui, name, scale) {
+                                next = Some(Dialog::Delete(name.clone()));
+                                *canvas.notice = None;
+                            }
+                        });
+                    }
+                });
+            },
+        );
         ui.separator();
         if self.foot(ui, about, scale) {
             next = None;
@@ -118,8 +122,8 @@ impl Browser {
 
     /// Shows a preset's description and the Close button. Returns whether to close.
     fn foot(&self, ui: &mut Ui, about: &str, scale: f32) -> bool {
-        let text = match &self.library {
-            Ok(library) if about.is_empty() => {
+        let text = match &self.store {
+            Store::Folder(Ok(library)) if about.is_empty() => {
                 format!("Your presets are files in {}", library.dir().display())
             }
             _ => about.to_owned(),

@@ -4,4 +4,4 @@ mod bar;
 mod dialogs;
 mod list;
 
-pub(super) use bar::{Browser, about};
+pub(super) use bar::{Browser, Store, about};

@@ -5,12 +5,10 @@
 //! own at one Output after another, on a thread that leaves the window free.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::thread::{self, JoinHandle};
 
 use figure_four_dsp::{Circuit, Engine, Patch, Pattern, Timing};
 
+use super::background::{Background, Cancelled};
 use super::loudness::{SHORT_TERM_SECONDS, SILENT_LUFS, loudness_of};
 use crate::Control;
 use crate::feed::{Format, SILENCE};
@@ -91,11 +89,8 @@ pub enum Outcome {
     Silent,
 }
 
-/// A search that is under way. Dropping it stops it.
-pub struct Search<T> {
-    thread: Option<JoinHandle<Option<T>>>,
-    cancelled: Arc<AtomicBool>,
-}
+/// A search that is under way. It ends in `None` if loudness cannot be measured at this sample rate.
+pub type Search<T> = Background<T>;
 
 impl<T: Send + 'static> Search<T> {
     /// `offset` is the circuit's standing offset, which the search's engine starts with.
@@ -105,38 +100,16 @@ impl<T: Send + 'static> Search<T> {
         offset: f64,
         question: fn(&Trials) -> Option<T>,
     ) -> std::io::Result<Self> {
-        let cancelled = Arc::new(AtomicBool::new(false));
-        let trials = Trials {
-            format: recording.format,
-            input: recording.samples.clone().into(),
-            patch,
-            offset,
-            cancelled: cancelled.clone(),
-        };
-        let thread = thread::Builder::new().name("figure-four-match".to_owned());
-        Ok(Self {
-            thread: Some(thread.spawn(move || question(&trials))?),
-            cancelled,
+        let (format, input) = (recording.format, recording.samples.clone().into());
+        Self::spawn(move |cancelled| {
+            question(&Trials {
+                format,
+                input,
+                patch,
+                offset,
+                cancelled,
+            })
         })
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.thread.as_ref().is_none_or(JoinHandle::is_finished)
-    }
-
-    /// Waits for the end. `None` if loudness cannot be measured at this sample rate.
-    pub fn outcome(mut self) -> Option<T> {
-        self.thread.take()?.join().ok()?
-    }
-}
-
-/// The thread must not outlive the window, after which the host may unload its code.
-impl<T> Drop for Search<T> {
-    fn drop(&mut self) {
-        self.cancelled.store(true, Relaxed);
-        if let Some(thread) = self.thread.take() {
-            let _ = thread.join();
-        }
     }
 }
 
@@ -146,7 +119,7 @@ pub struct Trials {
     input: Vec<f32>,
     patch: Patch,
     offset: f64,
-    cancelled: Arc<AtomicBool>,
+    cancelled: Cancelled,
 }
 
 impl Trials {
@@ -221,7 +194,7 @@ impl Trials {
             .collect();
         let mut slices: Vec<&mut [f32]> = audio.iter_mut().map(Vec::as_mut_slice).collect();
         for start in (0..run_in + frames + latency).step_by(BLOCK_FRAMES) {
-            if self.cancelled.load(Relaxed) {
+            if self.cancelled.is_set() {
                 return None;
             }
             engine.process_range(&mut slices, start..start + BLOCK_FRAMES);

@@ -1,6 +1,7 @@
 //! Turns the feed into what the views draw. None of it runs on the audio thread.
 
 pub(super) mod analyser;
+mod background;
 pub(super) mod loudness;
 pub(super) mod matching;
 pub(super) mod measurements;

@@ -142,7 +142,7 @@ impl Rig {
         let app = App::new(
             self.opener.state.clone(),
             Arc::new(move |control, edit| lock(&host).take(control, edit)),
-            Ok(self.library()),
+            Ok(self.library()).into(),
         );
         self.window.state_mut().app = Some(app);
         self.window.step();

@@ -4,6 +4,7 @@ use egui::{Align2, Rect, vec2};
 
 use super::units::{duration, hertz};
 use crate::editor::canvas::Canvas;
+use crate::editor::state::IS_WEB;
 use crate::editor::theme::{self, Type};
 
 /// Writes the rates and the latency at the left of the footer. Returns the room that is left.
@@ -13,7 +14,10 @@ pub(in crate::editor) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
         let place = canvas.pen.text(
             at,
             Align2::LEFT_CENTER,
-            "The host has not started the audio.",
+            match IS_WEB {
+                true => "Press Play to start the sound.",
+                false => "The host has not started the audio.",
+            },
             Type::Body,
             theme::MUTED,
         );

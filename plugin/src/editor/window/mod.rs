@@ -147,7 +147,7 @@ impl Editor for Opener {
                 offered_keys: self.offered_keys.clone(),
                 #[cfg(target_os = "linux")]
                 visibility: None,
-                app: Some(App::new(self.state.clone(), sink, Library::user())),
+                app: Some(App::new(self.state.clone(), sink, Library::user().into())),
                 notifier: self.notifier.clone(),
                 scale_factor: self.scale_factor.clone(),
             };

@@ -1,10 +1,7 @@
-//! The demo's own music: a mellow arpeggio, in which added harmonics are easy to hear.
+//! The music of the page and of the demo: a mellow arpeggio, in which added harmonics are easy to hear.
 
 use std::f32::consts::TAU;
 
-use super::wav::Audio;
-
-const RATE_HZ: u32 = 48_000;
 const NOTE_SECONDS: f32 = 0.25;
 const RING_SECONDS: f32 = 0.9;
 /// MIDI notes of A minor, C, G and A minor. The same bar before and after the faults shows what
@@ -22,8 +19,9 @@ fn note(hz: f32, t: f32) -> f32 {
     envelope * ((TAU * hz * t).sin() + 0.25 * (-12.0 * t).exp() * (3.0 * TAU * hz * t).sin())
 }
 
-pub fn synthesise() -> Audio {
-    let frames = |seconds: f32| (seconds * RATE_HZ as f32) as usize;
+/// The left and the right channel.
+pub fn synthesise(rate_hz: f32) -> Vec<Vec<f32>> {
+    let frames = |seconds: f32| (seconds * rate_hz) as usize;
     let notes = BARS.as_flattened();
     let mut channels = vec![vec![0.0; frames(notes.len() as f32 * NOTE_SECONDS + 0.5)]; 2];
     for (index, &key) in notes.iter().enumerate() {
@@ -34,12 +32,9 @@ pub fn synthesise() -> Audio {
                 .iter_mut()
                 .take(frames(RING_SECONDS));
             for (frame, sample) in ringing.enumerate() {
-                *sample += 0.3 * gain * note(hz, frame as f32 / RATE_HZ as f32);
+                *sample += 0.3 * gain * note(hz, frame as f32 / rate_hz);
             }
         }
     }
-    Audio {
-        rate_hz: RATE_HZ,
-        channels,
-    }
+    channels
 }

@@ -1,0 +1,14 @@
+//! The browser's side, as `host` is a DAW's. The scripts that call it are in `plugin/web`.
+//!
+//! One WebAssembly module runs twice, with a memory each: as the `page`, and on the audio thread as
+//! the `worklet`. Sharing memory would need special headers from the server. So the scripts copy the
+//! bytes of an `Order` one way and of a `Batch` the other, whose layouts the two have in common.
+
+mod guard;
+#[cfg(web)]
+mod page;
+#[cfg(web)]
+mod phrase;
+#[cfg(test)]
+mod tests;
+mod worklet;

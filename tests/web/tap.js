@@ -1,0 +1,39 @@
+// Runs before the page. It records the effect's input beside all that reaches the speakers.
+window.tap = { blocks: [], contexts: 0 };
+const RECORDER = `registerProcessor("tap", class extends AudioWorkletProcessor {
+  process([input, output]) {
+    const block = new Float32Array(4 * 128);
+    [input[0], input[1], output[0], output[1]].forEach((channel, n) => channel && block.set(channel, n * 128));
+    this.port.postMessage(block, [block.buffer]);
+    return true;
+  }
+});`;
+
+const Context = AudioContext;
+window.AudioContext = class extends Context {
+  constructor(options) {
+    super(options);
+    tap.contexts++;
+    const add = this.audioWorklet.addModule.bind(this.audioWorklet);
+    this.audioWorklet.addModule = async (url) => {
+      await add(URL.createObjectURL(new Blob([RECORDER], { type: "text/javascript" })));
+      await add(url);
+      tap.node = new AudioWorkletNode(this, "tap", { numberOfInputs: 2, channelCountMode: "explicit" });
+      tap.node.port.onmessage = ({ data }) => tap.blocks.push(data);
+      connect.call(tap.node, this.destination);
+    };
+  }
+};
+
+const connect = AudioNode.prototype.connect;
+AudioNode.prototype.connect = function (target) {
+  connect.call(this, tap.node, 0, target instanceof AudioDestinationNode ? 1 : 0);
+  return connect.call(this, target);
+};
+
+tap.read = (from, to) =>
+  new Promise((resolve) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result.split(",")[1]);
+    reader.readAsDataURL(new Blob(tap.blocks.slice(from, to)));
+  });
