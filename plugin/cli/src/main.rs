@@ -5,6 +5,7 @@ mod flags;
 mod idle;
 mod input;
 mod job;
+mod metadata;
 mod output;
 mod presets;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod render;
 mod report;
 mod trace;
 mod upsample;
+mod writer;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -26,6 +28,7 @@ use clap::error::ErrorKind;
 #[command(after_help = "Examples:
   figure-four render drums.flac out.wav --circuit 2 -n 8 --error 25 --mix 70
   figure-four render takes/*.wav rendered/ --preset telephone
+  figure-four render mix.m4a master.flac --preset master-clipper --loudness -14 --report
   figure-four upsample speech.wav out.wav -n 4
   figure-four trace 0 1 1 --fault 6:0.25")]
 enum Command {

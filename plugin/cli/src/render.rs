@@ -1,16 +1,22 @@
 //! `render`: the plugin's engine, with its latency taken out.
 
 use anyhow::Result;
-use figure_four_dsp::{Engine, Transport};
+use figure_four_dsp::{Engine, Patch, Transport};
 use figure_four_params::Control;
+use figure_four_params::shaping::{decibels, kept_share};
 
 use crate::flags::{Controls, Flags};
-use crate::job::{Job, Stage};
+use crate::job::{Delivery, Job, Stage};
+
+/// A loop plays unheard for this long, in which the DC guard settles, and for five times Release.
+const LEAD_IN_SECONDS: f64 = 1.0;
 
 #[derive(clap::Args)]
 pub struct Render {
     #[command(flatten)]
     job: Job,
+    #[command(flatten)]
+    delivery: Delivery,
     #[command(flatten)]
     flags: Flags<Render>,
 }
@@ -25,16 +31,19 @@ impl Render {
     pub fn run(self) -> Result<()> {
         let sound = self.flags.sound(self.job.preset.as_deref())?;
         let patch = sound.patch();
-        self.job.run(|spec| {
+        self.job.run(&self.delivery, |spec| {
             let rate_hz = f64::from(spec.rate_hz);
-            let engine = Engine::from_patch(rate_hz, spec.channels, patch)?;
+            let mut engine = Engine::from_patch(rate_hz, spec.channels, patch)?;
+            engine.watch(self.delivery.reports());
             Ok(Effect {
+                early: engine.latency_frames(),
                 engine,
+                patch,
                 rate_hz,
                 tempo_bpm: self.job.tempo_bpm(),
-                latency_frames: patch.latency_frames(rate_hz),
-                ceiling_db: patch.ceiling_db,
                 frames: 0,
+                start: vec![Vec::new(); spec.channels],
+                is_loop: false,
             })
         })?;
         self.flags.warn_of_idle(&sound);
@@ -46,12 +55,16 @@ impl Render {
 /// The engine in a host that plays from beat 0.
 struct Effect {
     engine: Engine,
+    patch: Patch,
     rate_hz: f64,
     tempo_bpm: f64,
-    latency_frames: usize,
-    ceiling_db: Option<f32>,
     /// Frames fed so far.
     frames: u64,
+    /// The frames of latency that are still to be left out.
+    early: usize,
+    /// The first input, as long as the latency. In a loop it follows the last.
+    start: Vec<Vec<f32>>,
+    is_loop: bool,
 }
 
 impl Stage for Effect {
@@ -62,7 +75,26 @@ impl Stage for Effect {
     }
 
     fn ceiling_db(&self) -> Option<f32> {
-        self.ceiling_db
+        self.patch.ceiling_db
+    }
+
+    fn end_lead_in(&mut self) -> bool {
+        (self.is_loop, self.early) = (true, self.engine.latency_frames());
+        self.engine.take_levels();
+        let release_seconds = self
+            .patch
+            .release_ms
+            .map_or(0.0, |ms| f64::from(ms) / 1000.0);
+        self.frames as f64 >= (LEAD_IN_SECONDS + 5.0 * release_seconds) * self.rate_hz
+    }
+
+    fn losses_db(&mut self) -> [f32; 2] {
+        let levels = self.engine.take_levels();
+        [
+            kept_share(&self.patch, levels.shaper_peak),
+            levels.ceiling_gain,
+        ]
+        .map(|it| -decibels(it))
     }
 
     fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]) {
@@ -71,17 +103,28 @@ impl Stage for Effect {
             position_beats: Some(self.frames as f64 / self.rate_hz * self.tempo_bpm / 60.0),
             loop_beats: None,
         });
+        for (start, channel) in self.start.iter_mut().zip(&*input) {
+            start.extend(
+                channel
+                    .iter()
+                    .take(self.engine.latency_frames() - start.len()),
+            );
+        }
         self.engine.process(input);
-        let early = (self.latency_frames as u64).saturating_sub(self.frames) as usize;
+        let early = self.early.min(input[0].len());
+        self.early -= early;
         self.frames += input[0].len() as u64;
         for (output, processed) in output.iter_mut().zip(input) {
-            output.extend_from_slice(processed.get(early..).unwrap_or_default());
+            output.extend_from_slice(&processed[early..]);
         }
     }
 
     fn finish(&mut self, output: &mut [Vec<f32>]) {
-        let mut silence = vec![vec![0.0; self.latency_frames]; output.len()];
-        let mut silence: Vec<_> = silence.iter_mut().map(Vec::as_mut_slice).collect();
-        self.process(&mut silence, output);
+        let mut next = match self.is_loop {
+            true => self.start.clone(),
+            false => vec![vec![0.0; self.engine.latency_frames()]; output.len()],
+        };
+        let mut next: Vec<_> = next.iter_mut().map(Vec::as_mut_slice).collect();
+        self.process(&mut next, output);
     }
 }

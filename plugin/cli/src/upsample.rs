@@ -5,7 +5,7 @@ use figure_four_dsp::{Timing, Upsampler};
 use figure_four_params::Control;
 
 use crate::flags::{Controls, Flags};
-use crate::job::{Job, Stage};
+use crate::job::{Delivery, Job, Stage};
 
 /// An `Upsampler` follows no host. Its grid runs from beat 0 at this tempo.
 const GRID_BPM: f64 = 120.0;
@@ -35,7 +35,7 @@ impl Upsample {
         if let Timing::Beats(beats) = &mut patch.settings.timing {
             *beats *= GRID_BPM / self.job.tempo_bpm();
         }
-        self.job.run(|spec| {
+        self.job.run(&Delivery::default(), |spec| {
             let upsampler = Upsampler::from_patch(f64::from(spec.rate_hz), spec.channels, patch)?;
             Ok(BareCircuit {
                 upsampler,

@@ -9,6 +9,9 @@ mod control;
 pub mod disk;
 pub mod preset;
 mod scale;
+// For the editor and the command alone.
+#[doc(hidden)]
+pub mod shaping;
 mod sound;
 
 pub use control::Control;

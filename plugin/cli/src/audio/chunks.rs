@@ -10,17 +10,15 @@ use symphonia::core::io::{MediaSource, ReadBytes};
 
 use super::pcm::Pcm;
 use super::tags::ID3V1_BYTES;
-use super::{Flaw, Sink, VIEW_BYTES, is_boundary, number};
+use super::{Flaw, MAX_HELD_BYTES, Sink, VIEW_BYTES, is_boundary, number};
 use crate::input::{MAX_PEEK_BYTES, Source, peek, take};
 
 /// WAV's chunks of loops, cues, times and tags. They stay true while the sound keeps its length,
 /// unlike those of peaks, checksums and waveform pictures.
-const KEPT: [&[u8]; 18] = [
+const KEPT: [&[u8]; 19] = [
     b"smpl", b"inst", b"cue ", b"plst", b"acid", b"strc", b"clm ", b"bext", b"cart", b"iXML",
-    b"axml", b"chna", b"LIST", b"CSET", b"DISP", b"id3 ", b"ID3 ", b"_PMX",
+    b"axml", b"chna", b"LIST", b"list", b"CSET", b"DISP", b"id3 ", b"ID3 ", b"_PMX",
 ];
-/// Bounds the memory for the kept chunks on either side of the samples.
-const MAX_KEPT_BYTES: u64 = 1 << 25;
 /// No field that matters lies further into any other chunk.
 const FIELD_BYTES: u64 = 40;
 
@@ -72,10 +70,8 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
             continue;
         }
         let is_kept = KEPT.contains(&id) && !is_aiff && !sink.is_joined;
-        let body = take(
-            source,
-            size.min(if is_kept { MAX_KEPT_BYTES } else { FIELD_BYTES }),
-        )?;
+        let is_held = is_kept && size + sink.notes.chunks.len() as u64 <= MAX_HELD_BYTES;
+        let body = take(source, if is_held { size } else { size.min(FIELD_BYTES) })?;
         io::copy(&mut source.take(size - body.len() as u64), &mut io::sink())?;
         let is_whole = source.pos() == position + 8 + size;
         ensure!(is_whole || is_read, Flaw::Truncated);
@@ -158,6 +154,12 @@ impl Form {
             let (length, rest) = (bytes.len() as u64, bytes.len() as u64 % frame);
             ensure!(!is_unknown || rest <= (length - rest) % 2, Flaw::Truncated);
             source.ignore_bytes(length)?;
+            if !is_unknown
+                && sink.frames - first + length / frame == promised
+                && bytes.iter().any(|&byte| byte != 0)
+            {
+                sink.leave_out(length, "after");
+            }
             decode(bytes, sink)?;
         }
         let found = sink.frames - first;
@@ -173,9 +175,9 @@ impl Form {
         let (length, kept) = (self.length(head).unwrap_or(0), &mut sink.notes.chunks);
         let fault = match () {
             _ if self.is_big_endian => "big-endian",
-            _ if kept.len() as u64 + length > MAX_KEPT_BYTES => "past the limit of 32 MB",
+            _ if kept.len() as u64 + length > MAX_HELD_BYTES => "past the limit of 32 MB",
             _ if length > 8 + body.len() as u64 => "cut short",
-            _ => return kept.extend([head, body, &[0][..body.len() % 2]].concat()),
+            _ => return kept.extend(head.iter().chain(body).chain(&[0][..body.len() % 2])),
         };
         let id = head[..4].escape_ascii();
         sink.warn(format!("its chunk \"{id}\" is {fault} and was left out"));

@@ -150,6 +150,15 @@ impl Sink {
         }
     }
 
+    /// The nearest rate that WAV can state, or zero.
+    pub fn whole_rate(&mut self, rate: f64) -> u32 {
+        let rate_hz = if rate < 4e9 { rate.round() } else { 0.0 };
+        if rate != rate_hz {
+            self.warn(format!("its rate of {rate} Hz was rounded to {rate_hz} Hz"));
+        }
+        rate_hz as u32
+    }
+
     /// Warns if a header's count of frames was wrong.
     pub fn compare(&mut self, stated: u64, found: u64) {
         if stated != found {
@@ -159,13 +168,11 @@ impl Sink {
         }
     }
 
-    /// Warns of bytes before or after the sound, unless they are only padding.
-    pub fn leave_out(&mut self, has_content: bool, bytes: usize, place: &str) {
-        if has_content {
-            self.warn(format!(
-                "{bytes} bytes {place} its sound fit no header or tag and were left out"
-            ));
-        }
+    /// Warns of bytes at a place such as "before" the sound.
+    pub fn leave_out(&mut self, bytes: u64, place: &str) {
+        self.warn(format!(
+            "{bytes} bytes {place} its sound fit no header or tag and were left out"
+        ));
     }
 
     fn flush(&mut self) -> Result<()> {

@@ -15,10 +15,13 @@ use crate::input::{Source, peek};
 
 /// The comment in which a file names a layout other than the default.
 pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
-/// The speakers of the default layouts, by channel count from 1.
-const SPEAKERS: [u32; 8] = [0x4, 0x3, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F];
 /// The start of a file whose only block of metadata is its stream information.
 const BARE_START: &[u8] = b"fLaC\x80\0\0\x22";
+
+/// The speakers that FLAC implies for 1 to 8 channels.
+pub fn default_speakers(channels: usize) -> u32 {
+    [0x4, 0x3, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F][channels - 1]
+}
 
 pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     source.ignore_bytes(4)?;
@@ -28,8 +31,9 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
         let (kind, size) = (source.read_u8()?, source.read_be_u24()?);
         is_last = kind >= 0x80;
         match kind & 0x7F {
-            0 => info = source.read_boxed_slice_exact(size as usize)?,
-            4 => comments = source.read_boxed_slice_exact(size as usize)?,
+            0 if size == 0x22 => info = source.read_boxed_slice_exact(size as usize)?,
+            // Parsed, empty comments take six times their size.
+            4 if size < 1 << 20 => comments = source.read_boxed_slice_exact(size as usize)?,
             _ => source.ignore_bytes(size.into())?,
         }
     }
@@ -75,7 +79,8 @@ impl Flac {
         sink.start(Spec {
             rate_hz: info.sample_rate,
             channels,
-            speakers: speakers.or(Some(SPEAKERS[channels - 1])),
+            speakers: speakers.or(Some(default_speakers(channels))),
+            is_b_format: false,
         })?;
         Ok(Self {
             info,

@@ -8,11 +8,13 @@ use std::sync::Once;
 use anyhow::{Error, Result, anyhow};
 use symphonia::core::errors::Error as SymphoniaError;
 
+use super::FORMATS;
+
 const PIPE: &str = "ffmpeg -i FILE -c:a pcm_f32le -f wav - | figure-four render - out.wav";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Flaw {
-    #[error("it is not WAV, AIFF, FLAC, MP3 or Ogg audio; if it is other audio, try {PIPE}")]
+    #[error("it is not {FORMATS} audio; if it is other audio, try {PIPE}")]
     Unknown,
     #[error("it is {0}, not audio")]
     NotAudio(String),
@@ -27,6 +29,8 @@ pub enum Flaw {
          promises; to use those, try {PIPE}"
     )]
     Short { found: u64, promised: u64 },
+    #[error("its {0} is past the limit of {1} MB; pipe it in with {PIPE}")]
+    TooLarge(&'static str, u64),
     #[error("it is damaged ({0}); to use what there is, try {PIPE}")]
     Damaged(std::borrow::Cow<'static, str>),
 }

@@ -7,10 +7,12 @@ use super::{Flaw, mp3};
 /// The formats that are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
+    Caf,
     /// WAV or AIFF.
     Chunks,
     Flac,
     Mp3,
+    Mp4,
     Ogg,
 }
 
@@ -26,6 +28,34 @@ impl Kind {
             | (b"FORM", Some(b"AIFF" | b"AIFC") | None) => Some(Self::Chunks),
             (b"fLaC", _) => Some(Self::Flac),
             (b"OggS", _) => Some(Self::Ogg),
+            _ if view.starts_with(b"caff\0\x01") => Some(Self::Caf),
+            ([0, 0, ..], _) if view.get(4..8) == Some(b"ftyp") => Some(Self::Mp4),
+            _ => None,
+        }
+    }
+
+    /// As [`Self::of`], on so many bytes that no stretch of junk passes by chance.
+    pub fn among_junk(view: &[u8]) -> Option<Self> {
+        match view {
+            [0xFF, ..] => mp3::has_run(view).then_some(Self::Mp3),
+            [b'f', b'L', b'a', b'C', 0 | 0x80, 0, 0, 0x22, ..]
+            | [b'O', b'g', b'g', b'S', 0, 2, ..]
+            | [
+                b'R' | b'B' | b'F' | b'c',
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                _,
+                ..,
+            ]
+            | [0, 0, _, _, b'f', ..] => Self::by_signature(view),
             _ => None,
         }
     }
@@ -35,7 +65,6 @@ impl Kind {
 pub fn foreign(view: &[u8]) -> Flaw {
     // The `file-format` crate does not know these, or calls them something else.
     let name = match view {
-        [b'c', b'a', b'f', b'f', 0, ..] => "Core Audio Format (CAF)",
         [b'r', b'i', b'f', b'f', 0x2E, 0x91, ..] => "Wave64 (W64)",
         [0x1A, 0x45, 0xDF, 0xA3, ..] => "Matroska or WebM",
         [b'T', b'T', b'A', b'1', ..] => "True Audio (TTA)",

@@ -3,74 +3,71 @@
 //! Each format's `read` takes its bytes from a [`Source`], gives what it finds to a [`Sink`], and
 //! stops at the first byte that is not its own. Unlike a player, none skips what it cannot read.
 
+mod apple;
+mod burst;
+mod caf;
 mod chunks;
 mod decoder;
 mod flac;
 mod flaw;
+mod junk;
 mod kind;
 mod mp3;
+mod mp4;
 mod ogg;
 mod pcm;
 mod tags;
 mod vorbis;
-mod wav_writer;
 
-use anyhow::{Result, bail, ensure};
-use symphonia::core::io::ReadBytes;
+use anyhow::Result;
 
-pub use decoder::Decoder;
-pub use flaw::Flaw;
-pub use wav_writer::{Depth, WavWriter, is_foreign_recording};
+pub use decoder::{Decoder, Notes};
+pub use flac::{SPEAKERS_TAG, default_speakers};
+pub use flaw::{Flaw, guarded};
+pub use pcm::B_FORMAT_GUID_TAIL;
 
-use crate::input::{Source, peek};
+use crate::input::Source;
 use decoder::Sink;
 use kind::Kind;
 
+/// The formats that are read, for messages.
+pub const FORMATS: &str = "WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg";
+/// The most that is held in memory of any one kind: chunks, tags, or an index of packets.
+pub const MAX_HELD_BYTES: u64 = 1 << 25;
 /// How far ahead to look for what comes next.
-const VIEW_BYTES: usize = 8192;
+pub const VIEW_BYTES: usize = 8192;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Spec {
     pub rate_hz: u32,
     pub channels: usize,
     /// WAV's bit for each channel's speaker, if the file names them.
     pub speakers: Option<u32>,
+    /// Whether the channels are those of Ambisonic B-format, and so feed no speakers.
+    pub is_b_format: bool,
 }
 
 /// Reads a file, or several that were joined end to end.
 fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
-    tags::skip(source)?;
-    let view = peek(source, VIEW_BYTES)?;
-    if Kind::of(&view).is_none() {
-        // An MP3 stream can be cut anywhere, but other formats hold MP3 frames too.
-        let junk = match (kind::foreign(&view), mp3::find(&view)) {
-            (Flaw::Unknown, Some(start)) => &view[..start],
-            _ if view.is_empty() => bail!(Flaw::Truncated),
-            (flaw, _) => bail!(flaw),
-        };
-        sink.leave_out(junk.iter().any(|&byte| byte != 0), junk.len(), "before");
-        source.ignore_bytes(junk.len() as u64)?;
-    }
-    while let Some(kind) = Kind::of(&peek(source, VIEW_BYTES)?) {
+    while let Some(kind) = junk::skip_to_sound(source, sink)? {
         match kind {
+            Kind::Caf => caf::read(source, sink)?,
             Kind::Chunks => chunks::read(source, sink)?,
             Kind::Flac => flac::read(source, sink)?,
             Kind::Mp3 => mp3::read(source, sink)?,
+            Kind::Mp4 => mp4::read(source, sink)?,
             Kind::Ogg => ogg::read(source, sink)?,
         }
         sink.is_joined = true;
-        // A closing tag that is cut short takes no sound with it.
-        tags::skip(source)?;
     }
-    let (mut length, mut has_content) = (0, false);
-    while let view @ [_, ..] = &peek(source, 2 * VIEW_BYTES)?[..] {
-        ensure!(mp3::find(view).is_none(), Flaw::GAP);
-        has_content |= view.iter().any(|&byte| byte != 0);
-        length += view.len().min(VIEW_BYTES);
-        source.ignore_bytes(view.len().min(VIEW_BYTES) as u64)?;
-    }
-    sink.leave_out(has_content, length, "after");
     Ok(())
+}
+
+/// Whether a file that starts so holds audio, of any format.
+pub fn is_audio(view: &[u8]) -> bool {
+    Kind::of(view).is_some()
+        || tags::length(view).is_some()
+        || matches!(kind::foreign(view), Flaw::Foreign(_))
 }
 
 /// Whether a format's own bytes can end where `view` starts: at a tag, another file, or nothing
@@ -81,7 +78,7 @@ fn is_boundary(view: &[u8]) -> bool {
 }
 
 /// A number of up to eight bytes.
-fn number(bytes: &[u8], is_big_endian: bool) -> u64 {
+pub fn number(bytes: &[u8], is_big_endian: bool) -> u64 {
     let push = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
     match is_big_endian {
         true => bytes.iter().fold(0, push),

@@ -37,7 +37,7 @@ fn frame(view: &[u8]) -> Option<(usize, Spec)> {
     let spec = Spec {
         rate_hz,
         channels: if mode >> 6 == 3 { 1 } else { 2 },
-        speakers: None,
+        ..Spec::default()
     };
     Some((bytes as usize, spec))
 }
@@ -52,13 +52,30 @@ pub fn starts(view: &[u8]) -> bool {
     after_frame(view).is_some_and(|rest| frame(rest).is_some() || is_boundary(rest))
 }
 
-/// The first place where four frames follow each other, which is no accident.
-pub fn find(view: &[u8]) -> Option<usize> {
-    (0..view.len()).find(|&at| {
-        (0..4)
-            .try_fold(&view[at..], |rest, _| after_frame(rest))
-            .is_some()
-    })
+/// Whether `view` starts with four frames of one rate, which is no accident.
+pub fn has_run(view: &[u8]) -> bool {
+    let rate = |view: &[u8]| frame(view).map(|(_, spec)| spec.rate_hz);
+    let run = (0..4).try_fold(view, |rest, _| {
+        after_frame(rest).filter(|_| rate(rest) == rate(view))
+    });
+    run.is_some()
+}
+
+/// Whether any granule of a frame mixes long and short blocks, which Symphonia 0.6 decodes wrongly.
+fn has_mixed_block(frame: &[u8], spec: Spec) -> bool {
+    let side_info = frame.get(if frame[1] & 1 == 0 { 6 } else { 4 }..);
+    let bit = |at: usize| {
+        side_info
+            .and_then(|it| it.get(at / 8))
+            .is_some_and(|byte| byte << (at % 8) >= 0x80)
+    };
+    // In bits: the start of the granules, the size of each channel's, and where its windows switch.
+    let (first, size, switch, granules) = match (spec.rate_hz >= 32_000, spec.channels) {
+        (true, channels) => (16 + 2 * channels, 59, 33, 2),
+        (false, channels) => (8 + channels, 63, 38, 1),
+    };
+    let mut switches = (0..granules * spec.channels).map(|index| first + index * size + switch);
+    switches.any(|at| bit(at) && bit(at + 3))
 }
 
 /// The length, delay and padding that a frame states in place of sound.
@@ -98,6 +115,10 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
                 stated.map_or(0..0, |end| delay + end..delay + end + padding),
             ];
         } else {
+            ensure!(
+                !has_mixed_block(&bytes, spec),
+                Flaw::Foreign("MP3 with mixed blocks".into())
+            );
             let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, &bytes);
             guarded(|| {
                 decoder

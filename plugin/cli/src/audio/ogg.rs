@@ -1,5 +1,7 @@
 //! Ogg through Symphonia, which skips a damaged page. Here the gap is an error.
 
+use std::io::{self, Read};
+
 use anyhow::{Context, Result, bail, ensure};
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_OPUS, CODEC_ID_VORBIS};
@@ -22,11 +24,47 @@ enum Codec {
     Vorbis(Box<Vorbis>),
 }
 
+/// The input up to the end of a stream that no page follows. Symphonia would swallow the rest.
+struct Pages<'a> {
+    source: &'a mut Source,
+    /// The bytes that remain of the present page.
+    left: usize,
+    /// Whether that page is the last of its stream.
+    has_ended: bool,
+}
+
+impl Read for Pages<'_> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        if self.left == 0 {
+            let head = peek(self.source, 27 + 255)?;
+            self.left = match head.split_at_checked(27) {
+                Some((&[b'O', b'g', b'g', b'S', _, flags, .., count], sizes)) => {
+                    self.has_ended = flags & 4 != 0;
+                    let sizes = sizes.iter().take(count.into());
+                    27 + sizes.map(|&size| 1 + usize::from(size)).sum::<usize>()
+                }
+                _ if self.has_ended && !head.starts_with(b"OggS") => 0,
+                _ => (1..head.len())
+                    .find(|&at| head[at] == b'O')
+                    .unwrap_or(head.len()),
+            };
+        }
+        let count = self.source.take(self.left as u64).read(bytes)?;
+        self.left -= count;
+        Ok(count)
+    }
+}
+
 pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     // Symphonia would search the whole of a Speex file for a stream that it knows.
     let is_speex = peek(source, 36)?.ends_with(b"Speex   ");
     ensure!(!is_speex, Flaw::Foreign("Speex in Ogg".into()));
-    let bytes = MediaSourceStream::new(Box::new(ReadOnlySource::new(source)), Default::default());
+    let pages = Pages {
+        source,
+        left: 0,
+        has_ended: false,
+    };
+    let bytes = MediaSourceStream::new(Box::new(ReadOnlySource::new(pages)), Default::default());
     let mut reader = guarded(|| OggReader::try_new(bytes, Default::default()))??;
     while read_link(&mut reader, sink)? {}
     Ok(())
@@ -57,6 +95,7 @@ fn read_link(reader: &mut OggReader, sink: &mut Sink) -> Result<bool> {
                     Channels::Positioned(at) if channels.count() > 2 => Some(at.bits() as u32),
                     _ => None,
                 },
+                is_b_format: false,
             })?;
             Codec::Vorbis(vorbis(|| Vorbis::new(headers))?.into())
         }

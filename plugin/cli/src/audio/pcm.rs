@@ -7,7 +7,7 @@ use symphonia::core::packet::PacketRef;
 use symphonia::core::units::{Duration, Timestamp};
 use symphonia::default::codecs::PcmDecoder;
 
-use super::{Flaw, Sink, Spec, number};
+use super::{Flaw, Sink, Spec, burst, number};
 
 /// The encodings, by their numbers in WAV. There, samples of one byte are unsigned.
 const INTEGER: u64 = 1;
@@ -17,6 +17,13 @@ const MU_LAW: u64 = 7;
 const EXTENSIBLE: u64 = 0xFFFE;
 /// AIFF's integers, which are signed at every width. No WAV file has this number.
 const SIGNED: u64 = 1 << 16;
+/// Cool Edit's floats, whose full scale is 32768. No WAV file has this number either.
+const SCALED_FLOAT: u64 = 1 << 17;
+
+/// What follows the encoding in the GUID of an Ambisonic file.
+pub const B_FORMAT_GUID_TAIL: [u8; 14] = [
+    0, 0, 0x21, 7, 0xD3, 0x11, 0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0,
+];
 
 const TOO_SHORT: Flaw = Flaw::damaged("its format chunk is too short");
 
@@ -45,6 +52,9 @@ impl Pcm {
             encoding => (encoding, None),
         };
         let (channels, frame_bytes, bits) = (field(2, 4)?, field(12, 14)?, field(14, 16)?);
+        // They pass for integers, but for one more field.
+        let is_scaled =
+            (encoding, bits) == (INTEGER, 32) && fields.get(16..20) == Some(&[2, 0, 1, 0]);
         let name = match encoding {
             // Wider frames hold samples at a place and scale that the header does not give.
             INTEGER | FLOAT if channels > 0 && frame_bytes > channels * bits.div_ceil(8) => {
@@ -55,6 +65,8 @@ impl Pcm {
             0x2 | 0x11 => "ADPCM in WAV",
             0x31 => "GSM in WAV",
             0x50 | 0x55 => "MPEG audio in WAV",
+            0x92 | 0x2000 => "AC-3 in WAV",
+            0x8 | 0x2001 => "DTS in WAV",
             _ => "a rare encoding",
         };
         Ok(Self {
@@ -62,9 +74,10 @@ impl Pcm {
                 rate_hz: field(4, 8)? as u32,
                 channels: channels as usize,
                 speakers,
+                is_b_format: speakers.is_some() && fields.get(26..40) == Some(&B_FORMAT_GUID_TAIL),
             },
             frames: None,
-            encoding,
+            encoding: if is_scaled { SCALED_FLOAT } else { encoding },
             // Samples of 12 or 20 bits fill whole bytes from the top, so they read as 16 or 24.
             sample_bytes: bits.div_ceil(8),
             used_bits: speakers.map_or(Ok(bits), |_| field(18, 20))?,
@@ -91,16 +104,12 @@ impl Pcm {
         };
         // The rate is an 80-bit float. A negative one overflows here, like an infinite one.
         let rate = field(10, 18) as f64 * (field(8, 10) as f64 - 16_383.0 - 63.0).exp2();
-        let rate_hz = if rate < 4e9 { rate.round() } else { 0.0 };
-        if rate != rate_hz {
-            sink.warn(format!("its rate of {rate} Hz was rounded to {rate_hz} Hz"));
-        }
         Ok(Self {
             spec: Spec {
-                rate_hz: rate_hz as u32,
+                rate_hz: sink.whole_rate(rate),
                 channels: field(0, 2) as usize,
                 // AIFF's layouts conflict from one writer to the next.
-                speakers: None,
+                ..Spec::default()
             },
             frames: Some(field(2, 6)),
             encoding,
@@ -109,6 +118,28 @@ impl Pcm {
             is_big_endian,
             name: format!("AIFF of type \"{}\" with {bits} bits", kind.escape_ascii()),
         })
+    }
+
+    /// From CAF's name of an encoding, its flags and the bytes in a frame.
+    pub fn from_caf(spec: Spec, kind: &[u8], flags: u64, frame_bytes: u64, bits: u64) -> Self {
+        let sample_bytes = bits.div_ceil(8);
+        let encoding = match kind {
+            _ if frame_bytes != sample_bytes * spec.channels as u64 => 0,
+            b"lpcm" if flags & 1 == 1 => FLOAT,
+            b"lpcm" => SIGNED,
+            b"alaw" => A_LAW,
+            b"ulaw" => MU_LAW,
+            _ => 0,
+        };
+        Self {
+            spec,
+            frames: None,
+            encoding,
+            sample_bytes,
+            used_bits: bits,
+            is_big_endian: flags & 2 == 0,
+            name: format!("CAF of type \"{}\" with {bits} bits", kind.escape_ascii()),
+        }
     }
 
     pub fn frame_bytes(&self) -> u64 {
@@ -136,7 +167,7 @@ impl Pcm {
             (INTEGER | SIGNED, 2) => codecs::CODEC_ID_PCM_S16LE,
             (INTEGER | SIGNED, 3) => codecs::CODEC_ID_PCM_S24LE,
             (INTEGER | SIGNED, 4) => codecs::CODEC_ID_PCM_S32LE,
-            (FLOAT, 4) => codecs::CODEC_ID_PCM_F32LE,
+            (FLOAT | SCALED_FLOAT, 4) => codecs::CODEC_ID_PCM_F32LE,
             (FLOAT, 8) => codecs::CODEC_ID_PCM_F64LE,
             (A_LAW, 1) => codecs::CODEC_ID_PCM_ALAW,
             (MU_LAW, 1) => codecs::CODEC_ID_PCM_MULAW,
@@ -150,10 +181,17 @@ impl Pcm {
             .with_channels(Channels::Discrete(self.spec.channels as u16));
         let mut decoder = PcmDecoder::try_new(&parameters, &Default::default())?;
         let reversed = self.is_big_endian.then_some(self.sample_bytes as usize);
-        let mut channels = Vec::new();
+        let mut channels = Vec::<Vec<f32>>::new();
         Ok(move |mut bytes: Vec<u8>, sink: &mut Sink| {
             if let Some(width) = reversed {
                 bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
+            }
+            if matches!(self.encoding, INTEGER | SIGNED)
+                && let Some(name) = burst::find(&bytes, self.sample_bytes as usize)
+            {
+                bail!(Flaw::Foreign(format!(
+                    "{name} that is marked as plain samples"
+                )));
             }
             if self.is_misaligned(&bytes) {
                 let (used, all) = (self.used_bits, 8 * self.sample_bytes);
@@ -166,6 +204,12 @@ impl Pcm {
             let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, &bytes);
             let samples = decoder.decode_ref(&packet)?;
             samples.copy_to_vecs_planar(&mut channels);
+            if self.encoding == SCALED_FLOAT {
+                channels
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|sample| *sample /= 32_768.0);
+            }
             sink.push(&channels)
         })
     }

@@ -9,16 +9,16 @@ use std::thread;
 
 use anyhow::{Result, bail, ensure};
 
+use super::Outcome;
 use super::progress::Progress;
 use crate::report;
 
-/// Calls `convert` with each source and its target, which returns its warnings. A file that fails
-/// stops no other.
+/// Calls `convert` with each source and its target. A file that fails stops no other.
 pub fn run(
     sources: &[PathBuf],
     folder: &Path,
     quiet: bool,
-    convert: impl Fn(&Path, &Path) -> Result<Vec<String>> + Sync,
+    convert: impl Fn(&Path, &Path) -> Result<Outcome> + Sync,
 ) -> Result<()> {
     let targets = Targets::new(sources, folder);
     let progress = Progress::of_files(sources.len(), quiet)?;
@@ -29,7 +29,7 @@ pub fn run(
                 .of(source)
                 .and_then(|target| convert(source, &target));
             progress.count_file(|| match result {
-                Ok(warnings) => warnings.iter().for_each(report::warning),
+                Ok(outcome) => outcome.show(),
                 Err(error) => {
                     report::error(format!("{error:#}"));
                     failed.lock().unwrap().push(source.display().to_string());

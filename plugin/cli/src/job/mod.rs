@@ -1,29 +1,39 @@
-//! What `render` and `upsample` share: their files, and the loop from one to the other.
+//! What `render` and `upsample` share: their files, and the way from one to the other.
 
 mod batch;
+mod delivery;
+mod loudness;
+mod meter;
+mod pass;
 mod progress;
+mod summary;
 
 use std::io::{self, IsTerminal};
 use std::mem;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use figure_four_dsp::range;
 use figure_four_params::Sound;
 
-use crate::audio::{self, Decoder, Depth, Spec, WavWriter};
+pub use delivery::Delivery;
+pub use pass::Stage;
+
+use crate::audio::Spec;
 use crate::input::Input;
+use crate::metadata::{self, Tags};
 use crate::output::{Exists, Output};
+use crate::writer::{self, Depth, FlacWriter, WavWriter, Writer};
 use crate::{idle, report};
+use meter::Meter;
+use pass::{Pass, Setup};
 use progress::Progress;
+use summary::Summary;
 
 const DEFAULT_BPM: f64 = 120.0;
-/// Bounds memory: `upsample` makes up to 64 frames of each.
-const BLOCK_FRAMES: usize = 1024;
 
-/// Extensions that promise something other than WAV.
-const OTHER_FORMATS: [&str; 13] = [
-    "aac", "aif", "aifc", "aiff", "caf", "flac", "m4a", "mp3", "mp4", "oga", "ogg", "opus", "w64",
+/// Extensions that promise something other than WAV or FLAC.
+const OTHER_FORMATS: [&str; 12] = [
+    "aac", "aif", "aifc", "aiff", "caf", "m4a", "mp3", "mp4", "oga", "ogg", "opus", "w64",
 ];
 
 pub fn usage(subcommand: &str) -> String {
@@ -33,10 +43,10 @@ pub fn usage(subcommand: &str) -> String {
 
 #[derive(clap::Args)]
 pub struct Job {
-    /// A WAV, AIFF, FLAC, MP3 or Ogg Vorbis file, or - for standard input
+    /// A WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg Vorbis file, or - for standard input
     #[arg(value_name = "IN")]
     source: PathBuf,
-    /// The WAV file to write, or - for standard output. Or any more inputs, and then a folder
+    /// The WAV or FLAC file to write, or - for standard output. Or any more inputs, and then a folder
     #[arg(value_name = "OUT", required = true)]
     rest: Vec<PathBuf>,
     /// A factory preset, one of your own or a preset file; parameter flags override it
@@ -45,9 +55,9 @@ pub struct Job {
     /// The tempo that Error Sync follows; the file starts on a beat [default: 120]
     #[arg(long, value_name = "BPM", value_parser = tempo, allow_hyphen_values = true)]
     tempo: Option<f64>,
-    /// The size of an output sample
-    #[arg(long, default_value = "32")]
-    bits: Depth,
+    /// The size of an output sample [default: 32, or 24 for FLAC]
+    #[arg(long)]
+    bits: Option<Depth>,
     /// Replace OUT if it exists
     #[arg(short, long)]
     force: bool,
@@ -67,24 +77,23 @@ fn tempo(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected 1 to 1000 beats a minute")
 }
 
-/// Turns a file's samples into the output's, a block at a time.
-pub trait Stage {
-    /// Whether every frame keeps its number, so that the input's loops, cues and times stay true.
-    const KEEPS_TIME: bool;
+/// What there is to say about a file that was made.
+struct Outcome {
+    warnings: Vec<String>,
+    summary: Option<Summary>,
+}
 
-    /// Output frames per input frame.
-    fn factor(&self) -> u32;
-
-    /// A level that no sample passes, and that rounding must not pass either.
-    fn ceiling_db(&self) -> Option<f32> {
-        None
+impl Outcome {
+    fn show(self) {
+        self.warnings.iter().for_each(report::warning);
+        self.summary.iter().for_each(Summary::show);
     }
+}
 
-    /// Appends to each channel of `output` what is ready after this input.
-    fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]);
-
-    /// Appends the rest.
-    fn finish(&mut self, output: &mut [Vec<f32>]);
+fn is_flac(target: &Path) -> bool {
+    target
+        .extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("flac"))
 }
 
 impl Job {
@@ -100,120 +109,146 @@ impl Job {
     }
 
     /// Streams each input through the stage that `build` makes for it.
-    pub fn run<S: Stage>(&self, build: impl Fn(Spec) -> Result<S> + Sync) -> Result<()> {
+    pub fn run<S: Stage>(
+        &self,
+        delivery: &Delivery,
+        build: impl Fn(Spec) -> Result<S> + Sync,
+    ) -> Result<()> {
         let (target, more) = self.rest.split_last().context("no output was named")?;
-        if target != "-" && target.is_dir() {
+        let is_batch = target != "-" && target.is_dir();
+        if is_batch {
             let sources = [std::slice::from_ref(&self.source), more].concat();
-            return batch::run(&sources, target, self.quiet, |source, target| {
-                self.convert(source, target, true, &build)
-            });
+            batch::run(&sources, target, self.quiet, |source, target| {
+                self.convert(source, target, true, delivery, &build)
+            })?;
+        } else {
+            ensure!(
+                more.is_empty(),
+                "there is no folder {}; several inputs need a folder after them",
+                target.display()
+            );
+            self.convert(&self.source, target, false, delivery, &build)?
+                .show();
         }
-        ensure!(
-            more.is_empty(),
-            "there is no folder {}; several inputs need a folder after them",
-            target.display()
-        );
-        let warnings = self.convert(&self.source, target, false, &build)?;
-        warnings.iter().for_each(report::warning);
+        if delivery.dither && self.depth(!is_batch && is_flac(target)) == Depth::Float32 {
+            report::warning("--dither had no effect: it needs --bits 16 or 24");
+        }
         Ok(())
     }
 
-    /// Makes one file, and returns its warnings.
+    fn depth(&self, is_flac: bool) -> Depth {
+        self.bits.unwrap_or(if is_flac {
+            Depth::Int24
+        } else {
+            Depth::Float32
+        })
+    }
+
+    /// Makes one file.
     fn convert<S: Stage>(
         &self,
         source: &Path,
         target: &Path,
         is_batch: bool,
+        delivery: &Delivery,
         build: impl Fn(Spec) -> Result<S>,
-    ) -> Result<Vec<String>> {
-        let input = Input::open(source)?;
-        let output = self.create_output(target, &input, is_batch)?;
-        let progress = Progress::of_input(&input, self.quiet || is_batch)?;
-        let (name, is_file) = (input.name, output.is_file());
-        let cannot_write = format!("cannot write {}", output.name);
-
-        let mut decoder = Decoder::new(&name, input.source)?;
-        let spec = decoder.spec;
-        let mut stage = build(spec).with_context(|| format!("cannot process {name}"))?;
-        let rate_hz = spec
-            .rate_hz
-            .checked_mul(stage.factor())
-            .context("the output's rate is too high for WAV")?;
-        let chunks = |decoder: &mut Decoder| match S::KEEPS_TIME {
-            true => mem::take(&mut decoder.notes.chunks),
-            false => Vec::new(),
+    ) -> Result<Outcome> {
+        let mut input = Input::open(source)?;
+        let mut output = self.create_output(target, &input, is_batch)?;
+        let (name, is_file, is_flac) = (input.name.clone(), output.is_file(), is_flac(target));
+        let (output_name, mut notes) = (output.name.clone(), Vec::new());
+        let cannot_write = || format!("cannot write {output_name}");
+        if is_flac || delivery.rereads() {
+            input.make_rereadable()?;
+        }
+        let file = input.file.as_ref().filter(|_| is_flac);
+        let tags = file.map(|file| Tags::read(file, &mut notes));
+        let mut setup = Setup {
+            progress: Progress::of_input(&input, self.quiet || is_batch)?,
+            input,
+            build: &build,
+            depth: self.depth(is_flac),
+            delivery,
         };
-        let mut wav = WavWriter::new(
-            output,
-            Spec { rate_hz, ..spec },
-            self.bits,
-            chunks(&mut decoder),
-        )
-        .context(cannot_write.clone())?;
-        if let Some(ceiling_db) = stage.ceiling_db() {
-            wav.hold_under(ceiling_db);
-        }
+        let gain_db = match delivery.loudness {
+            Some(target_lufs) => loudness::find_gain(&mut setup, target_lufs)?,
+            None => 0.0,
+        };
 
-        let mut ready = vec![Vec::new(); spec.channels];
-        let (mut frames, mut not_finite, mut too_loud) = (0, 0, 0);
-        while let Some(mut batch) = decoder.next()? {
-            for channel in &batch {
-                let is_loud = |sample: &&f32| sample.is_finite() && !range::SAMPLE.contains(sample);
-                too_loud += channel.iter().filter(is_loud).count();
-                not_finite += channel.iter().filter(|sample| !sample.is_finite()).count();
+        let mut pass = Pass::start(&mut setup, gain_db)?;
+        let spec = pass.output_spec()?;
+        let mut has_cues = false;
+        let mut kept = |chunks: Vec<u8>, notes: &mut Vec<String>| {
+            has_cues |= metadata::has_more_than_tags(&chunks);
+            match S::KEEPS_TIME && !is_flac {
+                true => metadata::forget_measurements(chunks, notes),
+                false => Vec::new(),
             }
-            let length = batch[0].len();
-            for start in (0..length).step_by(BLOCK_FRAMES) {
-                let range = start..length.min(start + BLOCK_FRAMES);
-                let mut block: Vec<_> = batch
-                    .iter_mut()
-                    .map(|channel| &mut channel[range.clone()])
-                    .collect();
-                stage.process(&mut block, &mut ready);
-                wav.drain(&mut ready)
-                    .with_context(|| cannot_write.clone())?;
-            }
-            frames += length as u64;
-            progress.show(frames / u64::from(spec.rate_hz));
-        }
-        stage.finish(&mut ready);
-        let closing = chunks(&mut decoder);
+        };
+        let opening = kept(mem::take(&mut pass.decoder.notes.chunks), &mut notes);
+        let depth = self.depth(is_flac);
+        let writer = match tags {
+            Some(tags) => FlacWriter::new(&mut output, spec, depth, tags)
+                .map(|flac| Writer::Flac(flac.into())),
+            None => Ok(Writer::Wav(
+                WavWriter::new(&mut output, spec, depth, opening).with_context(cannot_write)?,
+            )),
+        };
+        let mut writer = writer.with_context(cannot_write)?;
+        let mut meters = delivery
+            .reports()
+            .then(|| [spec; 2].map(|spec| Meter::new(spec, true)));
+        let (before, after) = meters
+            .as_mut()
+            .map(|[before, after]| (before, after))
+            .unzip();
+        let mut played = pass.play(before, after, |samples| {
+            writer.write(samples).with_context(cannot_write)
+        })?;
+        let closing = kept(mem::take(&mut played.notes.chunks), &mut notes);
         let loses_chunks = !is_file && !closing.is_empty();
-        let clipping = wav
-            .drain(&mut ready)
-            .and_then(|()| wav.finish(closing))
-            .context(cannot_write)?;
+        writer.finish(closing).with_context(cannot_write)?;
+        output.commit().with_context(cannot_write)?;
 
-        let notes = decoder.notes.warnings.iter();
+        if is_flac && S::KEEPS_TIME && has_cues {
+            notes.push("FLAC has no place for its loops, cues or broadcast data".to_owned());
+        }
+        if is_flac && spec.is_b_format {
+            notes.push("FLAC has no place for its mark of Ambisonic B-format".to_owned());
+        }
+        let notes = played.notes.warnings.iter().chain(&notes);
         let mut warnings: Vec<_> = notes.map(|warning| format!("{name}: {warning}")).collect();
-        if not_finite > 0 {
-            warnings.push(format!(
-                "{not_finite} samples of {name} are NaN or infinite and were read as 0"
-            ));
-        }
-        if too_loud > 0 {
-            warnings.push(format!(
-                "{too_loud} samples of {name} are beyond +60 dBFS and were read as 0; \
-                 full scale in a float file is 1"
-            ));
-        }
+        warnings.extend(played.bad_samples.warnings(&name));
         if loses_chunks {
             warnings.push(format!(
                 "the loops, cues or tags at the end of {name} cannot follow a stream; \
                  name a file to keep them"
             ));
         }
-        warnings.extend(clipping.map(|clipping| match is_batch {
-            true => format!("{}: {clipping}", target.display()),
-            false => clipping.to_string(),
-        }));
-        Ok(warnings)
+        warnings.extend(
+            played
+                .quantiser
+                .clipping(!is_flac)
+                .map(|clipping| match is_batch {
+                    true => format!("{}: {clipping}", target.display()),
+                    false => clipping,
+                }),
+        );
+        let summary = meters.map(|meters| Summary {
+            names: [name, output_name],
+            meters,
+            gain_db,
+            losses_db: played.losses_db,
+            as_json: delivery.json,
+            is_on_stdout: target != "-",
+        });
+        Ok(Outcome { warnings, summary })
     }
 
     fn create_output(&self, target: &Path, input: &Input, is_batch: bool) -> Result<Output> {
         let output = Output::create(target, self.force, Some(input)).map_err(|error| {
             // `render *.wav` on two files names the second as the output.
-            match error.is::<Exists>() && !is_batch && audio::is_foreign_recording(target) {
+            match error.is::<Exists>() && !is_batch && writer::is_foreign_recording(target) {
                 true => anyhow!(
                     "cannot write {}: it exists, and holds audio from elsewhere; to process both \
                      files, name a folder after them, or else choose another name",
@@ -229,9 +264,20 @@ impl Job {
         {
             let name = target.with_extension("wav");
             bail!(
-                "cannot write {}: the output is always WAV; name it {}",
+                "cannot write {}: the output is WAV or FLAC; name it {}",
                 output.name,
                 name.display()
+            );
+        }
+        if is_flac(target) {
+            let cannot_write = format!("cannot write {}", output.name);
+            ensure!(
+                self.bits != Some(Depth::Float32),
+                "{cannot_write}: FLAC holds no floats; use --bits 24 or 16, or name a WAV file"
+            );
+            ensure!(
+                output.is_file(),
+                "{cannot_write}: FLAC needs a file, not a pipe or a device"
             );
         }
         let to_terminal = target.as_os_str() == "-" && io::stdout().is_terminal();

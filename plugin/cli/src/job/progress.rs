@@ -5,7 +5,6 @@ use std::io::Seek;
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use symphonia::core::io::MediaSource;
 
 use crate::input::Input;
 
@@ -17,15 +16,12 @@ pub struct Progress {
 
 impl Progress {
     pub fn of_input(input: &Input, quiet: bool) -> Result<Self> {
-        let size = input
-            .source
-            .byte_len()
-            .filter(|_| input.source.is_seekable());
-        match size.zip(input.handle.as_ref()) {
-            Some((size, handle)) => {
+        match &input.file {
+            Some(file) => {
+                let size = file.metadata()?.len();
                 let mut progress =
                     Self::new(Some(size), "{wide_bar} {percent:>3} %, {eta} left", quiet)?;
-                progress.file = Some(handle.as_file().try_clone()?);
+                progress.file = Some(file.try_clone()?);
                 Ok(progress)
             }
             None => Self::new(None, "{spinner} {pos} s of audio done", quiet),

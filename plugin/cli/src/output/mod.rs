@@ -4,7 +4,7 @@
 mod draft;
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -54,14 +54,6 @@ impl Output {
         matches!(self.sink, Sink::File { .. })
     }
 
-    /// Goes back to a file's first byte.
-    pub fn rewind(&mut self) -> io::Result<()> {
-        match &mut self.sink {
-            Sink::Stream(_) => Err(io::ErrorKind::NotSeekable.into()),
-            Sink::File { file, .. } => file.rewind(),
-        }
-    }
-
     /// Gives a file its name. Dropping the output instead leaves nothing behind.
     pub fn commit(self) -> io::Result<()> {
         match self.sink {
@@ -93,6 +85,15 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         self.writer().flush()
+    }
+}
+
+impl Seek for Output {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match &mut self.sink {
+            Sink::Stream(_) => Err(io::ErrorKind::NotSeekable.into()),
+            Sink::File { file, .. } => file.seek(to),
+        }
     }
 }
 

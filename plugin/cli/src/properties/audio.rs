@@ -4,7 +4,11 @@ use super::files::*;
 use super::{check, fuzz, mutate, pick, source};
 use crate::audio::Decoder;
 
-const WORDS: [&[u8]; 14] = [
+const WORDS: [&[u8]; 18] = [
+    b"moov",
+    b"elst",
+    b"stsz",
+    b"pakt",
     b"data",
     b"fmt ",
     b"ds64",
@@ -137,6 +141,26 @@ fn ogg_pages(random: &mut Rng) {
     mutate(random, &mut file, &WORDS);
     seal_ogg_pages(&mut file);
     read(&file, random.bool());
+}
+
+/// Nor have M4A and CAF a checksum.
+fn m4a_and_caf(random: &mut Rng) {
+    let mut file = pick(random, &[AAC, ALAC, ALAC_CAF]).to_vec();
+    // Their indexes are at the end.
+    let mut end = file.split_off(if random.bool() { 0 } else { file.len() - 800 });
+    mutate(random, &mut end, &WORDS);
+    read(&[file, end].concat(), random.bool());
+}
+
+#[test]
+fn damaged_m4a_and_caf_make_nothing_panic() {
+    check(0..100, m4a_and_caf);
+}
+
+#[test]
+#[ignore = "takes ten minutes"]
+fn on_demand_m4a_and_caf_survive_fuzzing() {
+    fuzz(m4a_and_caf);
 }
 
 #[test]

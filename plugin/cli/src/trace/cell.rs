@@ -5,10 +5,19 @@ use anyhow::{Context, Result, ensure};
 /// Far past any signal, and far from where sums overflow.
 const MAX_MAGNITUDE: f64 = 1e12;
 
+/// Takes the typographic minus too, and Fortran's exponent, as in `0.5D+00`.
+fn parse(text: &str) -> Option<f64> {
+    let text = text
+        .replace('−', "-")
+        .replace("D+", "E+")
+        .replace("D-", "E-");
+    text.parse().ok()
+}
+
 pub fn number(text: &str) -> Result<f64> {
     let text = text.trim();
     let shown: String = text.chars().take(40).collect();
-    let parsed = text.replace('−', "-").parse::<f64>().ok();
+    let parsed = parse(text);
     let number = parsed.filter(|number| number.is_finite());
     let number = number.with_context(|| format!("\"{shown}\" is not a number"))?;
     ensure!(
@@ -29,8 +38,7 @@ pub fn scale(number: f64, lsb: Option<f64>) -> Result<f64> {
 
 /// Whether a cell is a number, with either decimal mark.
 pub fn is_number(cell: &str) -> bool {
-    let number = cell.trim().replace('−', "-").replace(',', ".").parse();
-    number.is_ok_and(f64::is_finite)
+    parse(&cell.trim().replace(',', ".")).is_some_and(f64::is_finite)
 }
 
 /// Whether a cell is a spreadsheet's error, in any language: `#N/A`, `#DIV/0!`, `#WERT!`.

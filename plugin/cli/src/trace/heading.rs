@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cell;
-use super::rows::Row;
+use super::rows::{OTHER_MARKS, Row};
 
 const NO_NUMBERS: &str = "it holds no numbers, or none near its start";
 
@@ -32,6 +32,7 @@ impl Top {
             None => (None, number.unwrap_or(0)),
         };
         rows.retain(|row| !row.is_comment);
+        let settings = take_settings(&mut rows, index);
         let is_above = |at: usize| {
             is_words(&rows[at]) || ((named.is_some() || at > 0) && has_dashes(&rows[at]))
         };
@@ -50,7 +51,9 @@ impl Top {
         let has_decimal = |row: &Row| index == 0 && row.cells[0].split(' ').any(is_decimal);
         let doubtful = rows.into_iter().find(|row| !is_units(row));
         Ok(Self {
-            doubtful: doubtful.or(guessed.clone().filter(has_decimal)),
+            doubtful: doubtful
+                .or(guessed.clone().filter(has_decimal))
+                .or(settings),
             heading: named.or(guessed),
             index,
             data,
@@ -58,11 +61,40 @@ impl Top {
     }
 }
 
+/// Takes out the settings that instruments write above a table of numbered rows, such as
+/// `Record Length,1000`. They end where a row has a word in the chosen column. Returns the first
+/// that could have been a sample.
+fn take_settings(rows: &mut Vec<Row>, index: usize) -> Option<Row> {
+    let start = rows.iter().position(Row::is_numbered)?;
+    let has_word = |row: &Row| {
+        let cell = row.cells.get(index).map_or("", String::as_str);
+        cell.contains(char::is_alphabetic) && !cell::is_value(cell)
+    };
+    let is_table = rows.len() > start + 1 && rows[start..].iter().all(Row::is_numbered);
+    let end = rows[..start]
+        .iter()
+        .rposition(has_word)
+        .filter(|_| is_table)?;
+    let is_setting = |row: &mut Row| !is_words(row) && !has_dashes(row);
+    let first = rows[start].clone();
+    let settings: Vec<Row> = rows.extract_if(..=end, is_setting).collect();
+    settings
+        .into_iter()
+        .find(|row| !has_word(row) && row.fits(&first))
+}
+
 /// The place of the row that has this heading, and the heading's place in it.
 fn find(name: &str, rows: &[Row]) -> Result<(usize, usize)> {
     let is_above = |row: &&Row| row.is_comment || !row.is_numbered();
     let above = || rows.iter().take_while(is_above).enumerate();
-    let matches = |cell: &String| cell.to_lowercase() == name.trim().to_lowercase();
+    let matches = |cell: &String| {
+        let unmarked = OTHER_MARKS
+            .iter()
+            .filter_map(|mark| cell.strip_prefix(mark));
+        unmarked
+            .chain([&cell[..]])
+            .any(|cell| cell.trim().to_lowercase() == name.trim().to_lowercase())
+    };
     let found = above().filter(|(_, row)| row.cells.iter().any(matches));
     let Some((at, row)) = found.min_by_key(|(_, row)| (row.is_comment, !is_words(row))) else {
         let words = above().filter(|(_, row)| is_words(row));

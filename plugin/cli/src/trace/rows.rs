@@ -11,6 +11,8 @@ use super::text::{Line, MAX_LINE_BYTES};
 
 /// The earlier wins a tie. The first also serves for a single column.
 const SEPARATORS: [char; 5] = ['\t', ';', ',', '|', ' '];
+/// What starts a comment beside `#`: in SoX, MATLAB, Touchstone, SPICE and C.
+pub const OTHER_MARKS: [&str; 5] = [";", "%", "!", "*", "//"];
 /// How many lines, besides comments, decide the separator and the heading.
 const SAMPLE_LINES: usize = 256;
 
@@ -57,7 +59,7 @@ pub fn split(
         && bytes < MAX_LINE_BYTES
         && let Some(line) = lines.next().transpose()?
     {
-        counted += usize::from(!line.1.starts_with("# "));
+        counted += usize::from(!line.1.starts_with("# ") && other_remark(&line.1, ' ').is_none());
         bytes += line.1.len();
         sample.push(line);
     }
@@ -120,6 +122,7 @@ fn rows(
     let mut next = move || -> Result<Option<Row>> {
         while let Some((line, text)) = lines.next().transpose()? {
             let remark = text.trim_start().strip_prefix("# ");
+            let remark = remark.or_else(|| other_remark(&text, separator));
             let tidy = tidy(
                 &remark.map_or(text.clone(), |text| text.replace('"', "")),
                 separator,
@@ -143,6 +146,29 @@ fn rows(
         Ok(None)
     };
     iter::from_fn(move || next().transpose())
+}
+
+/// The words of a comment with one of the other marks. Such a mark could also be a row's first cell,
+/// or start it, so a line is a comment only if no cell after its words is a number.
+fn other_remark(text: &str, separator: char) -> Option<&str> {
+    let text = text.trim_start();
+    let mark = OTHER_MARKS.iter().find(|mark| text.starts_with(**mark))?;
+    // Between spaces the mark would count as a cell, and shift a heading off its columns.
+    let words = if separator == ' ' {
+        &text[mark.len()..]
+    } else {
+        text
+    };
+    let mut cells = text
+        .split(separator)
+        .skip(1)
+        .filter(|cell| !cell.trim().is_empty());
+    let is_row = match separator {
+        ' ' => cells.clone().next().is_some() && cells.all(cell::is_number),
+        _ if mark.starts_with(separator) => true,
+        _ => cells.any(cell::is_number),
+    };
+    (!is_row).then_some(words)
 }
 
 /// Takes out what `csv_core` would misread: a comment after a number, and spaces that line up

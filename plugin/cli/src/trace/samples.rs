@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::{cell, table, text};
-use crate::audio::{Decoder, Flaw};
+use crate::audio::{Decoder, FORMATS, Flaw};
 use crate::input::Input;
 use crate::report;
 
@@ -42,8 +42,8 @@ pub fn from_file(
     let Some(encoding) = text::encoding(&mut source).context(cannot_read.clone())? else {
         let decoder = Decoder::new(&name, source).map_err(|error| {
             let what = match error.downcast_ref() {
-                Some(Flaw::Unknown) => "neither text nor WAV, AIFF, FLAC, MP3 or Ogg audio",
-                Some(Flaw::NotAudio(format)) => format,
+                Some(Flaw::Unknown) => format!("neither text nor {FORMATS} audio"),
+                Some(Flaw::NotAudio(format)) => format.clone(),
                 _ => return error,
             };
             anyhow!("{cannot_read}: it is {what}; save a table as CSV, in UTF-8 or UTF-16")

@@ -36,6 +36,12 @@ pub fn samples(
         );
     }
     let is_one_row = heading.is_none() && column.is_none() && data.len() == 1;
+    // Instruments name columns at the end that they never fill. Between spaces, a heading of two
+    // words would look the same.
+    let is_even = data.len() > 1 && data.iter().all(|row| row.is_numbered() && row.fits(first));
+    let has_spare =
+        |heading: &Row| is_even && separator != ' ' && heading.filled() > first.filled();
+    let heading = heading.filter(|heading| !has_spare(heading));
     let table = Table {
         model: heading.unwrap_or_else(|| first.clone()),
         index: column.map(|_| index),

@@ -36,13 +36,19 @@ fn reads_as_ffmpeg_does(folder: &Folder, encode: &str) {
     shell(folder, encode);
     folder.text(&format!("upsample in out.wav --force {COPY}"));
     let (mut found, mut expected) = (samples("out.wav"), samples("in"));
-    if encode.contains("vorbis") {
-        // ffmpeg ends some Vorbis files up to a block early or late, so the source gives the length.
-        assert_eq!(found[0].len(), samples("source.wav")[0].len());
+    let is_coarse = encode.contains("vorbis") || encode.contains("aac");
+    if is_coarse {
+        // ffmpeg ends such files up to a block early or late, so the source gives the length.
+        let share = if encode.contains("aac") && encode.contains("-ac 1") {
+            2
+        } else {
+            1
+        };
+        assert_eq!(found[0].len(), samples("source.wav")[0].len() / share);
         found[0].truncate(expected[0].len());
         expected[0].truncate(found[0].len());
     }
-    let is_lossy = encode.contains("vorbis") || encode.contains("mp3");
+    let is_lossy = is_coarse || encode.contains("mp3");
     let tolerance = if is_lossy { 1e-5 } else { 0.0 };
     assert!(
         largest_difference(&found, &expected) <= tolerance,
@@ -126,5 +132,84 @@ fn one_to_eight_channels_read_as_ffmpeg_reads_them() {
                 );
             }
         }
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg, sox and sonic-pi-samples"]
+fn m4a_and_caf_read_as_ffmpeg_reads_them() {
+    let folder = Folder::new();
+    shell(
+        &folder,
+        &format!("ff -i {RECORDINGS}/loop_amen.flac -af volume=0.6 -c:a pcm_s24le source.wav"),
+    );
+    for flags in [
+        "-c:a alac -f ipod",
+        "-c:a alac -ac 6 -movflags faststart -f mp4",
+        "-c:a alac -movflags frag_keyframe+empty_moov -frag_duration 300000 -f mp4",
+        "-c:a alac -ac 1 -f caf",
+        "-c:a pcm_s24be -ac 6 -f caf",
+        "-c:a pcm_f64le -f caf",
+        "-c:a pcm_mulaw -f caf",
+    ] {
+        reads_as_ffmpeg_does(&folder, &format!("ff -i source.wav {flags} in"));
+    }
+    // Each decoder makes its own noise for the bands that an encoder may leave to it.
+    for flags in [
+        "-f ipod",
+        "-ac 1 -f mov",
+        "-f lavfi -i color=d=1:s=16x16 -c:v mpeg4 -f mp4",
+    ] {
+        reads_as_ffmpeg_does(
+            &folder,
+            &format!("ff -i source.wav {flags} -c:a aac -aac_pns 0 in"),
+        );
+    }
+    for (encode, cause) in [
+        (
+            "-ac 6 -c:a aac -f ipod in",
+            "AAC with more than two channels",
+        ),
+        ("-c:a libmp3lame -f mp4 in", "neither AAC nor ALAC"),
+        (
+            "-c:a ac3 -f spdif - | ff -f s16le -ac 2 -i - -f wav in",
+            "AC-3",
+        ),
+        (
+            "-c:a dca -strict -2 -f dts - | ff -f s16le -ac 2 -i - -f wav in",
+            "DTS",
+        ),
+    ] {
+        shell(&folder, &format!("ff -i source.wav {encode}"));
+        folder.refuses("render in new.wav", cause);
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg, flac and sonic-pi-samples"]
+fn a_master_in_flac_has_its_loudness_on_ffmpegs_meter() {
+    let folder = Folder::new();
+    for (name, layout, target) in [
+        ("loop_amen_full", "", -14.0),
+        ("guit_em9", "-ac 1", -9.5),
+        ("loop_tabla", "-af pan=5.1|c0=c0|c3=c0|c5=c1", -23.0),
+    ] {
+        shell(
+            &folder,
+            &format!(
+                "ff -i {RECORDINGS}/{name}.flac {} -f wav in",
+                layout.replace('|', "\\|")
+            ),
+        );
+        folder.text(&format!(
+            "render in out.flac -f --preset master-clipper --loudness {target}"
+        ));
+        let line = "flac -st out.flac && ffmpeg -nostdin -i out.flac -af ebur128 -f null - 2>&1 | awk '/^ *I:/ { print $2 }'";
+        let lufs: f64 = String::from_utf8(shell(&folder, line))
+            .unwrap()
+            .trim()
+            .parse()
+            .unwrap();
+        assert!((lufs - target).abs() < 0.15, "{name}: {lufs}");
     }
 }

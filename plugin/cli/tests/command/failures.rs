@@ -13,11 +13,11 @@ fn input_that_is_not_audio_is_named_as_such() {
         (b"", "it is empty"),
         (
             b"Dear reader,\n",
-            "it is not WAV, AIFF, FLAC, MP3 or Ogg audio",
+            "it is not WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg audio",
         ),
         (
             b"\xFF\xFEw\0i\0d\0e\0",
-            "it is not WAV, AIFF, FLAC, MP3 or Ogg audio",
+            "it is not WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg audio",
         ),
         (&adpcm, "WAV format 0x0002"),
         (&wav(&[vec![]]), "it holds no samples"),
@@ -32,10 +32,13 @@ fn input_that_is_not_audio_is_named_as_such() {
 fn a_format_that_is_not_read_gets_its_name_and_the_pipe_but_no_blame() {
     let ima4 = form("AIFC", &[common_chunk(1, 0, "ima4"), sound_chunk(&[0; 34])]);
     let mp3_in_wav = riff(&[format_chunk(0x55, 2, 0, None), chunk("data", BARE_MP3)]);
-    let cases: [(&[u8], &str); 11] = [
-        (b"\0\0\0\x1CftypM4A \0\0\x02\0", "M4A"),
-        (b"\0\0\0\x1Cftypisom\0\0\x02\0", "MP4"),
-        (b"caff\0\x01\0\0desc", "CAF"),
+    let ima4_caf = [
+        caf_head("ima4", [0, 34, 64, 1, 0]),
+        caf_chunk("data", &[0; 38]),
+    ]
+    .concat();
+    let cases: [(&[u8], &str); 9] = [
+        (&ima4_caf, "CAF of type \"ima4\""),
         (b"riff\x2E\x91\xCF\x11\xA5\xD6", "W64"),
         (b"\x1A\x45\xDF\xA3\x01\0", "Matroska"),
         (b"RIFF\0\0\0\0AVI LIST", "AVI"),
@@ -107,6 +110,9 @@ fn a_truncated_file_of_any_format_is_refused() {
     for file in [
         &wav(&chirps()),
         &aiff(&[1; 9000]),
+        AAC,
+        ALAC,
+        ALAC_CAF,
         FLAC,
         &piped_flac(FLAC),
         MP3,
@@ -178,7 +184,7 @@ fn an_output_that_cannot_be_made_is_refused() {
     folder.refuses("trace 1 -o . --force", "it is a folder");
     folder.refuses("render in gone/out.wav", "there is no folder gone");
     folder.refuses("render in gone/", "there is no folder gone");
-    folder.refuses("render in out.FLAC", "name it out.wav");
+    folder.refuses("render in out.MP3", "name it out.wav");
 }
 
 #[test]

@@ -11,6 +11,9 @@ pub const FLAC: &[u8] = include_bytes!("../fixtures/chirps.flac");
 pub const MP3: &[u8] = include_bytes!("../fixtures/chirps.mp3");
 pub const BARE_MP3: &[u8] = include_bytes!("../fixtures/bare.mp3");
 pub const OGG: &[u8] = include_bytes!("../fixtures/chirps.ogg");
+pub const AAC: &[u8] = include_bytes!("../fixtures/chirps.m4a");
+pub const ALAC: &[u8] = include_bytes!("../fixtures/lossless.m4a");
+pub const ALAC_CAF: &[u8] = include_bytes!("../fixtures/lossless.caf");
 pub const MONO_MP3: &[u8] = include_bytes!("../fixtures/mono.mp3");
 pub const WIDE_FLAC: &[u8] = include_bytes!("../fixtures/wide.flac");
 pub const WIDE_OGG: &[u8] = include_bytes!("../fixtures/wide.oga");
@@ -117,6 +120,22 @@ pub fn sound_chunk(samples: &[u8]) -> Vec<u8> {
 
 pub fn form(kind: &str, chunks: &[Vec<u8>]) -> Vec<u8> {
     big_chunk("FORM", &[kind.as_bytes(), &chunks.concat()].concat())
+}
+
+pub fn caf_chunk(id: &str, body: &[u8]) -> Vec<u8> {
+    [id.as_bytes(), &(body.len() as u64).to_be_bytes(), body].concat()
+}
+
+/// The start of a CAF file. The fields are flags, bytes and frames in a packet, channels and bits.
+pub fn caf_head(kind: &str, fields: [u32; 5]) -> Vec<u8> {
+    let rate = f64::from(RATE_HZ).to_be_bytes();
+    let description = [
+        &rate,
+        kind.as_bytes(),
+        fields.map(u32::to_be_bytes).as_flattened(),
+    ]
+    .concat();
+    [&b"caff\0\x01\0\0"[..], &caf_chunk("desc", &description)].concat()
 }
 
 /// A 16-bit mono AIFF file, with the samples before their description.

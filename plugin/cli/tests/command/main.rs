@@ -1,7 +1,9 @@
 //! Runs the built command as a user would.
 
+mod apple;
 mod batch;
 mod bundle;
+mod delivery;
 mod effect;
 mod encoders;
 mod failures;
@@ -9,6 +11,10 @@ mod files;
 mod formats;
 mod habits;
 mod lengths;
+#[cfg(target_os = "linux")]
+mod limits;
+mod metadata;
+mod misreads;
 mod support;
 mod tables;
 mod trace;

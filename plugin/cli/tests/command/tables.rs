@@ -6,7 +6,30 @@ use crate::support::*;
 fn awkward_tables_give_the_right_samples() {
     let expected = Folder::new().text("trace 0.5 -1");
     let preamble = "# a setting\n".repeat(999) + "t;v\n0;0,5\n1;-1";
-    let cases: [(&[u8], &str); 24] = [
+    let cases: [(&[u8], &str); 35] = [
+        (
+            b"X,CH1,Start,Increment,\nSequence,Volt,-3e-03,5e-06\n0,5.0e-01,\n1,-1,\n",
+            "CH1",
+        ),
+        (
+            b"Writer\t2\t7\n***End***\t\nX_Value\tv\tComment\n0\t0.5\n1\t-1\n",
+            "v",
+        ),
+        (
+            b"LECROY,123,Waveform\nSegments,1,Size,2\nTime,Ampl\n0,0.5\n1,-1\n",
+            "2",
+        ),
+        (b" 0.5D+00\n-0.1D+01\n", "1"),
+        (
+            b"; Sample Rate 8000\n; Channels 2\n  0  9  0.5 \n  0.000125  9  -1 \n",
+            "3",
+        ),
+        (b"% Model: a.mph\n% t v\n0 0.5\n% half way\n1 -1\n", "v"),
+        (b"* Measured by REW\n* Hz, v\n0, 0.5\n1, -1\n", "2"),
+        (b"!Touchstone\n// note\n0.5\n; pause\n-1\n", "1"),
+        (b";v\n;0,5\n;-1\n", "v"),
+        (b"mark,v\n*,0.5\n! late,-1\n", "v"),
+        (b"%THD,v\n0.5,9\n-1,9\n", "%THD"),
         (b"t,v,note\n-,-,\n0,0.5,a\n1,-1,b\n", "2"),
         (preamble.as_bytes(), "v"),
         (b"Sample #,note,v\n1,\"C#4\",0.5\n2,D#4,-1\n", "v"),
@@ -101,4 +124,14 @@ fn a_row_that_may_be_units_or_a_bad_sample_gets_a_warning() {
         let run = Folder::with_input(file).run(&format!("trace -i in {flags}"));
         warning(run, "line 2 was taken for part of the heading");
     }
+}
+
+#[test]
+fn settings_that_look_like_samples_are_skipped_with_a_warning() {
+    let folder = Folder::with_input("Model,MSO44\nInterval,1e-9\n\nTIME,CH1\n0,0.5\n1e-9,-1\n");
+    let printed = warning(
+        folder.run("trace -i in --column 2"),
+        "line 2 was taken for part of the heading",
+    );
+    assert_eq!(printed, Folder::new().text("trace 0.5 -1").as_bytes());
 }

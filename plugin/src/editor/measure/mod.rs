@@ -6,5 +6,6 @@ pub(super) mod loudness;
 pub(super) mod matching;
 pub(super) mod measurements;
 pub(super) mod readings;
-pub(super) mod shaping;
 pub(super) mod traces;
+
+pub(super) use figure_four_params::shaping;

@@ -1,0 +1,51 @@
+//! Audio files out.
+
+mod flac;
+mod quantiser;
+mod wav;
+
+use std::path::Path;
+
+use anyhow::Result;
+
+pub use flac::FlacWriter;
+pub use quantiser::{Depth, Quantiser};
+pub use wav::WavWriter;
+
+use crate::audio::{self, VIEW_BYTES};
+use crate::input::{Input, peek};
+
+/// Stands near the start of each output, so that a render can be told from a recording.
+const SIGNATURE: &str = "written by figure-four";
+
+/// Whether a file holds audio that this command did not write.
+pub fn is_foreign_recording(path: &Path) -> bool {
+    let view = Input::open(path).and_then(|mut input| Ok(peek(&mut input.source, VIEW_BYTES)?));
+    view.is_ok_and(|view| {
+        let mut places = view.windows(SIGNATURE.len()).take(64);
+        audio::is_audio(&view) && !places.any(|bytes| bytes == SIGNATURE.as_bytes())
+    })
+}
+
+/// Takes samples that a [`Quantiser`] has put on its depth's steps.
+pub enum Writer<'a> {
+    Wav(WavWriter<'a>),
+    Flac(Box<FlacWriter<'a>>),
+}
+
+impl Writer<'_> {
+    pub fn write(&mut self, channels: &[Vec<f32>]) -> Result<()> {
+        match self {
+            Self::Wav(wav) => Ok(wav.write(channels)?),
+            Self::Flac(flac) => flac.write(channels),
+        }
+    }
+
+    /// Only WAV takes the `chunks`.
+    pub fn finish(self, chunks: Vec<u8>) -> Result<()> {
+        match self {
+            Self::Wav(wav) => Ok(wav.finish(chunks)?),
+            Self::Flac(flac) => flac.finish(),
+        }
+    }
+}
