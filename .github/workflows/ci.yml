@@ -25,20 +25,35 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # A Linux archive needs a C library as new as its builder's, so the builder is an old one.
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          # A Linux build needs a C library as new as its builder's, so it runs in an old container.
+          - { os: ubuntu-24.04, container: "ubuntu:22.04", target: x86_64-unknown-linux-gnu }
+          - { os: ubuntu-24.04-arm, container: "ubuntu:22.04", target: aarch64-unknown-linux-gnu }
           - { os: windows-latest, target: x86_64-pc-windows-msvc }
           - { os: windows-latest, target: aarch64-pc-windows-msvc }
           - os: macos-latest
             target: universal-apple-darwin
             parts: aarch64-apple-darwin x86_64-apple-darwin
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 90
     defaults:
       run:
         shell: bash
     steps:
+      - name: Fill the container
+        if: matrix.container
+        run: |
+          apt-get update
+          DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
+            build-essential ca-certificates curl git libasound2-dev libjack-jackd2-dev pkg-config zstd
+          curl --proto =https --silent --show-error --fail https://sh.rustup.rs |
+            sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >> "$GITHUB_PATH"
+      - name: Install NSIS
+        if: runner.os == 'Windows'
+        run: |
+          choco install nsis --yes --no-progress
+          echo 'C:\Program Files (x86)\NSIS' >> "$GITHUB_PATH"
       - uses: actions/checkout@v4
       - name: Install Rust
         run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
@@ -60,19 +75,45 @@ jobs:
           cargo test --workspace --locked --test tasks --test targets -- --ignored
           FIGURE_FOUR_BUNDLES=$GITHUB_WORKSPACE/target/bundled \
             cargo test --workspace --locked --test bundles --test guarded
+      - name: Take Apple's signing keys, if they are given
+        if: runner.os == 'macOS' && github.ref_type == 'tag'
+        env:
+          KEYS: ${{ secrets.MACOS_KEYS_P12_BASE64 }}
+          PASSWORD: ${{ secrets.MACOS_KEYS_PASSWORD }}
+        run: |
+          [[ -n $KEYS ]] || exit 0
+          base64 --decode <<< "$KEYS" > "$RUNNER_TEMP/keys.p12"
+          security create-keychain -p "$PASSWORD" signing.keychain
+          security set-keychain-settings signing.keychain
+          security unlock-keychain -p "$PASSWORD" signing.keychain
+          security list-keychains -d user -s signing.keychain
+          security import "$RUNNER_TEMP/keys.p12" -k signing.keychain -P "$PASSWORD" -A
+          security set-key-partition-list -S apple-tool:,apple: -k "$PASSWORD" signing.keychain > /dev/null
+          echo "MACOS_APPLICATION_IDENTITY=Developer ID Application" >> "$GITHUB_ENV"
+          echo "MACOS_INSTALLER_IDENTITY=Developer ID Installer" >> "$GITHUB_ENV"
       - name: Package
         run: |
-          # The tests leave an archive of their own.
+          # The tests leave packages of their own.
           rm -rf target/package
           cargo xtask package --target ${{ matrix.target }}
+          # A missing tool only gets a warning, but a release needs the installer too.
+          files=(target/package/*)
+          ((${#files[@]} == 2))
+      - name: Have Apple notarise a signed installer
+        if: env.MACOS_INSTALLER_IDENTITY
+        env:
+          ACCOUNT: ${{ secrets.APPLE_ID }}
+          TEAM: ${{ secrets.APPLE_TEAM_ID }}
+          PASSWORD: ${{ secrets.APPLE_APP_PASSWORD }}
+        run: |
+          [[ -n $ACCOUNT ]] || exit 0
+          xcrun notarytool submit target/package/*.pkg --wait \
+            --apple-id "$ACCOUNT" --team-id "$TEAM" --password "$PASSWORD"
+          xcrun stapler staple target/package/*.pkg
       - uses: actions/upload-artifact@v4
         with:
           name: figure-four-${{ matrix.target }}
-          path: target/package/*.zip
-          if-no-files-found: error
-      - name: Install the standalone build's libraries
-        if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install --yes libasound2-dev libjack-jackd2-dev
+          path: target/package/*
       - name: Build the standalone
         run: cargo build --locked --package figure-four --features standalone --bin figure-four-standalone
 
@@ -124,13 +165,13 @@ jobs:
             echo "::error::The tag $GITHUB_REF_NAME is not the version in Cargo.toml."
             exit 1
           fi
-      - name: Publish the archives and their checksums
+      - name: Publish the archives, the installers and their checksums
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
         run: |
-          sha256sum -- *.zip > SHA256SUMS
-          gh release create "$GITHUB_REF_NAME" ./*.zip SHA256SUMS --verify-tag \
+          sha256sum -- figure-four-* > SHA256SUMS
+          gh release create "$GITHUB_REF_NAME" ./figure-four-* SHA256SUMS --verify-tag \
             --title "Figure Four ${GITHUB_REF_NAME#v}" \
             --prerelease="$([[ $GITHUB_REF_NAME == *-* ]] && echo true || echo false)" \
-            --notes "Unpack the archive for your system, and follow docs/install.md in it."
+            --notes "Run the installer for your system, or unpack its archive and follow docs/install.md."

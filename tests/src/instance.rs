@@ -1,10 +1,11 @@
 //! A plugin's life: loaded, active, inactive again.
 
 use std::any::Any;
-use std::ffi::c_void;
+use std::ffi::{CStr, c_void};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use clack_extensions::preset_discovery::prelude::Location;
 use figure_four_params::{Control, Sound};
 
 use crate::backend::Controller;
@@ -141,6 +142,13 @@ impl Instance {
     /// The bytes that a project would hold.
     pub fn save_state(&mut self) -> Result<Vec<u8>> {
         self.controller.save()
+    }
+
+    /// Loads a preset that CLAP's discovery has listed.
+    pub fn load_preset(&mut self, location: Location, key: Option<&CStr>) -> Result<()> {
+        let clap = (&mut *self.controller as &mut dyn Any).downcast_mut::<Clap>();
+        clap.context("only CLAP loads presets so")?
+            .load_preset(location, key)
     }
 
     /// Fails if the plugin reports a failure, or does what the [`Persona`] cannot bear.

@@ -30,7 +30,9 @@ mod window;
 pub use audio::{Audio, Setup};
 pub use backend::{Identity, Parameter, RemotePage};
 pub use event::{Action, Event};
-pub use figure_four_bundler::{Build, Bundles, Format, Target, bundle, target_dir, workspace_root};
+pub use figure_four_bundler::{
+    Build, Bundles, Format, Target, bundle, target_dir, vstpreset, workspace_root,
+};
 pub use instance::{Instance, Plugin};
 pub use persona::Persona;
 pub use requests::{Edit, Requests};

@@ -1,10 +1,10 @@
-//! Copies the bundles to the user's standard plugin folders, and removes them.
+//! Copies the bundles and the VST3 presets to the user's standard plugin folders, and removes them.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, Result};
-use figure_four_bundler::{Build, Bundles, Format};
+use figure_four_bundler::{Build, Bundles, Format, vstpreset};
 use walkdir::WalkDir;
 
 /// Where the CLAP and the VST3 go: the per-user folders that the two standards name.
@@ -24,6 +24,20 @@ fn destinations() -> Result<[PathBuf; 2]> {
     ])
 }
 
+/// Where VST3 hosts look for this user's presets.
+fn preset_folder() -> Result<PathBuf> {
+    let base = if cfg!(windows) {
+        dirs::data_dir().map(|data| data.join("VST3 Presets"))
+    } else if cfg!(target_os = "macos") {
+        dirs::home_dir().map(|home| home.join("Library/Audio/Presets"))
+    } else {
+        dirs::home_dir().map(|home| home.join(".vst3/presets"))
+    };
+    Ok(base
+        .context("this user has no home folder")?
+        .join(vstpreset::FOLDER))
+}
+
 pub fn install() -> Result<()> {
     let bundles = Build::default().given_or_built()?;
     for (format, destination) in [Format::Clap, Format::Vst3]
@@ -33,6 +47,13 @@ pub fn install() -> Result<()> {
         replace(bundles.path(format), &destination)
             .with_context(|| format!("cannot install {}", destination.display()))?;
         println!("Installed {}", destination.display());
+    }
+    let folder = preset_folder()?;
+    let taken = vstpreset::write(&folder)
+        .with_context(|| format!("cannot write in {}", folder.display()))?;
+    println!("Installed the factory's presets in {}", folder.display());
+    for path in taken {
+        println!("Kept your own {}", path.display());
     }
     println!("Rescan the plugins in your host to see Figure Four.");
     Ok(())
@@ -50,6 +71,13 @@ pub fn uninstall() -> Result<()> {
         };
         removed.with_context(|| format!("cannot remove {}", path.display()))?;
         println!("Removed {}", path.display());
+    }
+    let folder = preset_folder()?;
+    if vstpreset::remove(&folder).with_context(|| format!("cannot clear {}", folder.display()))? > 0
+    {
+        println!("Removed the factory's presets from {}", folder.display());
+        // Each goes only if it is empty.
+        _ = folder.ancestors().take(3).try_for_each(fs::remove_dir);
     }
     Ok(())
 }
@@ -77,7 +105,7 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
         let mut target = to.to_owned();
         target.extend(entry.path().strip_prefix(from)?);
         if entry.file_type().is_dir() {
-            fs::create_dir(&target)?;
+            fs::create_dir_all(&target)?;
         } else {
             fs::copy(entry.path(), &target)?;
         }

@@ -28,11 +28,11 @@ enum Task {
         /// A recording to play instead of the built-in phrase
         wav: Option<PathBuf>,
     },
-    /// Build the bundles and copy them to your CLAP and VST3 folders
+    /// Build the bundles, and copy them and the VST3 presets to your own folders
     Install,
     /// Remove the bundles from your CLAP and VST3 folders; your presets stay
     Uninstall,
-    /// Make an archive of the bundles, the command, the manual and the notices in target/package
+    /// Make an archive and the system's installer in target/package
     Package(BuildFlags),
     /// Write the browser page to target/web; it needs `rustup target add wasm32-unknown-unknown`
     Web {

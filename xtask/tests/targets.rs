@@ -29,6 +29,10 @@ const LIPO: &str = r#"[ "$1 $4" = "-create -output" ] && cat "$2" "$3" >"$5""#;
 /// A signature covers the property list, so that has to be there first.
 const CODESIGN: &str = r#"
 [ -f "$4" ] || [ -f "$4/Contents/Info.plist" ] && basename "$4" >>"$SCRATCH/signed""#;
+/// The package is its arguments and a list of its files.
+const PKGBUILD: &str = r#"
+for package; do :; done
+[ "$1" = --root ] && cd "$2" && { echo "$@"; find . -type f; } >"$package""#;
 
 struct Scratch(TempDir);
 
@@ -37,6 +41,10 @@ impl Scratch {
         let scratch = Self(TempDir::new().unwrap());
         for (name, text) in [("cargo", CARGO), ("lipo", LIPO), ("codesign", CODESIGN)] {
             scratch.script(name, text);
+        }
+        // The real one would refuse these files.
+        if cfg!(target_os = "macos") {
+            scratch.script("pkgbuild", PKGBUILD);
         }
         scratch
     }
@@ -79,6 +87,7 @@ impl Scratch {
             .env("CARGO", self.path("cargo"))
             .env("REAL_CARGO", env!("CARGO"))
             .env_remove("MACOSX_DEPLOYMENT_TARGET")
+            .env_remove("MACOS_INSTALLER_IDENTITY")
             .output()
             .unwrap()
     }
@@ -116,7 +125,10 @@ fn each_target_gets_the_vst3_folder_that_its_hosts_search() {
 #[ignore = "builds the archive's crates"]
 fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_version() {
     let (scratch, version) = (Scratch::new(), env!("CARGO_PKG_VERSION"));
-    scratch.xtask("package", "universal-apple-darwin");
+    let output = scratch.try_xtask("package", "universal-apple-darwin");
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{message}");
+    assert!(cfg!(target_os = "macos") || message.contains("pkgbuild is not on PATH"));
     let top = format!("figure-four-{version}-macos-universal");
     let archive = File::open(scratch.path(&format!("target/package/{top}.zip"))).unwrap();
     zip::ZipArchive::new(archive)
@@ -150,6 +162,19 @@ fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_vers
     );
     let notices = read("THIRD-PARTY-NOTICES.txt");
     assert!(notices.contains("\nobjc2 v") && !notices.contains("\nx11rb v"));
+
+    scratch.script("pkgbuild", PKGBUILD);
+    scratch.xtask("package", "universal-apple-darwin");
+    let package = scratch.read(&format!("target/package/{top}.pkg"));
+    assert!(!package.contains("--sign"));
+    for file in [
+        "./Library/Audio/Plug-Ins/CLAP/Figure Four.clap/Contents/MacOS/Figure Four\n",
+        "./Library/Audio/Plug-Ins/VST3/Figure Four.vst3/Contents/Info.plist\n",
+        "./Library/Audio/Presets/Figure Four/Figure Four/Warm Bus.vstpreset\n",
+        "./usr/local/bin/figure-four\n",
+    ] {
+        assert!(package.contains(file), "no {file} in {package}");
+    }
 }
 
 #[test]

@@ -4,8 +4,12 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 
+#[cfg(unix)]
+use figure_four_bundler::vstpreset;
 use figure_four_bundler::{Bundles, target_dir};
 use figure_four_params::Control;
+#[cfg(unix)]
+use figure_four_params::preset::factory;
 use figure_four_tests::{Plugin, Setup};
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 
@@ -189,7 +193,20 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
     fs::create_dir_all(&stale).unwrap();
     fs::create_dir_all(&neighbour).unwrap();
 
+    let presets = match cfg!(target_os = "macos") {
+        true => home
+            .path()
+            .join("Library/Audio/Presets/Figure Four/Figure Four"),
+        false => vst3_dir.join("presets/Figure Four/Figure Four"),
+    };
+    let [own, retired] = ["Warm Bus.vstpreset", "Retired.vstpreset"].map(|name| presets.join(name));
+    fs::create_dir_all(&presets).unwrap();
+    fs::write(&own, "the user's").unwrap();
+    fs::write(&retired, vstpreset::bytes(&factory()[1])).unwrap();
+
     let printed = task("install");
+    assert!(!retired.exists() && printed.contains("Kept your own"));
+    assert_eq!(fs::read_dir(&presets).unwrap().count(), factory().len());
     assert!(!stale.exists());
     for bundle in &installed {
         assert!(printed.contains(&format!("Installed {}", bundle.display())));
@@ -200,8 +217,15 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
         let release = Bundles::in_dir(target_dir().unwrap().join("bundled"));
         assert!(fs::read(&installed[0]).unwrap() == fs::read(release.clap).unwrap());
     }
-    assert_eq!(task("uninstall").matches("Removed").count(), 2);
+    assert_eq!(task("uninstall").matches("Removed").count(), 3);
     assert_eq!(task("uninstall").matches("Nothing at").count(), 2);
+    assert_eq!(fs::read_to_string(&own).unwrap(), "the user's");
+    fs::remove_file(own).unwrap();
+    presets
+        .ancestors()
+        .take(3)
+        .try_for_each(fs::remove_dir)
+        .unwrap();
     let left = [clap_dir, vst3_dir]
         .into_iter()
         .flat_map(|dir| fs::read_dir(dir).unwrap());
@@ -215,7 +239,14 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
 #[ignore = "makes a release build"]
 fn the_unpacked_archive_has_bundles_that_play_a_command_that_renders_and_the_notices() {
     let printed = run(&mut xtask("package"));
-    let archive = Path::new(printed.trim().strip_prefix("Packed ").unwrap());
+    let archive = Path::new(
+        printed
+            .lines()
+            .next()
+            .unwrap()
+            .strip_prefix("Packed ")
+            .unwrap(),
+    );
     let dir = tempfile::tempdir().unwrap();
     zip::ZipArchive::new(File::open(archive).unwrap())
         .unwrap()

@@ -17,10 +17,13 @@ mod upsample;
 mod writer;
 
 use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use anyhow::{Context, Result};
 use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 
 /// Figure Four for files: Candy and Wooley's linear interpolators as an oversampling saturator
 #[derive(Parser)]
@@ -42,6 +45,11 @@ enum Command {
     Trace(trace::Trace),
     /// List the factory's presets and your own
     Presets,
+    /// Print the script with which a shell completes this command
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder, for a package
+    #[command(hide = true)]
+    Manual { folder: PathBuf },
 }
 
 fn main() -> ExitCode {
@@ -62,6 +70,9 @@ fn main() -> ExitCode {
         Command::Upsample(upsample) => upsample.run(),
         Command::Trace(trace) => trace.run(),
         Command::Presets => presets::run(),
+        Command::Completions { shell } => completions(shell),
+        Command::Manual { folder } => clap_mangen::generate_to(Command::command(), &folder)
+            .with_context(|| format!("cannot write in {}", folder.display())),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
@@ -70,6 +81,17 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<()> {
+    // The library would panic on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "figure-four", &mut script);
+    // For Bash it takes the dash in the name for the start of a subcommand, and then completes none.
+    let script = String::from_utf8(script)?.replace("figure__subcmd__four", "figure__four");
+    io::stdout()
+        .write_all(script.as_bytes())
+        .context("cannot write standard output")
 }
 
 /// The command line. A space goes before each of `trace`'s negative numbers, because the parser

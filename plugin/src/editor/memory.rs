@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::preset::Preset;
+use crate::preset::{Preset, factory};
 use crate::{Control, Sound};
 
 /// Window sizes in points. The layout is drawn for the default and scaled to the others.
@@ -160,4 +160,11 @@ impl Memory {
     pub fn resize(&mut self, size: [f32; 2]) {
         self.size = [0, 1].map(|axis| size[axis].round().max(MIN_SIZE[axis]).min(MAX_SIZE[axis]));
     }
+}
+
+/// The text of a memory whose sound now comes from this preset. All else in it stays.
+pub(crate) fn with_origin(text: &str, preset: &Preset) -> String {
+    let mut memory = Memory::parse(text);
+    memory.slots.origin = Some(Origin::of(preset, factory().contains(preset)));
+    memory.to_text()
 }

@@ -39,4 +39,6 @@ mod window;
 #[cfg(web)]
 pub(crate) use embedded::Embedded;
 #[cfg(feature = "plugin")]
+pub(crate) use memory::with_origin;
+#[cfg(feature = "plugin")]
 pub use window::Opener;

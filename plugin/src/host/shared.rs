@@ -9,10 +9,10 @@ use nice_plug::prelude::nice_error;
 
 use super::events::Action;
 use super::quirks::Quirks;
-use super::state::StateError;
-use crate::Control;
+use super::state::{Loaded, StateError};
 use crate::feed::Repaint;
-use crate::params::{HostParams, State};
+use crate::params::HostParams;
+use crate::{Control, editor};
 
 /// What both formats report as a tail that never ends.
 pub(super) const ENDLESS: u32 = u32::MAX;
@@ -108,10 +108,19 @@ impl Shared {
     }
 
     /// Loads a state that was read whole, or logs why not. Returns whether it did.
-    pub fn load(&self, state: Result<State, StateError>) -> bool {
-        let state = state.inspect_err(|error| nice_error!("State refused: {error}"));
-        let Ok(state) = state else { return false };
-        self.params.load(state);
+    pub fn load(&self, loaded: Result<Loaded, StateError>) -> bool {
+        match loaded {
+            Ok(Loaded::Project(state)) => self.params.load(state),
+            Ok(Loaded::Preset(preset)) => {
+                self.params.load_preset(&preset.sound, || {});
+                let memory = editor::with_origin(&self.params.editor_memory(), &preset);
+                self.params.load_editor_memory(memory);
+            }
+            Err(error) => {
+                nice_error!("State refused: {error}");
+                return false;
+            }
+        }
         self.note_change();
         true
     }

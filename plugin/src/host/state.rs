@@ -6,12 +6,15 @@ use std::io::{self, Read};
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use crate::params::State;
+use crate::preset::{Preset, PresetError};
 use crate::{Control, Scale};
 
 /// The format that this release writes, and the newest that it reads.
 const FORMAT: u32 = 1;
 const FORMAT_KEY: &str = "format";
 const EDITOR_KEY: &str = "editor";
+/// The factory's `.vstpreset` files hold a preset's text under this key, and no parameters.
+const PRESET_KEY: &str = "preset";
 
 /// A state is a few kilobytes. This keeps a damaged length from exhausting the memory.
 pub(super) const MAX_BYTES: u64 = 1 << 28;
@@ -29,16 +32,32 @@ pub(crate) enum StateError {
     Damaged(#[from] serde_json::Error),
     #[error("its format is {0:.20}, and this release reads only format {FORMAT}")]
     Format(String),
+    #[error("its preset cannot be read: {0}")]
+    Preset(#[from] PresetError),
 }
 
-impl State {
+/// What a host can load.
+pub(crate) enum Loaded {
+    Project(State),
+    /// It leaves Bypass, the window and the other slot alone.
+    Preset(Preset),
+}
+
+impl Loaded {
     /// Reads a stream to its end.
     pub fn read(stream: impl Read) -> Result<Self, StateError> {
         let mut json = Vec::new();
         stream.take(MAX_BYTES).read_to_end(&mut json)?;
-        Self::from_framework(&serde_json::from_slice(&json)?)
+        let saved: PluginState = serde_json::from_slice(&json)?;
+        let state = State::from_framework(&saved)?;
+        Ok(match saved.fields.get(PRESET_KEY) {
+            Some(text) => Self::Preset(Preset::from_bytes(text.as_bytes())?),
+            None => Self::Project(state),
+        })
     }
+}
 
+impl State {
     pub fn to_json(&self) -> io::Result<Vec<u8>> {
         Ok(serde_json::to_vec(&self.to_framework())?)
     }

@@ -4,7 +4,7 @@ mod handlers;
 mod processor;
 mod view;
 
-use std::ffi::{CString, c_void};
+use std::ffi::{CStr, CString, c_void};
 use std::path::Path;
 use std::sync::atomic::Ordering::SeqCst;
 
@@ -12,6 +12,7 @@ use anyhow::{Context, Result, ensure};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::preset_discovery::prelude::{Location, PluginPresetLoad};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
@@ -84,6 +85,12 @@ impl Clap {
             persona,
             log,
         })
+    }
+
+    pub fn load_preset(&mut self, location: Location, key: Option<&CStr>) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        let presets: PluginPresetLoad = handle.get_extension().context("it loads no presets")?;
+        Ok(presets.load_from_location(&handle, location, key)?)
     }
 
     fn flush(&mut self, events: &[ParamValueEvent]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Tests that load the built bundles. They share one program, to keep linking short.
 
+mod host_presets;
 mod kit;
 
 mod beat;

@@ -36,6 +36,19 @@ impl Bundles {
         }
     }
 
+    /// The bundles in a folder, or in its folders for each format, where an installer puts them.
+    pub fn found_in(dir: &Path) -> Self {
+        let [clap, vst3] = ["clap", "vst3"].map(|format| match dir.join(format) {
+            own if own.is_dir() => Self::in_dir(own),
+            _ => Self::in_dir(dir),
+        });
+        Self {
+            dir: dir.into(),
+            clap: clap.clap,
+            vst3: vst3.vst3,
+        }
+    }
+
     pub fn path(&self, format: Format) -> &Path {
         match format {
             Format::Clap => &self.clap,

@@ -35,7 +35,7 @@ impl Build {
     /// [`Self::bundles`].
     pub fn given_or_built(&self) -> Result<Bundles> {
         match env::var_os("FIGURE_FOUR_BUNDLES") {
-            Some(dir) => Ok(Bundles::in_dir(dir)),
+            Some(dir) => Ok(Bundles::found_in(dir.as_ref())),
             None => self.bundles(),
         }
     }

@@ -5,6 +5,7 @@ mod cargo;
 mod compile;
 mod layout;
 mod target;
+pub mod vstpreset;
 
 use std::sync::OnceLock;
 
@@ -13,7 +14,7 @@ use anyhow::{Result, anyhow};
 pub use bundles::{Bundles, Format};
 pub use cargo::{cargo, target_dir, workspace_root};
 pub use compile::Build;
-pub use target::Target;
+pub use target::{System, Target};
 
 /// Brings the debug bundles up to date, once in each process. They share their build with the
 /// tests, and their engine is optimised. [`Build::given_or_built`] says how to use others.

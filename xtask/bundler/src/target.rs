@@ -9,7 +9,7 @@ use anyhow::{Error, Result, bail};
 const UNIVERSAL: &str = "universal-apple-darwin";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum System {
+pub enum System {
     Linux,
     MacOs,
     Windows,
@@ -20,9 +20,9 @@ pub(crate) enum System {
 #[derive(Clone, Debug)]
 pub struct Target {
     pub(crate) name: Option<String>,
-    pub(crate) system: System,
+    pub system: System,
     /// The processor as in `std::env::consts::ARCH`, or `universal`.
-    pub(crate) cpu: String,
+    pub cpu: String,
 }
 
 impl Default for Target {

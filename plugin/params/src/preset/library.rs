@@ -55,11 +55,7 @@ impl Library {
 
     /// Reads a preset.
     pub fn load(&self, name: &str) -> Result<Preset, PresetError> {
-        let (name, path) = self.existing(name)?;
-        Ok(Preset {
-            name,
-            ..Preset::read(&path)?
-        })
+        Preset::read_as_listed(&self.existing(name)?.1)
     }
 
     /// Writes a preset whole or not at all.

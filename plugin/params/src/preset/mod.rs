@@ -55,6 +55,12 @@ impl Preset {
         text::parse(&bytes, &file_name::decode(path)).map_err(|flaw| flaw.in_file(Some(path)))
     }
 
+    /// Reads a file of a [`Library`], where a preset goes by its file's name.
+    pub fn read_as_listed(path: &Path) -> Result<Self, PresetError> {
+        let name = file_name::decode(path);
+        Self::read(path).map(|preset| Self { name, ..preset })
+    }
+
     /// The preset's text in the current format, with every key.
     pub fn to_text(&self) -> String {
         text::write(self)

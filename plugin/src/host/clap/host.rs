@@ -1,11 +1,15 @@
 //! What the adapter asks of a CLAP host. Each method names the thread that may call it.
 
 use std::ffi::CStr;
+use std::ptr;
 use std::sync::OnceLock;
 
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::preset_load::{
+    CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load,
+};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::host::clap_host;
@@ -17,6 +21,7 @@ struct Extensions {
     gui: Option<clap_host_gui>,
     latency: Option<clap_host_latency>,
     params: Option<clap_host_params>,
+    presets: Option<clap_host_preset_load>,
     tail: Option<clap_host_tail>,
     timers: Option<clap_host_timer_support>,
 }
@@ -45,6 +50,8 @@ impl Host {
                 gui: self.extension(CLAP_EXT_GUI),
                 latency: self.extension(CLAP_EXT_LATENCY),
                 params: self.extension(CLAP_EXT_PARAMS),
+                presets: (self.extension(CLAP_EXT_PRESET_LOAD))
+                    .or(self.extension(CLAP_EXT_PRESET_LOAD_COMPAT)),
                 tail: self.extension(CLAP_EXT_TAIL),
                 timers: self.extension(CLAP_EXT_TIMER_SUPPORT),
             }
@@ -129,6 +136,22 @@ impl Host {
     /// On the audio thread.
     pub fn tail_changed(&self) {
         self.call_extension(|all| all.tail?.changed);
+    }
+
+    /// On the main thread. Tells the host that the preset at a place is loaded, or why it is not.
+    pub fn report_preset(&self, kind: u32, [path, key]: [Option<&CStr>; 2], error: Option<&CStr>) {
+        let Some(table) = self.extensions.get().and_then(|all| all.presets) else {
+            return;
+        };
+        let [path, key] = [path, key].map(|text| text.map_or(ptr::null(), CStr::as_ptr));
+        // SAFETY: they are the host's own functions, and the host is alive.
+        unsafe {
+            match (error, table.on_error, table.loaded) {
+                (Some(error), Some(call), _) => call(self.raw, kind, path, key, 0, error.as_ptr()),
+                (None, _, Some(call)) => call(self.raw, kind, path, key),
+                _ => {}
+            }
+        }
     }
 
     /// On the main thread.

@@ -15,6 +15,7 @@ use crate::host::Ids;
 use crate::host::player_lock::PlayerLock;
 use crate::host::quirks::Quirk;
 use crate::host::shared::Shared;
+use crate::host::state::{Loaded, StateError};
 
 /// One of the wrapper's tables, and the copy of it that the host gets.
 pub(super) struct Tables<T> {
@@ -62,6 +63,17 @@ impl Instance {
     pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: the caller's promise.
         unsafe { &*plugin.cast() }
+    }
+
+    /// On the main thread. Returns whether there was anything sound to load.
+    pub fn load(&self, loaded: Result<Loaded, StateError>) -> bool {
+        let is_loaded = self.shared.load(loaded);
+        if is_loaded {
+            self.host.values_changed();
+            self.restart_for_latency();
+            self.wake();
+        }
+        is_loaded
     }
 
     /// Has the host resume its blocks, if the plugin is active.

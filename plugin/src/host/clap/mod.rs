@@ -1,20 +1,25 @@
 //! The CLAP entry point, and the adapter in front of the framework's table of functions.
 
+mod discovery;
 mod events;
 mod host;
 mod instance;
 mod params;
 mod plugin;
+mod presets;
 mod process;
 mod state;
 mod window;
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 use std::sync::LazyLock;
 
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::factory::preset_discovery::{
+    CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
+};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::version::CLAP_VERSION;
@@ -53,11 +58,20 @@ extern "C" fn init(_path: *const c_char) -> bool {
 extern "C" fn deinit() {}
 
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
+    let all: [(&CStr, *const c_void); 3] = [
+        (CLAP_PLUGIN_FACTORY_ID, (&raw const FACTORY).cast()),
+        (
+            CLAP_PRESET_DISCOVERY_FACTORY_ID,
+            (&raw const discovery::FACTORY).cast(),
+        ),
+        (
+            CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
+            (&raw const discovery::FACTORY).cast(),
+        ),
+    ];
     // SAFETY: the host passes a C string.
-    match unsafe { is_id(id, CLAP_PLUGIN_FACTORY_ID) } {
-        true => (&raw const FACTORY).cast(),
-        false => ptr::null(),
-    }
+    let found = all.into_iter().find(|(name, _)| unsafe { is_id(id, name) });
+    found.map_or(ptr::null(), |(_, factory)| factory)
 }
 
 extern "C" fn count(_: *const clap_plugin_factory) -> u32 {

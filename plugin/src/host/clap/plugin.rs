@@ -12,6 +12,7 @@ use std::{mem, ptr};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info};
+use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::render::{
     CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
 };
@@ -26,7 +27,7 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::events::Outbox;
 use super::host::Host;
 use super::instance::{Instance, Tables, wrapped};
-use super::{params, process, state, window};
+use super::{params, presets, process, state, window};
 use crate::host::events::Action;
 use crate::host::shared::UNKNOWN;
 use crate::host::{FigureFour, Ids, system};
@@ -242,7 +243,12 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         if is_id(id, CLAP_EXT_GUI) && !system::can_open_window() {
             return ptr::null();
         }
-        let own: [(&CStr, *const c_void); 7] = [
+        let own: [(&CStr, *const c_void); 9] = [
+            (CLAP_EXT_PRESET_LOAD, (&raw const presets::TABLE).cast()),
+            (
+                CLAP_EXT_PRESET_LOAD_COMPAT,
+                (&raw const presets::TABLE).cast(),
+            ),
             (CLAP_EXT_PARAMS, (&raw const this.params.own).cast()),
             (CLAP_EXT_GUI, (&raw const this.gui.own).cast()),
             (CLAP_EXT_STATE, (&raw const state::TABLE).cast()),

@@ -8,7 +8,7 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::prelude::nice_error;
 
 use super::instance::Instance;
-use crate::host::state::{MAX_BYTES, StateError};
+use crate::host::state::{Loaded, MAX_BYTES, StateError};
 use crate::panics;
 use crate::params::State;
 
@@ -48,11 +48,11 @@ impl Write for Stream<'_, clap_ostream> {
     }
 }
 
-fn read(mut stream: impl Read) -> Result<State, StateError> {
+fn read(mut stream: impl Read) -> Result<Loaded, StateError> {
     let mut length = [0; 8];
     stream.read_exact(&mut length)?;
     match u64::from_le_bytes(length) {
-        length @ ..=MAX_BYTES => State::read(stream.take(length)),
+        length @ ..=MAX_BYTES => Loaded::read(stream.take(length)),
         length => Err(StateError::Length(length)),
     }
 }
@@ -80,13 +80,5 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     let (this, Some(stream)) = (unsafe { (Instance::of(plugin), stream.as_ref()) }) else {
         return false;
     };
-    panics::catch(false, || {
-        let loaded = this.shared.load(read(Stream(stream)));
-        if loaded {
-            this.host.values_changed();
-            this.restart_for_latency();
-            this.wake();
-        }
-        loaded
-    })
+    panics::catch(false, || this.load(read(Stream(stream))))
 }

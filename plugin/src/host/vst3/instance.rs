@@ -22,6 +22,7 @@ use crate::host::events::Action;
 use crate::host::player_lock::PlayerLock;
 use crate::host::quirks::Quirk;
 use crate::host::shared::UNKNOWN;
+use crate::host::state::Loaded;
 use crate::host::{FigureFour, Ids, buffers};
 use crate::params::State;
 use crate::{Control, panics};
@@ -197,7 +198,7 @@ impl IComponentTrait for Instance {
             return kInvalidArgument;
         };
         panics::catch(kInternalError, || {
-            let loaded = self.handler.shared.load(State::read(Stream(stream)));
+            let loaded = self.handler.shared.load(Loaded::read(Stream(stream)));
             if loaded {
                 self.handler.pending.iter().for_each(Pending::clear);
                 // With no window, this may be our last turn on the UI thread.
