@@ -17,6 +17,8 @@ pub enum Edit {
 pub struct Requests {
     /// CLAP's `request_restart`, or VST3's `restartComponent` for more than new values.
     pub restarts: usize,
+    /// VST3's `restartComponent` for new values.
+    pub value_changes: usize,
     /// How many of the edits had come by VST3's last restart.
     pub edits_before_restart: usize,
     /// CLAP only, like the next three.

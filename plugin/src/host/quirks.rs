@@ -14,6 +14,8 @@ pub(super) enum Quirk {
     NeverRestart,
     /// Text that is refused is answered as if it named the present value.
     HideRefusedText,
+    /// The host is told that a loaded state has changed the values. VST3 has it read them unasked.
+    AnnounceLoadedValues,
     /// Blocks that are marked offline count as live, so the test tone sounds in them.
     IgnoreOffline,
 }
@@ -35,6 +37,8 @@ const TABLE: &[(&str, Quirk)] = &[
     // In pedalboard 0.9.26 a word set the minimum, and most numbers the maximum: JUCE answers a
     // refusal by taking the text's digits for a position.
     (JUCE, Quirk::HideRefusedText),
+    // In pedalboard 0.9.26 the parameters kept their old values after a `.vstpreset` was loaded.
+    (JUCE, Quirk::AnnounceLoadedValues),
     // pedalboard 0.9.26 marks every block offline, also while it plays live under our window. It
     // goes by the name of its interpreter.
     ("python", Quirk::IgnoreOffline),

@@ -107,6 +107,7 @@ impl IComponentHandlerTrait for Handler {
         own.latency_changed.fetch_or(is_latency, SeqCst);
         let mut requests = self.log.open_on_main_thread();
         requests.edits_before_restart = requests.edits.len();
+        requests.value_changes += usize::from(flags == RestartFlags_::kParamValuesChanged);
         requests.restarts += usize::from(flags != RestartFlags_::kParamValuesChanged);
         kResultOk
     }

@@ -7,7 +7,7 @@ use clack_extensions::preset_discovery::prelude::*;
 use clack_host::prelude::{HostError, HostInfo, PluginEntry};
 use figure_four_params::Control;
 use figure_four_params::preset::{Library, Preset, factory};
-use figure_four_tests::{Format, Plugin, bundle, vstpreset};
+use figure_four_tests::{Format, Persona, Plugin, bundle, vstpreset};
 use serde_json::{Value, json};
 
 use crate::kit::*;
@@ -70,7 +70,7 @@ fn component(file: &[u8]) -> &[u8] {
     let number = |at: usize| u64::from_le_bytes(file[at..at + 8].try_into().unwrap()) as usize;
     assert_eq!(
         &file[..40],
-        b"VST3\x01\0\0\0466967757265466F7572496E74657270"
+        b"VST3\x01\x00\x00\x00466967757265466F7572496E74657270"
     );
     assert_eq!(&file[number(40)..][..12], b"List\x02\0\0\0Comp");
     &file[number(number(40) + 12)..][..number(number(40) + 20)]
@@ -109,8 +109,12 @@ fn clap_lists_the_factorys_presets_and_the_users_with_their_descriptions() {
         &host,
     )
     .unwrap();
-    let folder = Library::user().unwrap().dir().display().to_string();
-    assert_eq!(provider.indexer().0, ["\"preset\"", "the plugin", &folder]);
+    let folders =
+        [Library::cache(), Library::user()].map(|it| it.unwrap().dir().display().to_string());
+    assert_eq!(
+        provider.indexer().0,
+        ["\"preset\"", &folders[0], &folders[1]]
+    );
     let mut list = |location| {
         let mut heard = Heard::default();
         provider.get_metadata(location, &mut heard);
@@ -124,6 +128,16 @@ fn clap_lists_the_factorys_presets_and_the_users_with_their_descriptions() {
             all.chunks(3)
                 .any(|it| it == [&format!("{name:?} Some({name:?})"), id, about]),
             "{name}"
+        );
+    }
+    let cache = Library::cache().unwrap();
+    let file_of = |it: &Preset| c_string(cache.dir().join(format!("{}.preset", it.name)).display());
+    let copies: Vec<_> = factory().iter().map(file_of).collect();
+    for (preset @ Preset { name, about, .. }, path) in factory().iter().zip(&copies) {
+        assert_eq!(&cache.load(name).unwrap(), preset);
+        assert_eq!(
+            list(Location::File { path }),
+            [&format!("{name:?} None"), id, about]
         );
     }
     let dir = tempfile::tempdir().unwrap();
@@ -240,6 +254,13 @@ fn a_preset_that_cannot_be_read_is_refused_and_the_sound_stays() {
         .load_state(state.replace("drive", "drve").as_bytes())
         .unwrap_err();
     assert_eq!(plugin.instance.save_state().unwrap(), before);
+}
+
+#[test]
+fn juces_host_is_told_to_read_a_presets_values() {
+    let mut plugin = open_as(Persona::Juce, Format::Vst3, "");
+    load(&mut plugin, Format::Vst3, &factory()[1]).unwrap();
+    assert_eq!(plugin.instance.requests().value_changes, 1);
 }
 
 #[test]

@@ -35,6 +35,12 @@ impl Library {
         Ok(Self::at(data.join("Figure Four").join("Presets")))
     }
 
+    /// A place in the user's cache for copies of the factory's presets, which hosts list as files.
+    pub fn cache() -> Result<Self, PresetError> {
+        let cache = dirs::cache_dir().ok_or(PresetError::NoFolder)?;
+        Ok(Self::at(cache.join("Figure Four").join("Factory Presets")))
+    }
+
     /// The library in a folder, which the first save creates.
     pub fn at(dir: impl Into<PathBuf>) -> Self {
         Self {

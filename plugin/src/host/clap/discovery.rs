@@ -12,7 +12,7 @@ use super::plugin::is_id;
 use super::presets::{c_string, optional, read_file};
 use crate::host::FigureFour;
 use crate::panics;
-use crate::preset::{Library, Preset, factory_groups};
+use crate::preset::{Library, Overwrite, Preset, factory, factory_groups};
 
 type Provider = clap_preset_discovery_provider;
 type Receiver = clap_preset_discovery_metadata_receiver;
@@ -91,26 +91,47 @@ unsafe extern "C" fn init(provider: *const Provider) -> bool {
             description: c"".as_ptr(),
             file_extension: c"preset".as_ptr(),
         }));
-        call!(indexer.declare_location(&clap_preset_discovery_location {
-            flags: CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT,
-            name: c"Factory".as_ptr(),
-            kind: CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
-            location: ptr::null(),
-        }));
-        // A host can watch only a folder that exists.
-        let library = Library::user()
-            .ok()
-            .filter(|it| fs::create_dir_all(it.dir()).is_ok());
-        if let Some(path) = library.and_then(|it| it.dir().to_str().map(c_string)) {
+        let declare = |flags: u32, name: &CStr, library: Option<Library>| {
+            let path = library.map(|it| c_string(it.dir().display()));
             call!(indexer.declare_location(&clap_preset_discovery_location {
-                flags: CLAP_PRESET_DISCOVERY_IS_USER_CONTENT,
-                name: c"Yours".as_ptr(),
-                kind: CLAP_PRESET_DISCOVERY_LOCATION_FILE,
-                location: path.as_ptr(),
+                flags,
+                name: name.as_ptr(),
+                kind: match path {
+                    Some(_) => CLAP_PRESET_DISCOVERY_LOCATION_FILE,
+                    None => CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
+                },
+                location: path.as_deref().map_or(ptr::null(), CStr::as_ptr),
             }));
+        };
+        declare(
+            CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT,
+            c"Factory",
+            factory_files(),
+        );
+        // A host can watch only a folder that exists.
+        if let Ok(library) = Library::user()
+            && fs::create_dir_all(library.dir()).is_ok()
+        {
+            declare(
+                CLAP_PRESET_DISCOVERY_IS_USER_CONTENT,
+                c"Yours",
+                Some(library),
+            );
         }
         true
     })
+}
+
+/// Brings the copies of the factory's presets up to date. They are listed inside the plugin only if
+/// that fails, because clap-validator 0.4.1 deadlocks on any location that holds two presets.
+fn factory_files() -> Option<Library> {
+    let library = Library::cache().ok()?;
+    for preset in factory() {
+        if library.load(&preset.name).ok().as_ref() != Some(preset) {
+            library.save(preset, Overwrite::Yes).ok()?;
+        }
+    }
+    Some(library)
 }
 
 unsafe extern "C" fn metadata(
@@ -126,14 +147,13 @@ unsafe extern "C" fn metadata(
     panics::catch(false, || {
         if kind == CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN {
             // It ends early if the host wants no more.
-            factory_groups().iter().all(|group| {
-                (group.presets().iter())
-                    .all(|preset| describe(receiver, preset, Some(group.name())))
-            });
+            factory()
+                .iter()
+                .all(|preset| describe(receiver, preset, true));
             return true;
         }
         match &read_file(path) {
-            Ok(preset) => _ = describe(receiver, preset, None),
+            Ok(preset) => _ = describe(receiver, preset, false),
             Err(error) => {
                 // SAFETY: it is the host's own function, and the text outlives the call.
                 unsafe { call!(receiver.on_error(0, c_string(error).as_ptr())) };
@@ -144,10 +164,13 @@ unsafe extern "C" fn metadata(
     })
 }
 
-/// Only a factory preset has a group. Returns whether the host took it.
-fn describe(receiver: &Receiver, preset: &Preset, group: Option<&str>) -> bool {
+/// Only a preset inside the plugin has a key. Returns whether the host took it.
+fn describe(receiver: &Receiver, preset: &Preset, has_key: bool) -> bool {
     let [name, about, id] = [&preset.name, &preset.about, FigureFour::CLAP_ID].map(c_string);
-    let key = group.map_or(ptr::null(), |_| name.as_ptr());
+    let key = if has_key { name.as_ptr() } else { ptr::null() };
+    let group = factory_groups()
+        .iter()
+        .find(|it| it.presets().contains(preset));
     // SAFETY: they are the host's own functions, and each text outlives its call.
     unsafe {
         if !call!(receiver.begin_preset(name.as_ptr(), key)) {
@@ -162,7 +185,7 @@ fn describe(receiver: &Receiver, preset: &Preset, group: Option<&str>) -> bool {
         }
         if let Some(group) = group {
             call!(receiver.add_creator(VENDOR.as_ptr()));
-            call!(receiver.add_feature(c_string(group.to_lowercase()).as_ptr()));
+            call!(receiver.add_feature(c_string(group.name().to_lowercase()).as_ptr()));
         }
     }
     true

@@ -1,5 +1,4 @@
-//! CLAP's extension for loading presets. The factory's lie in the plugin, each under its name as its
-//! key, and the user's are files.
+//! CLAP's extension for loading the presets that `discovery` lists.
 
 use std::ffi::{CStr, CString, c_char};
 use std::fmt::Display;
@@ -13,7 +12,7 @@ use nice_plug::prelude::nice_error;
 use super::instance::Instance;
 use crate::host::state::Loaded;
 use crate::panics;
-use crate::preset::{Preset, factory};
+use crate::preset::{Library, Preset, factory};
 
 pub(super) static TABLE: clap_plugin_preset_load = clap_plugin_preset_load {
     from_location: Some(load),
@@ -32,11 +31,15 @@ pub(super) fn c_string(text: impl Display) -> CString {
 
 pub(super) fn read_file(path: Option<&CStr>) -> Result<Preset, String> {
     let path = path.ok_or("the host named no file")?.to_string_lossy();
-    Preset::read_as_listed(Path::new(&*path)).map_err(|error| error.to_string())
+    let path = Path::new(&*path);
+    // The system may have emptied the cache since the host listed it.
+    match Library::cache().is_ok_and(|cache| path.parent() == Some(cache.dir())) {
+        true => from_factory(&path.file_stem().unwrap_or_default().to_string_lossy()),
+        false => Preset::read_as_listed(path).map_err(|error| error.to_string()),
+    }
 }
 
-fn from_factory(key: Option<&CStr>) -> Result<Preset, String> {
-    let name = key.unwrap_or_default().to_string_lossy();
+fn from_factory(name: &str) -> Result<Preset, String> {
     let found = factory().iter().find(|preset| preset.name == name);
     found
         .cloned()
@@ -53,7 +56,9 @@ unsafe extern "C" fn load(
     let (this, path, key) = unsafe { (Instance::of(plugin), optional(path), optional(key)) };
     panics::catch(false, || {
         let preset = match kind {
-            CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN => from_factory(key),
+            CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN => {
+                from_factory(&key.unwrap_or_default().to_string_lossy())
+            }
             _ => read_file(path),
         };
         let error = preset

@@ -133,6 +133,17 @@ impl Handler {
         (![latency, UNKNOWN].contains(&self.latency.load(SeqCst))).then_some(latency)
     }
 
+    /// Call once a state is loaded.
+    pub fn announce_values(&self) {
+        if let Some(host) = self
+            .host()
+            .filter(|_| self.shared.quirks.has(Quirk::AnnounceLoadedValues))
+        {
+            // SAFETY: a call with no pointers, during which no lock is held.
+            unsafe { host.restartComponent(RestartFlags_::kParamValuesChanged) };
+        }
+    }
+
     pub fn announce_latency(&self) {
         let Some((latency, host)) = self.unannounced_latency().zip(self.host()) else {
             return;

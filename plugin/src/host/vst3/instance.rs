@@ -201,6 +201,7 @@ impl IComponentTrait for Instance {
             let loaded = self.handler.shared.load(Loaded::read(Stream(stream)));
             if loaded {
                 self.handler.pending.iter().for_each(Pending::clear);
+                self.handler.announce_values();
                 // With no window, this may be our last turn on the UI thread.
                 self.handler.announce_latency();
             }

@@ -19,6 +19,7 @@ fn program(name: &str, home: &Path) -> Command {
         .env("HOME", home);
     command
         .env_remove("XDG_CONFIG_HOME")
+        .env_remove("XDG_DATA_HOME")
         .env_remove("XDG_CACHE_HOME");
     command
 }
