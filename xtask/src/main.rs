@@ -30,7 +30,7 @@ enum Task {
     },
     /// Build the bundles, and copy them and the VST3 presets to your own folders
     Install,
-    /// Remove the bundles from your CLAP and VST3 folders; your presets stay
+    /// Remove what `install` copied; your own presets stay
     Uninstall,
     /// Make an archive and the system's installer in target/package
     Package(BuildFlags),

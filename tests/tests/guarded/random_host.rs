@@ -1,5 +1,10 @@
 //! A host that does anything legal, in an order that a seed decides. Only the moments at which its
 //! two threads meet are left to chance.
+//!
+//! It creates, activates, resets, reconfigures and removes instances. An audio thread plays with random
+//! blocks, automation, notes and transport while the main thread saves and loads state. The output must
+//! be finite, bounded and free of subnormals. Silence would pass that, so now and then an instance must
+//! also play a tone as a new one does, with no reset.
 
 use std::thread;
 

@@ -10,6 +10,10 @@
 //! The long filters lie outside the stages and never restart. A stage's own memory is a few frames,
 //! so a new one runs muted that long and then fades in. A change that comes during a fade waits
 //! for its end, and only the latest is kept. So does one that comes while the caller holds fades back.
+//!
+//! Levels that change together with a fade (Mix, Output, Ceiling and Delta) fall before it and rise
+//! after it, so nothing bursts. When a fade ends an offset, the DC that goes is put back ahead of the
+//! DC guard, which so sees no step and makes no thump.
 
 use super::fade::{Fade, trail_frames};
 use super::glide;

@@ -1,7 +1,17 @@
 //! The design of every filter.
 //!
 //! Frequencies are fractions of the sample rate, so one design serves every host rate and the
-//! latency never changes.
+//! latency never changes. These figures are at 44.1 kHz. Tests hold the first row, and the others are
+//! calculated.
+//!
+//! | Filter | Images and aliases are down by |
+//! |---|---|
+//! | Half-bands of 143, 31 and 19 taps | 103 dB |
+//! | Minimum's half-bands of 10 and 4 sections, and its 7 taps for Ultra | At least 118 dB |
+//! | Raw's quintic B-spline | 107 dB |
+//! | The cubic B-spline after the shaper | 68 dB in Clean and 93 dB in Ultra at 20 kHz, and 24 dB more for each octave lower |
+//!
+//! The last row is a trade for speed. It acts only on harmonics near f0, which are weak already.
 
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;

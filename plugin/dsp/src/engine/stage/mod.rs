@@ -3,6 +3,13 @@
 //!
 //! There are four paths through it, each in its own file. All run the same [`Voices`], have the
 //! same delay and, but for Raw's droop, the same response.
+//!
+//! | Path | The circuit reads | Its shaped output returns to the bus by |
+//! |---|---|---|
+//! | Raw | The host's samples | A quintic B-spline |
+//! | Raw, low Clock | The bus, through a quintic B-spline at f0 | Integrating the staircase against a cubic B-spline |
+//! | Clean | The bus, with its own droop equalised | A cubic B-spline |
+//! | Ultra | The same, doubled once more | A cubic B-spline and a half-band |
 
 mod clean;
 mod clock;
