@@ -33,9 +33,10 @@ use crate::host::system;
 use crate::params::Edit;
 use crate::{Control, panics};
 
-const TIMER_MILLISECONDS: u64 = 10;
+/// The host keeps calling while the window is hidden, so a faster timer would cost it for nothing.
+const TIMER_MILLISECONDS: u64 = 20;
 /// The host has laid out its frame after so many turns of the timer.
-const SETTLING_TURNS: u64 = 30;
+const SETTLING_TURNS: u64 = 15;
 
 const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 const PLATFORM: FIDString = if IS_X11 {
