@@ -25,13 +25,9 @@ struct Trial {
 
 pub fn find_gain<S: Stage>(setup: &mut Setup<S>, target_lufs: f64) -> Result<f64> {
     let cannot_reach = format!("cannot bring {} to {target_lufs} LUFS", setup.input.name);
-    let mut measure = |gain_db: f64| -> Result<[Meter; 2]> {
-        let pass = Pass::start(setup, gain_db)?;
-        let [mut before, mut after] = [pass.decoder.spec; 2].map(|spec| Meter::new(spec, false));
-        pass.play(Some(&mut before), Some(&mut after), |_| Ok(()))?;
-        Ok([before, after])
-    };
-    let [input, mut output] = measure(0.0)?;
+    let pass = Pass::start(setup, 0.0)?;
+    let mut input = Meter::new(pass.decoder.spec, false);
+    let mut output = measure(pass, Some(&mut input))?;
     if let Some(obstacle) = input.obstacle() {
         bail!("{cannot_reach}: {obstacle}");
     }
@@ -52,7 +48,7 @@ pub fn find_gain<S: Stage>(setup: &mut Setup<S>, target_lufs: f64) -> Result<f64
         if is_tried || trials.len() == MAX_TRIALS {
             break;
         }
-        [_, output] = measure(gain_db)?;
+        output = measure(Pass::start(setup, gain_db)?, None)?;
     }
     trials.sort_by(|a, b| a.excess_lu.abs().total_cmp(&b.excess_lu.abs()));
     let Trial { gain_db, excess_lu } = trials[0];
@@ -64,6 +60,13 @@ pub fn find_gain<S: Stage>(setup: &mut Setup<S>, target_lufs: f64) -> Result<f64
              {nearest:.1} LUFS, at a gain of {gain_db:+.1} dB"
         ),
     }
+}
+
+/// Plays a pass into a meter of its output, and writes nothing.
+fn measure<S: Stage>(pass: Pass<S>, input: Option<&mut Meter>) -> Result<Meter> {
+    let mut output = Meter::new(pass.decoder.spec, false);
+    pass.play(input, Some(&mut output), |_| Ok(()))?;
+    Ok(output)
 }
 
 /// The secant method, kept between the latest trials that fell on either side.
