@@ -13,7 +13,7 @@ use symphonia_common::mpeg::formats::{
 };
 
 use super::apple::{MAX_PACKET_BYTES, Packets};
-use super::flaw::guarded;
+use super::flaw::{check_size, guarded};
 use super::pcm::Pcm;
 use super::tags::syncsafe;
 use super::{Flaw, MAX_HELD_BYTES, Sink, Spec, VIEW_BYTES, is_boundary, number};
@@ -116,10 +116,7 @@ impl Chunks {
                 _ => None,
             };
             if let Some(held) = held {
-                ensure!(
-                    size <= MAX_HELD_BYTES,
-                    Flaw::TooLarge("index", MAX_HELD_BYTES >> 20)
-                );
+                check_size("index", size, MAX_HELD_BYTES)?;
                 *held = take(source, size)?;
             } else if id == b"data" {
                 chunks.sound = Some(start + size.min(4)..start + size);
@@ -174,10 +171,7 @@ impl Chunks {
             });
             let bytes = frames.and(bytes).with_context(no_table)?;
             ensure!(bytes <= end - source.pos(), Flaw::Truncated);
-            ensure!(
-                bytes <= MAX_PACKET_BYTES,
-                Flaw::TooLarge("packet", MAX_PACKET_BYTES >> 20)
-            );
+            check_size("packet", bytes, MAX_PACKET_BYTES)?;
             packets.decode(&take(source, bytes)?, sink)?;
         }
         packets.finish()

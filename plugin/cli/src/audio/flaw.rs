@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result, anyhow, ensure};
 use symphonia::core::errors::Error as SymphoniaError;
 
 use super::FORMATS;
@@ -80,4 +80,10 @@ pub fn guarded<T>(decode: impl FnOnce() -> T) -> Result<T, Flaw> {
     let result = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_GUARDED.set(false);
     result.or(Err(Flaw::damaged("a packet holds impossible values")))
+}
+
+/// Refuses a part of a file that is too large to hold in memory.
+pub fn check_size(part: &'static str, bytes: u64, max_bytes: u64) -> Result<()> {
+    ensure!(bytes <= max_bytes, Flaw::TooLarge(part, max_bytes >> 20));
+    Ok(())
 }

@@ -12,7 +12,7 @@ use symphonia::core::io::{MediaSource, MediaSourceStream, ReadBytes};
 use symphonia::default::formats::IsoMp4Reader;
 
 use super::apple::{MAX_PACKET_BYTES, Packets};
-use super::flaw::guarded;
+use super::flaw::{check_size, guarded};
 use super::{Flaw, MAX_HELD_BYTES, Sink, VIEW_BYTES, is_boundary, kind, number};
 use crate::input::{Source, make_seekable, peek, take};
 
@@ -53,10 +53,7 @@ fn survey(source: &mut Source, file_end: u64) -> Result<Option<Vec<u8>>> {
         }
         if matches!(name, b"moov" | b"moof" | b"meta" | b"sidx" | b"ftyp") {
             held += size;
-            ensure!(
-                held <= MAX_HELD_BYTES,
-                Flaw::TooLarge("index", MAX_HELD_BYTES >> 20)
-            );
+            check_size("index", held, MAX_HELD_BYTES)?;
         }
         if name == b"moov" {
             source.ignore_bytes(head)?;
@@ -80,11 +77,9 @@ fn read_track(reader: &mut IsoMp4Reader, movie: &[u8], sink: &mut Sink) -> Resul
     }
     let sizes = find(contents, &[b"mdia", b"minf", b"stbl", b"stsz"]).unwrap_or_default();
     // The third field is their count.
-    let mut sizes = sizes.chunks(4).enumerate().filter(|(index, _)| *index != 2);
-    ensure!(
-        sizes.all(|(_, size)| number(size, true) <= MAX_PACKET_BYTES),
-        Flaw::TooLarge("packet", MAX_PACKET_BYTES >> 20)
-    );
+    let sizes = sizes.chunks(4).enumerate().filter(|(index, _)| *index != 2);
+    let largest = sizes.map(|(_, size)| number(size, true)).max();
+    check_size("packet", largest.unwrap_or(0), MAX_PACKET_BYTES)?;
 
     let (id, mut packets) = (track.id, Packets::start(parameters, sink)?);
     let edited = edited_span(movie, contents, track, packets.rate_hz, sink);
