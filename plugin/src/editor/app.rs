@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use egui::{Key, Rect, Ui, Vec2, ViewportCommand, vec2};
 
@@ -19,6 +20,9 @@ use super::views::{Leveller, Matcher};
 use super::warning::Warning;
 use crate::feed::Subscription;
 use crate::params::EditSink;
+
+/// Moving views are drawn at most this often.
+pub(super) const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
 
 pub(super) struct App {
     state: Arc<EditorState>,

@@ -2,9 +2,8 @@
 //! even where it cannot be drawn.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use super::app::App;
+use super::app::{App, REPAINT_INTERVAL};
 use super::browser::Store;
 use super::memory::{Origin, differences};
 use super::state::{EditorState, lock};
@@ -13,8 +12,6 @@ use crate::Control;
 use crate::feed::Receiver;
 use crate::params::{Edit, HostParams};
 use crate::preset::{Preset, factory};
-
-const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
 
 pub(crate) struct Embedded {
     state: Arc<EditorState>,

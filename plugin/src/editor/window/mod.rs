@@ -13,7 +13,6 @@ mod visibility;
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
 
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
@@ -27,7 +26,7 @@ use nice_plug_egui::{
 };
 use raw_window_handle::HasWindowHandle;
 
-use super::app::App;
+use super::app::{App, REPAINT_INTERVAL};
 use super::memory::Memory;
 use super::state::EditorState;
 use super::theme;
@@ -36,9 +35,6 @@ use crate::params::{Edit, HostParams};
 use crate::preset::Library;
 use crate::{Control, panics};
 use handle::{HAS_THREAD, RESIZE_HINT};
-
-/// Moving views are drawn at most this often.
-const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
 
 const AFTER_A_PANIC: &str = "The window has met a bug, and the host's log names it. \
     The sound and its settings are unharmed. Close the window and open it again.";
