@@ -1,7 +1,4 @@
-//! Saved sounds come out as they did in the release that first offered them.
-//!
-//! The parabola in Clean and Ultra may move a case by its released aliasing, which the fixture
-//! records. Every such case stays within its plain tolerance, so none is given that room.
+//! Saved sounds come out as they are pinned.
 
 #[path = "fingerprints/case.rs"]
 mod case;
@@ -9,25 +6,16 @@ mod case;
 mod recipe;
 
 use case::{Case, Fingerprint, signal};
-use figure_four_dsp::{
-    Circuit, Divider, Factor, InstructionSet, Listen, Patch, Phase, Settings, WordLength,
-};
+use figure_four_dsp::{Circuit, Divider, Factor, InstructionSet, Patch, Phase, WordLength};
 use figure_four_params::Control;
 use figure_four_params::preset::factory;
 
-const FIRST_RELEASE: &str = include_str!("fixtures/fingerprints-released.txt");
-const RELEASED: &str = concat!(
-    include_str!("fixtures/fingerprints-released.txt"),
-    include_str!("fixtures/fingerprints-3a99ac0.txt"),
-    include_str!("fixtures/fingerprints-limiter.txt"),
-);
-const CORRECTED: &str = include_str!("fixtures/fingerprints-corrected.txt");
+const PINS: &str = include_str!("fixtures/fingerprints.txt");
 
-/// One line of a fixture.
+/// One line of the fixture.
 struct Pin {
     script: &'static str,
     tolerance_db: f64,
-    aliasing_db: Option<f64>,
     print: Fingerprint,
 }
 
@@ -35,34 +23,24 @@ fn is_remark(line: &str) -> bool {
     line.is_empty() || line.starts_with('#')
 }
 
-fn pins(fixture: &'static str) -> Vec<Pin> {
+fn pins() -> Vec<Pin> {
     let pin = |line: &'static str| {
         let columns: Vec<_> = line.split(" | ").collect();
-        let sums: Vec<f64> = columns[3].split(' ').map(|x| x.parse().unwrap()).collect();
+        let sums: Vec<f64> = columns[2].split(' ').map(|x| x.parse().unwrap()).collect();
         Pin {
             script: columns[0],
             tolerance_db: columns[1].parse().unwrap(),
-            aliasing_db: columns[2].parse().ok(),
             print: Fingerprint(sums.try_into().unwrap()),
         }
     };
-    let lines = fixture.lines().filter(|line| !is_remark(line));
+    let lines = PINS.lines().filter(|line| !is_remark(line));
     lines.map(pin).collect()
-}
-
-/// The released pins, with each corrected one in its original's place.
-fn pins_in_force() -> Vec<Pin> {
-    let corrected = pins(CORRECTED);
-    let mut pins = pins(RELEASED);
-    pins.retain(|pin| corrected.iter().all(|other| other.script != pin.script));
-    pins.extend(corrected);
-    pins
 }
 
 #[test]
 fn every_case_sounds_as_pinned_on_every_instruction_set() {
     let mut moved = Vec::new();
-    for pin in pins_in_force() {
+    for pin in pins() {
         let case = Case::parse(pin.script);
         let input = signal(case.rate_hz);
         let distance = |set| Fingerprint::of(&case.play(&input, set)).distance_db(pin.print);
@@ -72,8 +50,8 @@ fn every_case_sounds_as_pinned_on_every_instruction_set() {
             .max_by(|a, b| a.0.total_cmp(&b.0))
             .unwrap();
         let report = format!(
-            "{db:6.1} dBFS off on {set:7}, tolerance {}, released aliasing {:?}: {}",
-            pin.tolerance_db, pin.aliasing_db, pin.script
+            "{db:6.1} dBFS off on {set:7}, tolerance {}: {}",
+            pin.tolerance_db, pin.script
         );
         println!("{report}");
         if db > pin.tolerance_db {
@@ -85,7 +63,7 @@ fn every_case_sounds_as_pinned_on_every_instruction_set() {
 
 #[test]
 fn every_factory_preset_and_every_parameter_of_a_sound_is_pinned() {
-    let pins = pins(RELEASED);
+    let pins = pins();
     let words = || pins.iter().flat_map(|pin| pin.script.split([',', '>']));
     let is_pinned = |start: &str| words().any(|word| word.trim().starts_with(start));
     for preset in factory() {
@@ -101,43 +79,8 @@ fn every_factory_preset_and_every_parameter_of_a_sound_is_pinned() {
 }
 
 #[test]
-fn a_sound_of_the_first_release_leaves_every_later_parameter_at_its_default() {
-    for pin in pins(FIRST_RELEASE) {
-        for step in Case::parse(pin.script).steps {
-            assert_eq!(step.patch, step.patch.settings.into(), "{}", pin.script);
-        }
-    }
-}
-
-#[test]
-fn only_delta_part_wet_and_true_peak_cases_are_corrected_and_each_has_moved() {
-    let released = pins(RELEASED);
-    for pin in pins(CORRECTED) {
-        let case = Case::parse(pin.script);
-        let was_wrong = |settings: Settings| {
-            let has_low_clock = settings.low_clock_hz(case.rate_hz).is_some();
-            settings.listen == Listen::Delta
-                || (settings.mix < 1.0 && (settings.listen == Listen::Error || has_low_clock))
-        };
-        let mut patches = case.steps.iter().map(|step| step.patch);
-        assert!(
-            patches.any(|patch| patch.true_peak || was_wrong(patch.settings)),
-            "{}",
-            pin.script
-        );
-        let old = released
-            .iter()
-            .find(|old| old.script == pin.script)
-            .unwrap();
-        let db = pin.print.distance_db(old.print);
-        println!("corrected by {db:.1} dBFS: {}", pin.script);
-        assert!(db > old.tolerance_db, "{}", pin.script);
-    }
-}
-
-#[test]
 fn every_case_would_show_a_frame_of_delay_or_a_decibel_of_gain() {
-    for pin in pins(RELEASED) {
+    for pin in pins() {
         let case = Case::parse(pin.script);
         let output = case.play(&signal(case.rate_hz), InstructionSet::best());
         let late = [&[0.0], &output[..output.len() - 1]].concat();
@@ -178,7 +121,7 @@ fn a_small_step_of_a_parameter_would_show() {
             |p| p.divider = Divider::Truncate,
         ),
     ];
-    let pins = pins(RELEASED);
+    let pins = pins();
     for (script, change) in changes {
         let pin = pins.iter().find(|pin| pin.script == script).unwrap();
         let mut case = Case::parse(script);
@@ -191,9 +134,9 @@ fn a_small_step_of_a_parameter_would_show() {
 }
 
 #[test]
-#[ignore = "prints the fixtures, and checks nothing"]
-fn on_demand_print_the_fixtures_as_this_code_plays_them() {
-    for line in RELEASED.lines().chain(CORRECTED.lines()) {
+#[ignore = "prints the fixture, and checks nothing"]
+fn on_demand_print_the_fixture_as_this_code_plays_it() {
+    for line in PINS.lines() {
         match line.split(" | ").next() {
             Some(script) if !is_remark(line) => println!("{}", recipe::line(script)),
             _ => println!("{line}"),

@@ -61,6 +61,7 @@ fn the_released_parameters_keep_their_places_ids_defaults_and_ranges() {
     let releases = [
         include_str!("../../fixtures/parameters.txt"),
         include_str!("../../fixtures/3a99ac0/parameters.txt"),
+        include_str!("../../fixtures/062025a/parameters.txt"),
     ];
     for (format, released) in in_both_formats(releases.map(|text| text.replace('\r', ""))) {
         let table = parameter_table(format);

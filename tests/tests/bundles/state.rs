@@ -19,6 +19,9 @@ const PRESET_3A99AC0: &str = include_str!("../../fixtures/3a99ac0/written.preset
 /// What both fixtures of commit 3a99ac0 hold beyond [`SOUND_1`].
 const ADDED_3A99AC0: &str = "Ceiling = -12 dB, True Peak = On, Phase = Minimum, Knee = 25 %, Bias = -25 %, \
     Emphasis = 6 dB, Divider = Exact";
+const STATE_062025A: &str = include_str!("../../fixtures/062025a/state.json");
+const PRESET_062025A: &str = include_str!("../../fixtures/062025a/written.preset");
+const ADDED_062025A: &str = "Release = 100 ms";
 const STATE_TODAY: &str = include_str!("../../fixtures/today/state.json");
 const PRESET_TODAY: &str = include_str!("../../fixtures/today/written.preset");
 
@@ -37,13 +40,27 @@ fn edited(format: Format, edit: impl FnOnce(&mut Value)) -> Vec<u8> {
     framed(format, state.to_string())
 }
 
-fn sound_1() -> Sound {
-    open(Format::Clap, SOUND_1).instance.sound().unwrap()
-}
-
-fn sound_3a99ac0() -> Sound {
-    let mut plugin = open(Format::Clap, &format!("{SOUND_1}, {ADDED_3A99AC0}"));
-    plugin.instance.sound().unwrap()
+/// Each release's state and preset, and the sound that both hold.
+fn releases() -> [(&'static str, &'static str, Sound); 3] {
+    let sound = |settings: &[&str]| {
+        open(Format::Clap, &settings.join(", "))
+            .instance
+            .sound()
+            .unwrap()
+    };
+    [
+        (STATE_1, PRESET_1, sound(&[SOUND_1])),
+        (
+            STATE_3A99AC0,
+            PRESET_3A99AC0,
+            sound(&[SOUND_1, ADDED_3A99AC0]),
+        ),
+        (
+            STATE_062025A,
+            PRESET_062025A,
+            sound(&[SOUND_1, ADDED_3A99AC0, ADDED_062025A]),
+        ),
+    ]
 }
 
 /// What both of today's fixtures hold.
@@ -61,23 +78,27 @@ fn with_nothing_at_its_default(format: Format) -> Instance {
 #[test]
 fn a_released_state_loads_whole_and_gives_later_parameters_their_defaults() {
     for format in Format::ALL {
-        let mut instance = with_nothing_at_its_default(format);
-        instance.load_state(&framed(format, STATE_1)).unwrap();
-        assert_eq!(instance.sound().unwrap(), sound_1(), "{format:?}");
-        instance.load_state(&framed(format, STATE_3A99AC0)).unwrap();
-        assert_eq!(instance.sound().unwrap(), sound_3a99ac0(), "{format:?}");
+        for (state, _, sound) in releases() {
+            let mut instance = with_nothing_at_its_default(format);
+            instance.load_state(&framed(format, state)).unwrap();
+            assert_eq!(instance.sound().unwrap(), sound, "{format:?}: {state}");
+        }
     }
 }
 
 #[test]
 fn a_released_preset_loads_whole_and_gives_later_parameters_their_defaults() {
-    let preset = Preset::from_bytes(PRESET_1.as_bytes()).unwrap();
+    for (_, preset, sound) in releases() {
+        assert_eq!(
+            Preset::from_bytes(preset.as_bytes()).unwrap().sound,
+            sound,
+            "{preset}"
+        );
+    }
     assert_eq!(
-        (preset.name.as_str(), preset.sound),
-        ("Format 1", sound_1())
+        Preset::from_bytes(PRESET_1.as_bytes()).unwrap().name,
+        "Format 1"
     );
-    let preset = Preset::from_bytes(PRESET_3A99AC0.as_bytes()).unwrap();
-    assert_eq!(preset.sound, sound_3a99ac0());
 }
 
 #[test]

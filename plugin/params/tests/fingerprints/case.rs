@@ -6,8 +6,7 @@ use figure_four_dsp::{Engine, InstructionSet, Patch};
 use figure_four_params::preset::factory;
 use figure_four_params::{Control, Sound};
 
-/// Every partial of the chord is a multiple of this, so whatever else comes out is aliasing.
-pub const FUNDAMENTAL_HZ: usize = 170;
+const FUNDAMENTAL_HZ: f64 = 170.0;
 const SECONDS: f64 = 0.3;
 /// Inject is pressed this long after each step of a script starts.
 const INJECT_SECONDS: f64 = 0.0213;
@@ -55,9 +54,9 @@ pub fn next_random(state: &mut u64) -> u64 {
 }
 
 /// A steady chord from the bass to 10 kHz, which peaks near −2 dBFS.
-pub fn chord(channel: usize, seconds: f64) -> f64 {
+fn chord(channel: usize, seconds: f64) -> f64 {
     let partials = [(1.0, 0.45), (6.0, 0.2), (29.0, 0.1), (59.0, 0.05)];
-    let phase = TAU * FUNDAMENTAL_HZ as f64 * seconds;
+    let phase = TAU * FUNDAMENTAL_HZ * seconds;
     let partial = |(harmonic, level): (f64, f64)| {
         level * (harmonic * (phase + 0.7 * harmonic) + 2.0 * channel as f64).sin()
     };
@@ -91,7 +90,7 @@ pub struct Step {
     clear: bool,
 }
 
-/// A script, read. The head of `fixtures/fingerprints-released.txt` describes its words.
+/// A script, read. The head of `fixtures/fingerprints.txt` describes its words.
 #[derive(Clone)]
 pub struct Case {
     pub rate_hz: f64,

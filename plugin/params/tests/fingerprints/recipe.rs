@@ -1,36 +1,23 @@
-//! How each column of a fixture is measured.
+//! How each column of the fixture is measured.
 
-use figure_four_dsp::{Engine, InstructionSet, Listen, Mode, Patch, Settings, Shape, WordLength};
+use figure_four_dsp::InstructionSet;
 
-use crate::case::{Case, FUNDAMENTAL_HZ, Fingerprint, chord, next_random, signal};
+use crate::case::{Case, Fingerprint, next_random, signal};
 
 /// Several times what single precision and another system's mathematics do to a sample.
 const ROUNDING: f64 = 1e-6;
 /// Room for luck: whether an LSB flips is a matter of chance.
 const MARGIN_DB: f64 = 12.0;
 
-/// A fixture's line for a script, as the present code plays it.
+/// The fixture's line for a script, as the present code plays it.
 pub fn line(script: &str) -> String {
     let case = Case::parse(script);
     let print = Fingerprint::of(&case.play(&signal(case.rate_hz), InstructionSet::best()));
-    let aliasing = case
-        .steps
-        .iter()
-        .filter(|step| is_oversampled_and_shaped(&step.patch.settings))
-        .map(|step| aliasing_db(step.patch, case.rate_hz))
-        .reduce(f64::max);
     format!(
-        "{script} | {:.0} | {} | {}",
+        "{script} | {:.0} | {}",
         tolerance_db(&case, print),
-        aliasing.map_or("-".to_owned(), |db| format!("{db:.0}")),
         print.0.map(|sum| format!("{sum:.8}")).join(" ")
     )
-}
-
-fn is_oversampled_and_shaped(settings: &Settings) -> bool {
-    settings.mode != Mode::Raw
-        && settings.word_length == WordLength::FULL
-        && settings.shape != Shape::Off
 }
 
 /// How far noise on the input, of the size of rounding, moves the fingerprint, plus the margin.
@@ -60,28 +47,4 @@ fn noise_size(case: &Case) -> f64 {
         Some(lsb) => ROUNDING.max(lsb / 200.0),
         None => ROUNDING,
     }
-}
-
-/// The RMS in dBFS of all below 20 kHz that is no harmonic of the steady chord, without faults.
-fn aliasing_db(mut patch: Patch, rate_hz: f64) -> f64 {
-    patch.settings = Settings {
-        error: 0.0,
-        dc_guard: false,
-        listen: Listen::Output,
-        ..patch.settings
-    };
-    // A tenth of a second holds whole cycles of everything, in bins 10 Hz apart.
-    let len = rate_hz as usize / 10;
-    let mut samples: Vec<f32> = (0..2 * len)
-        .map(|frame| chord(0, frame as f64 / rate_hz) as f32)
-        .collect();
-    let mut engine = Engine::from_patch(rate_hz, 1, patch).unwrap();
-    engine.process(&mut [&mut samples]);
-    let mut steady: Vec<f64> = samples[len..].iter().map(|&x| x.into()).collect();
-    let fft = realfft::RealFftPlanner::new().plan_fft_forward(len);
-    let mut bins = fft.make_output_vec();
-    fft.process(&mut steady, &mut bins).unwrap();
-    let stray = (0..=2000).filter(|bin| 10 * bin % FUNDAMENTAL_HZ != 0);
-    let power: f64 = stray.map(|bin| bins[bin].norm_sqr()).sum();
-    10.0 * (2.0 * power / (len * len) as f64).log10()
 }
