@@ -218,17 +218,11 @@ impl HostParams {
     }
 
     pub fn editor_memory(&self) -> String {
-        self.editor_memory
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone()
+        self.editor_memory.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     pub fn set_editor_memory(&self, memory: String) {
-        *self
-            .editor_memory
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner) = memory;
+        *self.editor_memory.lock().unwrap_or_else(PoisonError::into_inner) = memory;
     }
 
     pub fn load_editor_memory(&self, memory: String) {
@@ -271,9 +265,6 @@ mod tests {
         assert_eq!(changes.sound.text(Control::N), "9");
 
         params.move_to(Control::Circuit, sound.position(Control::Circuit));
-        assert!(
-            params.take_changes().is_none(),
-            "the host's echo is no change"
-        );
+        assert!(params.take_changes().is_none(), "the host's echo is no change");
     }
 }

@@ -221,10 +221,7 @@ fn the_choices_keep_their_order() {
         Listen::Error => 1,
         Listen::Delta => 2,
     });
-    assert_eq!(
-        (patterns, shapes, listens),
-        ([0, 1, 2, 3], [0, 1, 2, 3], [0, 1, 2])
-    );
+    assert_eq!((patterns, shapes, listens), ([0, 1, 2, 3], [0, 1, 2, 3], [0, 1, 2]));
 }
 
 #[test]
@@ -262,13 +259,7 @@ fn a_watched_engine_captures_a_fault_on_the_beat() {
     engine.process(&mut [&mut [0.0; 1000]]);
     assert_eq!((engine.fault_count(), engine.offset()), (1, 0.25));
 
-    let Capture {
-        circuit,
-        factor,
-        word_length,
-        f0_hz,
-        periods,
-    } = engine.take_capture().unwrap();
+    let Capture { circuit, factor, word_length, f0_hz, periods } = engine.take_capture().unwrap();
     assert_eq!(
         (circuit, factor, word_length, f0_hz),
         (Circuit::Fig2, DEFAULTS.factor, WordLength::FULL, 192e3f64)
@@ -285,11 +276,7 @@ fn a_watched_engine_captures_a_fault_on_the_beat() {
 fn kernel_model_and_upsampler_draw_the_same_line() {
     let (factor, word) = (DEFAULTS.factor, WordLength::new(16).unwrap());
     let line = [0.0, 0.125, 0.25, 0.375];
-    let fault = Fault {
-        period: 1usize,
-        clock: 3usize,
-        damage: Damage::Add(0.25f64),
-    };
+    let fault = Fault { period: 1usize, clock: 3usize, damage: Damage::Add(0.25f64) };
     let mut outputs = [0.0; 8];
     Kernel::new(Circuit::Fig3, factor, word).process(&[0.5, 0.5], &[fault], &mut outputs);
     assert_eq!(outputs[..], [line, [0.5, 0.5, 0.5, 0.75]].concat());
@@ -342,10 +329,7 @@ fn the_released_parameters_come_first_with_their_ids() {
     let Scale::Span(span) = Control::Clock.scale() else {
         panic!("Clock is a number");
     };
-    assert_eq!(
-        (span.min, span.max, span.unit, span.taper),
-        (100f64, 48_000f64, "Hz", Taper::Log)
-    );
+    assert_eq!((span.min, span.max, span.unit, span.taper), (100f64, 48_000f64, "Hz", Taper::Log));
     assert_eq!((span.below, span.above), (None::<&str>, Some("Host")));
     let error = Control::Drive.scale().parse("99 dB").unwrap_err();
     assert_eq!(error.nearest, Some(36f64));
@@ -358,11 +342,7 @@ fn presets_are_saved_found_and_refused_with_the_released_errors() {
 
     let dir = tempfile::tempdir().unwrap();
     let library = Library::at(dir.path());
-    let mine = Preset {
-        name: String::from("Mine"),
-        about: String::new(),
-        sound: Sound::default(),
-    };
+    let mine = Preset { name: String::from("Mine"), about: String::new(), sound: Sound::default() };
     library.save(&mine, Overwrite::No).unwrap();
     assert_eq!(library.load("Mine").unwrap(), mine);
 

@@ -127,12 +127,7 @@ fn the_added_parameters_follow_the_first_nineteen_and_reach_the_patch() {
 
 #[test]
 fn the_added_presets_keep_their_indices_and_their_group() {
-    let added = [
-        "Master Clipper",
-        "Drum Bus Clipper",
-        "808 Saturator",
-        "Even Warmth",
-    ];
+    let added = ["Master Clipper", "Drum Bus Clipper", "808 Saturator", "Even Warmth"];
     let mut groups = preset::factory_groups().iter();
     let mixing = groups.find(|group| group.name() == "Mixing").unwrap();
     for (preset, name) in preset::factory()[21..25].iter().zip(added) {

@@ -16,11 +16,7 @@ fn main() -> anyhow::Result<()> {
 
     use figure_four_tests::{Build, Plugin, Setup, Window};
 
-    const SETUP: Setup = Setup {
-        rate_hz: 48_000.0,
-        max_block: 512,
-        channels: 2,
-    };
+    const SETUP: Setup = Setup { rate_hz: 48_000.0, max_block: 512, channels: 2 };
     /// Far less than the feed's queues hold, so that none of it is dropped.
     const BURST: usize = 8192;
     const SECONDS: f64 = 10.0;
@@ -37,9 +33,7 @@ fn main() -> anyhow::Result<()> {
         &mut Plugin::open(&Build::default().given_or_built()?.clap, SETUP)?;
     println!("window  ns a frame  % of a core: silence  sound");
     for name in ["closed", "open"] {
-        let _window = (name == "open")
-            .then(|| Window::open(instance, None))
-            .transpose()?;
+        let _window = (name == "open").then(|| Window::open(instance, None)).transpose()?;
 
         // The fastest burst is the one that nothing else disturbed.
         let mut fastest = Duration::MAX;
@@ -64,11 +58,7 @@ fn main() -> anyhow::Result<()> {
             )
         };
         let nanoseconds = fastest.as_secs_f64() * 1e9 / BURST as f64;
-        println!(
-            "{name:6} {nanoseconds:11.1} {:21.1} {:6.1}",
-            share(0.0)?,
-            share(1.0)?
-        );
+        println!("{name:6} {nanoseconds:11.1} {:21.1} {:6.1}", share(0.0)?, share(1.0)?);
     }
     Ok(())
 }

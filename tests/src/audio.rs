@@ -17,11 +17,7 @@ pub struct Setup {
 
 impl Default for Setup {
     fn default() -> Self {
-        Self {
-            rate_hz: 48_000.0,
-            max_block: 512,
-            channels: 2,
-        }
+        Self { rate_hz: 48_000.0, max_block: 512, channels: 2 }
     }
 }
 
@@ -36,13 +32,7 @@ pub struct Audio {
 
 impl Audio {
     pub(crate) fn new(processor: Box<dyn Processor>, setup: Setup) -> Self {
-        Self {
-            processor,
-            setup,
-            block: setup.max_block,
-            draws_lines: false,
-            playhead: None,
-        }
+        Self { processor, setup, block: setup.max_block, draws_lines: false, playhead: None }
     }
 
     pub fn setup(&self) -> Setup {
@@ -83,21 +73,12 @@ impl Audio {
             channels.iter().all(|channel| channel.len() == frames),
             "the channels differ in length"
         );
-        ensure!(
-            events.is_sorted_by_key(|event| event.frame),
-            "the events are out of order"
-        );
-        ensure!(
-            events.iter().all(|event| event.frame < frames),
-            "an event comes after the audio"
-        );
+        ensure!(events.is_sorted_by_key(|event| event.frame), "the events are out of order");
+        ensure!(events.iter().all(|event| event.frame < frames), "an event comes after the audio");
 
         let mut start = 0;
         while start < frames {
-            let limit = self
-                .playhead
-                .as_ref()
-                .map_or(usize::MAX, Playhead::frames_to_split);
+            let limit = self.playhead.as_ref().map_or(usize::MAX, Playhead::frames_to_split);
             let range = start..frames.min(start + self.block.min(limit));
             let (now, later) =
                 events.split_at(events.partition_point(|event| event.frame < range.end));

@@ -31,26 +31,16 @@ impl Event {
     /// Automation to the value that a text names.
     pub fn set(frame: usize, control: Control, text: &str) -> Result<Self, ParseError> {
         let scale = control.scale();
-        Ok(Self::moved(
-            frame,
-            control,
-            scale.position(scale.parse(text)?),
-        ))
+        Ok(Self::moved(frame, control, scale.position(scale.parse(text)?)))
     }
 
     /// Automation to a position from 0 to 1.
     pub fn moved(frame: usize, control: Control, position: f32) -> Self {
-        Self {
-            frame,
-            action: Action::Move(control, position),
-        }
+        Self { frame, action: Action::Move(control, position) }
     }
 
     /// A note-on with a velocity from 0 to 1.
     pub fn note(frame: usize, velocity: f32) -> Self {
-        Self {
-            frame,
-            action: Action::Note(velocity),
-        }
+        Self { frame, action: Action::Note(velocity) }
     }
 }

@@ -58,28 +58,18 @@ impl Instance {
     fn new(mut controller: impl Controller) -> Result<Self> {
         let all = controller.parameters();
         let find = |control: &Control| {
-            let found = all
-                .iter()
-                .find(|parameter| parameter.name == control.name());
-            found
-                .cloned()
-                .with_context(|| format!("it has no parameter {}", control.name()))
+            let found = all.iter().find(|parameter| parameter.name == control.name());
+            found.cloned().with_context(|| format!("it has no parameter {}", control.name()))
         };
         let parameters = Control::ALL.iter().map(find).collect::<Result<_>>()?;
-        Ok(Self {
-            controller: Box::new(controller),
-            parameters,
-        })
+        Ok(Self { controller: Box::new(controller), parameters })
     }
 
     pub fn activate(mut self, setup: Setup) -> Result<Plugin> {
         ensure!(setup.max_block > 0, "a block needs at least one frame");
         let processor = self.controller.activate(setup, &self.parameters);
         let processor = processor.with_context(|| format!("cannot activate with {setup:?}"))?;
-        Ok(Plugin {
-            audio: Audio::new(processor, setup),
-            instance: self,
-        })
+        Ok(Plugin { audio: Audio::new(processor, setup), instance: self })
     }
 
     pub fn identity(&self) -> Identity {
@@ -110,17 +100,13 @@ impl Instance {
 
     /// The plugin's text for a position.
     pub fn format(&mut self, control: Control, position: f32) -> Result<String> {
-        let text = self
-            .controller
-            .format(&self.parameters[control as usize], position);
+        let text = self.controller.format(&self.parameters[control as usize], position);
         text.with_context(|| format!("{} has no text for {position}", control.name()))
     }
 
     /// The plugin's position for a text.
     pub fn parse(&mut self, control: Control, text: &str) -> Result<f32> {
-        let position = self
-            .controller
-            .parse(&self.parameters[control as usize], text);
+        let position = self.controller.parse(&self.parameters[control as usize], text);
         position.with_context(|| format!("{} cannot be \"{text}\"", control.name()))
     }
 
@@ -135,8 +121,7 @@ impl Instance {
 
     /// Moves a parameter from the main thread. A CLAP plugin must be inactive.
     pub fn set_position(&mut self, control: Control, position: f32) -> Result<()> {
-        self.controller
-            .set(&self.parameters[control as usize], position)
+        self.controller.set(&self.parameters[control as usize], position)
     }
 
     /// The bytes that a project would hold.
@@ -147,8 +132,7 @@ impl Instance {
     /// Loads a preset that CLAP's discovery has listed.
     pub fn load_preset(&mut self, location: Location, key: Option<&CStr>) -> Result<()> {
         let clap = (&mut *self.controller as &mut dyn Any).downcast_mut::<Clap>();
-        clap.context("only CLAP loads presets so")?
-            .load_preset(location, key)
+        clap.context("only CLAP loads presets so")?.load_preset(location, key)
     }
 
     /// Fails if the plugin reports a failure, or does what the [`Persona`] cannot bear.
@@ -234,10 +218,7 @@ impl Plugin {
     }
 
     pub fn deactivate(self) -> Result<Instance> {
-        let Self {
-            audio,
-            mut instance,
-        } = self;
+        let Self { audio, mut instance } = self;
         drop(audio);
         instance.controller.deactivate()?;
         Ok(instance)

@@ -32,10 +32,8 @@ impl Plugin {
     /// same settings.
     pub fn check_recovery(&mut self, mut unused: Instance) -> Result<()> {
         let (setup, defaults) = (self.audio.setup(), Sound::default());
-        let unmodulate = |&control: &Control| Event {
-            frame: 0,
-            action: Action::Modulate(control, 0.0),
-        };
+        let unmodulate =
+            |&control: &Control| Event { frame: 0, action: Action::Modulate(control, 0.0) };
         let mut events: Vec<_> = Control::ALL.iter().map(unmodulate).collect();
         events.extend(CALMED.map(|control| Event::moved(0, control, defaults.position(control))));
         // Once every fault and fade is over.

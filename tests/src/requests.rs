@@ -48,10 +48,7 @@ pub(crate) struct Log {
 impl Log {
     /// On the main thread.
     pub fn new() -> Self {
-        Self {
-            main_thread: thread::current().id(),
-            requests: Arc::default(),
-        }
+        Self { main_thread: thread::current().id(), requests: Arc::default() }
     }
 
     pub fn open(&self) -> MutexGuard<'_, Requests> {

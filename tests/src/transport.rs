@@ -46,11 +46,7 @@ const ROUNDING_BEATS: f64 = 1e-10;
 
 impl Playhead {
     pub fn new(start: Transport, rate_hz: f64) -> Self {
-        Self {
-            start,
-            frames_per_beat: rate_hz * 60.0 / start.tempo_bpm,
-            frames: 0,
-        }
+        Self { start, frames_per_beat: rate_hz * 60.0 / start.tempo_bpm, frames: 0 }
     }
 
     pub fn now(&self) -> Transport {
@@ -62,10 +58,7 @@ impl Playhead {
             let laps = ((position_beats + ROUNDING_BEATS - start) / (end - start)).floor();
             position_beats -= laps.max(0.0) * (end - start);
         }
-        Transport {
-            position_beats,
-            ..self.start
-        }
+        Transport { position_beats, ..self.start }
     }
 
     /// The most frames that the next block may have.
@@ -85,12 +78,7 @@ impl Playhead {
 
     /// The loop, if playback will run into it.
     fn live_loop(&self) -> Option<(f64, f64)> {
-        let Transport {
-            playing,
-            position_beats,
-            loop_beats,
-            ..
-        } = self.start;
+        let Transport { playing, position_beats, loop_beats, .. } = self.start;
         loop_beats.filter(|&(start, end)| playing && start < end && position_beats < end)
     }
 }

@@ -27,27 +27,10 @@ impl<'a> Win32Window<'a> {
         let (style, none) = (WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN, ptr::null_mut());
         // SAFETY: both strings end in a zero, and the handles may be null.
         let parent = unsafe {
-            CreateWindowExW(
-                0,
-                w!("STATIC"),
-                w!(""),
-                style,
-                0,
-                0,
-                1,
-                1,
-                none,
-                none,
-                none,
-                none,
-            )
+            CreateWindowExW(0, w!("STATIC"), w!(""), style, 0, 0, 1, 1, none, none, none, none)
         };
         ensure!(!parent.is_null(), io::Error::last_os_error());
-        let mut window = Self {
-            instance,
-            parent,
-            keys: Vec::new(),
-        };
+        let mut window = Self { instance, parent, keys: Vec::new() };
         window.instance.controller.create_view()?;
         let size = window.instance.controller.view_size()?;
         window.fit_parent(size);
@@ -108,8 +91,7 @@ impl<'a> Win32Window<'a> {
                 return false;
             }
             if next.hwnd == self.parent && matches!(next.message, WM_KEYDOWN | WM_KEYUP) {
-                self.keys
-                    .push((next.wParam as u16, next.message == WM_KEYDOWN));
+                self.keys.push((next.wParam as u16, next.message == WM_KEYDOWN));
             }
             DispatchMessageW(&next);
         }
@@ -135,9 +117,6 @@ impl Drop for Win32Window<'_> {
         let is_left = !self.editor().is_null();
         // SAFETY: the system checks the handle.
         unsafe { DestroyWindow(self.parent) };
-        assert!(
-            !is_left || thread::panicking(),
-            "the editor has left its window behind"
-        );
+        assert!(!is_left || thread::panicking(), "the editor has left its window behind");
     }
 }

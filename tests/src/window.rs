@@ -39,9 +39,7 @@ fn display() -> Result<(&'static RustConnection, u32)> {
     // Kept for good, because an X server restarts when its last client leaves.
     static X11: LazyLock<Result<(RustConnection, usize), ConnectError>> =
         LazyLock::new(|| x11rb::connect(None));
-    let (x11, screen) = X11
-        .as_ref()
-        .context("there is no X display; try xvfb-run")?;
+    let (x11, screen) = X11.as_ref().context("there is no X display; try xvfb-run")?;
     Ok((x11, x11.setup().roots[*screen].root))
 }
 
@@ -54,21 +52,15 @@ impl SystemDpi {
     pub fn set(dpi: u32) -> Result<Self> {
         let (x11, root) = display()?;
         let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
-        let previous = x11
-            .get_property(false, root, name, kind, 0, 1 << 20)?
-            .reply()?;
+        let previous = x11.get_property(false, root, name, kind, 0, 1 << 20)?.reply()?;
         Self::write(format!("Xft.dpi:\t{dpi}\n").as_bytes())?;
-        Ok(Self {
-            previous_resources: previous.value,
-        })
+        Ok(Self { previous_resources: previous.value })
     }
 
     fn write(resources: &[u8]) -> Result<()> {
         let (x11, root) = display()?;
         let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
-        Ok(x11
-            .change_property8(PropMode::REPLACE, root, name, kind, resources)?
-            .check()?)
+        Ok(x11.change_property8(PropMode::REPLACE, root, name, kind, resources)?.check()?)
     }
 }
 
@@ -108,13 +100,7 @@ impl<'a> Window<'a> {
         x11.map_window(parent)?.check()?;
 
         instance.controller.create_view()?;
-        let mut window = Self {
-            instance,
-            x11,
-            parent,
-            sizes: Vec::new(),
-            keys: Vec::new(),
-        };
+        let mut window = Self { instance, x11, parent, sizes: Vec::new(), keys: Vec::new() };
         if let Some(scale) = scale {
             window.instance.controller.set_scale(scale)?;
         }
@@ -225,9 +211,7 @@ impl<'a> Window<'a> {
     /// Serves the plugin's requests for a while.
     pub fn wait(&mut self, seconds: f64) -> Result<()> {
         let start = Instant::now();
-        self.wait_for("time to pass", |_| {
-            Ok(start.elapsed().as_secs_f64() >= seconds)
-        })
+        self.wait_for("time to pass", |_| Ok(start.elapsed().as_secs_f64() >= seconds))
     }
 
     /// Runs `xdotool` commands, such as `mousemove 10 20 click 1`. Screen and window coordinates
@@ -245,10 +229,7 @@ impl<'a> Window<'a> {
 impl Drop for Window<'_> {
     fn drop(&mut self) {
         self.instance.controller.destroy_view();
-        let _ = self
-            .x11
-            .destroy_window(self.parent)
-            .map(|sent| sent.check());
+        let _ = self.x11.destroy_window(self.parent).map(|sent| sent.check());
     }
 }
 
@@ -293,9 +274,7 @@ impl Audio {
             let stop = Stop(stopped);
             let result = meanwhile();
             drop(stop);
-            player
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            player.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             result
         })
     }

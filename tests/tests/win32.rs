@@ -10,9 +10,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::*;
 fn free_tls_indexes() -> usize {
     // SAFETY: the call takes nothing.
     let all = std::iter::repeat_with(|| unsafe { TlsAlloc() });
-    let taken: Vec<_> = all
-        .take_while(|&index| index != TLS_OUT_OF_INDEXES)
-        .collect();
+    let taken: Vec<_> = all.take_while(|&index| index != TLS_OUT_OF_INDEXES).collect();
     for &index in &taken {
         // SAFETY: nothing else has the index.
         unsafe { TlsFree(index) };
@@ -36,9 +34,7 @@ fn loading_and_unloading_uses_up_no_tls_indexes() -> Result<()> {
 }
 
 fn wait_for_size(window: &mut Win32Window, size: [u32; 2]) -> Result<()> {
-    window.wait_for(&format!("a size of {size:?}"), |window| {
-        window.size() == Some(size)
-    })
+    window.wait_for(&format!("a size of {size:?}"), |window| window.size() == Some(size))
 }
 
 /// The editor passes the space bar on from inside a frame, so this also waits for one.

@@ -24,10 +24,7 @@ pub fn run(record: bool) -> Result<()> {
         false => dir.join("bench.csv"),
     };
     succeed(
-        Command::new(target.join("release/figure-four-bench"))
-            .arg(&csv)
-            .arg(halfband)
-            .args(juce),
+        Command::new(target.join("release/figure-four-bench")).arg(&csv).arg(halfband).args(juce),
     )?;
     println!("\nWrote {}", csv.display());
     Ok(())
@@ -57,30 +54,16 @@ fn juce(dir: &Path) -> Result<Option<PathBuf>> {
         );
         return Ok(None);
     }
-    let (source, program) = (
-        workspace_root().join("xtask/bench/peers/juce.cpp"),
-        dir.join("juce-peer"),
-    );
+    let (source, program) =
+        (workspace_root().join("xtask/bench/peers/juce.cpp"), dir.join("juce-peer"));
     let modified = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
     if modified(&program) < modified(&source) {
         eprintln!("Compiling JUCE's oversampler");
         succeed(
             Command::new("c++")
-                .args([
-                    "-std=c++17",
-                    "-O3",
-                    "-march=native",
-                    "-ffast-math",
-                    "-DNDEBUG",
-                    "-w",
-                ])
+                .args(["-std=c++17", "-O3", "-march=native", "-ffast-math", "-DNDEBUG", "-w"])
                 // Dropping unused code also drops the need for the audio file formats.
-                .args([
-                    "-flto=auto",
-                    "-fwhole-program",
-                    "-ffunction-sections",
-                    "-Wl,--gc-sections",
-                ])
+                .args(["-flto=auto", "-fwhole-program", "-ffunction-sections", "-Wl,--gc-sections"])
                 .args([
                     "-DJUCE_GLOBAL_MODULE_SETTINGS_INCLUDED=1",
                     "-DJUCE_STANDALONE_APPLICATION=1",

@@ -18,10 +18,7 @@ fn destinations() -> Result<[PathBuf; 2]> {
     } else {
         (home()?, [".clap", ".vst3"])
     };
-    Ok([
-        Bundles::in_dir(base.join(clap)).clap,
-        Bundles::in_dir(base.join(vst3)).vst3,
-    ])
+    Ok([Bundles::in_dir(base.join(clap)).clap, Bundles::in_dir(base.join(vst3)).vst3])
 }
 
 /// Where VST3 hosts look for this user's presets.
@@ -33,17 +30,12 @@ fn preset_folder() -> Result<PathBuf> {
     } else {
         dirs::home_dir().map(|home| home.join(".vst3/presets"))
     };
-    Ok(base
-        .context("this user has no home folder")?
-        .join(vstpreset::FOLDER))
+    Ok(base.context("this user has no home folder")?.join(vstpreset::FOLDER))
 }
 
 pub fn install() -> Result<()> {
     let bundles = Build::default().given_or_built()?;
-    for (format, destination) in [Format::Clap, Format::Vst3]
-        .into_iter()
-        .zip(destinations()?)
-    {
+    for (format, destination) in [Format::Clap, Format::Vst3].into_iter().zip(destinations()?) {
         replace(bundles.path(format), &destination)
             .with_context(|| format!("cannot install {}", destination.display()))?;
         println!("Installed {}", destination.display());

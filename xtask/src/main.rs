@@ -101,9 +101,7 @@ fn main() -> ExitCode {
 /// Runs a program on this terminal, and names it if it fails.
 fn succeed(command: &mut Command) -> Result<()> {
     let name = command.get_program().display().to_string();
-    let status = command
-        .status()
-        .with_context(|| format!("cannot run {name}"))?;
+    let status = command.status().with_context(|| format!("cannot run {name}"))?;
     ensure!(status.success(), "{name} failed ({status})");
     Ok(())
 }

@@ -82,9 +82,7 @@ fn shrink(pixels: &[u8]) -> Vec<u8> {
             sums[y / zoom * row + x / 3 / zoom * 3 + x % 3] += u16::from(value);
         }
     }
-    sums.into_iter()
-        .map(|sum| (sum / (zoom * zoom) as u16) as u8)
-        .collect()
+    sums.into_iter().map(|sum| (sum / (zoom * zoom) as u16) as u8).collect()
 }
 
 /// A range with its ticks.
@@ -100,21 +98,13 @@ impl Axis {
     pub fn linear(range: Range<f64>, step: f64) -> Self {
         let multiples =
             (range.start / step - 1e-9).ceil() as i32..=(range.end / step + 1e-9).floor() as i32;
-        Self {
-            ticks: multiples.map(|k| f64::from(k) * step).collect(),
-            range,
-            warp: |value| value,
-        }
+        Self { ticks: multiples.map(|k| f64::from(k) * step).collect(), range, warp: |value| value }
     }
 
     /// Ticks at 1, 2 and 5 in each decade.
     pub fn log(range: Range<f64>) -> Self {
         let ticks = (0..9).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)));
-        Self {
-            ticks: ticks.filter(|tick| range.contains(tick)).collect(),
-            range,
-            warp: f64::ln,
-        }
+        Self { ticks: ticks.filter(|tick| range.contains(tick)).collect(), range, warp: f64::ln }
     }
 }
 
@@ -140,9 +130,7 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format(value: &f64) -> String {
-        ((value * 1e6).round() / 1e6 + 0.0)
-            .to_string()
-            .replace('-', "−")
+        ((value * 1e6).round() / 1e6 + 0.0).to_string().replace('-', "−")
     }
 }
 
@@ -189,20 +177,14 @@ impl<'a> Panel<'a> {
         let points: Vec<Point> = points.into_iter().collect();
         // Segment by segment with round joints: the backend's mitres shoot out at sharp turns.
         for pair in points.windows(2) {
-            self.0.draw(&PathElement::new(
-                pair,
-                colour.stroke_width((width * ZOOM) as u32),
-            ))?;
-            self.0
-                .draw(&Circle::new(pair[1], width * ZOOM / 2, colour.filled()))?;
+            self.0.draw(&PathElement::new(pair, colour.stroke_width((width * ZOOM) as u32)))?;
+            self.0.draw(&Circle::new(pair[1], width * ZOOM / 2, colour.filled()))?;
         }
         Ok(())
     }
 
     pub fn dot(&self, point: Point, colour: RGBColor, radius: i32) -> Result<()> {
-        Ok(self
-            .0
-            .draw(&Circle::new(point, radius * ZOOM, colour.filled()))?)
+        Ok(self.0.draw(&Circle::new(point, radius * ZOOM, colour.filled()))?)
     }
 
     pub fn ring(&self, point: Point, colour: RGBColor) -> Result<()> {
@@ -245,16 +227,11 @@ pub fn thin(values: &[f32], x_per_value: f64) -> Vec<Point> {
     let mut points = Vec::new();
     for stretch in indexed.chunks(values.len().div_ceil(WIDTH as usize).max(1)) {
         let order = |a: &&(usize, f32), b: &&(usize, f32)| a.1.total_cmp(&b.1);
-        let extremes = [
-            stretch.iter().min_by(order),
-            stretch.iter().max_by(order),
-            stretch.last(),
-        ];
+        let extremes = [stretch.iter().min_by(order), stretch.iter().max_by(order), stretch.last()];
         let mut kept: Vec<_> = extremes.into_iter().flatten().collect();
         kept.sort_by_key(|(index, _)| index);
         points.extend(
-            kept.iter()
-                .map(|&&(index, value)| (index as f64 * x_per_value, f64::from(value))),
+            kept.iter().map(|&&(index, value)| (index as f64 * x_per_value, f64::from(value))),
         );
     }
     points

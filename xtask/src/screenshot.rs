@@ -17,11 +17,7 @@ use figure_four_tests::{Audio, Event, Plugin, Setup, Window};
 const INSIDE: &str = "FIGURE_FOUR_SCREENSHOT";
 const NEEDS: &str =
     "the screenshot needs Debian's xvfb, xauth, libgl1-mesa-dri, xdotool and imagemagick";
-const SETUP: Setup = Setup {
-    rate_hz: 48_000.0,
-    max_block: 480,
-    channels: 2,
-};
+const SETUP: Setup = Setup { rate_hz: 48_000.0, max_block: 480, channels: 2 };
 /// Pixels to a unit of the layout.
 const LARGE: f64 = 2.0;
 const SMALLEST: f64 = 0.875;
@@ -44,10 +40,8 @@ pub fn run() -> Result<()> {
             .arg("screenshot");
         return succeed(xvfb.env(INSIDE, "1"));
     }
-    let (assets, small) = (
-        workspace_root().join("assets"),
-        workspace_root().join("target/screenshots"),
-    );
+    let (assets, small) =
+        (workspace_root().join("assets"), workspace_root().join("target/screenshots"));
     fs::create_dir_all(&small)?;
     for (folder, scale) in [(assets, LARGE), (small, SMALLEST)] {
         patent(clap, scale, &folder.join("screenshot.png"))?;
@@ -94,10 +88,7 @@ fn stepper(clap: &Path, scale: f64, path: &Path) -> Result<()> {
     ];
     shoot(clap, &settings, scale, |audio, window| {
         let scene = || {
-            for button in [INJECT_BUTTON, PAIR_BUTTON]
-                .into_iter()
-                .chain([NEXT_CLOCK_BUTTON; 5])
-            {
+            for button in [INJECT_BUTTON, PAIR_BUTTON].into_iter().chain([NEXT_CLOCK_BUTTON; 5]) {
                 click(window, button, scale)?;
                 window.wait(0.3)?;
             }
@@ -164,9 +155,7 @@ fn shoot(
 
 fn click(window: &Window, place: [f64; 2], scale: f64) -> Result<()> {
     let [x, y] = place.map(|units| (units * scale).round());
-    window.operate(&format!(
-        "mousemove {x} {y} click 1 sleep 0.5 {POINTER_AWAY}"
-    ))
+    window.operate(&format!("mousemove {x} {y} click 1 sleep 0.5 {POINTER_AWAY}"))
 }
 
 fn photograph(window: &Window, path: &Path) -> Result<()> {
@@ -179,14 +168,8 @@ fn photograph(window: &Window, path: &Path) -> Result<()> {
 
 /// An organ's A and E.
 fn chord(frame: usize) -> f32 {
-    let partials = [
-        (110.0, 0.22),
-        (165.0, 0.14),
-        (220.0, 0.1),
-        (330.0, 0.06),
-        (440.0, 0.04),
-        (880.0, 0.015),
-    ];
+    let partials =
+        [(110.0, 0.22), (165.0, 0.14), (220.0, 0.1), (330.0, 0.06), (440.0, 0.04), (880.0, 0.015)];
     let sine = |(hz, level): (f64, f64)| level * (TAU * hz * frame as f64 / SETUP.rate_hz).sin();
     partials.map(sine).iter().sum::<f64>() as f32
 }
@@ -208,10 +191,7 @@ fn drums(frame: usize) -> f32 {
         f64::from(step.saturating_sub(b'0')) / 11.0 * (-decay * age).exp() * ring
             / partials.len() as f64
     };
-    let sum: f64 = parts
-        .iter()
-        .flat_map(|&part| (0..3).map(move |ago| hit(part, ago)))
-        .sum();
+    let sum: f64 = parts.iter().flat_map(|&part| (0..3).map(move |ago| hit(part, ago))).sum();
     sum as f32 + 0.15 * chord(frame)
 }
 

@@ -9,21 +9,13 @@ use crate::install::{copy, replace};
 use crate::{last_step, succeed};
 
 const TARGET: &str = "wasm32-unknown-unknown";
-const SELECTION: [&str; 5] = [
-    "--package=figure-four",
-    "--no-default-features",
-    "--features=web",
-    "--target",
-    TARGET,
-];
+const SELECTION: [&str; 5] =
+    ["--package=figure-four", "--no-default-features", "--features=web", "--target", TARGET];
 
 pub fn run(serve: bool) -> Result<()> {
-    succeed(
-        cargo("build")
-            .args(["--lib", "--profile=wasm"])
-            .args(SELECTION),
-    )
-    .with_context(|| format!("cannot build the page, which needs `rustup target add {TARGET}`"))?;
+    succeed(cargo("build").args(["--lib", "--profile=wasm"]).args(SELECTION)).with_context(
+        || format!("cannot build the page, which needs `rustup target add {TARGET}`"),
+    )?;
     let module = crate::target_dir(TARGET)?.join("wasm/figure_four.wasm");
 
     let step = |name: &str| last_step(&["--features=page"], name);
@@ -35,10 +27,7 @@ pub fn run(serve: bool) -> Result<()> {
     // A server that compresses the module states another size, or none.
     let bytes = fs::metadata(draft.join("figure_four_bg.wasm"))?.len();
     let html = fs::read_to_string(draft.join("index.html"))?;
-    fs::write(
-        draft.join("index.html"),
-        html.replace("MODULE_BYTES", &bytes.to_string()),
-    )?;
+    fs::write(draft.join("index.html"), html.replace("MODULE_BYTES", &bytes.to_string()))?;
 
     let page = crate::target_dir("web")?;
     replace(&draft, &page).with_context(|| format!("cannot write {}", page.display()))?;

@@ -54,14 +54,7 @@ impl Scratch {
         // program would be too busy to run.
         let mut shell = Command::new("sh");
         shell.args(["-c", r#"printf '#!/bin/sh\n%s\n' "$1" >"$0""#]);
-        assert!(
-            shell
-                .arg(self.path(name))
-                .arg(text)
-                .status()
-                .unwrap()
-                .success()
-        );
+        assert!(shell.arg(self.path(name)).arg(text).status().unwrap().success());
         fs::set_permissions(self.path(name), PermissionsExt::from_mode(0o755)).unwrap();
     }
 
@@ -75,11 +68,7 @@ impl Scratch {
     }
 
     fn try_xtask(&self, task: &str, target: &str) -> Output {
-        let path = format!(
-            "{}:{}",
-            self.0.path().display(),
-            std::env::var("PATH").unwrap()
-        );
+        let path = format!("{}:{}", self.0.path().display(), std::env::var("PATH").unwrap());
         Command::new(env!("CARGO_BIN_EXE_xtask"))
             .args([task, "--target", target])
             .env("PATH", path)
@@ -95,11 +84,7 @@ impl Scratch {
     #[track_caller]
     fn xtask(&self, task: &str, target: &str) {
         let output = self.try_xtask(task, target);
-        assert!(
-            output.status.success(),
-            "{}",
-            String::from_utf8_lossy(&output.stderr)
-        );
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
 }
 
@@ -146,10 +131,7 @@ fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_vers
         let list = read(&format!("{contents}/Info.plist"));
         for (key, value) in [
             ("CFBundleExecutable", "Figure Four"),
-            (
-                "CFBundleIdentifier",
-                &format!("audio.figure-four.figure-four.{format}"),
-            ),
+            ("CFBundleIdentifier", &format!("audio.figure-four.figure-four.{format}")),
             ("CFBundleVersion", version.split('-').next().unwrap()),
             ("LSMinimumSystemVersion", "11.0"),
         ] {
@@ -157,10 +139,7 @@ fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_vers
             assert!(list.contains(&entry), "no {entry} in {list}");
         }
     }
-    assert_eq!(
-        scratch.read("signed"),
-        "Figure Four.clap\nFigure Four.vst3\nfigure-four\n"
-    );
+    assert_eq!(scratch.read("signed"), "Figure Four.clap\nFigure Four.vst3\nfigure-four\n");
     let notices = read("THIRD-PARTY-NOTICES.txt");
     assert!(notices.contains("\nobjc2 v") && !notices.contains("\nx11rb v"));
 
@@ -188,16 +167,10 @@ fn current_bundles_stay_untouched_and_a_failed_tool_is_named() {
     scratch.script("lipo", "exit 3");
     for (target, cause) in [
         ("universal-apple-darwin", "lipo failed"),
-        (
-            "wasm32-wasip1",
-            "expected a target for Linux, macOS or Windows",
-        ),
+        ("wasm32-wasip1", "expected a target for Linux, macOS or Windows"),
     ] {
         let output = scratch.try_xtask("bundle", target);
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            !output.status.success() && message.contains(cause),
-            "{message}"
-        );
+        assert!(!output.status.success() && message.contains(cause), "{message}");
     }
 }

@@ -22,56 +22,36 @@ fn xtask(task: &str) -> Command {
 /// What a command that must succeed prints.
 fn run(command: &mut Command) -> String {
     let output = command.output().unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
 
 /// A mono 16-bit WAV of a tone at half scale, 100 frames to the cycle.
 fn write_tone(path: &Path, sample_rate: u32, frames: u16) {
-    let spec = WavSpec {
-        channels: 1,
-        sample_rate,
-        bits_per_sample: 16,
-        sample_format: SampleFormat::Int,
-    };
+    let spec =
+        WavSpec { channels: 1, sample_rate, bits_per_sample: 16, sample_format: SampleFormat::Int };
     let mut writer = WavWriter::create(path, spec).unwrap();
     for frame in 0..frames {
         let phase = std::f32::consts::TAU * f32::from(frame) / 100.0;
-        writer
-            .write_sample((16_384.0 * phase.sin()) as i16)
-            .unwrap();
+        writer.write_sample((16_384.0 * phase.sin()) as i16).unwrap();
     }
     writer.finalize().unwrap();
 }
 
 fn read(path: &Path) -> Vec<f32> {
-    WavReader::open(path)
-        .unwrap()
-        .into_samples()
-        .map(Result::unwrap)
-        .collect()
+    WavReader::open(path).unwrap().into_samples().map(Result::unwrap).collect()
 }
 
 fn assert_clips_at_full_scale(bundle: &Path) {
     let mut plugin = Plugin::open(bundle, Setup::default()).unwrap();
-    for (control, text) in [
-        (Control::Shape, "Hard"),
-        (Control::AutoGain, "Off"),
-        (Control::DcGuard, "Off"),
-    ] {
+    for (control, text) in
+        [(Control::Shape, "Hard"), (Control::AutoGain, "Off"), (Control::DcGuard, "Off")]
+    {
         plugin.set(control, text).unwrap();
     }
     let mut channels = vec![vec![0.8; 4800]; 2];
     plugin.audio.process(&mut channels, &[]).unwrap();
-    assert!(
-        (channels[1][4799] - 1.0).abs() < 1e-3,
-        "{}",
-        bundle.display()
-    );
+    assert!((channels[1][4799] - 1.0).abs() < 1e-3, "{}", bundle.display());
 }
 
 #[test]
@@ -89,40 +69,20 @@ fn the_demo_leaves_only_fig2_damaged_on_its_phrase_and_on_a_recording() {
             let take = read(&dir.join(format!("fig{figure}.wav")));
             // Short of its end, where the filters ring ahead of the next quarter's first fault.
             let difference = |quarter: usize| {
-                let pairs = take
-                    .iter()
-                    .zip(&faultless)
-                    .skip(quarter * samples / 4)
-                    .take(samples / 4 - 200);
+                let pairs =
+                    take.iter().zip(&faultless).skip(quarter * samples / 4).take(samples / 4 - 200);
                 pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
             };
+            assert!(difference(0) < 1e-5 && difference(1) > 0.01, "Fig. {figure}");
             assert!(
-                difference(0) < 1e-5 && difference(1) > 0.01,
+                if figure == 2 { difference(3) > 0.01 } else { difference(3) < 1e-5 },
                 "Fig. {figure}"
             );
-            assert!(
-                if figure == 2 {
-                    difference(3) > 0.01
-                } else {
-                    difference(3) < 1e-5
-                },
-                "Fig. {figure}"
-            );
-            let row = table
-                .lines()
-                .find(|line| line.starts_with(&format!("Fig. {figure}")))
-                .unwrap();
-            assert_eq!(
-                row.contains("+0.00 %") && row.contains("none"),
-                figure != 2,
-                "{row}"
-            );
+            let row =
+                table.lines().find(|line| line.starts_with(&format!("Fig. {figure}"))).unwrap();
+            assert_eq!(row.contains("+0.00 %") && row.contains("none"), figure != 2, "{row}");
         }
-        assert!(
-            fs::read(dir.join("offsets.png"))
-                .unwrap()
-                .starts_with(b"\x89PNG")
-        );
+        assert!(fs::read(dir.join("offsets.png")).unwrap().starts_with(b"\x89PNG"));
     }
 }
 
@@ -134,12 +94,7 @@ fn the_demo_names_what_is_wrong_with_a_recording() {
     write_tone(&path("empty.wav"), 48_000, 0);
     write_tone(&path("slow.wav"), 50, 100);
     write_tone(&path("cut.wav"), 48_000, 1000);
-    File::options()
-        .write(true)
-        .open(path("cut.wav"))
-        .unwrap()
-        .set_len(500)
-        .unwrap();
+    File::options().write(true).open(path("cut.wav")).unwrap().set_len(500).unwrap();
     for (name, cause) in [
         ("missing.wav", "os error 2"),
         ("text.wav", "it is not a WAV"),
@@ -149,15 +104,8 @@ fn the_demo_names_what_is_wrong_with_a_recording() {
     ] {
         let output = xtask("demo").arg(path(name)).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(
-            (output.status.code(), message.lines().count()),
-            (Some(1), 1),
-            "{message}"
-        );
-        assert!(
-            message.contains(name) && message.contains(cause),
-            "{message}"
-        );
+        assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{message}");
+        assert!(message.contains(name) && message.contains(cause), "{message}");
     }
 }
 
@@ -176,27 +124,20 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
                     .unwrap_or(dirs::home_dir().unwrap().join(default).into()),
             );
         }
-        run(command
-            .env("HOME", home.path())
-            .env_remove("FIGURE_FOUR_BUNDLES"))
+        run(command.env("HOME", home.path()).env_remove("FIGURE_FOUR_BUNDLES"))
     };
     let folders = match cfg!(target_os = "macos") {
         true => ["Library/Audio/Plug-Ins/CLAP", "Library/Audio/Plug-Ins/VST3"],
         false => [".clap", ".vst3"],
     };
     let [clap_dir, vst3_dir] = folders.map(|folder| home.path().join(folder));
-    let installed = [
-        clap_dir.join("Figure Four.clap"),
-        vst3_dir.join("Figure Four.vst3"),
-    ];
+    let installed = [clap_dir.join("Figure Four.clap"), vst3_dir.join("Figure Four.vst3")];
     let [stale, neighbour] = [installed[1].join("stale"), vst3_dir.join("Other.vst3")];
     fs::create_dir_all(&stale).unwrap();
     fs::create_dir_all(&neighbour).unwrap();
 
     let presets = match cfg!(target_os = "macos") {
-        true => home
-            .path()
-            .join("Library/Audio/Presets/Figure Four/Figure Four"),
+        true => home.path().join("Library/Audio/Presets/Figure Four/Figure Four"),
         false => vst3_dir.join("presets/Figure Four/Figure Four"),
     };
     let [own, retired] = ["Warm Bus.vstpreset", "Retired.vstpreset"].map(|name| presets.join(name));
@@ -221,32 +162,16 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
     assert_eq!(task("uninstall").matches("Nothing at").count(), 2);
     assert_eq!(fs::read_to_string(&own).unwrap(), "the user's");
     fs::remove_file(own).unwrap();
-    presets
-        .ancestors()
-        .take(3)
-        .try_for_each(fs::remove_dir)
-        .unwrap();
-    let left = [clap_dir, vst3_dir]
-        .into_iter()
-        .flat_map(|dir| fs::read_dir(dir).unwrap());
-    assert_eq!(
-        left.map(|entry| entry.unwrap().path()).collect::<Vec<_>>(),
-        [neighbour]
-    );
+    presets.ancestors().take(3).try_for_each(fs::remove_dir).unwrap();
+    let left = [clap_dir, vst3_dir].into_iter().flat_map(|dir| fs::read_dir(dir).unwrap());
+    assert_eq!(left.map(|entry| entry.unwrap().path()).collect::<Vec<_>>(), [neighbour]);
 }
 
 #[test]
 #[ignore = "makes a release build, and needs unzip"]
 fn the_unpacked_archive_has_bundles_that_play_a_command_that_renders_and_the_notices() {
     let printed = run(&mut xtask("package"));
-    let archive = Path::new(
-        printed
-            .lines()
-            .next()
-            .unwrap()
-            .strip_prefix("Packed ")
-            .unwrap(),
-    );
+    let archive = Path::new(printed.lines().next().unwrap().strip_prefix("Packed ").unwrap());
     let dir = tempfile::tempdir().unwrap();
     run(Command::new("unzip").arg(archive).current_dir(&dir));
     let top = dir.path().join(archive.file_stem().unwrap());
@@ -266,17 +191,11 @@ fn the_unpacked_archive_has_bundles_that_play_a_command_that_renders_and_the_not
 
     write_tone(&top.join("in.wav"), 48_000, 4800);
     let arguments = "render in.wav out.wav --preset transparent-clipper --output -6.02".split(' ');
-    run(Command::new(top.join("figure-four"))
-        .current_dir(&top)
-        .args(arguments));
+    run(Command::new(top.join("figure-four")).current_dir(&top).args(arguments));
     let output = read(&top.join("out.wav"));
     assert!(output.len() == 4800 && (output[2425] - 0.25).abs() < 1e-3);
 
-    assert!(
-        fs::read_to_string(top.join("LICENSE"))
-            .unwrap()
-            .starts_with("MIT License")
-    );
+    assert!(fs::read_to_string(top.join("LICENSE")).unwrap().starts_with("MIT License"));
     let notices = fs::read_to_string(top.join("THIRD-PARTY-NOTICES.txt")).unwrap();
     for expected in [
         "\nnice-plug v",
@@ -288,8 +207,5 @@ fn the_unpacked_archive_has_bundles_that_play_a_command_that_renders_and_the_not
     ] {
         assert!(notices.contains(expected), "no {expected}");
     }
-    assert!(
-        !notices.contains("\nplotters v"),
-        "only what ships is listed"
-    );
+    assert!(!notices.contains("\nplotters v"), "only what ships is listed");
 }

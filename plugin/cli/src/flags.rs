@@ -20,10 +20,7 @@ pub struct Flags<C> {
 
 impl<C: Controls> Flags<C> {
     fn controls() -> impl Iterator<Item = Control> {
-        Control::ALL
-            .iter()
-            .copied()
-            .filter(|&control| C::takes(control))
+        Control::ALL.iter().copied().filter(|&control| C::takes(control))
     }
 
     /// The preset, or the defaults, with the given flags on top. What `C` does not take is at its
@@ -62,11 +59,7 @@ fn flag(control: Control) -> Arg {
         .long(control.id())
         .short((control == Control::N).then_some('n'))
         .value_name("VALUE")
-        .help(format!(
-            "{}\n[{}; default: {default}]",
-            control.help(),
-            scale.describe()
-        ))
+        .help(format!("{}\n[{}; default: {default}]", control.help(), scale.describe()))
         .help_heading("Parameters")
         // For `--output -6dB`.
         .allow_hyphen_values(true)
@@ -87,10 +80,7 @@ impl<C: Controls> FromArgMatches for Flags<C> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given =
             Self::controls().filter_map(|control| Some((control, *matches.get_one(control.id())?)));
-        Ok(Self {
-            given: given.collect(),
-            controls: PhantomData,
-        })
+        Ok(Self { given: given.collect(), controls: PhantomData })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -78,32 +78,18 @@ impl Input {
 
     fn try_open(path: &Path, name: String) -> Result<Self> {
         let (mut source, handle, file) = if path == "-" {
-            ensure!(
-                !io::stdin().is_terminal(),
-                "it is a terminal; pipe a file in, or name one"
-            );
-            (
-                source(ReadOnlySource::new(io::stdin())),
-                Handle::stdin(),
-                None,
-            )
+            ensure!(!io::stdin().is_terminal(), "it is a terminal; pipe a file in, or name one");
+            (source(ReadOnlySource::new(io::stdin())), Handle::stdin(), None)
         } else {
             ensure!(!path.is_dir(), "it is a folder");
             let file = File::open(path)?;
-            let (source, handle) = (
-                source(file.try_clone()?),
-                Handle::from_file(file.try_clone()?),
-            );
+            let (source, handle) =
+                (source(file.try_clone()?), Handle::from_file(file.try_clone()?));
             let file = source.is_seekable().then_some(file);
             (source, handle, file)
         };
         ensure!(!peek(&mut source, 1)?.is_empty(), "it is empty");
-        Ok(Self {
-            name,
-            source,
-            handle: handle.ok(),
-            file,
-        })
+        Ok(Self { name, source, handle: handle.ok(), file })
     }
 
     /// Lets a pipe be read more than once, as a file can.

@@ -89,9 +89,7 @@ fn completions(shell: clap_complete::Shell) -> Result<()> {
     clap_complete::generate(shell, &mut Command::command(), "figure-four", &mut script);
     // For Bash it takes the dash in the name for the start of a subcommand, and then completes none.
     let script = String::from_utf8(script)?.replace("figure__subcmd__four", "figure__four");
-    io::stdout()
-        .write_all(script.as_bytes())
-        .context("cannot write standard output")
+    io::stdout().write_all(script.as_bytes()).context("cannot write standard output")
 }
 
 /// The command line. A space goes before each of `trace`'s negative numbers, because the parser

@@ -9,9 +9,7 @@ use crate::report;
 
 pub fn run() -> Result<()> {
     let groups = preset::factory_groups().iter();
-    let mut lists: Vec<_> = groups
-        .map(|group| list(group.name(), group.presets()))
-        .collect();
+    let mut lists: Vec<_> = groups.map(|group| list(group.name(), group.presets())).collect();
     // A library that cannot be read must not hide the factory's presets.
     match Library::user().and_then(|library| Ok((library.names()?, library))) {
         Ok((names, library)) => {

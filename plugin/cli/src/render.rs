@@ -81,20 +81,13 @@ impl Stage for Effect {
     fn end_lead_in(&mut self) -> bool {
         (self.is_loop, self.early) = (true, self.engine.latency_frames());
         self.engine.take_levels();
-        let release_seconds = self
-            .patch
-            .release_ms
-            .map_or(0.0, |ms| f64::from(ms) / 1000.0);
+        let release_seconds = self.patch.release_ms.map_or(0.0, |ms| f64::from(ms) / 1000.0);
         self.frames as f64 >= (LEAD_IN_SECONDS + 5.0 * release_seconds) * self.rate_hz
     }
 
     fn losses_db(&mut self) -> [f32; 2] {
         let levels = self.engine.take_levels();
-        [
-            kept_share(&self.patch, levels.shaper_peak),
-            levels.ceiling_gain,
-        ]
-        .map(|it| -decibels(it))
+        [kept_share(&self.patch, levels.shaper_peak), levels.ceiling_gain].map(|it| -decibels(it))
     }
 
     fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]) {
@@ -104,11 +97,7 @@ impl Stage for Effect {
             loop_beats: None,
         });
         for (start, channel) in self.start.iter_mut().zip(&*input) {
-            start.extend(
-                channel
-                    .iter()
-                    .take(self.engine.latency_frames() - start.len()),
-            );
+            start.extend(channel.iter().take(self.engine.latency_frames() - start.len()));
         }
         self.engine.process(input);
         let early = self.early.min(input[0].len());

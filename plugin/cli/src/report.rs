@@ -26,10 +26,7 @@ pub fn usage_error(usage: &clap::Error) {
         .take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more information"))
         .map(|text| {
             let lines = text.lines().map(str::trim);
-            lines
-                .filter(|line| !line.starts_with("tip: to pass"))
-                .collect::<Vec<_>>()
-                .join(" ")
+            lines.filter(|line| !line.starts_with("tip: to pass")).collect::<Vec<_>>().join(" ")
         })
         .filter(|text| !text.is_empty())
         .collect();

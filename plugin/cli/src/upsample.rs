@@ -37,10 +37,7 @@ impl Upsample {
         }
         self.job.run(&Delivery::default(), |spec| {
             let upsampler = Upsampler::from_patch(f64::from(spec.rate_hz), spec.channels, patch)?;
-            Ok(BareCircuit {
-                upsampler,
-                factor: patch.settings.factor.get() as u32,
-            })
+            Ok(BareCircuit { upsampler, factor: patch.settings.factor.get() as u32 })
         })?;
         self.flags.warn_of_idle(&sound);
         self.job.warn_of_idle(&sound);

@@ -18,11 +18,7 @@ fn main() -> Result<(), SetupError> {
         let mut audio = [0.0; 4800];
         engine.inject(1.0);
         engine.process(&mut [&mut audio]);
-        println!(
-            "Fig. {}: the output rests at {:.2}",
-            circuit.figure(),
-            audio[4799]
-        );
+        println!("Fig. {}: the output rests at {:.2}", circuit.figure(), audio[4799]);
     }
     Ok(())
 }

@@ -19,11 +19,7 @@ pub(crate) struct Delays {
 impl Delays {
     pub const LINEAR: Self = {
         let end = 2 * (TAPS_2X - 1) + TAPS_4X - 1;
-        Self {
-            front_end: end,
-            ultra: TAPS_8X / 2,
-            back_end: end,
-        }
+        Self { front_end: end, ultra: TAPS_8X / 2, back_end: end }
     };
 
     /// The ends are recursive, and their delay grows with frequency. These are the whole frames

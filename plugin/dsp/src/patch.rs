@@ -62,10 +62,7 @@ pub struct Patch {
 
 impl From<Settings> for Patch {
     fn from(settings: Settings) -> Self {
-        Self {
-            settings,
-            ..Self::default()
-        }
+        Self { settings, ..Self::default() }
     }
 }
 
@@ -73,11 +70,7 @@ impl Patch {
     /// How many frames the output lags the input, at a sample rate.
     pub fn latency_frames(&self, rate_hz: f64) -> usize {
         Delays::of(self.phase).frames()
-            + if self.true_peak {
-                look_ahead_frames(rate_hz)
-            } else {
-                0
-            }
+            + if self.true_peak { look_ahead_frames(rate_hz) } else { 0 }
     }
 
     /// What the shaper makes of a steady input: bias, drive, shape and knee, without Auto Gain.
@@ -129,10 +122,6 @@ impl Patch {
 
     /// This patch, but with the switches that set the latency as `other` has them.
     pub(crate) fn with_latency_of(self, other: &Self) -> Self {
-        Self {
-            true_peak: other.true_peak,
-            phase: other.phase,
-            ..self
-        }
+        Self { true_peak: other.true_peak, phase: other.phase, ..self }
     }
 }

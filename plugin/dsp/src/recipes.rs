@@ -25,10 +25,8 @@ fn rejection_db(taps: &[f32], edge: f64) -> f64 {
 fn check_beta<const TAPS: usize>(written: f64, edge: f64, least_db: f64) {
     let rejection = |beta: f64| rejection_db(&halfband::<TAPS>(beta), edge);
     let scan = (400..=700).map(|step| f64::from(step) / 50.0);
-    let (best, best_db) = scan
-        .map(|beta| (beta, rejection(beta)))
-        .max_by(|a, b| a.1.total_cmp(&b.1))
-        .unwrap();
+    let (best, best_db) =
+        scan.map(|beta| (beta, rejection(beta))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
     println!("{TAPS} taps: β = {best} rejects {best_db:.2} dB");
     assert!((written - best).abs() < 0.021);
     assert!(rejection(written) > least_db);

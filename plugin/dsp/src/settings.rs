@@ -172,14 +172,12 @@ impl Default for Settings {
 impl Settings {
     /// The clock, if it is in force: in Raw and below the host rate.
     pub fn low_clock_hz(&self, rate_hz: f64) -> Option<f64> {
-        self.clock_hz
-            .filter(|&hz| self.mode == Mode::Raw && hz < rate_hz)
+        self.clock_hz.filter(|&hz| self.mode == Mode::Raw && hz < rate_hz)
     }
 
     /// The circuit's input rate f0.
     pub fn f0_hz(&self, rate_hz: f64) -> f64 {
-        self.low_clock_hz(rate_hz)
-            .unwrap_or(rate_hz * self.mode.ratio() as f64)
+        self.low_clock_hz(rate_hz).unwrap_or(rate_hz * self.mode.ratio() as f64)
     }
 
     /// These settings with every number in its range.
@@ -188,15 +186,9 @@ impl Settings {
         self.drive_db = within(self.drive_db, range::DRIVE_DB, default.drive_db);
         self.mix = within(self.mix, range::MIX, default.mix);
         self.output_db = within(self.output_db, range::OUTPUT_DB, default.output_db);
-        self.error = if self.error > 0.0 {
-            self.error.min(*range::ERROR.end())
-        } else {
-            0.0
-        };
-        self.clock_hz = self
-            .clock_hz
-            .filter(|hz| !hz.is_nan())
-            .map(|hz| hz.max(*range::CLOCK_HZ.start()));
+        self.error = if self.error > 0.0 { self.error.min(*range::ERROR.end()) } else { 0.0 };
+        self.clock_hz =
+            self.clock_hz.filter(|hz| !hz.is_nan()).map(|hz| hz.max(*range::CLOCK_HZ.start()));
         self.timing = match self.timing {
             Timing::Hz(hz) if hz > 0.0 => Timing::Hz(hz.min(*range::ERROR_RATE_HZ.end())),
             Timing::Beats(beats) if beats > 0.0 => Timing::Beats(beats.clamp(1.0 / 256.0, 1024.0)),

@@ -33,17 +33,11 @@ impl fmt::Display for SetupError {
         match self {
             Self::Rate(hz) => {
                 let (min, max) = RATE_HZ.into_inner();
-                write!(
-                    f,
-                    "the sample rate is {hz} Hz, and must be from {min} to {max} Hz"
-                )
+                write!(f, "the sample rate is {hz} Hz, and must be from {min} to {max} Hz")
             }
             Self::Channels(count) => {
                 let (min, max) = CHANNELS.into_inner();
-                write!(
-                    f,
-                    "there are {count} channels, and there must be {min} to {max}"
-                )
+                write!(f, "there are {count} channels, and there must be {min} to {max}")
             }
         }
     }

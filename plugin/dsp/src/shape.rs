@@ -43,9 +43,7 @@ impl Shape {
         let (level, drive) = (gain(-12.0), gain(drive_db));
         let quarter_cycle =
             (0..POINTS).map(|i| ((i as f32 + 0.5) / POINTS as f32 * PI / 2.0).sin());
-        let power: f32 = quarter_cycle
-            .map(|x| self.apply(drive * level * x).powi(2))
-            .sum();
+        let power: f32 = quarter_cycle.map(|x| self.apply(drive * level * x).powi(2)).sum();
         level / (2.0 * power / POINTS as f32).sqrt()
     }
 
@@ -111,10 +109,7 @@ impl Knee {
     /// The slope and half the second derivative, for an `x` on the parabola.
     #[inline(always)]
     pub fn derivatives<S: Simd>(simd: S, x: S::f32s, knee: S::f32s) -> (S::f32s, S::f32s) {
-        let (past, factor) = (
-            x.abs() - (splat(simd, 1.0) - knee),
-            Self::factor(simd, knee),
-        );
+        let (past, factor) = (x.abs() - (splat(simd, 1.0) - knee), Self::factor(simd, knee));
         ((past + past).mul_add(factor, 1.0), -factor.copysign(x))
     }
 }
@@ -175,9 +170,6 @@ impl Curve for Sine {
     #[inline(always)]
     fn apply<S: Simd>(_: S, x: S::f32s, _: S::f32s) -> S::f32s {
         let ([c7, c5, c3, c1], square) = (Self::SERIES, x * x);
-        x * square
-            .mul_add(c7, c5)
-            .mul_add(square, c3)
-            .mul_add(square, c1)
+        x * square.mul_add(c7, c5).mul_add(square, c3).mul_add(square, c1)
     }
 }

@@ -28,12 +28,8 @@ impl InstructionSet {
         #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
         let levels = [(Some(best), "portable")];
 
-        let named = |(level, name): (Option<Level>, &'static str)| {
-            Some(Self {
-                level: level?,
-                name,
-            })
-        };
+        let named =
+            |(level, name): (Option<Level>, &'static str)| Some(Self { level: level?, name });
         levels.into_iter().filter_map(named).collect()
     }
 

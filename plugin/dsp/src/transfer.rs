@@ -21,19 +21,12 @@ impl Transfer {
     /// The patch's curve, with zero for whatever its shape ignores.
     pub fn of(patch: &Patch) -> Self {
         match patch.settings.shape {
-            shape @ Shape::Off => Self {
-                shape,
-                ..Self::default()
-            },
+            shape @ Shape::Off => Self { shape, ..Self::default() },
             shape => Self {
                 shape,
                 drive_db: patch.settings.drive_db,
                 bias: patch.bias,
-                knee: if shape == Shape::Hard {
-                    patch.knee
-                } else {
-                    0.0
-                },
+                knee: if shape == Shape::Hard { patch.knee } else { 0.0 },
             },
         }
     }

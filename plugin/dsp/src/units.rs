@@ -75,8 +75,7 @@ impl WordLength {
 
     /// The weight of the last bit, 2^(1−W). `None` at Full.
     pub fn lsb(self) -> Option<f64> {
-        self.0
-            .map(|bits| f64::from_bits((1024 - u64::from(bits)) << 52))
+        self.0.map(|bits| f64::from_bits((1024 - u64::from(bits)) << 52))
     }
 
     /// The input converter: rounds to the word and clips to ±1.
@@ -86,8 +85,7 @@ impl WordLength {
 
     /// The nearest whole number of LSBs.
     pub fn round(self, value: f64) -> f64 {
-        self.lsb()
-            .map_or(value, |lsb| (value / lsb).round_ties_even() * lsb)
+        self.lsb().map_or(value, |lsb| (value / lsb).round_ties_even() * lsb)
     }
 
     /// The divider, which rounds down: a shift where N is a power of two (claim 3), else an
@@ -98,11 +96,7 @@ impl WordLength {
             return value / n as f64;
         };
         let code = (value / lsb) as i64;
-        let quotient = if n.count_ones() == 1 {
-            code >> n.ilog2()
-        } else {
-            code.div_euclid(n)
-        };
+        let quotient = if n.count_ones() == 1 { code >> n.ilog2() } else { code.div_euclid(n) };
         quotient as f64 * lsb
     }
 

@@ -31,12 +31,7 @@ impl Upsampler {
     pub fn from_patch(rate_hz: f64, channels: usize, patch: Patch) -> Result<Self, SetupError> {
         SetupError::check(rate_hz, channels)?;
         let settings = patch.settings;
-        let Settings {
-            circuit,
-            factor,
-            word_length,
-            ..
-        } = settings;
+        let Settings { circuit, factor, word_length, .. } = settings;
         let delay = factor.get() - usize::from(circuit == Circuit::Fig5);
         Ok(Self {
             settings: settings.in_range(),
@@ -45,10 +40,7 @@ impl Upsampler {
             faults: Vec::new(),
             channels: (0..channels)
                 .map(|_| {
-                    (
-                        Kernel::new(circuit, factor, word_length).with_divider(patch.divider),
-                        0.0,
-                    )
+                    (Kernel::new(circuit, factor, word_length).with_divider(patch.divider), 0.0)
                 })
                 .collect(),
             delay,
@@ -69,17 +61,15 @@ impl Upsampler {
 
         self.faults.clear();
         for first in (0..frames).step_by(CHUNK) {
-            for &(frame, request) in self
-                .schedule
-                .advance(CHUNK.min(frames - first), &self.settings)
+            for &(frame, request) in
+                self.schedule.advance(CHUNK.min(frames - first), &self.settings)
             {
                 let planned = self.injector.plan(request, first + frame, factor);
-                self.faults
-                    .extend(planned.damage.map(|(clock, damage)| Fault {
-                        period: planned.period,
-                        clock,
-                        damage,
-                    }));
+                self.faults.extend(planned.damage.map(|(clock, damage)| Fault {
+                    period: planned.period,
+                    clock,
+                    damage,
+                }));
             }
         }
 

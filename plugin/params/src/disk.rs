@@ -59,10 +59,7 @@ fn is_unsupported(error: &io::Error) -> bool {
     }
     // Windows answers ERROR_INVALID_FUNCTION or ERROR_NOT_SUPPORTED.
     (cfg!(windows) && matches!(error.raw_os_error(), Some(1 | 50)))
-        || matches!(
-            error.kind(),
-            ErrorKind::Unsupported | ErrorKind::InvalidInput
-        )
+        || matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
 }
 
 #[cfg(test)]
@@ -93,10 +90,8 @@ mod tests {
     fn a_sync_that_is_unsupported_falls_back_but_a_full_disk_is_still_an_error() {
         let file = tempfile::tempfile().unwrap();
         Disk::SHARE.sync(&file).unwrap();
-        let full = Disk {
-            syncs: &[unsupported, |_| Err(ErrorKind::StorageFull.into())],
-            ..Disk::SHARE
-        };
+        let full =
+            Disk { syncs: &[unsupported, |_| Err(ErrorKind::StorageFull.into())], ..Disk::SHARE };
         assert_eq!(full.sync(&file).unwrap_err().kind(), ErrorKind::StorageFull);
     }
 
@@ -105,17 +100,12 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let target = folder.path().join("out.wav");
         let commit = |text: &str| {
-            let draft = tempfile::NamedTempFile::new_in(&folder)
-                .unwrap()
-                .into_temp_path();
+            let draft = tempfile::NamedTempFile::new_in(&folder).unwrap().into_temp_path();
             fs::write(&draft, text).unwrap();
             Disk::SHARE.rename_to_new(draft, &target)
         };
         commit("first").unwrap();
-        assert_eq!(
-            commit("second").unwrap_err().kind(),
-            ErrorKind::AlreadyExists
-        );
+        assert_eq!(commit("second").unwrap_err().kind(), ErrorKind::AlreadyExists);
         assert_eq!(fs::read_to_string(&target).unwrap(), "first");
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }
@@ -123,13 +113,9 @@ mod tests {
     #[test]
     fn a_fallback_that_fails_leaves_no_empty_file() {
         let folder = tempfile::tempdir().unwrap();
-        let draft = tempfile::NamedTempFile::new_in(&folder)
-            .unwrap()
-            .into_temp_path();
+        let draft = tempfile::NamedTempFile::new_in(&folder).unwrap().into_temp_path();
         fs::remove_file(&draft).unwrap();
-        Disk::SHARE
-            .rename_to_new(draft, &folder.path().join("out.wav"))
-            .unwrap_err();
+        Disk::SHARE.rename_to_new(draft, &folder.path().join("out.wav")).unwrap_err();
         assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
     }
 }

@@ -20,9 +20,7 @@ pub struct Sound([f64; Control::COUNT]);
 
 impl Default for Sound {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| {
-            Control::ALL[index].default_value()
-        }))
+        Self(std::array::from_fn(|index| Control::ALL[index].default_value()))
     }
 }
 

@@ -5,9 +5,7 @@ use figure_four_params::{Control, Scale, Sound};
 
 fn parsed(control: Control, text: &str) -> Result<String, String> {
     let mut sound = Sound::default();
-    sound
-        .set_text(control, text)
-        .map_err(|error| error.to_string())?;
+    sound.set_text(control, text).map_err(|error| error.to_string())?;
     Ok(sound.text(control))
 }
 
@@ -54,9 +52,8 @@ fn every_parameter_is_found_by_its_id_and_by_its_name() {
 fn every_value_survives_a_round_trip_through_its_text_and_its_position() {
     for &control in Control::ALL {
         let scale = control.scale();
-        let values: Vec<f64> = (0..=20_000)
-            .map(|step| scale.value(step as f32 / 20_000.0))
-            .collect();
+        let values: Vec<f64> =
+            (0..=20_000).map(|step| scale.value(step as f32 / 20_000.0)).collect();
         assert!(values.is_sorted(), "{control:?}");
         for value in values.into_iter().chain([control.default_value()]) {
             assert_eq!(scale.parse(&scale.format(value)), Ok(value), "{control:?}");
@@ -68,10 +65,7 @@ fn every_value_survives_a_round_trip_through_its_text_and_its_position() {
 #[test]
 fn every_whole_clock_rate_can_be_typed() {
     for hz in 100..=48_000 {
-        assert_eq!(
-            Control::Clock.scale().parse(&hz.to_string()),
-            Ok(f64::from(hz))
-        );
+        assert_eq!(Control::Clock.scale().parse(&hz.to_string()), Ok(f64::from(hz)));
     }
 }
 
@@ -210,10 +204,7 @@ fn a_bad_text_is_told_what_was_expected() {
         (Control::Clock, "", "100 to 48000 Hz or Host"),
         (Control::Circuit, "-2", "Fig. 2, Fig. 3, Fig. 4 or Fig. 5"),
     ] {
-        assert_eq!(
-            parsed(control, text),
-            Err(format!("expected {expected}, found \"{text}\""))
-        );
+        assert_eq!(parsed(control, text), Err(format!("expected {expected}, found \"{text}\"")));
     }
 }
 

@@ -45,14 +45,10 @@ fn every_case_sounds_as_pinned_on_every_instruction_set() {
         let input = signal(case.rate_hz);
         let distance = |set| Fingerprint::of(&case.play(&input, set)).distance_db(pin.print);
         let distances = InstructionSet::available().into_iter();
-        let (db, set) = distances
-            .map(|set| (distance(set), set))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .unwrap();
-        let report = format!(
-            "{db:6.1} dBFS off on {set:7}, tolerance {}: {}",
-            pin.tolerance_db, pin.script
-        );
+        let (db, set) =
+            distances.map(|set| (distance(set), set)).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        let report =
+            format!("{db:6.1} dBFS off on {set:7}, tolerance {}: {}", pin.tolerance_db, pin.script);
         println!("{report}");
         if db > pin.tolerance_db {
             moved.push(report);
@@ -67,11 +63,7 @@ fn every_factory_preset_and_every_parameter_of_a_sound_is_pinned() {
     let words = || pins.iter().flat_map(|pin| pin.script.split([',', '>']));
     let is_pinned = |start: &str| words().any(|word| word.trim().starts_with(start));
     for preset in factory() {
-        assert!(
-            is_pinned(&format!("preset={}", preset.name)),
-            "{}",
-            preset.name
-        );
+        assert!(is_pinned(&format!("preset={}", preset.name)), "{}", preset.name);
     }
     for control in Control::ALL.iter().filter(|control| control.is_sound()) {
         assert!(is_pinned(&format!("{}=", control.id())), "{control:?}");
@@ -98,17 +90,11 @@ fn a_small_step_of_a_parameter_would_show() {
     let changes: [(&str, Change); 15] = [
         ("preset=Init", |p| p.settings.drive_db += 0.01),
         ("preset=Warm Bus", |p| p.settings.mix += 0.001),
-        ("preset=Underwater", |p| {
-            p.settings.factor = Factor::new(33).unwrap()
-        }),
+        ("preset=Underwater", |p| p.settings.factor = Factor::new(33).unwrap()),
         ("preset=Fig. 2 Keeps It", |p| p.settings.error += 0.0001),
-        ("preset=32 to 128 kHz", |p| {
-            p.settings.circuit = Circuit::Fig5
-        }),
+        ("preset=32 to 128 kHz", |p| p.settings.circuit = Circuit::Fig5),
         ("preset=Underwater", |p| p.settings.clock_hz = Some(1201.0)),
-        ("preset=Twelve-Bit Sampler", |p| {
-            p.settings.word_length = WordLength::new(13).unwrap()
-        }),
+        ("preset=Twelve-Bit Sampler", |p| p.settings.word_length = WordLength::new(13).unwrap()),
         ("ceiling=-12", |p| p.ceiling_db = Some(-11.99)),
         ("ceiling=-12, true-peak=On", |p| p.true_peak = false),
         ("ceiling=-12, release=50", |p| p.release_ms = Some(51.0)),
@@ -116,10 +102,9 @@ fn a_small_step_of_a_parameter_would_show() {
         ("shape=Hard, drive=12, knee=50", |p| p.knee += 0.001),
         ("bias=30", |p| p.bias += 0.001),
         ("emphasis=6, drive=18", |p| p.emphasis_db += 0.01),
-        (
-            "mode=Raw, word-length=10, n=7, circuit=2, divider=Exact",
-            |p| p.divider = Divider::Truncate,
-        ),
+        ("mode=Raw, word-length=10, n=7, circuit=2, divider=Exact", |p| {
+            p.divider = Divider::Truncate
+        }),
     ];
     let pins = pins();
     for (script, change) in changes {

@@ -24,16 +24,8 @@ struct Tour {
 impl Tour {
     fn load(name: &str) -> Self {
         assert_says(&format!("**{name}**"));
-        let sound = factory()
-            .iter()
-            .find(|preset| preset.name == name)
-            .unwrap()
-            .sound;
-        Self {
-            engine: Engine::from_patch(RATE as f64, 1, sound.patch()).unwrap(),
-            sound,
-            frame: 0,
-        }
+        let sound = factory().iter().find(|preset| preset.name == name).unwrap().sound;
+        Self { engine: Engine::from_patch(RATE as f64, 1, sound.patch()).unwrap(), sound, frame: 0 }
     }
 
     fn set(&mut self, control: Control, text: &str) {
@@ -72,19 +64,13 @@ impl Tour {
 fn amplitude(second: &[f32], hz: f64) -> f64 {
     let product = |wave: fn(f64) -> f64| -> f64 {
         let phases = (0..).map(|frame| TAU * hz * f64::from(frame) / RATE as f64);
-        second
-            .iter()
-            .zip(phases)
-            .map(|(&sample, phase)| f64::from(sample) * wave(phase))
-            .sum()
+        second.iter().zip(phases).map(|(&sample, phase)| f64::from(sample) * wave(phase)).sum()
     };
     product(f64::sin).hypot(product(f64::cos)) * 2.0 / RATE as f64
 }
 
 fn peak(samples: &[f32]) -> f32 {
-    samples
-        .iter()
-        .fold(0.0, |peak, sample| sample.abs().max(peak))
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
 #[test]
@@ -95,10 +81,7 @@ fn the_guide_has_a_row_for_every_parameter_with_its_default() {
             .lines()
             .find(|line| line.starts_with(&start))
             .unwrap_or_else(|| panic!("the guide has no row for {}", control.name()));
-        assert_eq!(
-            row.split(" | ").nth(2).unwrap(),
-            Sound::default().text(control)
-        );
+        assert_eq!(row.split(" | ").nth(2).unwrap(), Sound::default().text(control));
     }
 }
 
@@ -145,10 +128,7 @@ fn a_higher_n_weakens_the_first_image() {
     tour.set(Control::Mix, "100");
     for n in ["1", "2", "16"] {
         tour.set(Control::N, n);
-        assert_says(&format!(
-            "{:.0} dB at N = {n}",
-            tour.db_below(1760.0 - TONE_HZ)
-        ));
+        assert_says(&format!("{:.0} dB at N = {n}", tour.db_below(1760.0 - TONE_HZ)));
     }
 }
 
@@ -157,18 +137,13 @@ fn truncation_silences_fig2_for_a_while_and_leaves_fig4_alone() {
     let heard = |circuit: &str| -> Vec<bool> {
         let mut tour = Tour::load("Truncation Drift");
         tour.set(Control::Circuit, circuit);
-        (0..40)
-            .map(|_| amplitude(&tour.second(), TONE_HZ) > 1e-4)
-            .collect()
+        (0..40).map(|_| amplitude(&tour.second(), TONE_HZ) > 1e-4).collect()
     };
     let fig2 = heard("Fig. 2");
     let gone = fig2.iter().position(|heard| !heard).unwrap();
     let back = fig2.iter().rposition(|heard| !heard).unwrap() + 1;
     // 1.5 LSB a period at 20 bits and 32 kHz is one full scale in 10.9 s.
-    assert!(
-        (11..15).contains(&gone) && (29..34).contains(&back),
-        "{gone} s, {back} s"
-    );
+    assert!((11..15).contains(&gone) && (29..34).contains(&back), "{gone} s, {back} s");
     assert!(heard("Fig. 4").iter().all(|&heard| heard));
 }
 
@@ -179,12 +154,8 @@ fn synced_faults_come_on_every_sixteenth() {
     tour.set(Control::Mix, "100");
     let samples = tour.second();
     let loud = (0..RATE).filter(|&frame| samples[frame].abs() > 0.02);
-    let mut ticks: Vec<usize> = loud
-        .map(|frame| (frame as f64 * 1000.0 / RATE as f64) as usize)
-        .collect();
+    let mut ticks: Vec<usize> =
+        loud.map(|frame| (frame as f64 * 1000.0 / RATE as f64) as usize).collect();
     ticks.dedup_by(|next, first| *next - *first < 5);
-    assert!(
-        ticks.len() >= 7 && ticks.windows(2).all(|pair| pair[1] - pair[0] == 125),
-        "{ticks:?}"
-    );
+    assert!(ticks.len() >= 7 && ticks.windows(2).all(|pair| pair[1] - pair[0] == 125), "{ticks:?}");
 }

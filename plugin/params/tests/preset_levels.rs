@@ -30,10 +30,7 @@ fn levels_db(mut samples: &[f32]) -> (f32, f32) {
         (energy, samples) = (energy + power, rest);
     }
     assert!(energy.is_finite());
-    (
-        10.0 * peak_power.log10() as f32,
-        10.0 * energy.log10() as f32,
-    )
+    (10.0 * peak_power.log10() as f32, 10.0 * energy.log10() as f32)
 }
 
 fn peak_db(samples: &[f32]) -> f32 {
@@ -68,10 +65,7 @@ impl Worst {
 /// Plays each signal from a reset, then all in a row while Inject is pressed, so that offsets and
 /// drift build up as they do in a song.
 fn check_levels(signals: &[Signal], rate: u32) {
-    let inputs_db: Vec<f32> = signals
-        .iter()
-        .map(|signal| levels_db(&signal.samples).1)
-        .collect();
+    let inputs_db: Vec<f32> = signals.iter().map(|signal| levels_db(&signal.samples).1).collect();
     let mut failures = Vec::new();
     for preset in factory() {
         let (mut peak, mut gain) = (Worst::new(), Worst::new());
@@ -84,9 +78,7 @@ fn check_levels(signals: &[Signal], rate: u32) {
             peak.note(output_peak_db, || name.clone());
             gain.note(output_db - input_db, || name.clone());
             running.inject(1.0);
-            peak.note(peak_db(&play(&mut running, samples)), || {
-                format!("{name} in a row")
-            });
+            peak.note(peak_db(&play(&mut running, samples)), || format!("{name} in a row"));
         }
         println!(
             "{rate} Hz  {:20} peak {:+6.2} dBFS ({}), gain {:+5.2} dB ({})",
@@ -105,10 +97,7 @@ fn check_levels(signals: &[Signal], rate: u32) {
 fn own_peak_db(preset: &Preset, rate: u32, [before, after]: [&[f32]; 2]) -> f32 {
     let signal_db =
         peak_db(&play(&mut engine(preset, rate), &[before, after].concat())[before.len()..]);
-    let faults_db = peak_db(&play(
-        &mut engine(preset, rate),
-        &vec![0.0; 2 * rate as usize],
-    ));
+    let faults_db = peak_db(&play(&mut engine(preset, rate), &vec![0.0; 2 * rate as usize]));
     let amplitude = |db: f32| 10f32.powf(db / 20.0);
     20.0 * (amplitude(signal_db) + amplitude(faults_db)).log10()
 }
@@ -146,16 +135,12 @@ fn synthetic(rate: u32) -> Vec<Signal> {
     let mut random = fastrand::Rng::with_seed(3);
     let signal = |name: &str, wave: &mut dyn FnMut(f32) -> f32| Signal {
         name: name.to_owned(),
-        samples: (0..rate)
-            .map(|frame| wave(frame as f32 / rate as f32))
-            .collect(),
+        samples: (0..rate).map(|frame| wave(frame as f32 / rate as f32)).collect(),
     };
     let sine = |hz: f32, t: f32| (TAU * hz * t).sin();
     vec![
         signal("bass", &mut |t| sine(55.0, t)),
-        signal("quiet chord", &mut |t| {
-            0.02 * (sine(220.0, t) + sine(277.0, t) + sine(330.0, t))
-        }),
+        signal("quiet chord", &mut |t| 0.02 * (sine(220.0, t) + sine(277.0, t) + sine(330.0, t))),
         signal("sweep", &mut |t| sine(8000.0 * t, t)),
         signal("drums", &mut |t| {
             (-30.0 * (t % 0.19)).exp() * (0.6 * sine(90.0, t) + 0.8 * (random.f32() - 0.5))
@@ -169,10 +154,7 @@ fn recorded(prefix: &str, rate: u32) -> Vec<Signal> {
     for name in recordings::names(prefix) {
         let mut channels = Vec::from(recordings::stereo(&name, rate));
         channels.dedup();
-        signals.extend(channels.into_iter().map(|samples| Signal {
-            name: name.clone(),
-            samples,
-        }));
+        signals.extend(channels.into_iter().map(|samples| Signal { name: name.clone(), samples }));
     }
     signals
 }

@@ -13,18 +13,12 @@ fn library() -> (TempDir, Library) {
 }
 
 fn preset(name: &str, about: &str) -> Preset {
-    Preset {
-        name: name.into(),
-        about: about.into(),
-        sound: Sound::default(),
-    }
+    Preset { name: name.into(), about: about.into(), sound: Sound::default() }
 }
 
 fn files(library: &Library) -> Vec<String> {
     let entries = fs::read_dir(library.dir()).unwrap();
-    entries
-        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-        .collect()
+    entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()
 }
 
 #[test]
@@ -38,10 +32,7 @@ fn presets_are_saved_listed_loaded_and_deleted() {
     assert_eq!(library.load("BETA").unwrap(), preset("beta", "beta"));
     library.delete("beta").unwrap();
     let message = library.load("beta").unwrap_err().to_string();
-    assert_eq!(
-        message,
-        "no preset is named \"beta\"; there are Alpha, Gamma"
-    );
+    assert_eq!(message, "no preset is named \"beta\"; there are Alpha, Gamma");
 }
 
 #[test]
@@ -53,9 +44,7 @@ fn a_save_replaces_only_when_told_to_whatever_the_letter_case() {
         assert!(matches!(result, Err(PresetError::Exists { name, .. }) if name == "Bass"));
     }
     assert_eq!(library.load("Bass").unwrap().about, "old");
-    library
-        .save(&preset("BASS", "new"), Overwrite::Yes)
-        .unwrap();
+    library.save(&preset("BASS", "new"), Overwrite::Yes).unwrap();
     assert_eq!(library.load("Bass").unwrap(), preset("BASS", "new"));
     assert_eq!(files(&library), ["BASS.preset"]);
 }
@@ -69,10 +58,7 @@ fn of_instances_that_save_one_name_at_once_exactly_one_succeeds() {
             scope.spawn(move || library.save(&preset, Overwrite::No).map(|()| preset))
         };
         let threads: Vec<_> = (0..8).map(save).collect();
-        threads
-            .into_iter()
-            .flat_map(|thread| thread.join().unwrap())
-            .collect()
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
     });
     assert_eq!(saved, [library.load("Race").unwrap()]);
     assert_eq!(files(&library), ["Race.preset"]);
@@ -96,10 +82,7 @@ fn any_name_becomes_a_file_name_that_every_system_accepts() {
         library.delete(name).unwrap();
     }
     for name in [" \n", &"x".repeat(300)] {
-        assert!(matches!(
-            library.save(&preset(name, ""), Overwrite::No),
-            Err(PresetError::Name)
-        ));
+        assert!(matches!(library.save(&preset(name, ""), Overwrite::No), Err(PresetError::Name)));
     }
 }
 
@@ -114,29 +97,19 @@ fn files_put_there_by_hand_go_by_their_file_names_and_a_bad_one_is_named() {
     assert_eq!(library.names().unwrap(), ["100% wet", "bad"]);
     assert_eq!(library.load("100% wet").unwrap().name, "100% wet");
     let message = library.load("bad").unwrap_err().to_string();
-    assert!(
-        message.contains("bad.preset: line 1: n: expected"),
-        "{message}"
-    );
+    assert!(message.contains("bad.preset: line 1: n: expected"), "{message}");
 }
 
 #[test]
 fn a_failed_save_names_the_cause_and_keeps_the_old_preset() {
     let (dir, library) = library();
     library.save(&preset("Keep", "old"), Overwrite::No).unwrap();
-    assert!(
-        library
-            .save(&preset("Keep", &"x".repeat(70_000)), Overwrite::Yes)
-            .is_err()
-    );
+    assert!(library.save(&preset("Keep", &"x".repeat(70_000)), Overwrite::Yes).is_err());
     assert_eq!(library.load("Keep").unwrap().about, "old");
 
     let blocked = Library::at(dir.path().join("file"));
     fs::write(blocked.dir(), "").unwrap();
-    let message = blocked
-        .save(&preset("A", ""), Overwrite::No)
-        .unwrap_err()
-        .to_string();
+    let message = blocked.save(&preset("A", ""), Overwrite::No).unwrap_err().to_string();
     assert!(
         message.starts_with(&format!("cannot create {}: ", blocked.dir().display())),
         "{message}"

@@ -16,11 +16,7 @@ fn any_preset(random: &mut Rng) -> Preset {
         }
     }
     let names = ["Grit", "Café #2; b", "a = b: c", "低音 🥁", "'tis"];
-    Preset {
-        name: pick(random, &names).to_owned(),
-        about: String::new(),
-        sound,
-    }
+    Preset { name: pick(random, &names).to_owned(), about: String::new(), sound }
 }
 
 fn in_any_case(random: &mut Rng, text: &str) -> String {
@@ -33,9 +29,7 @@ fn in_any_case(random: &mut Rng, text: &str) -> String {
 
 /// One parameter's line as somebody might type it.
 fn any_line(random: &mut Rng, sound: &Sound, control: Control) -> String {
-    let key = control
-        .name()
-        .replace(' ', pick(random, &[" ", "-", "_", ""]));
+    let key = control.name().replace(' ', pick(random, &[" ", "-", "_", ""]));
     let mut value = sound.text(control);
     if let Some((number, unit)) = value.split_once(' ')
         && number.parse::<f64>().is_ok()
@@ -115,8 +109,5 @@ fn a_damaged_file_is_refused_in_one_line_or_gives_a_preset_that_saves() {
             Err(error) => assert_eq!(error.to_string().lines().count(), 1),
         }
     }
-    assert!(
-        (100..1400).contains(&taken),
-        "{taken} loaded, so one outcome was hardly tried"
-    );
+    assert!((100..1400).contains(&taken), "{taken} loaded, so one outcome was hardly tried");
 }

@@ -57,11 +57,7 @@ fn any_sound_and_any_name_survive_their_text() {
         for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
             sound.set_position(control, random.f32());
         }
-        let preset = Preset {
-            name: name.to_string(),
-            about: name.to_string(),
-            sound,
-        };
+        let preset = Preset { name: name.to_string(), about: name.to_string(), sound };
         assert_eq!(read(preset.to_text()), preset);
     }
 }
@@ -70,18 +66,8 @@ fn any_sound_and_any_name_survive_their_text() {
 fn a_line_break_in_a_name_cannot_set_a_key_and_bypass_is_not_saved() {
     let mut sound = Sound::default();
     sound.set_position(Control::Bypass, 1.0);
-    let preset = read(
-        Preset {
-            name: "a\nn = 9".into(),
-            about: String::new(),
-            sound,
-        }
-        .to_text(),
-    );
-    assert_eq!(
-        (preset.name.as_str(), preset.sound),
-        ("a n = 9", Sound::default())
-    );
+    let preset = read(Preset { name: "a\nn = 9".into(), about: String::new(), sound }.to_text());
+    assert_eq!((preset.name.as_str(), preset.sound), ("a n = 9", Sound::default()));
 }
 
 #[test]
@@ -130,29 +116,17 @@ fn keys_and_values_are_read_as_people_type_them_and_missing_keys_are_defaults() 
 #[test]
 fn a_flaw_is_named_with_its_line_and_key() {
     let cases: [(&[u8], &str); 12] = [
-        (
-            b"n = 2\r\n\r\ndirve = 3",
-            "line 3: unknown key \"dirve\"; did you mean \"drive\"?",
-        ),
+        (b"n = 2\r\n\r\ndirve = 3", "line 3: unknown key \"dirve\"; did you mean \"drive\"?"),
         (b"wow = 3", "line 1: unknown key \"wow\""),
-        (
-            b"drive = 99",
-            "line 1: drive: expected 0 to 36 dB, found \"99\"",
-        ),
+        (b"drive = 99", "line 1: drive: expected 0 to 36 dB, found \"99\""),
         (
             b"error-rate = 1,000",
             "line 1: error-rate: \"1,000\" is ambiguous: write 1 Hz or 1000 Hz",
         ),
         (b"mix =", "line 1: mix: expected 0 to 100 %, found \"\""),
-        (
-            b"drive 3",
-            "line 1: expected \"key = value\", found \"drive 3\"",
-        ),
+        (b"drive 3", "line 1: expected \"key = value\", found \"drive 3\""),
         (b"n = 2\nN = 3", "line 2: N has another value on line 1"),
-        (
-            b"bypass = on",
-            "line 1: presets leave bypass alone; remove this line",
-        ),
+        (b"bypass = on", "line 1: presets leave bypass alone; remove this line"),
         (
             b"[new]\nformat = 2",
             "line 2: format 2 needs a newer Figure Four; this one reads format 1",
@@ -162,10 +136,7 @@ fn a_flaw_is_named_with_its_line_and_key() {
             "line 1: \"name\" has a character that is not UTF-8; save the file as UTF-8",
         ),
         (b"# nothing\n", "not a preset: it holds no settings"),
-        (
-            b"RIFF\x24\0\0\0WAVE",
-            "not a preset: it is not text in UTF-8 or UTF-16",
-        ),
+        (b"RIFF\x24\0\0\0WAVE", "not a preset: it is not text in UTF-8 or UTF-16"),
     ];
     for (text, message) in cases {
         assert_eq!(Preset::from_bytes(text).unwrap_err().to_string(), message);
@@ -178,9 +149,8 @@ fn a_flaw_is_named_with_its_line_and_key() {
 fn every_file_in_assets_is_a_factory_preset_in_the_writers_spelling_and_order() {
     let files =
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../assets/presets")).unwrap();
-    let texts: Vec<_> = files
-        .map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap())
-        .collect();
+    let texts: Vec<_> =
+        files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
     assert_eq!(texts.len(), factory().len());
     for text in texts {
         let preset = read(&text);
@@ -190,10 +160,6 @@ fn every_file_in_assets_is_a_factory_preset_in_the_writers_spelling_and_order() 
         for line in text.lines() {
             assert!(written.any(|own| own == line), "{}: {line}", preset.name);
         }
-        assert!(
-            factory().contains(&preset),
-            "{} is not built in",
-            preset.name
-        );
+        assert!(factory().contains(&preset), "{} is not built in", preset.name);
     }
 }

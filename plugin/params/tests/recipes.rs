@@ -76,11 +76,7 @@ fn master_clipper_gains_loudness_under_a_true_peak_ceiling() {
     let [gain, true_peak, unguarded] = measure(&loops, -1.0, |input| {
         let output = input.through(&master);
         let unguarded = input.through(&with(master, Control::Ceiling, "Off"));
-        [
-            output.loudness() - input.loudness(),
-            output.true_peak_db(),
-            unguarded.true_peak_db(),
-        ]
+        [output.loudness() - input.loudness(), output.true_peak_db(), unguarded.true_peak_db()]
     });
     assert!(gain.least > 2.0 && true_peak.most < -0.9);
     assert_says(&format!(
@@ -135,11 +131,7 @@ fn the_guide_gives_the_margin_that_each_conversion_needs() {
     });
     // An encoder turns a change in the last bit into tenths of a decibel, so no figure can be pinned.
     for ((name, .., margin_db), over) in conversions.into_iter().zip(overs) {
-        assert!(
-            (margin_db - 2.0..margin_db).contains(&over.most),
-            "{name}: {}",
-            over.most
-        );
+        assert!((margin_db - 2.0..margin_db).contains(&over.most), "{name}: {}", over.most);
         assert_says(&format!("| {name} | {margin_db:.1} dB |"));
     }
 }
@@ -239,10 +231,7 @@ fn the_ceiling_holds_under_heavy_clipping() {
             free.loudness() - true_peak.loudness(),
         ]
     });
-    assert!(
-        peak.most <= -1.0 + 1e-5 && metered.most < -0.9,
-        "{peak:?}, {metered:?}"
-    );
+    assert!(peak.most <= -1.0 + 1e-5 && metered.most < -0.9, "{peak:?}, {metered:?}");
     assert_says(&format!(
         "peak at up to {:+.1} dBFS. Ceiling holds every sample to -1 dBFS. With True Peak the meter \
          reads at most {:.1} dBTP, for at most {:.1} LU",
@@ -267,12 +256,8 @@ fn truncate_makes_a_quiet_guitar_loud_and_exact_does_not() {
 #[test]
 #[ignore = "needs sonic-pi-samples and sox"]
 fn delta_is_quiet_on_recordings_when_nothing_clips() {
-    let settings = [
-        "phase = Linear",
-        "phase = Minimum",
-        "emphasis = 12",
-        "phase = Minimum, emphasis = 12",
-    ];
+    let settings =
+        ["phase = Linear", "phase = Minimum", "emphasis = 12", "phase = Minimum, emphasis = 12"];
     let names = ["bd_808", "loop_amen", "drum_cymbal_open"];
     let left = measure(&names, -12.0, |input| {
         settings.map(|more| {

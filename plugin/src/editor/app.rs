@@ -116,8 +116,7 @@ impl App {
             ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
         }
         let patch = self.edits.heard().patch();
-        self.measurements
-            .update(&mut lock(&self.state.feed), &patch, now);
+        self.measurements.update(&mut lock(&self.state.feed), &patch, now);
 
         let window = ui.ctx().content_rect();
         let scale = quantise((window.size() / Vec2::from(DEFAULT_SIZE)).min_elem());
@@ -148,19 +147,12 @@ impl App {
         header::show(&mut canvas, top, &mut self.browser, &mut self.memory);
         let measurements = &mut self.measurements;
         match self.memory.arrangement {
-            Arrangement::Patent => patent::show(
-                &mut canvas,
-                rest,
-                measurements,
-                &mut self.tour,
-                &mut self.memory,
-            ),
-            Arrangement::Work => work::show(
-                &mut canvas,
-                rest,
-                measurements,
-                (&mut self.matcher, &mut self.leveller),
-            ),
+            Arrangement::Patent => {
+                patent::show(&mut canvas, rest, measurements, &mut self.tour, &mut self.memory)
+            }
+            Arrangement::Work => {
+                work::show(&mut canvas, rest, measurements, (&mut self.matcher, &mut self.leveller))
+            }
         }
         if self.memory.arrangement != Arrangement::Work {
             // It must not go on where its button cannot be seen.

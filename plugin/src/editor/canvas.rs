@@ -27,17 +27,13 @@ pub(super) struct Canvas<'a> {
 impl Canvas<'_> {
     /// Says in words what a drawing shows, for assistive tools.
     pub fn describe(&self, rect: Rect, name: &str, state: &str) -> egui::Response {
-        let response = self
-            .pen
-            .interact(self.ui, rect, Id::unique(("view", name)), Sense::hover());
+        let response = self.pen.interact(self.ui, rect, Id::unique(("view", name)), Sense::hover());
         response.widget_info(|| WidgetInfo {
             current_text_value: Some(state.to_owned()),
             ..WidgetInfo::labeled(Role::Figure, true, name)
         });
         // Screen readers pass over the value of a picture, and read its description.
-        self.ui
-            .ctx()
-            .accesskit_node_builder(response.id, |node| node.set_description(state));
+        self.ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(state));
         response
     }
 

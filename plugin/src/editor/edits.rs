@@ -86,10 +86,8 @@ impl Edits {
     }
 
     pub fn position(&self, control: Control) -> f32 {
-        self.sent[control as usize].map_or_else(
-            || self.state.params.position(control),
-            |(position, _)| position,
-        )
+        self.sent[control as usize]
+            .map_or_else(|| self.state.params.position(control), |(position, _)| position)
     }
 
     /// The controls as they stand, without the host's modulation.
@@ -169,10 +167,7 @@ impl Edits {
     /// Returns the controls whose gestures are to be ended.
     fn begin_change(&mut self, change: impl FnOnce(&mut Sound, &mut Slots)) -> Vec<Control> {
         self.release_all();
-        let before = Snapshot {
-            sound: self.sound(),
-            slots: self.slots.clone(),
-        };
+        let before = Snapshot { sound: self.sound(), slots: self.slots.clone() };
         let mut after = before.clone();
         change(&mut after.sound, &mut after.slots);
         let moved = self.go(&before, &after);
@@ -206,10 +201,7 @@ impl Edits {
     /// Goes to the other slot, which starts as a copy of this one.
     pub fn switch_slot(&mut self) {
         self.change(|sound, slots| {
-            let leaving = Parked {
-                origin: slots.origin.clone(),
-                sound: Saved(*sound),
-            };
+            let leaving = Parked { origin: slots.origin.clone(), sound: Saved(*sound) };
             if let Some(other) = slots.other.replace(leaving) {
                 (*sound, slots.origin) = (other.sound.0, other.origin);
             }
@@ -219,10 +211,7 @@ impl Edits {
 
     pub fn copy_to_other_slot(&mut self) {
         self.change(|sound, slots| {
-            slots.other = Some(Parked {
-                origin: slots.origin.clone(),
-                sound: Saved(*sound),
-            })
+            slots.other = Some(Parked { origin: slots.origin.clone(), sound: Saved(*sound) })
         });
     }
 
@@ -315,19 +304,14 @@ impl Edits {
             return;
         };
         (self.host)(control, Edit::End);
-        let after = Snapshot {
-            sound: self.sound(),
-            slots: self.slots.clone(),
-        };
+        let after = Snapshot { sound: self.sound(), slots: self.slots.clone() };
         let mut before = after.clone();
         before.sound.set_position(control, gesture.from);
         lock(&self.state.undo).record(Change { before, after });
     }
 
     fn release_all(&mut self) {
-        Control::ALL
-            .iter()
-            .for_each(|&control| self.release(control));
+        Control::ALL.iter().for_each(|&control| self.release(control));
     }
 }
 
@@ -337,11 +321,7 @@ impl Edits {
 impl Drop for Edits {
     fn drop(&mut self) {
         self.release_all();
-        for (control, _) in self
-            .pulses
-            .iter()
-            .filter(|(_, pulse)| pulse.is_in_gesture())
-        {
+        for (control, _) in self.pulses.iter().filter(|(_, pulse)| pulse.is_in_gesture()) {
             (self.host)(*control, Edit::End);
         }
     }

@@ -26,10 +26,7 @@ impl Embedded {
                 params.move_to(control, position);
             }
         });
-        Self {
-            app: App::new(state.clone(), sink, Store::Downloads(download)),
-            state,
-        }
+        Self { app: App::new(state.clone(), sink, Store::Downloads(download)), state }
     }
 
     /// Call once, before the first repaint.

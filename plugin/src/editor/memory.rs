@@ -100,10 +100,7 @@ pub(super) struct Saved(pub Sound);
 
 /// The controls that presets, the slots and undo cover.
 pub(super) fn sound_controls() -> impl Iterator<Item = Control> {
-    Control::ALL
-        .iter()
-        .copied()
-        .filter(|control| control.is_sound())
+    Control::ALL.iter().copied().filter(|control| control.is_sound())
 }
 
 /// The covered controls on which two sounds differ.
@@ -113,9 +110,7 @@ pub(super) fn differences(a: &Sound, b: &Sound) -> impl Iterator<Item = Control>
 
 impl From<Saved> for BTreeMap<String, String> {
     fn from(Saved(sound): Saved) -> Self {
-        sound_controls()
-            .map(|control| (control.id().to_owned(), sound.text(control)))
-            .collect()
+        sound_controls().map(|control| (control.id().to_owned(), sound.text(control))).collect()
     }
 }
 

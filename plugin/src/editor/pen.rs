@@ -23,11 +23,7 @@ pub(super) struct Pen {
 
 impl Pen {
     pub fn new(painter: Painter, scale: f32, accent: Color32) -> Self {
-        Self {
-            painter,
-            to_points: TSTransform::from_scaling(scale),
-            accent,
-        }
+        Self { painter, to_points: TSTransform::from_scaling(scale), accent }
     }
 
     /// The number of points in a layout unit.
@@ -41,26 +37,19 @@ impl Pen {
 
     pub fn dimmed(&self, dimmed: bool) -> Self {
         let mut pen = self.clone();
-        pen.painter
-            .multiply_opacity(if dimmed { theme::DIMMED } else { 1.0 });
+        pen.painter.multiply_opacity(if dimmed { theme::DIMMED } else { 1.0 });
         pen
     }
 
     pub fn clipped(&self, rect: Rect) -> Self {
-        Self {
-            painter: self.painter.with_clip_rect(self.points(rect)),
-            ..*self
-        }
+        Self { painter: self.painter.with_clip_rect(self.points(rect)), ..*self }
     }
 
     /// A pen for a drawing of this size, as large as fits in the middle of `rect`.
     pub fn fitted(&self, size: Vec2, rect: Rect) -> Self {
         let scale = quantise((rect.size() / size).min_elem());
         let inner = TSTransform::new(rect.center().to_vec2() - size * scale / 2.0, scale);
-        Self {
-            to_points: self.to_points * inner,
-            ..self.clone()
-        }
+        Self { to_points: self.to_points * inner, ..self.clone() }
     }
 
     pub fn interact(&self, ui: &Ui, rect: Rect, id: Id, sense: Sense) -> Response {
@@ -68,10 +57,8 @@ impl Pen {
         if response.has_focus() {
             let ring = Stroke::new(1.5, theme::TEXT);
             // The ring has a layer of its own, to lie above whatever the widget goes on to draw.
-            let painter = ui
-                .painter()
-                .clone()
-                .with_layer_id(egui::LayerId::new(egui::Order::Middle, id));
+            let painter =
+                ui.painter().clone().with_layer_id(egui::LayerId::new(egui::Order::Middle, id));
             painter.rect_stroke(response.rect, 5.0 * self.scale(), ring, StrokeKind::Outside);
         }
         response
@@ -82,15 +69,11 @@ impl Pen {
     }
 
     fn path(&self, points: impl IntoIterator<Item = Pos2>) -> Vec<Pos2> {
-        points
-            .into_iter()
-            .map(|point| self.to_points * point)
-            .collect()
+        points.into_iter().map(|point| self.to_points * point).collect()
     }
 
     pub fn fill(&self, rect: Rect, radius: f32, color: Color32) {
-        self.painter
-            .rect_filled(self.points(rect), radius * self.scale(), color);
+        self.painter.rect_filled(self.points(rect), radius * self.scale(), color);
     }
 
     pub fn outline(&self, rect: Rect, radius: f32, width: f32, color: Color32) {
@@ -103,8 +86,7 @@ impl Pen {
     }
 
     pub fn disc(&self, centre: Pos2, radius: f32, color: Color32) {
-        self.painter
-            .circle_filled(self.to_points * centre, radius * self.scale(), color);
+        self.painter.circle_filled(self.to_points * centre, radius * self.scale(), color);
     }
 
     pub fn ring(&self, centre: Pos2, radius: f32, width: f32, color: Color32) {
@@ -116,25 +98,19 @@ impl Pen {
     }
 
     pub fn line(&self, points: impl IntoIterator<Item = Pos2>, width: f32, color: Color32) {
-        self.painter
-            .line(self.path(points), self.stroke(width, color));
+        self.painter.line(self.path(points), self.stroke(width, color));
     }
 
     /// A stroke that is a whole number of pixels wide.
     fn crisp(&self, width: f32, color: Color32) -> Stroke {
         let pixels = self.painter.pixels_per_point();
-        Stroke::new(
-            (width * self.scale() * pixels).round().max(1.0) / pixels,
-            color,
-        )
+        Stroke::new((width * self.scale() * pixels).round().max(1.0) / pixels, color)
     }
 
     /// Level and upright lines, on whole pixels.
     pub fn rule(&self, points: &[Pos2], width: f32, color: Color32) {
-        let (half, pixels) = (
-            self.crisp(width, color).width / 2.0,
-            self.painter.pixels_per_point(),
-        );
+        let (half, pixels) =
+            (self.crisp(width, color).width / 2.0, self.painter.pixels_per_point());
         for pair in points.windows(2) {
             // Each piece is a rectangle, since a line shorter than a pixel would vanish and leave a gap.
             let span = self.points(Rect::from_points(pair));
@@ -174,11 +150,7 @@ impl Pen {
     }
 
     pub fn triangle(&self, corners: [Pos2; 3], color: Color32) {
-        self.painter.add(Shape::convex_polygon(
-            self.path(corners),
-            color,
-            Stroke::NONE,
-        ));
+        self.painter.add(Shape::convex_polygon(self.path(corners), color, Stroke::NONE));
     }
 
     pub fn arrow_head(&self, tip: Pos2, direction: Vec2, length: f32, color: Color32) {
@@ -230,10 +202,7 @@ impl Pen {
 
     fn layout(&self, text: &str, kind: Type, color: Color32, wrap: TextWrapping) -> Arc<Galley> {
         let mut job = LayoutJob::simple_singleline(text.to_owned(), kind.font(self.scale()), color);
-        job.wrap = TextWrapping {
-            max_width: wrap.max_width * self.scale(),
-            ..wrap
-        };
+        job.wrap = TextWrapping { max_width: wrap.max_width * self.scale(), ..wrap };
         if let (Type::Title, Some(section)) = (kind, job.sections.first_mut()) {
             section.format.extra_letter_spacing = 0.8 * self.scale();
         }
@@ -252,11 +221,7 @@ impl Pen {
 
     /// One line of text. Returns where it went.
     pub fn text(&self, at: Pos2, anchor: Align2, text: &str, kind: Type, color: Color32) -> Rect {
-        self.place(
-            at,
-            anchor,
-            self.layout(text, kind, color, TextWrapping::no_max_width()),
-        )
+        self.place(at, anchor, self.layout(text, kind, color, TextWrapping::no_max_width()))
     }
 
     /// Text wrapped in `rect`, and cut with an ellipsis where it would overflow.
@@ -275,11 +240,7 @@ impl Pen {
             break_anywhere: max_rows == 1,
             ..TextWrapping::default()
         };
-        self.place(
-            anchor.pos_in_rect(&rect),
-            anchor,
-            self.layout(text, kind, color, wrap),
-        )
+        self.place(anchor.pos_in_rect(&rect), anchor, self.layout(text, kind, color, wrap))
     }
 
     /// Draws a panel. Returns the rest of its title row, and its body.

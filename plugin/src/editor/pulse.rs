@@ -41,12 +41,7 @@ impl Pulse {
                 applied
             }
             Some((on, since))
-                if now - since
-                    < if on == applied {
-                        HOLD_SECONDS
-                    } else {
-                        GIVE_UP_SECONDS
-                    } =>
+                if now - since < if on == applied { HOLD_SECONDS } else { GIVE_UP_SECONDS } =>
             {
                 return;
             }

@@ -78,24 +78,12 @@ pub(super) fn install(egui: &Context) {
     // egui's own fonts stay behind ours, for preset names in other scripts.
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     let faces: [(_, _, &[u8]); 2] = [
-        (
-            "Inter Medium",
-            FontFamily::Proportional,
-            include_bytes!("fonts/Inter-Medium.otf"),
-        ),
-        (
-            "Inter SemiBold",
-            strong(),
-            include_bytes!("fonts/Inter-SemiBold.otf"),
-        ),
+        ("Inter Medium", FontFamily::Proportional, include_bytes!("fonts/Inter-Medium.otf")),
+        ("Inter SemiBold", strong(), include_bytes!("fonts/Inter-SemiBold.otf")),
     ];
     for (name, family, bytes) in faces {
-        fonts
-            .font_data
-            .insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
-        fonts
-            .families
-            .insert(family, [&[name.to_owned()], &fallbacks[..]].concat());
+        fonts.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
+        fonts.families.insert(family, [&[name.to_owned()], &fallbacks[..]].concat());
     }
     egui.set_fonts(fonts);
     egui.set_theme(Theme::Dark);
@@ -106,12 +94,8 @@ pub(super) fn install(egui: &Context) {
 /// Styles egui's own widgets, which make the dialogs, menus and tooltips.
 pub(super) fn apply(egui: &Context, scale: f32, accent: Color32) {
     let radius = (5.0 * scale).into();
-    let shadow = Shadow {
-        offset: [0, 4],
-        blur: 18,
-        spread: 0,
-        color: Color32::from_black_alpha(140),
-    };
+    let shadow =
+        Shadow { offset: [0, 4], blur: 18, spread: 0, color: Color32::from_black_alpha(140) };
     let mut visuals = Visuals {
         window_fill: PANEL,
         window_stroke: Stroke::new(1.0, EDGE),

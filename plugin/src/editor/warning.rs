@@ -45,12 +45,7 @@ pub(super) struct Warning {
 /// falls short by half of N − 1 steps on average.
 fn drift(patch: &Patch, rate_hz: Option<f64>) -> f64 {
     let settings = patch.settings;
-    match (
-        settings.circuit,
-        patch.divider,
-        settings.word_length.lsb(),
-        rate_hz,
-    ) {
+    match (settings.circuit, patch.divider, settings.word_length.lsb(), rate_hz) {
         (Circuit::Fig2, Divider::Truncate, Some(lsb), Some(rate_hz)) => {
             (settings.factor.get() - 1) as f64 / 2.0 * lsb * settings.f0_hz(rate_hz)
         }
@@ -86,9 +81,7 @@ impl Warning {
             (Trouble::Bias, is_off(offset) && is_off(0.0)),
             (Trouble::Offset, is_off(offset)),
         ];
-        let found = symptoms
-            .into_iter()
-            .find(|&(trouble, shows)| shows && has_cause(trouble));
+        let found = symptoms.into_iter().find(|&(trouble, shows)| shows && has_cause(trouble));
         self.shown = found.map(|(trouble, _)| (trouble, now)).or(self
             .shown
             .filter(|&(trouble, seen)| has_cause(trouble) && now - seen < STAY_SECONDS));
@@ -148,22 +141,19 @@ impl Warning {
 impl Cure {
     fn offer(self, canvas: &mut Canvas, rect: Rect) {
         let (name, tip) = match self {
-            Self::Clear => (
-                "Clear the offset",
-                "Fade the offset out. Further faults bring it back.",
-            ),
+            Self::Clear => {
+                ("Clear the offset", "Fade the offset out. Further faults bring it back.")
+            }
             Self::Exact => (
                 "Divide exactly",
                 "Set Divider to Exact, on which Fig. 2 does not drift, and fade the offset out.",
             ),
-            Self::Fig4 => (
-                "Heal with Fig. 4",
-                "Choose Fig. 4, whose feedback removes every offset.",
-            ),
-            Self::CentreBias => (
-                "Set Bias to 0",
-                "Put the signal back in the middle of the curve.",
-            ),
+            Self::Fig4 => {
+                ("Heal with Fig. 4", "Choose Fig. 4, whose feedback removes every offset.")
+            }
+            Self::CentreBias => {
+                ("Set Bias to 0", "Put the signal back in the middle of the curve.")
+            }
         };
         if !Button::new(name, tip).show(canvas, rect) {
             return;

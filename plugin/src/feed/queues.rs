@@ -104,18 +104,10 @@ impl Queues {
             ticks: ticks.1,
             captures: captures.1,
         });
-        Writers {
-            format,
-            audio: [input.0, output.0],
-            ticks: ticks.0,
-            captures: captures.0,
-        }
+        Writers { format, audio: [input.0, output.0], ticks: ticks.0, captures: captures.0 }
     }
 
     pub fn take_readers(&self) -> Option<Readers> {
-        self.readers
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take()
+        self.readers.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 }

@@ -23,10 +23,7 @@ pub(crate) struct Subscription(Arc<Queues>);
 
 impl Receiver {
     pub(super) fn new(queues: Arc<Queues>) -> Self {
-        Self {
-            queues,
-            readers: None,
-        }
+        Self { queues, readers: None }
     }
 
     /// Starts the feed, without what an earlier window left unread.
@@ -70,9 +67,7 @@ impl Receiver {
     }
 
     pub fn captures(&mut self) -> impl Iterator<Item = Capture> {
-        self.readers
-            .iter_mut()
-            .flat_map(|readers| drain(&mut readers.captures))
+        self.readers.iter_mut().flat_map(|readers| drain(&mut readers.captures))
     }
 
     /// The clock of the ticks, which runs on through silence.

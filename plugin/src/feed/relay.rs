@@ -11,10 +11,7 @@ use super::receiver::drain;
 use super::{Receiver, Sender, Tick};
 
 /// The format of both feeds.
-pub(crate) const FORMAT: Format = Format {
-    rate_hz: 48_000.0,
-    channels: 2,
-};
+pub(crate) const FORMAT: Format = Format { rate_hz: 48_000.0, channels: 2 };
 /// All that the two audio queues hold.
 const MAX_SAMPLES: usize = 2 * FORMAT.rate_hz as usize * FORMAT.channels;
 

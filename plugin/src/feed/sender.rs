@@ -135,8 +135,7 @@ impl Sender {
         }
         if let Some(format) = format {
             let gain = self.trims[usize::from(is_bypassed)];
-            self.trim
-                .play(gain, channels, frames.start..end, format.rate_hz);
+            self.trim.play(gain, channels, frames.start..end, format.rate_hz);
         }
         // A window may open after the audio has stopped, and must still show the offset.
         self.queues.offset.store(engine.offset(), Relaxed);
@@ -211,9 +210,7 @@ impl Sender {
 
     /// Keeps the feed going while the present moment stays in a view that spans `seconds`.
     fn stay_awake(&mut self, seconds: f64) {
-        self.awake_until = self
-            .awake_until
-            .max(self.tick.time + seconds + LINGER_SECONDS);
+        self.awake_until = self.awake_until.max(self.tick.time + seconds + LINGER_SECONDS);
     }
 }
 

@@ -14,11 +14,7 @@ pub(super) struct Trim {
 
 impl Default for Trim {
     fn default() -> Self {
-        Self {
-            gain: 1.0,
-            target: 1.0,
-            step: 0.0,
-        }
+        Self { gain: 1.0, target: 1.0, step: 0.0 }
     }
 }
 

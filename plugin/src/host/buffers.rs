@@ -77,11 +77,7 @@ mod tests {
         });
         // SAFETY: each buffer holds 300 samples.
         let channels = unsafe { in_place(&inputs, &outputs, 300) };
-        assert!(
-            channels
-                .iter()
-                .all(|channel| **channel == [channel[0]; 300])
-        );
+        assert!(channels.iter().all(|channel| **channel == [channel[0]; 300]));
         channels.iter().map(|channel| channel[0]).collect()
     }
 

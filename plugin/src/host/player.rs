@@ -20,12 +20,7 @@ pub(super) struct Player {
 
 impl Player {
     pub fn new(shared: Arc<Shared>, feed: feed::Sender) -> Self {
-        Self {
-            shared,
-            engine: None,
-            feed,
-            idle_frames: 0,
-        }
+        Self { shared, engine: None, feed, idle_frames: 0 }
     }
 
     pub fn activate(&mut self, rate_hz: f64, channels: usize) -> Result<(), SetupError> {
@@ -65,17 +60,12 @@ impl Player {
         };
         let (shared, mut events) = (&*self.shared, events.peekable());
         let frames = audio.first().map_or(0, |channel| channel.len());
-        let has_input = audio
-            .iter()
-            .any(|channel| channel.iter().any(|&x| x != 0.0));
+        let has_input = audio.iter().any(|channel| channel.iter().any(|&x| x != 0.0));
         let has_changes = shared.params.has_changes() || events.peek().is_some();
-        self.feed
-            .begin(engine, has_changes, shared.offline.load(SeqCst));
+        self.feed.begin(engine, has_changes, shared.offline.load(SeqCst));
 
-        let mut pending = Pending {
-            transport: Some(transport),
-            is_active: has_input || self.feed.tone_is_on(),
-        };
+        let mut pending =
+            Pending { transport: Some(transport), is_active: has_input || self.feed.tone_is_on() };
         let is_bypassed = || shared.params.position(Control::Bypass) == 1.0;
         let mut done = 0;
         for event in events {
@@ -96,8 +86,7 @@ impl Player {
             }
         }
         pending.apply(engine, shared);
-        self.feed
-            .process(engine, audio, done..frames, is_bypassed());
+        self.feed.process(engine, audio, done..frames, is_bypassed());
 
         self.idle_frames = match pending.is_active {
             true => 0,

@@ -33,9 +33,7 @@ thread_local! {
 impl FigureFour {
     #[cfg(test)]
     pub(crate) fn render_offline(&self) {
-        self.shared
-            .offline
-            .store(true, std::sync::atomic::Ordering::SeqCst);
+        self.shared.offline.store(true, std::sync::atomic::Ordering::SeqCst);
     }
 
     /// A plugin that offers the wrapper no window, and what opens its window.
@@ -57,10 +55,7 @@ impl FigureFour {
         let report = move |context: &GuiContext, control: Control, edit: Edit| {
             framework.edit(&context.param_setter(), control, edit);
         };
-        (
-            plugin,
-            Opener::new(params, receiver, notifier, Arc::new(report)),
-        )
+        (plugin, Opener::new(params, receiver, notifier, Arc::new(report)))
     }
 
     pub(super) fn offer_window(&mut self, opener: Opener) {
@@ -95,10 +90,7 @@ const fn layout(channels: u32, name: &'static str) -> AudioIOLayout {
     AudioIOLayout {
         main_input_channels: NonZeroU32::new(channels),
         main_output_channels: NonZeroU32::new(channels),
-        names: PortNames {
-            layout: Some(name),
-            ..PortNames::const_default()
-        },
+        names: PortNames { layout: Some(name), ..PortNames::const_default() },
         ..AudioIOLayout::const_default()
     }
 }
@@ -172,12 +164,9 @@ impl Plugin for FigureFour {
 
 fn note(event: PluginNoteEvent<FigureFour>) -> Option<Event> {
     match event {
-        NoteEvent::NoteOn {
-            timing, velocity, ..
-        } => Some(Event {
-            frame: timing as usize,
-            action: Action::Note(velocity),
-        }),
+        NoteEvent::NoteOn { timing, velocity, .. } => {
+            Some(Event { frame: timing as usize, action: Action::Note(velocity) })
+        }
         _ => None,
     }
 }
@@ -194,33 +183,13 @@ fn transport(host: &Transport) -> figure_four_dsp::Transport {
 const REMOTE_PAGES: [(&str, &[Control]); 7] = {
     use Control::*;
     [
-        (
-            "Main",
-            &[Circuit, N, Error, Inject, Clear, Drive, Mix, Output],
-        ),
+        ("Main", &[Circuit, N, Error, Inject, Clear, Drive, Mix, Output]),
         ("Circuit", &[Circuit, N, Mode, Clock, WordLength]),
-        (
-            "Faults",
-            &[Error, ErrorRate, ErrorSync, ErrorPattern, Inject, Clear],
-        ),
-        (
-            "Tone",
-            &[Shape, Drive, AutoGain, DcGuard, Listen, Mix, Output],
-        ),
-        (
-            "Clipper",
-            &[Shape, Drive, Knee, Ceiling, TruePeak, Phase, Mix, Output],
-        ),
-        (
-            "Colour",
-            &[
-                Bias, Emphasis, Knee, Drive, WordLength, Divider, Mix, Output,
-            ],
-        ),
-        (
-            "Limiter",
-            &[Drive, Knee, Output, Ceiling, Release, TruePeak],
-        ),
+        ("Faults", &[Error, ErrorRate, ErrorSync, ErrorPattern, Inject, Clear]),
+        ("Tone", &[Shape, Drive, AutoGain, DcGuard, Listen, Mix, Output]),
+        ("Clipper", &[Shape, Drive, Knee, Ceiling, TruePeak, Phase, Mix, Output]),
+        ("Colour", &[Bias, Emphasis, Knee, Drive, WordLength, Divider, Mix, Output]),
+        ("Limiter", &[Drive, Knee, Output, Ceiling, Release, TruePeak]),
     ]
 };
 

@@ -89,8 +89,7 @@ impl Shared {
     pub fn tail(&self) -> u32 {
         let patch = self.params.sound().patch();
         let tail = patch.tail_frames(self.rate_hz());
-        tail.filter(|_| !self.endless.load(SeqCst))
-            .unwrap_or(ENDLESS)
+        tail.filter(|_| !self.endless.load(SeqCst)).unwrap_or(ENDLESS)
     }
 
     pub fn is_at_rest(&self) -> bool {

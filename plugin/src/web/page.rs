@@ -52,10 +52,7 @@ impl Page {
             |preset: &Preset| download(&format!("{}.preset", preset.name), &preset.to_text());
         Self {
             editor: Rc::new(RefCell::new(Embedded::new(params.clone(), receiver, save))),
-            order: Order {
-                changes: None,
-                switches: feed.switches(),
-            },
+            order: Order { changes: None, switches: feed.switches() },
             batch: Box::new(Batch::EMPTY),
             params,
             egui,
@@ -153,10 +150,7 @@ impl Page {
 
     /// Gathers what has changed into an order for the audio thread, and returns its address.
     pub fn write_order(&mut self) -> usize {
-        self.order = Order {
-            changes: self.params.take_changes(),
-            switches: self.feed.switches(),
-        };
+        self.order = Order { changes: self.params.take_changes(), switches: self.feed.switches() };
         (&raw const self.order).expose_provenance()
     }
 

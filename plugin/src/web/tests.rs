@@ -19,10 +19,7 @@ fn window_feed() -> (Sender, Receiver) {
 
 /// Plays a ramp on from `frame`, and then makes one exchange with the page.
 fn play(worklet: &mut Worklet, page: (&HostParams, &mut Sender), frame: &mut usize, blocks: usize) {
-    let order = Order {
-        changes: page.0.take_changes(),
-        switches: page.1.switches(),
-    };
+    let order = Order { changes: page.0.take_changes(), switches: page.1.switches() };
     assert_no_alloc(|| {
         for _ in 0..blocks {
             worklet.audio =
@@ -62,9 +59,8 @@ fn the_window_gets_every_input_sample_once_and_in_order() {
         play(&mut worklet, (&params, &mut sender), &mut frame, blocks);
         receiver.read(|_, audio| heard.extend(&audio.unwrap()[0]));
     }
-    let played: Vec<f32> = (100..frame)
-        .flat_map(|n| [1e-6, -1e-6].map(|it| it * n as f32))
-        .collect();
+    let played: Vec<f32> =
+        (100..frame).flat_map(|n| [1e-6, -1e-6].map(|it| it * n as f32)).collect();
     assert_eq!(heard, played);
 }
 

@@ -39,10 +39,7 @@ pub(super) extern "C" fn worklet_new() -> Option<Box<Worklet>> {
     sender.activate(FORMAT.rate_hz, FORMAT.channels);
     receiver.reconnect();
     Some(Box::new(Worklet {
-        order: Order {
-            changes: None,
-            switches: sender.switches(),
-        },
+        order: Order { changes: None, switches: sender.switches() },
         batch: Box::new(Batch::EMPTY),
         audio: [[0.0; BLOCK]; 2],
         engine: Engine::from_patch(FORMAT.rate_hz, FORMAT.channels, Patch::default()).ok()?,

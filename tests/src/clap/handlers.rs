@@ -67,8 +67,7 @@ impl SharedHandler<'_> for Shared {
 
     fn request_callback(&self) {
         self.log.open().callbacks += 1;
-        self.callback
-            .store(self.persona != Persona::Qtractor, SeqCst);
+        self.callback.store(self.persona != Persona::Qtractor, SeqCst);
     }
 }
 

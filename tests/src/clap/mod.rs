@@ -40,29 +40,20 @@ pub(crate) struct Clap {
 impl Clap {
     pub fn open(path: &Path, persona: Persona) -> Result<Self> {
         // SAFETY: a host has to trust the plugin that it is told to load.
-        Self::new(
-            &unsafe { PluginEntry::load(std::path::absolute(path)?) }?,
-            persona,
-        )
+        Self::new(&unsafe { PluginEntry::load(std::path::absolute(path)?) }?, persona)
     }
 
     /// # Safety
     /// `entry` must point to a static `clap_plugin_entry`.
     pub unsafe fn linked(entry: *const c_void) -> Result<Self> {
         // SAFETY: the caller's promise.
-        Self::new(
-            &unsafe { PluginEntry::load_from_raw(&*entry.cast(), c"") }?,
-            Persona::Plain,
-        )
+        Self::new(&unsafe { PluginEntry::load_from_raw(&*entry.cast(), c"") }?, Persona::Plain)
     }
 
     fn new(entry: &PluginEntry, persona: Persona) -> Result<Self> {
         let factory = entry.get_plugin_factory().context("no plugin factory")?;
         let descriptor = factory.plugin_descriptors().next().context("no plugin")?;
-        let (id, name) = descriptor
-            .id()
-            .zip(descriptor.name())
-            .context("no ID or name")?;
+        let (id, name) = descriptor.id().zip(descriptor.name()).context("no ID or name")?;
         let host = HostInfo::new(persona.name(), "", "", env!("CARGO_PKG_VERSION"))?;
         let log = Log::new();
         let mut instance = PluginInstance::<Host>::new(
@@ -74,10 +65,7 @@ impl Clap {
         )?;
         let handle = instance.plugin_handle();
         Ok(Self {
-            identity: Identity {
-                id: text(id.to_bytes()),
-                name: text(name.to_bytes()),
-            },
+            identity: Identity { id: text(id.to_bytes()), name: text(name.to_bytes()) },
             params: handle.get_extension().context("no params extension")?,
             state: handle.get_extension().context("no state extension")?,
             latency: handle.get_extension().context("no latency extension")?,
@@ -97,11 +85,7 @@ impl Clap {
         let handle = self.instance.inactive_plugin_handle();
         let (mut handle, mut output) =
             (handle.context("the plugin is active")?, EventBuffer::new());
-        self.params.flush(
-            &mut handle,
-            &InputEvents::from_buffer(&events),
-            &mut output.as_output(),
-        );
+        self.params.flush(&mut handle, &InputEvents::from_buffer(&events), &mut output.as_output());
         note_edits(&mut output, &self.log);
         Ok(())
     }
@@ -112,16 +96,11 @@ impl Clap {
         let mut buffer = AudioPortsConfigBuffer::new();
         let id = (0..layouts.count(&handle)).find_map(|index| {
             let layout = layouts.get(&handle, index, &mut buffer)?;
-            let counts = [
-                layout.main_input?.channel_count,
-                layout.main_output?.channel_count,
-            ];
+            let counts = [layout.main_input?.channel_count, layout.main_output?.channel_count];
             (counts == [channels as u32; 2]).then_some(layout.id)
         });
-        Ok(layouts.select(
-            &handle,
-            id.with_context(|| format!("no layout has {channels} channels"))?,
-        )?)
+        Ok(layouts
+            .select(&handle, id.with_context(|| format!("no layout has {channels} channels"))?)?)
     }
 }
 
@@ -174,10 +153,8 @@ impl Controller for Clap {
         let (handle, mut buffer) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
         let parameter = |index| {
             let info = self.params.get_info(&handle, index, &mut buffer)?;
-            let (stepped, span) = (
-                info.flags.contains(ParamInfoFlags::IS_STEPPED),
-                info.max_value - info.min_value,
-            );
+            let (stepped, span) =
+                (info.flags.contains(ParamInfoFlags::IS_STEPPED), info.max_value - info.min_value);
             Some(Parameter {
                 id: info.id.get(),
                 name: text(info.name),
@@ -190,15 +167,12 @@ impl Controller for Clap {
                     .intersects(ParamInfoFlags::IS_AUTOMATABLE | ParamInfoFlags::IS_MODULATABLE),
             })
         };
-        (0..self.params.count(&handle))
-            .filter_map(parameter)
-            .collect()
+        (0..self.params.count(&handle)).filter_map(parameter).collect()
     }
 
     fn position(&mut self, parameter: &Parameter) -> Option<f32> {
-        let value = self
-            .params
-            .get_value(&self.instance.plugin_handle(), ClapId::new(parameter.id))?;
+        let value =
+            self.params.get_value(&self.instance.plugin_handle(), ClapId::new(parameter.id))?;
         Some(to_position(parameter, value))
     }
 
@@ -213,9 +187,7 @@ impl Controller for Clap {
 
     fn parse(&mut self, parameter: &Parameter, text: &str) -> Option<f32> {
         let (handle, id) = (self.instance.plugin_handle(), ClapId::new(parameter.id));
-        let value = self
-            .params
-            .text_to_value(&handle, id, &CString::new(text).ok()?)?;
+        let value = self.params.text_to_value(&handle, id, &CString::new(text).ok()?)?;
         Some(to_position(parameter, value))
     }
 
@@ -225,14 +197,12 @@ impl Controller for Clap {
 
     fn save(&mut self) -> Result<Vec<u8>> {
         let mut state = Vec::new();
-        self.state
-            .save(&self.instance.plugin_handle(), &mut state)?;
+        self.state.save(&self.instance.plugin_handle(), &mut state)?;
         Ok(state)
     }
 
     fn load(&mut self, mut state: &[u8]) -> Result<()> {
-        self.state
-            .load(&self.instance.plugin_handle(), &mut state)?;
+        self.state.load(&self.instance.plugin_handle(), &mut state)?;
         let requests = self.log.open();
         ensure!(
             self.persona != Persona::Qtractor || requests.restarts + requests.latency_changes == 0,
@@ -266,15 +236,8 @@ impl Controller for Clap {
             min_frames_count: 1,
             max_frames_count: setup.max_block as u32,
         };
-        let stopped = self
-            .instance
-            .activate(|shared, _| AudioThread(shared), configuration)?;
-        Ok(Box::new(ClapProcessor::start(
-            stopped,
-            setup.channels,
-            parameters,
-            self.log.clone(),
-        )?))
+        let stopped = self.instance.activate(|shared, _| AudioThread(shared), configuration)?;
+        Ok(Box::new(ClapProcessor::start(stopped, setup.channels, parameters, self.log.clone())?))
     }
 
     fn deactivate(&mut self) -> Result<()> {
@@ -282,20 +245,14 @@ impl Controller for Clap {
     }
 
     fn remote_pages(&mut self) -> Vec<RemotePage> {
-        let (handle, mut buffer) = (
-            self.instance.plugin_handle(),
-            RemoteControlsPageBuffer::new(),
-        );
+        let (handle, mut buffer) = (self.instance.plugin_handle(), RemoteControlsPageBuffer::new());
         let Some(pages) = handle.get_extension::<PluginRemoteControls>() else {
             return Vec::new();
         };
         let page = |index| {
             let page = pages.get(&handle, index, &mut buffer)?;
             let parameter_ids = page.param_ids.iter().flatten().map(|id| id.get()).collect();
-            Some(RemotePage {
-                name: text(page.page_name),
-                parameter_ids,
-            })
+            Some(RemotePage { name: text(page.page_name), parameter_ids })
         };
         (0..pages.count(&handle)).filter_map(page).collect()
     }
@@ -307,10 +264,8 @@ impl Controller for Clap {
         if callback {
             self.instance.call_on_main_thread_callback();
         }
-        let (handle, has_timer) = (
-            self.instance.plugin_handle(),
-            self.log.open().run_loop_handlers > 0,
-        );
+        let (handle, has_timer) =
+            (self.instance.plugin_handle(), self.log.open().run_loop_handlers > 0);
         if let Some(timer) = handle.get_extension::<PluginTimer>().filter(|_| has_timer) {
             timer.on_timer(&handle, TIMER);
         }

@@ -46,9 +46,7 @@ impl ClapProcessor {
             output: EventBuffer::with_capacity(ROOM_EVENTS),
             log,
             status: ProcessStatus::Continue,
-            inputs: (0..channels)
-                .map(|_| Vec::with_capacity(ROOM_FRAMES))
-                .collect(),
+            inputs: (0..channels).map(|_| Vec::with_capacity(ROOM_FRAMES)).collect(),
             input_ports: AudioPorts::with_capacity(channels, 1),
             output_ports: AudioPorts::with_capacity(channels, 1),
         };
@@ -93,16 +91,7 @@ impl ClapProcessor {
 }
 
 impl Processor for ClapProcessor {
-    fn process(
-        &mut self,
-        Block {
-            channels,
-            range,
-            events,
-            transport,
-            ..
-        }: Block,
-    ) -> Result<()> {
+    fn process(&mut self, Block { channels, range, events, transport, .. }: Block) -> Result<()> {
         self.queue(events, range.start);
         for (input, channel) in self.inputs.iter_mut().zip(&mut *channels) {
             input.clear();
@@ -111,17 +100,11 @@ impl Processor for ClapProcessor {
             channel[range.clone()].fill(f32::NAN);
         }
         let inputs = self.inputs.iter_mut().map(InputChannel::variable);
-        let outputs = channels
-            .iter_mut()
-            .map(|channel| &mut channel[range.clone()]);
-        let inputs = AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_input_only(inputs),
-        };
-        let outputs = AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_output_only(outputs),
-        };
+        let outputs = channels.iter_mut().map(|channel| &mut channel[range.clone()]);
+        let inputs =
+            AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_input_only(inputs) };
+        let outputs =
+            AudioPortBuffer { latency: 0, channels: AudioPortBufferType::f32_output_only(outputs) };
         self.status = self.processor.as_started_mut()?.process(
             &self.input_ports.with_input_buffers([inputs]),
             &mut self.output_ports.with_output_buffers([outputs]),
@@ -182,10 +165,7 @@ fn transport_event(time: u32, transport: Transport) -> TransportEvent {
             false => TransportFlags::HAS_SECONDS_TIMELINE,
         };
     flags.set(TransportFlags::IS_PLAYING, transport.playing);
-    flags.set(
-        TransportFlags::IS_LOOP_ACTIVE,
-        transport.loop_beats.is_some(),
-    );
+    flags.set(TransportFlags::IS_LOOP_ACTIVE, transport.loop_beats.is_some());
     let (loop_start, loop_end) = transport.loop_beats.unwrap_or_default();
     // The timeline that the flags do not name stays at zero, so that reading it shows.
     let counts_beats = f64::from(transport.counts_beats);

@@ -19,22 +19,14 @@ impl Clap {
 impl View for Clap {
     fn create_view(&mut self) -> Result<()> {
         let embedded = GuiConfiguration {
-            api_type: if cfg!(windows) {
-                GuiApiType::WIN32
-            } else {
-                GuiApiType::X11
-            },
+            api_type: if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 },
             is_floating: false,
         };
-        Ok(self
-            .gui()?
-            .create(&self.instance.plugin_handle(), embedded)?)
+        Ok(self.gui()?.create(&self.instance.plugin_handle(), embedded)?)
     }
 
     fn set_scale(&mut self, scale: f64) -> Result<()> {
-        Ok(self
-            .gui()?
-            .set_scale(&self.instance.plugin_handle(), scale)?)
+        Ok(self.gui()?.set_scale(&self.instance.plugin_handle(), scale)?)
     }
 
     fn view_size(&mut self) -> Result<[u32; 2]> {
@@ -65,9 +57,7 @@ impl View for Clap {
     }
 
     fn take_granted_size(&mut self) -> Option<[u32; 2]> {
-        let packed = self
-            .instance
-            .access_shared_handler(|shared| shared.size.swap(0, SeqCst));
+        let packed = self.instance.access_shared_handler(|shared| shared.size.swap(0, SeqCst));
         let size = GuiSize::unpack_from_u64(packed);
         (packed != 0).then_some([size.width, size.height])
     }

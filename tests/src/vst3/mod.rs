@@ -3,10 +3,7 @@
 //! It calls the interfaces itself, because a host library would shield the plugin from what the
 //! tests must send: oversized blocks, loops, NaNs, and state from a second thread.
 
-#![allow(
-    clippy::unnecessary_cast,
-    reason = "the constants' types differ between systems"
-)]
+#![allow(clippy::unnecessary_cast, reason = "the constants' types differ between systems")]
 
 mod handler;
 mod module;
@@ -60,16 +57,11 @@ fn check(result: tresult, call: &str) -> Result<()> {
 
 /// One of the host's objects as an argument. It is valid for as long as the object.
 fn pointer<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
-    object
-        .as_com_ref()
-        .map_or(ptr::null_mut(), |interface| interface.as_ptr())
+    object.as_com_ref().map_or(ptr::null_mut(), |interface| interface.as_ptr())
 }
 
 fn text(units: &String128) -> String {
-    let length = units
-        .iter()
-        .position(|&unit| unit == 0)
-        .unwrap_or(units.len());
+    let length = units.iter().position(|&unit| unit == 0).unwrap_or(units.len());
     String::from_utf16_lossy(&units[..length])
 }
 
@@ -114,17 +106,12 @@ impl Vst3 {
             check(component.initialize(context), "initialize")?;
 
             let controller: ComPtr<IEditController> = component.cast().context("no controller")?;
-            check(
-                controller.setComponentHandler(pointer(&handler)),
-                "setComponentHandler",
-            )?;
+            check(controller.setComponentHandler(pointer(&handler)), "setComponentHandler")?;
             let mut this = Self {
                 processor: component.cast().context("no audio processor")?,
                 identity: Identity {
                     id: class.cid.iter().map(|byte| format!("{byte:02X}")).collect(),
-                    name: CStr::from_ptr(class.name.as_ptr())
-                        .to_string_lossy()
-                        .into_owned(),
+                    name: CStr::from_ptr(class.name.as_ptr()).to_string_lossy().into_owned(),
                 },
                 component,
                 controller,
@@ -148,19 +135,10 @@ impl Vst3 {
         let mut reported = [0; 2];
         // SAFETY: every pointer outlives its call.
         unsafe {
-            let arranged = self
-                .processor
-                .setBusArrangements(&mut input, 1, &mut output, 1);
-            ensure!(
-                arranged == kResultOk,
-                "no layout has {} channels",
-                speakers.count_ones()
-            );
+            let arranged = self.processor.setBusArrangements(&mut input, 1, &mut output, 1);
+            ensure!(arranged == kResultOk, "no layout has {} channels", speakers.count_ones());
             for (side, reported) in (0..).zip(&mut reported) {
-                check(
-                    self.processor.getBusArrangement(side, 0, reported),
-                    "getBusArrangement",
-                )?;
+                check(self.processor.getBusArrangement(side, 0, reported), "getBusArrangement")?;
             }
         }
         Ok(reported)
@@ -226,9 +204,7 @@ impl Controller for Vst3 {
             )
         };
         // SAFETY: a call on the main thread with no pointers.
-        (0..unsafe { self.controller.getParameterCount() })
-            .filter_map(parameter)
-            .collect()
+        (0..unsafe { self.controller.getParameterCount() }).filter_map(parameter).collect()
     }
 
     fn position(&mut self, parameter: &Parameter) -> Option<f32> {
@@ -240,8 +216,7 @@ impl Controller for Vst3 {
         let mut units = [0; 128];
         // SAFETY: the buffer outlives the call.
         let result = unsafe {
-            self.controller
-                .getParamStringByValue(parameter.id, position.into(), &mut units)
+            self.controller.getParamStringByValue(parameter.id, position.into(), &mut units)
         };
         (result == kResultOk).then(|| text(&units))
     }
@@ -251,17 +226,14 @@ impl Controller for Vst3 {
         let mut position = 0.0;
         // SAFETY: the text ends in a zero and outlives the call.
         let result = unsafe {
-            self.controller
-                .getParamValueByString(parameter.id, units.as_mut_ptr(), &mut position)
+            self.controller.getParamValueByString(parameter.id, units.as_mut_ptr(), &mut position)
         };
         (result == kResultOk).then_some(position as f32)
     }
 
     fn set(&mut self, parameter: &Parameter, position: f32) -> Result<()> {
         if self.active {
-            self.handler
-                .to_processor
-                .send(parameter.id, position.into());
+            self.handler.to_processor.send(parameter.id, position.into());
         }
         self.set_in_controller(parameter.id, position)
     }
@@ -331,8 +303,7 @@ impl Controller for Vst3 {
                 (MediaTypes_::kEvent, BusDirections_::kInput),
             ] {
                 check(
-                    self.component
-                        .activateBus(media as i32, direction as i32, 0, 1),
+                    self.component.activateBus(media as i32, direction as i32, 0, 1),
                     "activateBus",
                 )?;
             }

@@ -20,11 +20,7 @@ impl Module {
             ("macos", _) => (format!("MacOS/{name}"), "bundleEntry", "bundleExit"),
             ("windows", "aarch64") => (format!("arm64-win/{name}.vst3"), "InitDll", "ExitDll"),
             ("windows", _) => (format!("{ARCH}-win/{name}.vst3"), "InitDll", "ExitDll"),
-            _ => (
-                format!("{ARCH}-linux/{name}.so"),
-                "ModuleEntry",
-                "ModuleExit",
-            ),
+            _ => (format!("{ARCH}-linux/{name}.so"), "ModuleEntry", "ModuleExit"),
         };
         // SAFETY: a host has to trust the plugin that it is told to load. These are the format's
         // signatures, and a C caller may pass the handle even to `InitDll`, which takes none.
@@ -42,9 +38,7 @@ impl Module {
     pub fn factory(&self) -> Result<*mut c_void> {
         // SAFETY: the format's signature.
         Ok(unsafe {
-            self.library
-                .get::<unsafe extern "system" fn() -> *mut c_void>(b"GetPluginFactory")?(
-            )
+            self.library.get::<unsafe extern "system" fn() -> *mut c_void>(b"GetPluginFactory")?()
         })
     }
 }

@@ -61,10 +61,7 @@ impl IBStreamTrait for Stream {
         // SAFETY: the plugin passes `length` bytes, and a valid pointer or null.
         unsafe {
             let bytes = slice::from_raw_parts(buffer.cast(), length.max(0) as usize);
-            answer(
-                done,
-                self.0.borrow_mut().write_all(bytes).ok().map(|()| length),
-            )
+            answer(done, self.0.borrow_mut().write_all(bytes).ok().map(|()| length))
         }
     }
 
@@ -75,12 +72,7 @@ impl IBStreamTrait for Stream {
             _ => SeekFrom::Start(offset as u64),
         };
         // SAFETY: the plugin passes a valid pointer or null.
-        unsafe {
-            answer(
-                position,
-                self.0.borrow_mut().seek(from).ok().map(|at| at as i64),
-            )
-        }
+        unsafe { answer(position, self.0.borrow_mut().seek(from).ok().map(|at| at as i64)) }
     }
 
     unsafe fn tell(&self, position: *mut i64) -> tresult {
@@ -178,9 +170,7 @@ impl IParameterChangesTrait for Lists {
 
     unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
         let moved = self.moved.borrow();
-        moved
-            .get(index as usize)
-            .map_or(ptr::null_mut(), |&queue| pointer(&self.queues[queue]))
+        moved.get(index as usize).map_or(ptr::null_mut(), |&queue| pointer(&self.queues[queue]))
     }
 
     unsafe fn addParameterData(&self, id: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {

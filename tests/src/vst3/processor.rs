@@ -79,10 +79,7 @@ impl Vst3Processor {
                     self.add_point(id, frame, position.into(), is_step);
                 }
                 Action::Note(velocity) => {
-                    self.inputs
-                        .notes
-                        .borrow_mut()
-                        .push(note_on(frame, velocity));
+                    self.inputs.notes.borrow_mut().push(note_on(frame, velocity));
                 }
                 Action::Modulate(..) | Action::Midi(_) | Action::Jump(_) => {}
             }
@@ -101,9 +98,7 @@ impl Vst3Processor {
 
     fn context(&self, transport: Transport) -> ProcessContext {
         let playing = if transport.playing { kPlaying } else { 0 };
-        let looping = transport
-            .loop_beats
-            .map_or(0, |_| kCycleActive | kCycleValid);
+        let looping = transport.loop_beats.map_or(0, |_| kCycleActive | kCycleValid);
         let (loop_start, loop_end) = transport.loop_beats.unwrap_or_default();
         let (timeline, beats, seconds) = match transport.counts_beats {
             true => (kProjectTimeMusicValid, transport.position_beats, 0.0),
@@ -126,27 +121,15 @@ impl Vst3Processor {
 impl Processor for Vst3Processor {
     fn process(
         &mut self,
-        Block {
-            channels,
-            range,
-            events,
-            transport,
-            draws_lines,
-        }: Block,
+        Block { channels, range, events, transport, draws_lines }: Block,
     ) -> Result<()> {
         self.queue(events, range.start, draws_lines);
         self.buffers.clear();
-        self.buffers.extend(
-            channels
-                .iter_mut()
-                .map(|channel| channel[range.clone()].as_mut_ptr()),
-        );
+        self.buffers.extend(channels.iter_mut().map(|channel| channel[range.clone()].as_mut_ptr()));
         let mut input = AudioBusBuffers {
             numChannels: channels.len() as i32,
             silenceFlags: 0,
-            __field0: AudioBusBuffers__type0 {
-                channelBuffers32: self.buffers.as_mut_ptr(),
-            },
+            __field0: AudioBusBuffers__type0 { channelBuffers32: self.buffers.as_mut_ptr() },
         };
         let mut output = input;
         let mut context = transport.map(|transport| self.context(transport));
@@ -214,14 +197,7 @@ impl Drop for Vst3Processor {
 }
 
 fn note_on(frame: i32, velocity: f32) -> Vst::Event {
-    let note = NoteOnEvent {
-        channel: 0,
-        pitch: 60,
-        tuning: 0.0,
-        velocity,
-        length: 0,
-        noteId: -1,
-    };
+    let note = NoteOnEvent { channel: 0, pitch: 60, tuning: 0.0, velocity, length: 0, noteId: -1 };
     Vst::Event {
         busIndex: 0,
         sampleOffset: frame,

@@ -55,10 +55,7 @@ impl PlugFrame {
 }
 
 fn size(rectangle: ViewRect) -> [u32; 2] {
-    [
-        (rectangle.right - rectangle.left) as u32,
-        (rectangle.bottom - rectangle.top) as u32,
-    ]
+    [(rectangle.right - rectangle.left) as u32, (rectangle.bottom - rectangle.top) as u32]
 }
 
 /// # Safety
@@ -175,19 +172,12 @@ impl View for Vst3 {
     }
 
     fn resize_view(&mut self, [width, height]: [u32; 2]) -> Result<[u32; 2]> {
-        let mut rectangle = ViewRect {
-            left: 0,
-            top: 0,
-            right: width as i32,
-            bottom: height as i32,
-        };
+        let mut rectangle =
+            ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 };
         let view = self.view()?;
         // SAFETY: the rectangle outlives both calls.
         unsafe {
-            check(
-                view.checkSizeConstraint(&mut rectangle),
-                "checkSizeConstraint",
-            )?;
+            check(view.checkSizeConstraint(&mut rectangle), "checkSizeConstraint")?;
             check(view.onSize(&mut rectangle), "onSize")?;
         }
         Ok(size(rectangle))

@@ -38,11 +38,7 @@ fn every_note_value_falls_on_the_first_frame_of_its_line() {
         let lines = (0..).map(|line: usize| (line * ticks * 60_000).div_ceil(377));
         let expected: Vec<_> = lines.take_while(|&frame| frame < 100_000).collect();
         let song = [(Some(Transport::playing(377.0, 0.0)), 100_000)];
-        assert_eq!(
-            faults(&mut synced(format, &note), &song),
-            expected,
-            "{format:?}, {note}"
-        );
+        assert_eq!(faults(&mut synced(format, &note), &song), expected, "{format:?}, {note}");
     }
 }
 
@@ -54,19 +50,12 @@ fn a_loop_repeats_its_faults_whether_or_not_the_host_splits_blocks_at_its_end() 
         // Neither end is on a line.
         ((1.25, 1.875), vec![6000, 21_000, 36_000, 51_000, 66_000]),
         // A line follows three frames after the start.
-        (
-            (0.999_875, 1.749_875),
-            vec![3, 12_003, 18_003, 30_003, 36_003, 48_003, 54_003, 66_003],
-        ),
+        ((0.999_875, 1.749_875), vec![3, 12_003, 18_003, 30_003, 36_003, 48_003, 54_003, 66_003]),
     ];
     for (format, (ends, expected)) in in_both_formats(cases) {
-        for (splits_at_loop, block) in [
-            (true, 512),
-            (false, 512),
-            (false, 500),
-            (false, 1),
-            (false, 30_000),
-        ] {
+        for (splits_at_loop, block) in
+            [(true, 512), (false, 512), (false, 500), (false, 1), (false, 30_000)]
+        {
             let looping = Transport {
                 loop_beats: Some(ends),
                 splits_at_loop,
@@ -113,11 +102,8 @@ fn automation_in_a_block_that_runs_across_the_loops_end_moves_no_fault() {
         };
         plugin.audio.set_transport(Some(looping));
         plugin.audio.set_block(8192);
-        let output = automate(
-            &mut plugin,
-            &silence(60_000),
-            &storm(1, &[Control::Drive], 1..200, 60_000),
-        );
+        let output =
+            automate(&mut plugin, &silence(60_000), &storm(1, &[Control::Drive], 1..200, 60_000));
         assert_eq!(
             fault_frames(&output),
             [0, 12_000, 21_000, 33_000, 42_000, 54_000],
@@ -177,10 +163,7 @@ fn a_tempo_ramp_neither_drops_nor_doubles_a_fault() {
         let found = faults(&mut synced(format, "1/32"), &song);
         assert_eq!(found.len(), expected.len(), "{format:?}");
         assert!(
-            found
-                .iter()
-                .zip(expected)
-                .all(|(&frame, exact)| (frame as f64 - exact).abs() < 1.5),
+            found.iter().zip(expected).all(|(&frame, exact)| (frame as f64 - exact).abs() < 1.5),
             "{format:?}"
         );
     }
@@ -188,12 +171,7 @@ fn a_tempo_ramp_neither_drops_nor_doubles_a_fault() {
 
 #[test]
 fn with_the_transport_stopped_faults_run_free_at_the_tempo() {
-    let stopped = |tempo: f64| {
-        Some(Transport {
-            playing: false,
-            ..Transport::playing(tempo, 0.3)
-        })
-    };
+    let stopped = |tempo: f64| Some(Transport { playing: false, ..Transport::playing(tempo, 0.3) });
     for format in Format::ALL {
         let song = [
             (from_beat(0.0), 30_000),
@@ -217,15 +195,11 @@ fn with_the_transport_stopped_faults_run_free_at_the_tempo() {
 #[test]
 fn error_rate_gives_so_many_evenly_spaced_faults_a_second() {
     for (format, hz) in in_both_formats([4, 7, 2000]) {
-        let found = faults(
-            &mut open(format, &format!("{SPIKES}, Error Rate = {hz}")),
-            &[(None, RATE + 2)],
-        );
+        let found =
+            faults(&mut open(format, &format!("{SPIKES}, Error Rate = {hz}")), &[(None, RATE + 2)]);
         assert_eq!(found.len(), hz, "{format:?}");
         assert!(
-            (1..)
-                .zip(found)
-                .all(|(count, frame)| frame.abs_diff(count * RATE / hz) <= 1),
+            (1..).zip(found).all(|(count, frame)| frame.abs_diff(count * RATE / hz) <= 1),
             "{format:?}, {hz}"
         );
     }
@@ -233,13 +207,7 @@ fn error_rate_gives_so_many_evenly_spaced_faults_a_second() {
 
 #[test]
 fn a_note_injects_one_fault_on_its_frame_scaled_by_velocity() {
-    let notes = [
-        (0, 1.0),
-        (511, 0.5),
-        (1024, 0.25),
-        (1500, 0.0),
-        (2000, 0.125),
-    ];
+    let notes = [(0, 1.0), (511, 0.5), (1024, 0.25), (1500, 0.0), (2000, 0.125)];
     for format in Format::ALL {
         let events = notes.map(|(frame, velocity)| Event::note(frame, velocity));
         let spike = automate(&mut open(format, SPIKES), &silence(3000), &events[..1]);
@@ -248,10 +216,7 @@ fn a_note_injects_one_fault_on_its_frame_scaled_by_velocity() {
         for (frame, velocity) in notes {
             rest = minus(
                 &rest,
-                &delayed(&spike, frame)
-                    .iter()
-                    .map(|sample| velocity * sample)
-                    .collect::<Vec<_>>(),
+                &delayed(&spike, frame).iter().map(|sample| velocity * sample).collect::<Vec<_>>(),
             );
         }
         assert_below(peak_db(&rest), -130.0, format);
@@ -265,10 +230,7 @@ fn a_clap_jump_inside_a_block_counts_from_its_own_frame() {
         let mut plugin = synced(Format::Clap, "1/4");
         plugin.audio.set_transport(from_beat(0.5));
         plugin.audio.set_block(1000);
-        let jump = Event {
-            frame: 300,
-            action: Action::Jump(Transport::playing(120.0, to)),
-        };
+        let jump = Event { frame: 300, action: Action::Jump(Transport::playing(120.0, to)) };
         let output = automate(&mut plugin, &silence(1000), &[jump]);
         assert_eq!(fault_frames(&output), [line]);
     }
@@ -277,17 +239,9 @@ fn a_clap_jump_inside_a_block_counts_from_its_own_frame() {
 #[test]
 fn of_raw_midi_only_a_note_on_is_a_fault() {
     // Note on, on another channel, with no velocity, note off, and a controller.
-    let messages = [
-        [0x90, 60, 127],
-        [0x9F, 1, 127],
-        [0x90, 60, 0],
-        [0x80, 60, 127],
-        [0xB0, 1, 127],
-    ];
-    let event = |(frame, bytes)| Event {
-        frame,
-        action: Action::Midi(bytes),
-    };
+    let messages =
+        [[0x90, 60, 127], [0x9F, 1, 127], [0x90, 60, 0], [0x80, 60, 127], [0xB0, 1, 127]];
+    let event = |(frame, bytes)| Event { frame, action: Action::Midi(bytes) };
     let events: Vec<_> = (100..).step_by(100).zip(messages).map(event).collect();
     let output = automate(&mut open(Format::Clap, SPIKES), &silence(1000), &events);
     assert_eq!(fault_frames(&output), [100, 200]);

@@ -15,17 +15,8 @@ fn block_size_changes_no_sample_even_above_the_announced_maximum() {
         .flat_map(|front_end| more.map(|more| format!("{BUSY}, {front_end}, {more}")));
     for (format, settings) in in_both_formats(cases) {
         let render = |block: usize| {
-            let mut plugin = open_with(
-                format,
-                Setup {
-                    max_block: 256,
-                    ..MONO
-                },
-                &settings,
-            );
-            plugin
-                .audio
-                .set_transport(Some(Transport::playing(187.0, 0.3)));
+            let mut plugin = open_with(format, Setup { max_block: 256, ..MONO }, &settings);
+            plugin.audio.set_transport(Some(Transport::playing(187.0, 0.3)));
             plugin.audio.set_block(block);
             play(&mut plugin, &input)
         };
@@ -42,13 +33,8 @@ fn block_size_changes_no_sample_under_automation() {
     for (format, seed) in in_both_formats(0..12) {
         let events = performance(seed, FRAMES);
         let render = |block: usize| {
-            let mut plugin = open(
-                format,
-                &format!("{BUSY}, Mode = {}", MODES[seed as usize % 3]),
-            );
-            plugin
-                .audio
-                .set_transport(Some(Transport::playing(187.0, 0.3)));
+            let mut plugin = open(format, &format!("{BUSY}, Mode = {}", MODES[seed as usize % 3]));
+            plugin.audio.set_transport(Some(Transport::playing(187.0, 0.3)));
             plugin.audio.set_block(block);
             automate(&mut plugin, &input, &events)
         };
@@ -63,25 +49,18 @@ fn block_size_changes_no_sample_under_automation() {
 fn every_bounce_is_the_same_whatever_played_before_it() {
     let input = noise(1, 0.7, FRAMES);
     for (format, seed) in in_both_formats(0..8) {
-        let mut plugin = open(
-            format,
-            &format!("{BUSY}, {}", FRONT_ENDS[seed as usize % 4]),
-        );
+        let mut plugin = open(format, &format!("{BUSY}, {}", FRONT_ENDS[seed as usize % 4]));
         let sound = plugin.instance.sound().unwrap();
         let bounce = |plugin: &mut Plugin| {
-            plugin
-                .audio
-                .set_transport(Some(Transport::playing(140.0, 0.0)));
+            plugin.audio.set_transport(Some(Transport::playing(140.0, 0.0)));
             automate(plugin, &input, &performance(seed, FRAMES))
         };
         let first = bounce(&mut plugin);
         for reactivate in [false, true] {
             // It stops in mid-fade, with a fault on its way.
-            let events = [
-                at(0, "Mode = Raw, Error = 50, Inject = Off"),
-                at(90, "N = 9, Inject = On"),
-            ]
-            .concat();
+            let events =
+                [at(0, "Mode = Raw, Error = 50, Inject = Off"), at(90, "N = 9, Inject = On")]
+                    .concat();
             automate(&mut plugin, &input[..100], &events);
             set(&mut plugin, "Inject = Off, Clear = Off");
             plugin.set_sound(&sound).unwrap();

@@ -39,11 +39,7 @@ fn one_instance_changes_layout_and_rate_between_activations() {
     for format in Format::ALL {
         let mut plugin = open(format, BUSY);
         for (channels, rate_hz) in [(2, 44_100.0), (8, 96_000.0), (1, 8000.0), (6, 48_000.0)] {
-            let setup = Setup {
-                channels,
-                rate_hz,
-                max_block: 100 * channels,
-            };
+            let setup = Setup { channels, rate_hz, max_block: 100 * channels };
             plugin = plugin.reactivate(setup).unwrap();
             let [used, new] = [&mut plugin, &mut open_with(format, setup, BUSY)].map(|plugin| {
                 let mut audio = vec![noise(1, 0.5, 3000); channels];
@@ -59,18 +55,11 @@ fn one_instance_changes_layout_and_rate_between_activations() {
 fn instances_that_take_turns_or_run_at_once_sound_as_they_would_alone() {
     for format in Format::ALL {
         let start = |seed: u64| {
-            let setup = Setup {
-                rate_hz: 40_000.0 + 1000.0 * seed as f64,
-                ..MONO
-            };
+            let setup = Setup { rate_hz: 40_000.0 + 1000.0 * seed as f64, ..MONO };
             let mut plugin = Plugin::open(bundle().unwrap().path(format), setup).unwrap();
             set(
                 &mut plugin,
-                &format!(
-                    "{BUSY}, N = {}, {}",
-                    seed + 1,
-                    FRONT_ENDS[seed as usize % 4]
-                ),
+                &format!("{BUSY}, N = {}, {}", seed + 1, FRONT_ENDS[seed as usize % 4]),
             );
             (plugin, [noise(seed, 0.5, FRAMES)])
         };
@@ -88,10 +77,7 @@ fn instances_that_take_turns_or_run_at_once_sound_as_they_would_alone() {
             }
         }
         let outputs = |tracks: Vec<(Plugin, [Vec<f32>; 1])>| {
-            tracks
-                .into_iter()
-                .flat_map(|(_, [audio])| audio)
-                .collect::<Vec<_>>()
+            tracks.into_iter().flat_map(|(_, [audio])| audio).collect::<Vec<_>>()
         };
         assert_same(&outputs(tracks), &expected, (format, "in turns"));
 
@@ -109,22 +95,7 @@ fn instances_that_take_turns_or_run_at_once_sound_as_they_would_alone() {
 fn vst3_reports_the_speakers_that_it_accepted() {
     let mut instance = Instance::load(&bundle().unwrap().vst3).unwrap();
     // Mono, stereo, LRC, quad, LCRS, first-order ambisonics, 5.0, 5.1, 7.0 and 7.1.
-    for speakers in [
-        1 << 19,
-        0x3,
-        0x7,
-        0x33,
-        0x107,
-        0xF0_0000,
-        0x37,
-        0x3F,
-        0x637,
-        0x63F,
-    ] {
-        assert_eq!(
-            instance.arrange(speakers).unwrap(),
-            [speakers; 2],
-            "{speakers:#x}"
-        );
+    for speakers in [1 << 19, 0x3, 0x7, 0x33, 0x107, 0xF0_0000, 0x37, 0x3F, 0x637, 0x63F] {
+        assert_eq!(instance.arrange(speakers).unwrap(), [speakers; 2], "{speakers:#x}");
     }
 }

@@ -19,25 +19,11 @@ fn lines_follow_eq6_times_the_hold_at_any_host_rate_and_nothing_else_sounds() {
         (48_000, 8000, 2, 5100),
     ];
     for (format, (rate, f0, n, hz)) in in_both_formats(cases) {
-        let setup = Setup {
-            rate_hz: rate as f64,
-            ..MONO
-        };
-        let mut plugin = open_with(
-            format,
-            setup,
-            &format!("{LINEAR}, Mode = Raw, Clock = {f0}, N = {n}"),
-        );
-        let output = play(
-            &mut plugin,
-            &sine(hz as f64 / rate as f64, 0.5, rate + 2000),
-        );
-        for (line, amplitude) in spectrum(&output[2000..])
-            .iter()
-            .enumerate()
-            .take(19_000)
-            .skip(1)
-        {
+        let setup = Setup { rate_hz: rate as f64, ..MONO };
+        let mut plugin =
+            open_with(format, setup, &format!("{LINEAR}, Mode = Raw, Clock = {f0}, N = {n}"));
+        let output = play(&mut plugin, &sine(hz as f64 / rate as f64, 0.5, rate + 2000));
+        for (line, amplitude) in spectrum(&output[2000..]).iter().enumerate().take(19_000).skip(1) {
             let (level, case) = (db(amplitude / 0.5), (format, rate, f0, n, line));
             // Eq. 6 at N·f0, times the sinc of a hold of 1/(N·f0).
             let (angle, n) = (PI * line as f64 / f0 as f64, n as f64);
@@ -56,26 +42,13 @@ fn lines_follow_eq6_times_the_hold_at_any_host_rate_and_nothing_else_sounds() {
 
 #[test]
 fn clock_is_host_from_the_host_rate_up_and_outside_raw() {
-    let (input, setup) = (
-        noise(1, 0.5, 4000),
-        Setup {
-            rate_hz: 44_100.0,
-            ..MONO
-        },
-    );
-    for (format, (mode, clock)) in in_both_formats([
-        ("Raw", 44_100),
-        ("Raw", 48_000),
-        ("Clean", 500),
-        ("Ultra", 500),
-    ]) {
+    let (input, setup) = (noise(1, 0.5, 4000), Setup { rate_hz: 44_100.0, ..MONO });
+    for (format, (mode, clock)) in
+        in_both_formats([("Raw", 44_100), ("Raw", 48_000), ("Clean", 500), ("Ultra", 500)])
+    {
         let [output, expected] = [clock.to_string(), "Host".into()].map(|clock| {
             play(
-                &mut open_with(
-                    format,
-                    setup,
-                    &format!("{BUSY}, Mode = {mode}, Clock = {clock}"),
-                ),
+                &mut open_with(format, setup, &format!("{BUSY}, Mode = {mode}, Clock = {clock}")),
                 &input,
             )
         });
@@ -90,11 +63,8 @@ fn a_sweep_of_the_clock_into_host_and_back_makes_no_click() {
     for (format, gap) in in_both_formats([1, 64, 2000]) {
         let sweep = |frame| Event::moved(frame, Control::Clock, position(frame));
         let events: Vec<_> = (0..input.len()).step_by(gap).map(sweep).collect();
-        let output = automate(
-            &mut open(format, &format!("{LINEAR}, Mode = Raw, N = 64")),
-            &input,
-            &events,
-        );
+        let output =
+            automate(&mut open(format, &format!("{LINEAR}, Mode = Raw, N = 64")), &input, &events);
         // At the slowest clock, 1245 Hz, the line's own corners are −63 dB.
         assert_below(roughness_db(&output[300..]), -60.0, (format, gap));
     }

@@ -9,10 +9,7 @@ use crate::kit::*;
 
 #[test]
 fn the_plugin_ids_are_those_that_projects_hold() {
-    let ids = [
-        "audio.figure-four.figure-four",
-        "466967757265466F7572496E74657270",
-    ];
+    let ids = ["audio.figure-four.figure-four", "466967757265466F7572496E74657270"];
     for (format, id) in Format::ALL.into_iter().zip(ids) {
         let identity = open(format, "").instance.identity();
         assert_eq!(identity.name, "Figure Four");
@@ -31,25 +28,11 @@ fn parameter_table(format: Format) -> String {
         let control = Control::named(&parameter.name).unwrap();
         let mut text = |position: f32| instance.format(control, position).unwrap();
         let default = text(parameter.default_position);
-        let points = if parameter.steps == 0 {
-            8
-        } else {
-            parameter.steps
-        };
-        let values: Vec<_> = (0..=points)
-            .map(|point| text(point as f32 / points as f32))
-            .collect();
-        let (key, id, steps, values) = (
-            control.id(),
-            parameter.id,
-            parameter.steps,
-            values.join(", "),
-        );
-        writeln!(
-            table,
-            "{key}: ID {id}, {steps} steps, default {default}\n    {values}"
-        )
-        .unwrap();
+        let points = if parameter.steps == 0 { 8 } else { parameter.steps };
+        let values: Vec<_> = (0..=points).map(|point| text(point as f32 / points as f32)).collect();
+        let (key, id, steps, values) =
+            (control.id(), parameter.id, parameter.steps, values.join(", "));
+        writeln!(table, "{key}: ID {id}, {steps} steps, default {default}\n    {values}").unwrap();
         assert_eq!(parameter.is_bypass, control == Control::Bypass);
         assert_eq!(instance.text(control).unwrap(), default);
     }
@@ -82,21 +65,15 @@ fn todays_table_of_parameters_is_what_hosts_are_told() {
 fn every_text_that_a_host_shows_parses_back_with_or_without_its_unit() {
     for format in Format::ALL {
         let mut instance = open_as(Persona::Plain, format, "").instance;
-        for (&control, step) in Control::ALL
-            .iter()
-            .flat_map(|control| (0..=200).map(move |step| (control, step)))
+        for (&control, step) in
+            Control::ALL.iter().flat_map(|control| (0..=200).map(move |step| (control, step)))
         {
             let text = instance.format(control, step as f32 / 200.0).unwrap();
-            let bare = [" Hz", " %", " dB", " bits"]
-                .iter()
-                .find_map(|unit| text.strip_suffix(unit));
+            let bare =
+                [" Hz", " %", " dB", " bits"].iter().find_map(|unit| text.strip_suffix(unit));
             for typed in [&text, bare.unwrap_or(&text)] {
                 let position = instance.parse(control, typed).unwrap();
-                assert_eq!(
-                    instance.format(control, position).unwrap(),
-                    text,
-                    "{format:?}"
-                );
+                assert_eq!(instance.format(control, position).unwrap(), text, "{format:?}");
             }
         }
         assert!(instance.parse(Control::Drive, "loud").is_err());
@@ -108,32 +85,13 @@ fn every_text_that_a_host_shows_parses_back_with_or_without_its_unit() {
 fn remote_control_pages_reach_every_parameter_but_bypass() {
     let mut instance = open(Format::Clap, "").instance;
     let (parameters, pages) = (instance.parameters(), instance.remote_pages());
-    let name = |id: &u32| {
-        parameters
-            .iter()
-            .find(|parameter| parameter.id == *id)
-            .unwrap()
-            .name
-            .as_str()
-    };
+    let name =
+        |id: &u32| parameters.iter().find(|parameter| parameter.id == *id).unwrap().name.as_str();
     let main: Vec<_> = pages[0].parameter_ids.iter().map(name).collect();
-    assert_eq!(
-        main,
-        [
-            "Circuit", "N", "Error", "Inject", "Clear", "Drive", "Mix", "Output"
-        ]
-    );
-    assert!(
-        pages
-            .iter()
-            .map(|page| &page.name)
-            .take(4)
-            .eq(["Main", "Circuit", "Faults", "Tone"])
-    );
+    assert_eq!(main, ["Circuit", "N", "Error", "Inject", "Clear", "Drive", "Mix", "Output"]);
+    assert!(pages.iter().map(|page| &page.name).take(4).eq(["Main", "Circuit", "Faults", "Tone"]));
     for parameter in &parameters {
-        let on_a_page = pages
-            .iter()
-            .any(|page| page.parameter_ids.contains(&parameter.id));
+        let on_a_page = pages.iter().any(|page| page.parameter_ids.contains(&parameter.id));
         assert_eq!(on_a_page, !parameter.is_bypass, "{}", parameter.name);
     }
 }

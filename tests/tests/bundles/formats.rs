@@ -13,13 +13,8 @@ fn both_formats_give_the_same_samples() {
         let [clap, vst3] = Format::ALL.map(|format| {
             let (mut plugin, mut audio) =
                 (open_with(format, Setup::default(), BUSY), input.clone());
-            plugin
-                .audio
-                .set_transport(Some(Transport::playing(173.0, 2.5)));
-            plugin
-                .audio
-                .process(&mut audio, &performance(seed, RATE))
-                .unwrap();
+            plugin.audio.set_transport(Some(Transport::playing(173.0, 2.5)));
+            plugin.audio.process(&mut audio, &performance(seed, RATE)).unwrap();
             audio.concat()
         });
         assert!(peak_db(&clap) > -30.0);
@@ -40,9 +35,7 @@ fn the_bundles_give_the_engines_samples() {
         let mut expected = noise(1, 0.5, 9000);
         let output = play(&mut plugin, &expected);
         let patch = plugin.instance.sound().unwrap().patch();
-        Engine::from_patch(MONO.rate_hz, 1, patch)
-            .unwrap()
-            .process(&mut [&mut expected]);
+        Engine::from_patch(MONO.rate_hz, 1, patch).unwrap().process(&mut [&mut expected]);
         assert_same(&output, &expected, (format, settings));
     }
 }
@@ -68,11 +61,8 @@ fn fig2_stays_damaged_after_error_is_back_at_zero_and_fig4_heals_it() {
 #[test]
 fn a_gain_starts_to_glide_on_its_own_frame_and_takes_20_ms() {
     for (format, frame) in in_both_formats([1000, 1023, 1024, 1025]) {
-        let output = automate(
-            &mut open(format, "Mix = 0"),
-            &[0.5; 3000],
-            &at(frame, "Output = -20"),
-        );
+        let output =
+            automate(&mut open(format, "Mix = 0"), &[0.5; 3000], &at(frame, "Output = -20"));
         let glide = |step: usize| 0.5 * 0.1f32.powf((step as f32 / 960.0).min(1.0));
         let expected: Vec<f32> = (0..1500).map(glide).collect();
         assert_below(
@@ -86,14 +76,8 @@ fn a_gain_starts_to_glide_on_its_own_frame_and_takes_20_ms() {
 #[test]
 fn inject_makes_one_fault_for_each_press() {
     for format in Format::ALL {
-        let presses = [
-            (300, "On"),
-            (400, "On"),
-            (700, "Off"),
-            (1023, "On"),
-            (1024, "Off"),
-            (1500, "On"),
-        ];
+        let presses =
+            [(300, "On"), (400, "On"), (700, "Off"), (1023, "On"), (1024, "Off"), (1500, "On")];
         let events = presses.map(|(frame, text)| Event::set(frame, Control::Inject, text).unwrap());
         let mut plugin = open(format, SPIKES);
         assert_eq!(
@@ -116,11 +100,7 @@ fn clear_removes_fig2s_offset_on_its_own_frame() {
         let mut plugin = open(format, &format!("{SPIKES}, Circuit = 2, Error = 25"));
         let events = [at(100, "Inject = On"), at(1000, "Clear = On")].concat();
         let output = &automate(&mut plugin, &silence(2000), &events)[LATENCY_FRAMES..];
-        assert!(
-            (output[500] - 0.25).abs() < 1e-4,
-            "{format:?}: {}",
-            output[500]
-        );
+        assert!((output[500] - 0.25).abs() < 1e-4, "{format:?}: {}", output[500]);
         assert!(output[999] > 0.2 && output[1001] < 0.05, "{format:?}");
         assert_silent(&output[1000 + LATENCY_FRAMES..], format);
     }
@@ -131,16 +111,9 @@ fn clap_modulation_is_heard_but_not_saved() {
     let input = noise(1, 0.5, 4000);
     let mut plugin = open(Format::Clap, "Drive = 9");
     let state = plugin.instance.save_state().unwrap();
-    let modulation = Event {
-        frame: 0,
-        action: Action::Modulate(Control::Drive, 0.25),
-    };
+    let modulation = Event { frame: 0, action: Action::Modulate(Control::Drive, 0.25) };
     let output = automate(&mut plugin, &input, &[modulation]);
-    assert_same(
-        &output,
-        &play(&mut open(Format::Clap, "Drive = 18"), &input),
-        "modulated",
-    );
+    assert_same(&output, &play(&mut open(Format::Clap, "Drive = 18"), &input), "modulated");
     assert_eq!(plugin.instance.save_state().unwrap(), state);
 }
 

@@ -68,22 +68,17 @@ fn c_string(text: impl ToString) -> CString {
 /// The state in a `.vstpreset`, found by its list.
 fn component(file: &[u8]) -> &[u8] {
     let number = |at: usize| u64::from_le_bytes(file[at..at + 8].try_into().unwrap()) as usize;
-    assert_eq!(
-        &file[..40],
-        b"VST3\x01\x00\x00\x00466967757265466F7572496E74657270"
-    );
+    assert_eq!(&file[..40], b"VST3\x01\x00\x00\x00466967757265466F7572496E74657270");
     assert_eq!(&file[number(40)..][..12], b"List\x02\0\0\0Comp");
     &file[number(number(40) + 12)..][..number(number(40) + 20)]
 }
 
 fn load(plugin: &mut Plugin, format: Format, preset: &Preset) -> anyhow::Result<()> {
     match format {
-        Format::Clap => plugin
-            .instance
-            .load_preset(Location::Plugin, Some(&c_string(&preset.name))),
-        Format::Vst3 => plugin
-            .instance
-            .load_state(component(&vstpreset::bytes(preset))),
+        Format::Clap => {
+            plugin.instance.load_preset(Location::Plugin, Some(&c_string(&preset.name)))
+        }
+        Format::Vst3 => plugin.instance.load_state(component(&vstpreset::bytes(preset))),
     }
 }
 
@@ -102,19 +97,12 @@ fn clap_lists_the_factorys_presets_and_the_users_with_their_descriptions() {
     // SAFETY: it is our own plugin.
     let entry = unsafe { PluginEntry::load(&bundle().unwrap().clap) }.unwrap();
     let host = HostInfo::new("Test", "", "", "1").unwrap();
-    let mut provider = Provider::instantiate(
-        Heard::default(),
-        &entry,
-        c"audio.figure-four.presets",
-        &host,
-    )
-    .unwrap();
+    let mut provider =
+        Provider::instantiate(Heard::default(), &entry, c"audio.figure-four.presets", &host)
+            .unwrap();
     let folders =
         [Library::cache(), Library::user()].map(|it| it.unwrap().dir().display().to_string());
-    assert_eq!(
-        provider.indexer().0,
-        ["\"preset\"", &folders[0], &folders[1]]
-    );
+    assert_eq!(provider.indexer().0, ["\"preset\"", &folders[0], &folders[1]]);
     let mut list = |location| {
         let mut heard = Heard::default();
         provider.get_metadata(location, &mut heard);
@@ -125,8 +113,7 @@ fn clap_lists_the_factorys_presets_and_the_users_with_their_descriptions() {
     assert_eq!(all.len(), 3 * factory().len());
     for Preset { name, about, .. } in factory() {
         assert!(
-            all.chunks(3)
-                .any(|it| it == [&format!("{name:?} Some({name:?})"), id, about]),
+            all.chunks(3).any(|it| it == [&format!("{name:?} Some({name:?})"), id, about]),
             "{name}"
         );
     }
@@ -135,37 +122,22 @@ fn clap_lists_the_factorys_presets_and_the_users_with_their_descriptions() {
     let copies: Vec<_> = factory().iter().map(file_of).collect();
     for (preset @ Preset { name, about, .. }, path) in factory().iter().zip(&copies) {
         assert_eq!(&cache.load(name).unwrap(), preset);
-        assert_eq!(
-            list(Location::File { path }),
-            [&format!("{name:?} None"), id, about]
-        );
+        assert_eq!(list(Location::File { path }), [&format!("{name:?} None"), id, about]);
     }
     let dir = tempfile::tempdir().unwrap();
     let file = dir.path().join("Mine%3F.preset");
     let path = &c_string(file.display());
     fs::write(&file, "name = Renamed since\nabout = Grit\nn = 9").unwrap();
-    assert_eq!(
-        list(Location::File { path }),
-        ["\"Mine?\" None", id, "Grit"]
-    );
+    assert_eq!(list(Location::File { path }), ["\"Mine?\" None", id, "Grit"]);
 
     let mut plugin = open(Format::Clap, "");
-    plugin
-        .instance
-        .load_preset(Location::File { path }, None)
-        .unwrap();
+    plugin.instance.load_preset(Location::File { path }, None).unwrap();
     assert_eq!(plugin.instance.text(Control::N).unwrap(), "9");
-    assert_eq!(
-        memory(&mut plugin, Format::Clap)["slots"]["origin"]["name"],
-        "Mine?"
-    );
+    assert_eq!(memory(&mut plugin, Format::Clap)["slots"]["origin"]["name"], "Mine?");
 
     fs::write(&file, "n = 3\ndrve = 9").unwrap();
     assert!(list(Location::File { path })[0].contains("line 2: unknown key"));
-    plugin
-        .instance
-        .load_preset(Location::File { path }, None)
-        .unwrap_err();
+    plugin.instance.load_preset(Location::File { path }, None).unwrap_err();
     assert_eq!(plugin.instance.text(Control::N).unwrap(), "9");
 }
 
@@ -178,10 +150,7 @@ fn a_hosts_preset_sets_the_sound_and_its_name_and_leaves_bypass_and_the_window_a
         project["params"]["bypass"] = json!({ "bool": true });
         let project = project.to_string().into_bytes();
         let length = &project.len().to_le_bytes()[..if format == Format::Clap { 8 } else { 0 }];
-        plugin
-            .instance
-            .load_state(&[length, &project].concat())
-            .unwrap();
+        plugin.instance.load_state(&[length, &project].concat()).unwrap();
 
         for preset in factory() {
             load(&mut plugin, format, preset).unwrap();
@@ -227,32 +196,15 @@ fn a_hosts_preset_announces_its_latency_and_ends_the_offset() {
 fn a_preset_that_cannot_be_read_is_refused_and_the_sound_stays() {
     let mut plugin = open(Format::Clap, BUSY);
     let before = plugin.instance.save_state().unwrap();
-    plugin
-        .instance
-        .load_preset(Location::Plugin, Some(c"Gone"))
-        .unwrap_err();
-    plugin
-        .instance
-        .load_preset(Location::Plugin, None)
-        .unwrap_err();
-    plugin
-        .instance
-        .load_preset(
-            Location::File {
-                path: c"/gone.preset",
-            },
-            None,
-        )
-        .unwrap_err();
+    plugin.instance.load_preset(Location::Plugin, Some(c"Gone")).unwrap_err();
+    plugin.instance.load_preset(Location::Plugin, None).unwrap_err();
+    plugin.instance.load_preset(Location::File { path: c"/gone.preset" }, None).unwrap_err();
     assert_eq!(plugin.instance.save_state().unwrap(), before);
 
     let mut plugin = open(Format::Vst3, BUSY);
     let before = plugin.instance.save_state().unwrap();
     let state = String::from_utf8(component(&vstpreset::bytes(&factory()[1])).to_vec()).unwrap();
-    plugin
-        .instance
-        .load_state(state.replace("drive", "drve").as_bytes())
-        .unwrap_err();
+    plugin.instance.load_state(state.replace("drive", "drve").as_bytes()).unwrap_err();
     assert_eq!(plugin.instance.save_state().unwrap(), before);
 }
 

@@ -9,19 +9,11 @@ use figure_four_params::Control;
 use figure_four_tests::{Event, Format, Instance, Persona, Plugin, Setup, bundle};
 
 pub const RATE: usize = 48_000;
-pub const MONO: Setup = Setup {
-    rate_hz: RATE as f64,
-    max_block: 512,
-    channels: 1,
-};
+pub const MONO: Setup = Setup { rate_hz: RATE as f64, max_block: 512, channels: 1 };
 pub const MODES: [&str; 3] = ["Raw", "Clean", "Ultra"];
 /// Every way in which the circuit gets its input.
-pub const FRONT_ENDS: [&str; 4] = [
-    "Mode = Raw",
-    "Mode = Clean",
-    "Mode = Ultra",
-    "Mode = Raw, Clock = 7001",
-];
+pub const FRONT_ENDS: [&str; 4] =
+    ["Mode = Raw", "Mode = Clean", "Mode = Ultra", "Mode = Raw, Clock = 7001"];
 
 /// Nothing but the circuit and the filters.
 pub const LINEAR: &str = "Shape = Off, DC Guard = Off";
@@ -34,9 +26,7 @@ pub const SPIKES: &str = "Circuit = 3, N = 1, Error = 100, Error Rate = Manual, 
 pub fn in_both_formats<T: Clone>(
     cases: impl IntoIterator<Item = T>,
 ) -> impl Iterator<Item = (Format, T)> {
-    cases
-        .into_iter()
-        .flat_map(|case| Format::ALL.map(|format| (format, case.clone())))
+    cases.into_iter().flat_map(|case| Format::ALL.map(|format| (format, case.clone())))
 }
 
 /// A mono instance at 48 kHz, with settings such as `Circuit = 2, Error = 25`.
@@ -71,19 +61,14 @@ pub fn set(plugin: &mut Plugin, settings: &str) {
 
 /// Settings as automation at one frame.
 pub fn at(frame: usize, settings: &str) -> Vec<Event> {
-    parse(settings)
-        .map(|(control, text)| Event::set(frame, control, text).unwrap())
-        .collect()
+    parse(settings).map(|(control, text)| Event::set(frame, control, text).unwrap()).collect()
 }
 
 fn parse(settings: &str) -> impl Iterator<Item = (Control, &str)> {
-    settings
-        .split(',')
-        .filter(|setting| !setting.trim().is_empty())
-        .map(|setting| {
-            let (name, text) = setting.split_once('=').expect(setting);
-            (Control::named(name).expect(name), text.trim())
-        })
+    settings.split(',').filter(|setting| !setting.trim().is_empty()).map(|setting| {
+        let (name, text) = setting.split_once('=').expect(setting);
+        (Control::named(name).expect(name), text.trim())
+    })
 }
 
 pub fn play(plugin: &mut Plugin, input: &[f32]) -> Vec<f32> {
@@ -121,16 +106,9 @@ pub fn storm(
 pub fn performance(seed: u64, frames: usize) -> Vec<Event> {
     let mut events = storm(seed, Control::ALL, 1..600, frames);
     events.retain(|event| {
-        !matches!(
-            event.action,
-            figure_four_tests::Action::Move(Control::Bypass, _)
-        )
+        !matches!(event.action, figure_four_tests::Action::Move(Control::Bypass, _))
     });
-    events.extend(
-        (500..frames)
-            .step_by(1777)
-            .map(|frame| Event::note(frame, 0.75)),
-    );
+    events.extend((500..frames).step_by(1777).map(|frame| Event::note(frame, 0.75)));
     events.sort_by_key(|event| event.frame);
     events
 }
@@ -141,9 +119,7 @@ pub fn silence(frames: usize) -> Vec<f32> {
 
 /// `cycles` is the frequency over the sample rate.
 pub fn sine(cycles: f64, level: f64, frames: usize) -> Vec<f32> {
-    (0..frames)
-        .map(|frame| (level * (TAU * cycles * frame as f64).sin()) as f32)
-        .collect()
+    (0..frames).map(|frame| (level * (TAU * cycles * frame as f64).sin()) as f32).collect()
 }
 
 /// A sine at 48 kHz.
@@ -153,9 +129,7 @@ pub fn tone(hz: f64, level: f64, frames: usize) -> Vec<f32> {
 
 pub fn noise(seed: u64, level: f32, frames: usize) -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(seed);
-    (0..frames)
-        .map(|_| level * (2.0 * random.f32() - 1.0))
-        .collect()
+    (0..frames).map(|_| level * (2.0 * random.f32() - 1.0)).collect()
 }
 
 pub fn delayed(signal: &[f32], frames: usize) -> Vec<f32> {
@@ -173,22 +147,13 @@ pub fn db(level: f64) -> f64 {
 
 /// In dBFS. A NaN counts as infinitely loud.
 pub fn peak_db(signal: &[f32]) -> f64 {
-    let bits = signal
-        .iter()
-        .map(|sample| sample.abs().to_bits())
-        .max()
-        .unwrap();
+    let bits = signal.iter().map(|sample| sample.abs().to_bits()).max().unwrap();
     db(f32::from_bits(bits.min(f32::INFINITY.to_bits())).into())
 }
 
 /// The peak of the second difference, which is small in a low tone and large in a click.
 pub fn roughness_db(signal: &[f32]) -> f64 {
-    peak_db(
-        &signal
-            .windows(3)
-            .map(|x| x[0] - 2.0 * x[1] + x[2])
-            .collect::<Vec<_>>(),
-    )
+    peak_db(&signal.windows(3).map(|x| x[0] - 2.0 * x[1] + x[2]).collect::<Vec<_>>())
 }
 
 /// The amplitude of each whole hertz in a signal of exactly one second.
@@ -197,9 +162,7 @@ pub fn spectrum(second: &[f32]) -> Vec<f64> {
     let fft = realfft::RealFftPlanner::new().plan_fft_forward(second.len());
     let mut bins = fft.make_output_vec();
     fft.process(&mut samples, &mut bins).unwrap();
-    bins.iter()
-        .map(|bin| 2.0 * bin.norm() / second.len() as f64)
-        .collect()
+    bins.iter().map(|bin| 2.0 * bin.norm() / second.len() as f64).collect()
 }
 
 /// The input frames of the faults in the output of [`SPIKES`], where each peaks at about 0.25.
@@ -226,10 +189,7 @@ pub fn assert_silent(output: &[f32], case: impl std::fmt::Debug) {
 
 #[track_caller]
 pub fn assert_below(level_db: f64, limit_db: f64, case: impl std::fmt::Debug) {
-    assert!(
-        level_db <= limit_db,
-        "{case:?}: {level_db:.2} dB is above {limit_db:.2} dB"
-    );
+    assert!(level_db <= limit_db, "{case:?}: {level_db:.2} dB is above {limit_db:.2} dB");
 }
 
 /// Copies a bundle, which is a file or a folder.

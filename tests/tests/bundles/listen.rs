@@ -25,10 +25,7 @@ fn error_is_the_output_minus_that_of_a_faultless_circuit_at_full() {
         for damage in ["", "Circuit = 4", "Circuit = 3, Error = 0, Word Length = 8"] {
             let render = |more: &str| {
                 play(
-                    &mut open(
-                        format,
-                        &format!("{BUSY}, Mix = 100, {front_end}, {damage}, {more}"),
-                    ),
+                    &mut open(format, &format!("{BUSY}, Mix = 100, {front_end}, {damage}, {more}")),
                     &input,
                 )
             };

@@ -97,11 +97,7 @@ fn a_load_during_a_crossfade_makes_no_click_and_takes_effect() {
 
 #[test]
 fn a_load_fades_out_an_offset_that_is_heard() {
-    let cases = [
-        "DC Guard = Off",
-        "DC Guard = On",
-        "Circuit = 2, Output = -20",
-    ];
+    let cases = ["DC Guard = Off", "DC Guard = On", "Circuit = 2, Output = -20"];
     for (format, loaded) in in_both_formats(cases) {
         for level in [0.0, 0.01] {
             let settings = format!("{SPIKES}, Circuit = 2, Error = 80, Inject = On");

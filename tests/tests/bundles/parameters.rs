@@ -42,9 +42,7 @@ const UNREADABLE: [(Control, &str); 3] = [
 #[test]
 fn unreadable_or_ambiguous_text_is_refused() {
     for (format, (control, text)) in in_both_formats(UNREADABLE) {
-        let read = open_as(Persona::Plain, format, "")
-            .instance
-            .parse(control, text);
+        let read = open_as(Persona::Plain, format, "").instance.parse(control, text);
         assert!(read.is_err(), "{format:?}: {text} gave {read:?}");
     }
 }
@@ -64,19 +62,11 @@ fn in_juce_unreadable_text_leaves_the_parameter_where_it_is() {
 fn a_vst3_edit_is_shown_and_saved_even_if_no_block_follows() {
     let mut edited = open(Format::Vst3, "Drive = 18").instance;
     let mut plugin = open(Format::Vst3, "Drive = 9");
-    let (before, position) = (
-        plugin.instance.save_state().unwrap(),
-        edited.position(Control::Drive).unwrap(),
-    );
-    plugin
-        .instance
-        .set_position(Control::Drive, position)
-        .unwrap();
+    let (before, position) =
+        (plugin.instance.save_state().unwrap(), edited.position(Control::Drive).unwrap());
+    plugin.instance.set_position(Control::Drive, position).unwrap();
     assert_eq!(plugin.instance.text(Control::Drive).unwrap(), "18 dB");
-    assert_eq!(
-        plugin.instance.save_state().unwrap(),
-        edited.save_state().unwrap()
-    );
+    assert_eq!(plugin.instance.save_state().unwrap(), edited.save_state().unwrap());
 
     plugin.instance.load_state(&before).unwrap();
     assert_eq!(plugin.instance.text(Control::Drive).unwrap(), "9 dB");
@@ -84,10 +74,8 @@ fn a_vst3_edit_is_shown_and_saved_even_if_no_block_follows() {
 
 #[test]
 fn a_move_that_modulation_hides_is_kept() {
-    let modulation = |share: f32| Event {
-        frame: 0,
-        action: Action::Modulate(Control::Drive, share),
-    };
+    let modulation =
+        |share: f32| Event { frame: 0, action: Action::Modulate(Control::Drive, share) };
     let mut plugin = open(Format::Clap, "Drive = 9");
     automate(&mut plugin, &[0.0], &[modulation(1.0)]);
     set(&mut plugin, "Drive = 18");

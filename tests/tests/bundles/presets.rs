@@ -14,9 +14,7 @@ fn with_preset(format: Format, preset: &Preset) -> Plugin {
 /// A chord whose notes all fit a tenth of a second, so that it can be played in pieces.
 fn chord(peak: f64, frames: usize) -> Vec<f32> {
     let notes = [110.0, 330.0, 1250.0].map(|hz| tone(hz, peak / 3.0, frames));
-    (0..frames)
-        .map(|frame| notes.iter().map(|note| note[frame]).sum())
-        .collect()
+    (0..frames).map(|frame| notes.iter().map(|note| note[frame]).sum()).collect()
 }
 
 #[test]
@@ -30,12 +28,7 @@ fn every_preset_survives_a_project_and_has_a_sound_of_its_own() {
                 .instance
                 .load_state(&with_preset(format, preset).instance.save_state().unwrap())
                 .unwrap();
-            assert_eq!(
-                reopened.instance.sound().unwrap(),
-                preset.sound,
-                "{}",
-                preset.name
-            );
+            assert_eq!(reopened.instance.sound().unwrap(), preset.sound, "{}", preset.name);
             let output = play(&mut reopened, &input);
             assert!(
                 (-60.0..=0.0).contains(&peak_db(&output)),
@@ -57,11 +50,7 @@ fn changing_between_any_two_presets_makes_no_burst() {
         let (long, short) = (chord(level, 2 * RATE), chord(level, RATE / 10));
         let study = |preset: &'static Preset| {
             let mut plugin = with_preset(format, preset);
-            (
-                preset,
-                plugin.instance.save_state().unwrap(),
-                peak_db(&play(&mut plugin, &long)),
-            )
+            (preset, plugin.instance.save_state().unwrap(), peak_db(&play(&mut plugin, &long)))
         };
         let presets: Vec<_> = factory().iter().map(study).collect();
         let mut plugin = open(format, "");

@@ -38,11 +38,7 @@ fn just_the_switches_that_change_the_latency_are_not_automatable() {
         for parameter in open(format, "").instance.parameters() {
             let control = Control::named(&parameter.name).unwrap();
             let [low, high] = [0.0, 1.0].map(|position| latency(control, position, MONO.rate_hz));
-            assert_eq!(
-                parameter.is_automatable,
-                low == high,
-                "{format:?}: {control:?}"
-            );
+            assert_eq!(parameter.is_automatable, low == high, "{format:?}: {control:?}");
         }
     }
 }
@@ -54,34 +50,18 @@ fn the_host_is_told_of_each_change_once_and_on_its_main_thread() {
         for (changes, position) in [(1, 1.0), (2, 0.0), (3, 1.0)] {
             let before = plugin.instance.latency();
             throw(&mut plugin, switch, position);
-            assert_eq!(
-                plugin.instance.requests().restarts,
-                changes,
-                "{format:?}: {switch:?}"
-            );
+            assert_eq!(plugin.instance.requests().restarts, changes, "{format:?}: {switch:?}");
             let after = latency(switch, position, MONO.rate_hz);
             // CLAP's figure stands until the next activation, and VST3's is read at once.
-            let meanwhile = if format == Format::Clap {
-                before
-            } else {
-                after
-            };
-            assert_eq!(
-                plugin.instance.latency(),
-                meanwhile,
-                "{format:?}: {switch:?}"
-            );
+            let meanwhile = if format == Format::Clap { before } else { after };
+            assert_eq!(plugin.instance.latency(), meanwhile, "{format:?}: {switch:?}");
 
             plugin = plugin.reactivate(MONO).unwrap();
             throw(&mut plugin, switch, position);
             let requests = plugin.instance.requests();
             let announced = if format == Format::Clap { changes } else { 0 };
             assert_eq!(
-                (
-                    plugin.instance.latency(),
-                    requests.restarts,
-                    requests.latency_changes
-                ),
+                (plugin.instance.latency(), requests.restarts, requests.latency_changes),
                 (after, changes, announced),
                 "{format:?}: {switch:?}"
             );
@@ -97,10 +77,7 @@ fn a_vst3_host_is_told_of_its_own_edit_without_waiting_for_a_block() {
         plugin.instance.set_position(switch, 1.0).unwrap();
         for _ in 0..2 {
             assert_eq!(plugin.instance.requests().restarts, 1, "{switch:?}");
-            assert_eq!(
-                plugin.instance.latency(),
-                latency(switch, 1.0, MONO.rate_hz)
-            );
+            assert_eq!(plugin.instance.latency(), latency(switch, 1.0, MONO.rate_hz));
             play(&mut plugin, &silence(100));
             plugin.instance.idle();
         }
@@ -121,26 +98,15 @@ fn a_loaded_project_reports_its_latency_before_it_plays() {
             let mut plugin = instance.activate(Setup { rate_hz, ..MONO }).unwrap();
             assert_eq!(plugin.instance.latency(), latency(switch, 1.0, rate_hz));
             throw(&mut plugin, switch, 1.0);
-            assert_eq!(
-                plugin.instance.requests().restarts,
-                0,
-                "{format:?}: {switch:?}"
-            );
+            assert_eq!(plugin.instance.requests().restarts, 0, "{format:?}: {switch:?}");
         }
 
         // Some hosts activate first.
         let mut plugin = open_as(Persona::Plain, format, "");
         plugin.instance.load_state(&state).unwrap();
-        assert_eq!(
-            plugin.instance.requests().restarts,
-            1,
-            "{format:?}: {switch:?}"
-        );
+        assert_eq!(plugin.instance.requests().restarts, 1, "{format:?}: {switch:?}");
         let mut plugin = plugin.reactivate(MONO).unwrap();
-        assert_eq!(
-            plugin.instance.latency(),
-            latency(switch, 1.0, MONO.rate_hz)
-        );
+        assert_eq!(plugin.instance.latency(), latency(switch, 1.0, MONO.rate_hz));
     }
 }
 
@@ -154,10 +120,7 @@ fn the_reported_latency_is_the_delay_of_bypass_with_any_switches_on() {
         for on in 0..1 << own.len() {
             let mut plugin = open_with(format, setup, "Bypass = On");
             for (bit, &switch) in own.iter().enumerate() {
-                plugin
-                    .audio
-                    .set_position(switch, (on >> bit & 1) as f32)
-                    .unwrap();
+                plugin.audio.set_position(switch, (on >> bit & 1) as f32).unwrap();
             }
             let mut plugin = plugin.reactivate(setup).unwrap();
             let expected = delayed(&input, plugin.instance.latency());

@@ -15,11 +15,9 @@ fn frames_until_sleep(plugin: &mut Plugin) -> Option<usize> {
 #[test]
 fn sleep_comes_one_tail_after_the_last_input_note_or_change() {
     let mut plugin = open(Format::Clap, "Error = 50, Error Rate = Manual");
-    for (input, events) in [
-        (0.5, vec![]),
-        (0.0, vec![Event::note(0, 1.0)]),
-        (0.0, at(0, "Inject = On")),
-    ] {
+    for (input, events) in
+        [(0.5, vec![]), (0.0, vec![Event::note(0, 1.0)]), (0.0, at(0, "Inject = On"))]
+    {
         automate(&mut plugin, &[input], &events);
         assert!(!plugin.audio.wants_sleep(), "{events:?}");
         let tail = plugin.audio.tail().unwrap();
@@ -31,10 +29,7 @@ fn sleep_comes_one_tail_after_the_last_input_note_or_change() {
 
 #[test]
 fn a_change_or_a_state_that_sounds_on_silence_wakes_the_plugin_for_good() {
-    let faults = open(Format::Clap, "Error = 5")
-        .instance
-        .save_state()
-        .unwrap();
+    let faults = open(Format::Clap, "Error = 5").instance.save_state().unwrap();
     for by_state in [false, true] {
         let mut plugin = open(Format::Clap, "");
         assert!(frames_until_sleep(&mut plugin).is_some());

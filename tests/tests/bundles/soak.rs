@@ -6,10 +6,7 @@ use figure_four_tests::{Format, Plugin, Setup, Transport};
 use crate::kit::*;
 
 const DAY_SECONDS: usize = 24 * 60 * 60;
-const OFFLINE: Setup = Setup {
-    max_block: 8192,
-    ..MONO
-};
+const OFFLINE: Setup = Setup { max_block: 8192, ..MONO };
 
 /// Plays one second again and again, and returns how far the last output is from the second.
 fn drift_db(plugin: &mut Plugin, seconds: usize) -> f64 {
@@ -20,11 +17,7 @@ fn drift_db(plugin: &mut Plugin, seconds: usize) -> f64 {
 }
 
 fn fig2_does_not_drift(seconds: usize) {
-    let mut plugin = open_with(
-        Format::Vst3,
-        OFFLINE,
-        &format!("{LINEAR}, Circuit = 2, N = 7"),
-    );
+    let mut plugin = open_with(Format::Vst3, OFFLINE, &format!("{LINEAR}, Circuit = 2, N = 7"));
     let drift = drift_db(&mut plugin, seconds);
     let offset = peak_db(&play(&mut plugin, &silence(1000))[500..]);
     println!("Fig. 2 after {seconds} s: drift {drift:.1} dBFS, offset {offset:.1} dBFS");
@@ -56,17 +49,11 @@ fn faults_keep_time(
     for first in (0..seconds).map(|second| second * RATE) {
         let (output, before) = (play(&mut plugin, &input), count);
         while let Some(&spike) = output.get(frame_of(count) + LATENCY_FRAMES - first) {
-            assert!(
-                spike > 0.15,
-                "{settings}: fault {count} is not on its frame"
-            );
+            assert!(spike > 0.15, "{settings}: fault {count} is not on its frame");
             count += 1;
         }
         if first % (600 * RATE) == 0 {
-            assert_eq!(
-                output.iter().filter(|&&sample| sample > 0.15).count(),
-                count - before
-            );
+            assert_eq!(output.iter().filter(|&&sample| sample > 0.15).count(), count - before);
         }
     }
     println!(
@@ -77,33 +64,22 @@ fn faults_keep_time(
 
 fn the_beat_keeps_time(seconds: usize) {
     for playing in [true, false] {
-        let transport = Transport {
-            playing,
-            ..Transport::playing(133.0, 0.0)
-        };
-        faults_keep_time(
-            seconds,
-            "Error Sync = 1/16 triplet",
-            Some(transport),
-            |count| (count * 10 * RATE).div_ceil(133),
-        );
+        let transport = Transport { playing, ..Transport::playing(133.0, 0.0) };
+        faults_keep_time(seconds, "Error Sync = 1/16 triplet", Some(transport), |count| {
+            (count * 10 * RATE).div_ceil(133)
+        });
     }
 }
 
 fn the_rate_keeps_time(seconds: usize) {
-    faults_keep_time(seconds, "Error Rate = 997", None, |count| {
-        (count + 1) * RATE / 997
-    });
+    faults_keep_time(seconds, "Error Rate = 997", None, |count| (count + 1) * RATE / 997);
 }
 
 #[test]
 fn half_a_minute_loses_no_precision() {
-    for check in [
-        fig2_does_not_drift,
-        the_clock_keeps_its_phase,
-        the_beat_keeps_time,
-        the_rate_keeps_time,
-    ] {
+    for check in
+        [fig2_does_not_drift, the_clock_keeps_its_phase, the_beat_keeps_time, the_rate_keeps_time]
+    {
         check(30);
     }
 }

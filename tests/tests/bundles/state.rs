@@ -42,24 +42,12 @@ fn edited(format: Format, edit: impl FnOnce(&mut Value)) -> Vec<u8> {
 
 /// Each release's state and preset, and the sound that both hold.
 fn releases() -> [(&'static str, &'static str, Sound); 3] {
-    let sound = |settings: &[&str]| {
-        open(Format::Clap, &settings.join(", "))
-            .instance
-            .sound()
-            .unwrap()
-    };
+    let sound =
+        |settings: &[&str]| open(Format::Clap, &settings.join(", ")).instance.sound().unwrap();
     [
         (STATE_1, PRESET_1, sound(&[SOUND_1])),
-        (
-            STATE_3A99AC0,
-            PRESET_3A99AC0,
-            sound(&[SOUND_1, ADDED_3A99AC0]),
-        ),
-        (
-            STATE_062025A,
-            PRESET_062025A,
-            sound(&[SOUND_1, ADDED_3A99AC0, ADDED_062025A]),
-        ),
+        (STATE_3A99AC0, PRESET_3A99AC0, sound(&[SOUND_1, ADDED_3A99AC0])),
+        (STATE_062025A, PRESET_062025A, sound(&[SOUND_1, ADDED_3A99AC0, ADDED_062025A])),
     ]
 }
 
@@ -89,16 +77,9 @@ fn a_released_state_loads_whole_and_gives_later_parameters_their_defaults() {
 #[test]
 fn a_released_preset_loads_whole_and_gives_later_parameters_their_defaults() {
     for (_, preset, sound) in releases() {
-        assert_eq!(
-            Preset::from_bytes(preset.as_bytes()).unwrap().sound,
-            sound,
-            "{preset}"
-        );
+        assert_eq!(Preset::from_bytes(preset.as_bytes()).unwrap().sound, sound, "{preset}");
     }
-    assert_eq!(
-        Preset::from_bytes(PRESET_1.as_bytes()).unwrap().name,
-        "Format 1"
-    );
+    assert_eq!(Preset::from_bytes(PRESET_1.as_bytes()).unwrap().name, "Format 1");
 }
 
 #[test]
@@ -113,27 +94,16 @@ fn todays_state_is_what_this_code_saves_and_loads() {
         assert_eq!(framed(format, text), saved);
         let [saved, fixture] = [text, STATE_TODAY.as_bytes()]
             .map(|text| serde_json::from_slice::<Value>(text).unwrap());
-        assert_eq!(
-            (&saved["params"], &saved["fields"]),
-            (&fixture["params"], &fixture["fields"])
-        );
+        assert_eq!((&saved["params"], &saved["fields"]), (&fixture["params"], &fixture["fields"]));
     }
 }
 
 #[test]
 fn todays_preset_is_what_this_code_writes_and_moves_every_parameter() {
     let preset = Preset::from_bytes(PRESET_TODAY.as_bytes()).unwrap();
-    assert!(
-        preset.to_text().lines().eq(PRESET_TODAY.lines()),
-        "{}",
-        preset.to_text()
-    );
+    assert!(preset.to_text().lines().eq(PRESET_TODAY.lines()), "{}", preset.to_text());
     for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
-        assert_ne!(
-            preset.sound.value(control),
-            control.default_value(),
-            "{control:?}"
-        );
+        assert_ne!(preset.sound.value(control), control.default_value(), "{control:?}");
     }
 }
 
@@ -144,30 +114,20 @@ fn a_loaded_project_sounds_right_from_its_first_sample() {
         in_both_formats([SOUND_1, BUSY, "Bypass = On", "Mode = Ultra, Output = -24"])
     {
         let mut original = open(format, settings);
-        let (state, expected) = (
-            original.instance.save_state().unwrap(),
-            play(&mut original, &input),
-        );
+        let (state, expected) =
+            (original.instance.save_state().unwrap(), play(&mut original, &input));
 
         let mut inactive = Instance::load(bundle().unwrap().path(format)).unwrap();
         inactive.load_state(&state).unwrap();
         let output = play(&mut inactive.activate(MONO).unwrap(), &input);
-        assert_same(
-            &output,
-            &expected,
-            (format, settings, "loaded before activation"),
-        );
+        assert_same(&output, &expected, (format, settings, "loaded before activation"));
 
         // Hosts often run a new instance on silence before they hand it its state.
         for idle_frames in [0, 1, 32, 128, 5000] {
             let mut active = open(format, "");
             play(&mut active, &silence(idle_frames));
             active.instance.load_state(&state).unwrap();
-            assert_same(
-                &play(&mut active, &input),
-                &expected,
-                (format, settings, idle_frames),
-            );
+            assert_same(&play(&mut active, &input), &expected, (format, settings, idle_frames));
         }
     }
 }
@@ -179,10 +139,8 @@ fn a_state_loaded_in_mid_play_is_in_force_for_the_next_input_and_clears_the_offs
         let settings =
             format!("Circuit = 2, N = 9, Mode = {mode}, Drive = 20, DC Guard = Off, Output = -9");
         let mut original = open(format, &settings);
-        let (state, expected) = (
-            original.instance.save_state().unwrap(),
-            play(&mut original, &input),
-        );
+        let (state, expected) =
+            (original.instance.save_state().unwrap(), play(&mut original, &input));
 
         let mut plugin = open(format, BUSY);
         play(&mut plugin, &input[..3000]);
@@ -198,35 +156,22 @@ fn a_state_loaded_in_mid_play_is_in_force_for_the_next_input_and_clears_the_offs
 #[test]
 fn a_state_loaded_in_mid_play_never_gives_one_sound_the_others_gain() {
     let input = tone(1000.0, 0.01, 4800);
-    let pairs = [
-        ["Drive = 36, Output = -20", ""],
-        ["Drive = 30, Mix = 10", "Shape = Off"],
-    ];
+    let pairs = [["Drive = 36, Output = -20", ""], ["Drive = 30, Mix = 10", "Shape = Off"]];
     for (format, [from, to]) in
         in_both_formats(pairs.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]))
     {
         let [mut plugin, mut other] = [from, to].map(|settings| open(format, settings));
         let steady = peak_db(&[play(&mut plugin, &input), play(&mut other, &input)].concat());
-        plugin
-            .instance
-            .load_state(&other.instance.save_state().unwrap())
-            .unwrap();
+        plugin.instance.load_state(&other.instance.save_state().unwrap()).unwrap();
         // Two straight fades multiply to a bulge.
-        assert_below(
-            peak_db(&play(&mut plugin, &input)),
-            steady + 6.0,
-            (format, from, to),
-        );
+        assert_below(peak_db(&play(&mut plugin, &input)), steady + 6.0, (format, from, to));
     }
 }
 
 #[test]
 fn a_switch_that_was_saved_on_is_not_a_press() {
     for format in Format::ALL {
-        let state = open(format, &format!("{SPIKES}, Inject = On"))
-            .instance
-            .save_state()
-            .unwrap();
+        let state = open(format, &format!("{SPIKES}, Inject = On")).instance.save_state().unwrap();
         let mut plugin = open(format, "");
         plugin.instance.load_state(&state).unwrap();
         assert_silent(&play(&mut plugin, &silence(1000)), format);
@@ -238,15 +183,10 @@ fn a_damaged_or_future_state_leaves_the_sound_exactly_as_it_was() {
     let input = noise(1, 0.5, 4000);
     for format in Format::ALL {
         let whole = framed(format, STATE_1.trim());
-        let mut damaged: Vec<_> = (0..whole.len())
-            .step_by(7)
-            .map(|length| whole[..length].to_vec())
-            .collect();
+        let mut damaged: Vec<_> =
+            (0..whole.len()).step_by(7).map(|length| whole[..length].to_vec()).collect();
         damaged.extend([
-            noise(1, 128.0, 900)
-                .iter()
-                .map(|&byte| byte as i8 as u8)
-                .collect(),
+            noise(1, 128.0, 900).iter().map(|&byte| byte as i8 as u8).collect(),
             vec![0xFF; 64],
             [&(1u64 << 40).to_le_bytes(), STATE_1.as_bytes()].concat(),
             framed(format, vec![0; 20 << 20]),
@@ -254,19 +194,13 @@ fn a_damaged_or_future_state_leaves_the_sound_exactly_as_it_was() {
             framed(format, "null"),
             framed(format, STATE_1.replace("0.75", "null")),
             framed(format, STATE_1.replace("0.75", "1e999")),
-            edited(format, |state| {
-                state["params"]["n"] = json!({ "i32": 1u64 << 40 })
-            }),
+            edited(format, |state| state["params"]["n"] = json!({ "i32": 1u64 << 40 })),
         ]);
         let future = ["2", "4294967297", "0", "one"]
             .map(|number| edited(format, |state| state["fields"]["format"] = json!(number)));
 
         let [mut plugin, mut untouched] = [(); 2].map(|()| open(format, BUSY));
-        assert_same(
-            &play(&mut plugin, &input),
-            &play(&mut untouched, &input),
-            format,
-        );
+        assert_same(&play(&mut plugin, &input), &play(&mut untouched, &input), format);
         let before = plugin.instance.save_state().unwrap();
         for (index, state) in damaged.iter().enumerate() {
             assert!(
@@ -279,11 +213,7 @@ fn a_damaged_or_future_state_leaves_the_sound_exactly_as_it_was() {
             plugin.instance.load_state(&state).ok();
         }
         assert_eq!(plugin.instance.save_state().unwrap(), before);
-        assert_same(
-            &play(&mut plugin, &input),
-            &play(&mut untouched, &input),
-            format,
-        );
+        assert_same(&play(&mut plugin, &input), &play(&mut untouched, &input), format);
     }
 }
 
@@ -296,27 +226,17 @@ fn a_value_out_of_range_is_clamped_and_saves_again() {
         (Control::Circuit, json!({ "i32": 99 }), "Fig. 5"),
         (Control::N, json!({ "i32": 0 }), "1"),
         (Control::WordLength, json!({ "i32": i32::MIN }), "8 bits"),
-        (
-            Control::ErrorSync,
-            json!({ "i32": i32::MAX }),
-            "1/32 triplet",
-        ),
+        (Control::ErrorSync, json!({ "i32": i32::MAX }), "1/32 triplet"),
     ]) {
         let mut plugin = open(format, "");
         plugin
             .instance
-            .load_state(&edited(format, |state| {
-                state["params"][control.id()] = value
-            }))
+            .load_state(&edited(format, |state| state["params"][control.id()] = value))
             .unwrap();
         let saved = plugin.instance.save_state().unwrap();
         plugin.instance.load_state(&saved).unwrap();
         assert_eq!(plugin.instance.text(control).unwrap(), text, "{format:?}");
-        assert_below(
-            peak_db(&play(&mut plugin, &noise(1, 0.5, 2000))),
-            24.0,
-            (format, control),
-        );
+        assert_below(peak_db(&play(&mut plugin, &noise(1, 0.5, 2000))), 24.0, (format, control));
     }
 }
 
@@ -325,26 +245,16 @@ fn a_missing_or_mistyped_parameter_takes_its_default() {
     let whole = sound_today();
     for (format, &control) in in_both_formats(Control::ALL) {
         let missing = edited(format, |state| {
-            drop(
-                state["params"]
-                    .as_object_mut()
-                    .unwrap()
-                    .remove(control.id()),
-            )
+            drop(state["params"].as_object_mut().unwrap().remove(control.id()))
         });
-        let mistyped = edited(format, |state| {
-            state["params"][control.id()] = json!({ "string": "what" })
-        });
+        let mistyped =
+            edited(format, |state| state["params"][control.id()] = json!({ "string": "what" }));
         let mut expected = whole;
         expected.set_position(control, Sound::default().position(control));
         for state in [missing, mistyped] {
             let mut instance = with_nothing_at_its_default(format);
             instance.load_state(&state).unwrap();
-            assert_eq!(
-                instance.sound().unwrap(),
-                expected,
-                "{format:?}, {control:?}"
-            );
+            assert_eq!(instance.sound().unwrap(), expected, "{format:?}, {control:?}");
         }
     }
 }
@@ -387,9 +297,6 @@ fn a_state_with_random_bytes_changed_is_refused_whole_or_plays_safely() {
                 (format, String::from_utf8_lossy(&state)),
             );
         }
-        assert!(
-            (100..1900).contains(&taken),
-            "{taken} loaded, so one outcome was hardly tried"
-        );
+        assert!((100..1900).contains(&taken), "{taken} loaded, so one outcome was hardly tried");
     }
 }

@@ -88,9 +88,7 @@ fn no_parameter_clicks_between_any_of_its_positions() {
 #[test]
 fn no_switch_replays_old_audio_or_leaves_an_offset() {
     let input = [noise(1, 1.0, 12_000), silence(24_000)].concat();
-    let controls = [
-        Circuit, N, Mode, Clock, Shape, AutoGain, Listen, Bypass, Mix,
-    ];
+    let controls = [Circuit, N, Mode, Clock, Shape, AutoGain, Listen, Bypass, Mix];
     for (format, gaps) in in_both_formats(PACES) {
         let events = storm(2, &controls, gaps.clone(), input.len());
         let output = automate(&mut open(format, "DC Guard = Off"), &input, &events);
@@ -107,31 +105,20 @@ fn the_last_of_many_quick_changes_is_the_one_that_stays() {
         let controls = [Circuit, N, Mode, Shape, Drive, AutoGain, Mix, Output];
         let output = automate(&mut plugin, &input, &storm(seed, &controls, 1..40, 4000));
         plugin.audio.reset().unwrap();
-        assert_same(
-            &output[8000..],
-            &play(&mut plugin, &input)[8000..],
-            (format, seed),
-        );
+        assert_same(&output[8000..], &play(&mut plugin, &input)[8000..], (format, seed));
     }
 }
 
 #[test]
 fn fig2s_offset_survives_changes_of_n_mode_and_clock() {
     for (format, gaps) in in_both_formats(PACES) {
-        let mut plugin = open(
-            format,
-            &format!("{SPIKES}, Circuit = 2, Error = 25, Inject = On"),
-        );
+        let mut plugin = open(format, &format!("{SPIKES}, Circuit = 2, Error = 25, Inject = On"));
         play(&mut plugin, &silence(1000));
         let output = automate(
             &mut plugin,
             &silence(24_000),
             &storm(3, &[N, Mode, Clock], gaps.clone(), 24_000),
         );
-        assert_below(
-            peak_db(&minus(&output, &[0.25; 24_000])),
-            -80.0,
-            (format, gaps),
-        );
+        assert_below(peak_db(&minus(&output, &[0.25; 24_000])), -80.0, (format, gaps));
     }
 }

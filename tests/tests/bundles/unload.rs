@@ -9,10 +9,7 @@ use crate::kit::*;
 
 fn automate_and_remove(path: &Path) {
     let Plugin { audio, .. } = &mut Plugin::open(path, MONO).unwrap();
-    let (mut channels, events) = (
-        [vec![0.25; 200]],
-        at(199, "Drive = 7, Mix = 90, Output = -1"),
-    );
+    let (mut channels, events) = ([vec![0.25; 200]], at(199, "Drive = 7, Mix = 90, Output = -1"));
     thread::scope(|scope| {
         scope.spawn(|| audio.process(&mut channels, &events).unwrap());
     });

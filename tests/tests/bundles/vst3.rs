@@ -73,9 +73,7 @@ fn the_controller_keeps_a_value_until_a_block_carries_it_or_automation_moves_on(
     let mut after = |set: &[f32], carried: &[f32]| {
         for &position in set {
             let instance = &mut plugin.instance;
-            instance
-                .set_in_controller(Control::Drive, position)
-                .unwrap();
+            instance.set_in_controller(Control::Drive, position).unwrap();
         }
         let point = |&position: &f32| Event::moved(0, Control::Drive, position);
         let mut events: Vec<_> = carried.iter().map(point).collect();

@@ -45,18 +45,11 @@ fn the_guard_fires_when_the_plugin_allocates() {
     let _turn = alone();
     for format in Format::ALL {
         let loaders = [linked, bundled];
-        let seen = if cfg!(all(target_os = "linux", target_env = "gnu")) {
-            2
-        } else {
-            1
-        };
+        let seen = if cfg!(all(target_os = "linux", target_env = "gnu")) { 2 } else { 1 };
         for load in &loaders[..seen] {
             // A state has a name for each parameter, and the host's share is a few allocations.
             let mut instance = load(format);
-            assert!(
-                allocations_in(|| drop(instance.save_state())) > 20,
-                "{format:?}"
-            );
+            assert!(allocations_in(|| drop(instance.save_state())) > 20, "{format:?}");
         }
     }
 }
@@ -67,20 +60,14 @@ fn neither_a_threads_first_change_nor_a_flood_of_events_allocates() {
     let _turn = alone();
     let mut flood = Vec::new();
     for frame in 0..500 {
-        for control in [
-            Control::Drive,
-            Control::Mix,
-            Control::Output,
-            Control::Error,
-        ] {
+        for control in [Control::Drive, Control::Mix, Control::Output, Control::Error] {
             flood.push(Event::moved(frame, control, frame as f32 / 500.0));
         }
         flood.extend([Event::note(frame, 0.5); 4]);
     }
     for load in [bundled, linked] {
-        for (format, events) in Format::ALL
-            .into_iter()
-            .flat_map(|format| [(format, &flood[..1]), (format, &flood[..])])
+        for (format, events) in
+            Format::ALL.into_iter().flat_map(|format| [(format, &flood[..1]), (format, &flood[..])])
         {
             let mut plugin = load(format).activate(Setup::default()).unwrap();
             let (audio, mut channels) = (&mut plugin.audio, vec![vec![0.0; 500]; 2]);
@@ -111,13 +98,8 @@ fn a_random_host_gets_safe_audio_from_hundreds_of_instances_of_the_bundles() {
 fn memory_grows_neither_with_use_nor_with_instances_that_are_gone() {
     let _turn = alone();
     // Room for the test runner's own threads. A leak of 16 bytes a step would pass it.
-    let assert_level = |before: isize| {
-        assert!(
-            live_bytes() - before < 8000,
-            "grew by {}",
-            live_bytes() - before
-        )
-    };
+    let assert_level =
+        |before: isize| assert!(live_bytes() - before < 8000, "grew by {}", live_bytes() - before);
 
     // Tables and threads that all instances share are made once.
     RandomHost::new(1, linked, 6).run(100);
@@ -144,9 +126,7 @@ fn memory_grows_neither_with_use_nor_with_instances_that_are_gone() {
 fn a_long_random_host_on_demand() {
     let _turn = alone();
     let seeds = std::env::var("SEEDS").unwrap_or("4..54".into());
-    let (first, end) = seeds
-        .split_once("..")
-        .expect("SEEDS is a range such as 100..200");
+    let (first, end) = seeds.split_once("..").expect("SEEDS is a range such as 100..200");
     for seed in first.parse().unwrap()..end.parse().unwrap() {
         RandomHost::new(seed, linked, 8).run(1000);
         RandomHost::new(seed, bundled, 8).run(3000);

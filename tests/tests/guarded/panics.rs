@@ -35,10 +35,7 @@ fn a_panic_in_loading_or_activation_is_an_error_and_the_state_stays_saveable() {
         subscriber::with_default(PanicsOnErrors, || {
             assert!(instance.load_state(b"no state at all").is_err());
             assert_eq!(instance.save_state().unwrap(), before);
-            let setup = Setup {
-                rate_hz: 1.0,
-                ..Setup::default()
-            };
+            let setup = Setup { rate_hz: 1.0, ..Setup::default() };
             assert!(instance.activate(setup).is_err());
         });
     }

@@ -14,9 +14,8 @@ use figure_four_tests::{Action, Audio, Event, Format, Instance, Plugin, Setup, T
 
 use crate::allocator::allocations_in;
 
-const RATES_HZ: [f64; 9] = [
-    8000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 48_000.0, 96_000.0, 192_000.0, 384_000.0,
-];
+const RATES_HZ: [f64; 9] =
+    [8000.0, 11_025.0, 22_050.0, 44_100.0, 48_000.0, 48_000.0, 96_000.0, 192_000.0, 384_000.0];
 /// +24 dBFS: the ceiling of +12, and Output at its top.
 const LOUDEST: f32 = 15.85;
 
@@ -46,16 +45,8 @@ pub struct RandomHost {
 impl RandomHost {
     pub fn new(seed: u64, load: fn(Format) -> Instance, instances: usize) -> Self {
         let formats = Format::ALL.into_iter().cycle().take(instances);
-        let tracks = formats
-            .map(|format| (format, Slot::Inactive(load(format))))
-            .collect();
-        Self {
-            removes: true,
-            seed,
-            random: Rng::with_seed(seed),
-            load,
-            tracks,
-        }
+        let tracks = formats.map(|format| (format, Slot::Inactive(load(format)))).collect();
+        Self { removes: true, seed, random: Rng::with_seed(seed), load, tracks }
     }
 
     pub fn activate_all(&mut self, setup: Setup) {
@@ -71,14 +62,9 @@ impl RandomHost {
 
     pub fn run(&mut self, steps: usize) {
         for step in 0..steps {
-            let (format, slot) = self
-                .tracks
-                .swap_remove(self.random.usize(..self.tracks.len()));
-            let slot = self.step(
-                format,
-                slot,
-                &format!("seed {}, step {step}, {format:?}", self.seed),
-            );
+            let (format, slot) = self.tracks.swap_remove(self.random.usize(..self.tracks.len()));
+            let slot =
+                self.step(format, slot, &format!("seed {}, step {step}, {format:?}", self.seed));
             self.tracks.push((format, slot));
         }
     }
@@ -90,9 +76,7 @@ impl RandomHost {
             (Slot::Inactive(mut instance), 1..6) => {
                 let before = instance.save_state().unwrap();
                 for _ in 0..10 {
-                    instance
-                        .set_position(control(random), position(random))
-                        .unwrap();
+                    instance.set_position(control(random), position(random)).unwrap();
                 }
                 if random.bool() {
                     instance.load_state(&before).unwrap();
@@ -128,9 +112,8 @@ impl RandomHost {
 
 /// Runs calls on an audio thread while this thread saves, loads and reads parameters.
 fn play(Plugin { audio, instance }: &mut Plugin, random: &mut Rng, case: &str) {
-    let mut calls: Vec<AudioCall> = (0..random.usize(1..10))
-        .map(|_| call(random, audio.setup()))
-        .collect();
+    let mut calls: Vec<AudioCall> =
+        (0..random.usize(1..10)).map(|_| call(random, audio.setup())).collect();
     let (mut chores, loads) = (random.fork(), random.bool());
     let mut state = instance.save_state().unwrap();
     let allocations = thread::scope(|scope| {
@@ -185,18 +168,10 @@ fn call(random: &mut Rng, setup: Setup) -> AudioCall {
             let frames = frames(random);
             let count = [0, 2, 10, 60][random.usize(..4)];
             let mut events: Vec<_> = (0..count)
-                .map(|_| Event {
-                    frame: random.usize(..frames),
-                    action: action(random),
-                })
+                .map(|_| Event { frame: random.usize(..frames), action: action(random) })
                 .collect();
             events.sort_by_key(|event| event.frame);
-            AudioCall::Play(
-                (0..setup.channels)
-                    .map(|_| signal(random, frames))
-                    .collect(),
-                events,
-            )
+            AudioCall::Play((0..setup.channels).map(|_| signal(random, frames)).collect(), events)
         }
     }
 }

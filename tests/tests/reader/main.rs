@@ -33,10 +33,7 @@ impl Bus {
             .context("cannot start dbus-daemon")?;
         let mut address = String::new();
         BufReader::new(daemon.stdout.as_mut().unwrap()).read_line(&mut address)?;
-        let bus = Self {
-            daemon,
-            _sockets: sockets,
-        };
+        let bus = Self { daemon, _sockets: sockets };
         // SAFETY: this is the only test in its process, and it has started no thread yet.
         unsafe {
             env::set_var("DBUS_SESSION_BUS_ADDRESS", address.trim());
@@ -44,12 +41,7 @@ impl Bus {
         }
         let switch_on = "--session --print-reply --dest=org.a11y.Bus /org/a11y/bus \
             org.freedesktop.DBus.Properties.Set string:org.a11y.Status string:IsEnabled variant:boolean:true";
-        ensure!(
-            Command::new("dbus-send")
-                .args(switch_on.split(' '))
-                .status()?
-                .success()
-        );
+        ensure!(Command::new("dbus-send").args(switch_on.split(' ')).status()?.success());
         Ok(bus)
     }
 }
@@ -90,11 +82,7 @@ fn resources() -> Result<[usize; 3]> {
     thread::sleep(std::time::Duration::from_secs(1));
     let count = |folder: &str| fs::read_dir(folder).map(Iterator::count);
     let [_, _, _, _, mapped, _, _, allocated, _, _] = mallinfo2().0;
-    Ok([
-        count("/proc/self/task")?,
-        count("/proc/self/fd")?,
-        (mapped + allocated) / 1000,
-    ])
+    Ok([count("/proc/self/task")?, count("/proc/self/fd")?, (mapped + allocated) / 1000])
 }
 
 #[test]
@@ -120,10 +108,7 @@ fn a_reader_works_the_window_and_a_hundred_windows_leave_nothing_on_the_bus() ->
         for _ in 1..windows {
             Window::open(&mut instance, None)?;
         }
-        serve(
-            &mut Window::open(&mut instance, None)?,
-            client(&["count", "1"]),
-        )?;
+        serve(&mut Window::open(&mut instance, None)?, client(&["count", "1"]))?;
         resources()
     };
     let (before, after) = (open(10)?, open(100)?);

@@ -13,11 +13,7 @@ use anyhow::Result;
 use figure_four_params::Control;
 use figure_four_tests::{Plugin, Setup, Window, bundle};
 
-const SETUP: Setup = Setup {
-    rate_hz: 48_000.0,
-    max_block: 480,
-    channels: 2,
-};
+const SETUP: Setup = Setup { rate_hz: 48_000.0, max_block: 480, channels: 2 };
 const TONE_HZ: f64 = 220.0;
 /// The test tone, and the tour's headroom.
 const TONE_DB: f64 = -12.0 + HEADROOM_DB;
@@ -71,9 +67,7 @@ impl Listener<'_> {
     /// Waits until `frames` more have played, and returns them.
     fn record(&mut self, frames: usize) -> Result<Vec<f32>> {
         let (start, heard) = (self.frames(), self.heard);
-        self.window.wait_for("audio", |_| {
-            Ok(heard.lock().unwrap().len() >= start + frames)
-        })?;
+        self.window.wait_for("audio", |_| Ok(heard.lock().unwrap().len() >= start + frames))?;
         Ok(heard.lock().unwrap()[start..][..frames].to_vec())
     }
 
@@ -87,8 +81,7 @@ impl Listener<'_> {
     }
 
     fn click(&self, line: &[&str]) -> Result<()> {
-        self.window
-            .operate(&format!("mousemove {} {} click 1", line[0], line[1]))
+        self.window.operate(&format!("mousemove {} {} click 1", line[0], line[1]))
     }
 
     /// Makes the script's wrong click, and takes the tour's offer to go on if it makes one.
@@ -98,8 +91,7 @@ impl Listener<'_> {
         while let Some(line) = self.script.pop_if(is_detour) {
             let before = self.window.instance.sound()?;
             self.click(&line)?;
-            self.window
-                .wait_for(line[2], |window| Ok(window.instance.sound()? != before))?;
+            self.window.wait_for(line[2], |window| Ok(window.instance.sound()? != before))?;
             // A user would hear what they had done, and read the bar.
             self.window.wait(0.7)?;
         }
@@ -124,9 +116,7 @@ impl Listener<'_> {
     /// Checks the one thud that comes after frame `start`.
     fn hear_thud(&mut self, start: usize) -> Result<()> {
         let heard = self.heard;
-        self.window.wait_for("a thud", |_| {
-            Ok(peak_db(&heard.lock().unwrap()[start..]) > -6.0)
-        })?;
+        self.window.wait_for("a thud", |_| Ok(peak_db(&heard.lock().unwrap()[start..]) > -6.0))?;
         self.hear("the thud's end", is_silent)?;
         // Undoing the DC guard, a first-order high-pass at 5 Hz, leaves the fault itself.
         let mut sum = 0.0;
@@ -139,18 +129,10 @@ impl Listener<'_> {
             .collect();
         let size = 10f64.powf((-11.0 + HEADROOM_DB) / 20.0);
         // The ramp has eight steps, so it spends 7/8 of the period between the first and the last.
-        let ramp = fault
-            .iter()
-            .filter(|&&x| x > size / 16.0 && x < size * 15.0 / 16.0);
+        let ramp = fault.iter().filter(|&&x| x > size / 16.0 && x < size * 15.0 / 16.0);
         let ramp_ms = ramp.count() as f64 / SETUP.rate_hz * 1000.0 * 8.0 / 7.0;
-        let top = fault
-            .iter()
-            .filter(|&&x| (x / size - 1.0).abs() < 0.02)
-            .count();
-        assert!(
-            (ramp_ms - 10.0).abs() < 0.3 && top > 40,
-            "{ramp_ms} ms, {top} frames at the top"
-        );
+        let top = fault.iter().filter(|&&x| (x / size - 1.0).abs() < 0.02).count();
+        assert!((ramp_ms - 10.0).abs() < 0.3 && top > 40, "{ramp_ms} ms, {top} frames at the top");
         Ok(())
     }
 }
@@ -164,18 +146,9 @@ fn each_step_of_the_tour_keeps_its_promise_after_a_wrong_click() -> Result<()> {
     let instance = &mut plugin.instance;
     let tour = || {
         let window = Window::open(instance, None)?;
-        let lines = include_str!("script.txt")
-            .lines()
-            .filter(|line| !line.starts_with('#'));
-        let script = lines
-            .rev()
-            .map(|line| line.split(" | ").collect())
-            .collect();
-        let mut user = Listener {
-            window,
-            heard,
-            script,
-        };
+        let lines = include_str!("script.txt").lines().filter(|line| !line.starts_with('#'));
+        let script = lines.rev().map(|line| line.split(" | ").collect()).collect();
+        let mut user = Listener { window, heard, script };
         assert!(is_silent(&user.record(SPAN)?));
 
         user.stray()?;
@@ -201,9 +174,8 @@ fn each_step_of_the_tour_keeps_its_promise_after_a_wrong_click() -> Result<()> {
         let start = user.frames();
         user.follow("a tick, and the sound stays clean")?;
         let is_tick = |three: &[f32]| (three[0] - 2.0 * three[1] + three[2]).abs() > 1e-3;
-        user.window.wait_for("a tick", |_| {
-            Ok(heard.lock().unwrap()[start..].windows(3).any(is_tick))
-        })?;
+        user.window
+            .wait_for("a tick", |_| Ok(heard.lock().unwrap()[start..].windows(3).any(is_tick)))?;
         user.record(SPAN)?;
         assert!(user.record(5 * SPAN)?.chunks(SPAN).all(is_clean));
         user.assert_no_louder_than_the_tone();
@@ -227,9 +199,7 @@ fn each_step_of_the_tour_keeps_its_promise_after_a_wrong_click() -> Result<()> {
         user.assert_no_louder_than_the_tone();
 
         user.follow("your own sound back")?;
-        user.window.wait_for("the first sound", |window| {
-            Ok(window.instance.sound()? == own)
-        })?;
+        user.window.wait_for("the first sound", |window| Ok(window.instance.sound()? == own))?;
         user.record(5 * SPAN)?;
         user.hear("the silent track", is_silent)
     };

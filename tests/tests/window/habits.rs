@@ -89,11 +89,9 @@ fn a_preset_asks_for_one_restart_once_the_host_has_all_of_it() -> Result<()> {
     let mut plugin = Instance::load_as(&bundle()?.vst3, Persona::Plain)?.activate(SETUP)?;
     plugin.instance.refuse_timers()?;
     // The first preset then changes both switches, and parameters that come after them.
-    for (control, text) in [
-        (Control::TruePeak, "On"),
-        (Control::Phase, "Minimum"),
-        (Control::Emphasis, "6"),
-    ] {
+    for (control, text) in
+        [(Control::TruePeak, "On"), (Control::Phase, "Minimum"), (Control::Emphasis, "6")]
+    {
         plugin.set(control, text)?;
     }
     let mut window = Window::open(&mut plugin.instance, None)?;
@@ -102,17 +100,12 @@ fn a_preset_asks_for_one_restart_once_the_host_has_all_of_it() -> Result<()> {
     let sounds: Vec<_> = (factory_groups().iter().flat_map(|group| group.presets()))
         .map(|preset| preset.sound)
         .collect();
-    window.wait_for("a preset", |window| {
-        Ok(sounds.contains(&window.instance.sound()?))
-    })?;
+    window.wait_for("a preset", |window| Ok(sounds.contains(&window.instance.sound()?)))?;
     window.wait(0.5)?;
     let requests = window.instance.requests();
     assert_eq!(requests.restarts, before + 1);
     let later = &requests.edits[requests.edits_before_restart..];
-    assert!(
-        later.iter().all(|(_, edit)| *edit == Edit::End),
-        "{later:?}"
-    );
+    assert!(later.iter().all(|(_, edit)| *edit == Edit::End), "{later:?}");
     Ok(())
 }
 
@@ -140,7 +133,5 @@ fn keys_that_a_vst3_host_offers_are_claimed_and_typed_only_while_text_is_edited(
         assert!(window.instance.offer_key(key)?, "{key}");
         window.wait(0.3)?;
     }
-    window.wait_for("17 dB", |window| {
-        Ok(window.instance.text(Control::Drive)? == "17 dB")
-    })
+    window.wait_for("17 dB", |window| Ok(window.instance.text(Control::Drive)? == "17 dB"))
 }

@@ -18,11 +18,7 @@ use figure_four_params::Control;
 use figure_four_tests::{Edit, Event, Format, Instance, Plugin, Setup, SystemDpi, Window, bundle};
 
 /// Whole cycles of the tone fit a block, so a block's mean is the offset.
-const SETUP: Setup = Setup {
-    rate_hz: 48_000.0,
-    max_block: 480,
-    channels: 2,
-};
+const SETUP: Setup = Setup { rate_hz: 48_000.0, max_block: 480, channels: 2 };
 /// In pixels at the default size.
 const INJECT: [u32; 2] = [66, 435];
 const CLEAR: [u32; 2] = [170, 435];
@@ -40,9 +36,7 @@ fn click(window: &Window, [x, y]: [u32; 2]) -> Result<()> {
 }
 
 fn wait_for_size(window: &mut Window, size: [u16; 2]) -> Result<()> {
-    window.wait_for(&format!("a size of {size:?}"), |window| {
-        Ok(window.size()? == Some(size))
-    })
+    window.wait_for(&format!("a size of {size:?}"), |window| Ok(window.size()? == Some(size)))
 }
 
 /// Makes each function a test of each format.
@@ -151,12 +145,9 @@ fn the_size_is_remembered_by_the_instance_and_by_its_state(format: Format) -> Re
 
 fn the_hosts_scale_enlarges_the_window_every_time_it_opens(format: Format) -> Result<()> {
     let mut instance = Instance::load(bundle()?.path(format))?;
-    for (scale, size) in [
-        (1.5, [1500, 960]),
-        (1.5, [1500, 960]),
-        (2.0, [2000, 1280]),
-        (1.0, [1000, 640]),
-    ] {
+    for (scale, size) in
+        [(1.5, [1500, 960]), (1.5, [1500, 960]), (2.0, [2000, 1280]), (1.0, [1000, 640])]
+    {
         wait_for_size(&mut Window::open(&mut instance, Some(scale))?, size)?;
     }
     Ok(())
@@ -206,9 +197,7 @@ fn opening_during_automation_ends_no_thread(format: Format) -> Result<()> {
         scope.spawn(|| {
             for step in (0..100u8).cycle().take_while(|_| playing.load(SeqCst)) {
                 let drive = Event::moved(0, Control::Drive, f32::from(step) / 100.0);
-                audio
-                    .process(&mut [vec![0.0], vec![0.0]], &[drive])
-                    .unwrap();
+                audio.process(&mut [vec![0.0], vec![0.0]], &[drive]).unwrap();
                 thread::sleep(Duration::from_millis(1));
             }
         });
@@ -228,19 +217,13 @@ fn keys_reach_the_host_after_a_click_unless_the_window_uses_them(format: Format)
     let mut window = Window::open(&mut instance, None)?;
     click(&window, CLEAR)?;
     // Tab gives a control the focus, which then takes the arrows.
-    for (typed, passed) in [
-        ("space F5 Up", &[SPACE, F5, UP][..]),
-        ("Tab Up space", &[SPACE]),
-    ] {
+    for (typed, passed) in [("space F5 Up", &[SPACE, F5, UP][..]), ("Tab Up space", &[SPACE])] {
         window.wait(0.5)?;
         window.keys.clear();
         window.operate(&format!("key --delay 200 {typed}"))?;
         let last = (passed[passed.len() - 1], false);
         window.wait_for("a key", |window| Ok(window.keys.contains(&last)))?;
-        let expected: Vec<_> = passed
-            .iter()
-            .flat_map(|&key| [(key, true), (key, false)])
-            .collect();
+        let expected: Vec<_> = passed.iter().flat_map(|&key| [(key, true), (key, false)]).collect();
         assert_eq!(window.keys, expected);
     }
     Ok(())

@@ -22,12 +22,7 @@ and at the address given. The numbers in brackets refer to the licence texts aft
 /// Cargo's metadata merges the features of the whole workspace; its tree has only what ships.
 fn tree(selection: &[&str]) -> Result<String> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args([
-        "tree",
-        "--edges=normal,no-proc-macro",
-        "--prefix=none",
-        "--color=never",
-    ]);
+    cargo.args(["tree", "--edges=normal,no-proc-macro", "--prefix=none", "--color=never"]);
     cargo.args(selection);
     let output = cargo.stderr(Stdio::inherit()).output()?;
     ensure!(output.status.success(), "`cargo tree` failed");
@@ -37,40 +32,25 @@ fn tree(selection: &[&str]) -> Result<String> {
 /// The notices for the packages, features and targets that these flags of Cargo's select.
 pub fn collect(selection: &[&str]) -> Result<String> {
     let tree = tree(selection)?;
-    let shipped: BTreeSet<_> = tree
-        .lines()
-        .map(|line| line.split(" (").next().unwrap_or(line))
-        .collect();
-    let metadata = MetadataCommand::new()
-        .features(CargoOpt::AllFeatures)
-        .exec()?;
+    let shipped: BTreeSet<_> =
+        tree.lines().map(|line| line.split(" (").next().unwrap_or(line)).collect();
+    let metadata = MetadataCommand::new().features(CargoOpt::AllFeatures).exec()?;
     let title = |package: &Package| format!("{} v{}", package.name, package.version);
-    let third_party = metadata
-        .packages
-        .iter()
-        .filter(|package| package.source.is_some());
-    let packages: BTreeMap<_, _> = third_party
-        .map(|package| (title(package), package))
-        .collect();
+    let third_party = metadata.packages.iter().filter(|package| package.source.is_some());
+    let packages: BTreeMap<_, _> = third_party.map(|package| (title(package), package)).collect();
 
     let (mut notices, mut texts) = (PREFACE.to_owned(), Vec::<String>::new());
-    for (title, package) in packages
-        .iter()
-        .filter(|(title, _)| shipped.contains(title.as_str()))
-    {
-        notices += &format!(
-            "\n{title}: {}\n",
-            package.license.as_deref().unwrap_or("see its text")
-        );
+    for (title, package) in packages.iter().filter(|(title, _)| shipped.contains(title.as_str())) {
+        notices +=
+            &format!("\n{title}: {}\n", package.license.as_deref().unwrap_or("see its text"));
         for line in package.authors.iter().chain(&package.repository) {
             notices += &format!("    {line}\n");
         }
         for (source, text) in
             licence_texts(package).with_context(|| format!("no licence text for {title}"))?
         {
-            let known = texts
-                .iter()
-                .position(|other| other.split_whitespace().eq(text.split_whitespace()));
+            let known =
+                texts.iter().position(|other| other.split_whitespace().eq(text.split_whitespace()));
             let index = known.unwrap_or_else(|| {
                 texts.push(text);
                 texts.len() - 1
@@ -91,28 +71,18 @@ pub fn collect(selection: &[&str]) -> Result<String> {
 
 /// The licence files that a crate ships, and the standard texts if it has none of its own.
 fn licence_texts(package: &Package) -> Result<Vec<(String, String)>> {
-    let dir = package
-        .manifest_path
-        .parent()
-        .context("its manifest is in no folder")?;
+    let dir = package.manifest_path.parent().context("its manifest is in no folder")?;
     let (mut texts, mut has_own) = (Vec::new(), false);
     for entry in WalkDir::new(dir).max_depth(2).sort_by_file_name() {
         let entry = entry?;
-        let name = entry
-            .path()
-            .strip_prefix(dir)?
-            .to_string_lossy()
-            .replace('\\', "/");
+        let name = entry.path().strip_prefix(dir)?.to_string_lossy().replace('\\', "/");
         let lower = name.to_lowercase();
         let is_own = ["licen", "unlicense", "copying", "copyright", "notice"]
             .iter()
             .any(|start| lower.starts_with(start));
         let is_for_font = lower.starts_with("fonts/") && lower.ends_with(".txt");
         if entry.file_type().is_file() && (is_own || is_for_font) {
-            texts.push((
-                name,
-                String::from_utf8_lossy(&fs::read(entry.path())?).into_owned(),
-            ));
+            texts.push((name, String::from_utf8_lossy(&fs::read(entry.path())?).into_owned()));
             has_own |= is_own;
         }
     }
@@ -122,11 +92,7 @@ fn licence_texts(package: &Package) -> Result<Vec<(String, String)>> {
             ParseMode::LAX,
         )?;
         for requirement in expression.requirements() {
-            let id = requirement
-                .req
-                .license
-                .id()
-                .context("its licence is not a standard one")?;
+            let id = requirement.req.license.id().context("its licence is not a standard one")?;
             texts.push((
                 format!("standard text of {}, copyright its authors", id.name),
                 id.text().to_owned(),

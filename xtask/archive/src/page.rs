@@ -18,10 +18,7 @@ pub fn bind(module: &Path, folder: &Path) -> Result<()> {
 pub fn serve(folder: &Path) -> Result<()> {
     let server = Server::http("127.0.0.1:8044").or_else(|_| Server::http("127.0.0.1:0"));
     let server = server.map_err(|error| anyhow!("cannot listen on the loopback: {error}"))?;
-    println!(
-        "Open http://{}/ in a browser. Ctrl+C ends this.",
-        server.server_addr()
-    );
+    println!("Open http://{}/ in a browser. Ctrl+C ends this.", server.server_addr());
     for request in server.incoming_requests() {
         let name = match request.url().split('?').next() {
             Some("/") | None => "index.html",
@@ -35,10 +32,7 @@ pub fn serve(folder: &Path) -> Result<()> {
             _ => "text/plain; charset=utf-8",
         };
         // Only a name in the folder's own list is opened, so no path leads out of it.
-        let entry = folder
-            .read_dir()?
-            .flatten()
-            .find(|it| it.file_name() == name);
+        let entry = folder.read_dir()?.flatten().find(|it| it.file_name() == name);
         let file = entry.and_then(|entry| File::open(entry.path()).ok());
         // A browser that has gone away is no reason to stop.
         let _ = match file.zip(Header::from_bytes("Content-Type", kind).ok()) {

@@ -24,30 +24,21 @@ pub fn footprint() -> Result<()> {
     let ms = start.elapsed().as_secs_f64() * 1e3;
     let kb = (memory.bytes_max as usize + size_of::<Engine>()) as f64 / 1e3;
     engine.context("no engine")??;
-    println!(
-        "\nFirst activation: {ms:.2} ms (at most 20): {}",
-        verdict(ms <= 20.0)
-    );
-    println!(
-        "Memory of a stereo instance: {kb:.0} kB (at most 1000): {}",
-        verdict(kb <= 1000.0)
-    );
+    println!("\nFirst activation: {ms:.2} ms (at most 20): {}", verdict(ms <= 20.0));
+    println!("Memory of a stereo instance: {kb:.0} kB (at most 1000): {}", verdict(kb <= 1000.0));
     Ok(())
 }
 
 pub fn factors() -> Result<()> {
     println!();
     for mode in Mode::ALL {
-        let mut subjects = Factor::all()
-            .map(|n| Ours::new(clipper(mode, n.get())))
-            .collect::<Result<Vec<_>>>()?;
+        let mut subjects =
+            Factor::all().map(|n| Ours::new(clipper(mode, n.get()))).collect::<Result<Vec<_>>>()?;
         let times = race_ours(&mut subjects, &music(FRAMES, |_| 1.0), 101)?;
         let costs = (1..=Factor::MAX)
             .filter(|n| !n.is_power_of_two())
             .map(|n| (times[n - 1] / times[n.next_power_of_two() - 1], n));
-        let (cost, n) = costs
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .context("no factors")?;
+        let (cost, n) = costs.max_by(|a, b| a.0.total_cmp(&b.0)).context("no factors")?;
         println!(
             "{mode:?}: the dearest N for its next power of two is {n}, at {cost:.2} (at most 1.25): {}",
             verdict(cost <= 1.25)
@@ -68,17 +59,11 @@ pub fn worst_setting() -> Result<Patch> {
     let mut worst = (0.0, Patch::default());
     println!();
     for (mode, clock_hz) in fronts {
-        let base = Settings {
-            clock_hz,
-            listen: Listen::Error,
-            ..with_faults(clipper(mode, Factor::MAX))
-        };
+        let base =
+            Settings { clock_hz, listen: Listen::Error, ..with_faults(clipper(mode, Factor::MAX)) };
         let mut subjects = Vec::new();
         for circuit in Circuit::ALL {
-            for word_length in [
-                WordLength::FULL,
-                WordLength::new(24).context("no such word")?,
-            ] {
+            for word_length in [WordLength::FULL, WordLength::new(24).context("no such word")?] {
                 for shape in Shape::ALL {
                     subjects.push(Ours::new(everything_on(Settings {
                         circuit,
@@ -90,22 +75,14 @@ pub fn worst_setting() -> Result<Patch> {
             }
         }
         let times = race_ours(&mut subjects, &music(FRAMES / 2, |_| 1.0), 31)?;
-        let (&ns, ours) = times
-            .iter()
-            .zip(&subjects)
-            .max_by(|a, b| a.0.total_cmp(b.0))
-            .context("no settings")?;
+        let (&ns, ours) =
+            times.iter().zip(&subjects).max_by(|a, b| a.0.total_cmp(b.0)).context("no settings")?;
         let (settings, percent) = (ours.patches[0].settings, percent_of_a_core(ns));
         println!(
             "Worst in {mode:?}{}: Fig. {}, {}, {:?}: {ns:.0} ns, {percent:.2} % of a core (under 5): {}",
-            clock_hz
-                .map(|hz| format!(" at {hz} Hz"))
-                .unwrap_or_default(),
+            clock_hz.map(|hz| format!(" at {hz} Hz")).unwrap_or_default(),
             settings.circuit.figure(),
-            settings
-                .word_length
-                .bits()
-                .map_or("Full".to_owned(), |bits| format!("{bits} bits")),
+            settings.word_length.bits().map_or("Full".to_owned(), |bits| format!("{bits} bits")),
             settings.shape,
             verdict(percent < 5.0)
         );
@@ -129,10 +106,7 @@ pub fn block_times(worst: Patch) -> Result<()> {
     let cases = [
         ("Clean, N = 4", vec![clean.into()]),
         ("Ultra, N = 16", vec![ultra.into()]),
-        (
-            "N and Mode change in every block",
-            every_n_and_mode.map(Patch::from).collect(),
-        ),
+        ("N and Mode change in every block", every_n_and_mode.map(Patch::from).collect()),
         ("the worst setting", vec![worst]),
         ("the worst, N changes in every block", near_worst.collect()),
     ];
@@ -147,18 +121,11 @@ pub fn block_times(worst: Patch) -> Result<()> {
     );
     for (name, patches) in cases {
         let first = Ours::new(patches[0])?;
-        let mut ours = [Ours {
-            patches,
-            block_seconds: Some(Vec::with_capacity(BLOCKS)),
-            ..first
-        }];
+        let mut ours = [Ours { patches, block_seconds: Some(Vec::with_capacity(BLOCKS)), ..first }];
         race_ours(&mut ours, &signal, BLOCKS * BLOCK / FRAMES)?;
         let mut seconds = ours[0].block_seconds.take().unwrap_or_default();
         let [median, rare] = [50.0, 99.9].map(|percent| percentile(&mut seconds, percent) * 1e6);
-        println!(
-            "{name:<38}{median:>8.1}{rare:>10.1}{:>24.1} %",
-            100.0 * rare / deadline_us
-        );
+        println!("{name:<38}{median:>8.1}{rare:>10.1}{:>24.1} %", 100.0 * rare / deadline_us);
     }
     Ok(())
 }
@@ -172,11 +139,8 @@ pub fn instances() -> Result<()> {
         &music(200 * BLOCK, |_| 1.0),
         101,
     )?;
-    let figures: Vec<String> = counts
-        .iter()
-        .zip(&times)
-        .map(|(count, ns)| format!("{ns:.1} ns among {count}"))
-        .collect();
+    let figures: Vec<String> =
+        counts.iter().zip(&times).map(|(count, ns)| format!("{ns:.1} ns among {count}")).collect();
     println!("\nOne {mode:?} instance: {}", figures.join(", "));
     Ok(())
 }

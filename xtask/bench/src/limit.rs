@@ -30,10 +30,8 @@ impl Peak {
 
     #[inline(always)]
     fn spin<S: Simd>(simd: S, frames: usize) {
-        let (gain, bias) = (
-            S::f32s::splat(simd, black_box(0.5)),
-            S::f32s::splat(simd, black_box(1.0)),
-        );
+        let (gain, bias) =
+            (S::f32s::splat(simd, black_box(0.5)), S::f32s::splat(simd, black_box(1.0)));
         let mut sums = black_box([bias; Self::SUMS]);
         for _ in 0..frames * Self::PER_FRAME / Self::SUMS / S::f32s::LEN {
             for sum in &mut sums {
@@ -57,13 +55,8 @@ pub fn distance() -> Result<()> {
     println!();
     // From N = 8 the work depends on the signal, and cannot be counted.
     for (mode, n) in [(Mode::Clean, 4), (Mode::Ultra, 4)] {
-        let times = race(
-            &mut [
-                (&mut Peak, &signal),
-                (&mut Ours::new(clipper(mode, n))?, &signal),
-            ],
-            301,
-        )?;
+        let times =
+            race(&mut [(&mut Peak, &signal), (&mut Ours::new(clipper(mode, n))?, &signal)], 301)?;
         let (peak, work) = (Peak::PER_FRAME as f64 / times[0], multiply_adds(mode, n));
         let floor_ns = work as f64 / peak;
         println!(

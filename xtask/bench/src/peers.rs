@@ -15,10 +15,7 @@ const MINIMUM: &str = " Minimum";
 fn ours(shape: Shape, phase: Phase, set: InstructionSet, suffix: &str) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     // Raw is no rival to any peer, so once is enough.
-    for mode in Mode::ALL
-        .into_iter()
-        .filter(|&mode| mode != Mode::Raw || suffix.is_empty())
-    {
+    for mode in Mode::ALL.into_iter().filter(|&mode| mode != Mode::Raw || suffix.is_empty()) {
         for n in [1, 2, 4, 8, 16, 32, 64] {
             let mut patch = Patch::from(clipper(mode, n));
             (patch.settings.shape, patch.phase) = (shape, phase);
@@ -37,10 +34,7 @@ fn peer(family: &str, program: &Path, args: &[&str], most_stages: usize) -> Resu
         Ok(Entry {
             family: family.to_owned(),
             name: format!("{}×", 1 << stages),
-            subject: Box::new(Peer::start(
-                program,
-                &[args, &[&stages.to_string()]].concat(),
-            )?),
+            subject: Box::new(Peer::start(program, &[args, &[&stages.to_string()]].concat())?),
         })
     };
     (1..=most_stages).map(entry).collect()
@@ -62,16 +56,11 @@ pub fn hard_clip(halfband: &Path, juce: Option<&Path>, csv: &Path) -> Result<()>
     }
     let table = Table::measure(entries)?;
     table.print("Hard clip");
-    table.save(csv, |row| {
-        !narrower.iter().any(|suffix| row.family.ends_with(suffix))
-    })?;
+    table.save(csv, |row| !narrower.iter().any(|suffix| row.family.ends_with(suffix)))?;
 
     against_halfband(&table)?;
-    for (title, least) in [
-        ("ADAA2, 2×", None),
-        ("ADAA2, 4×", Some(1.0)),
-        ("ADAA2, 8×", Some(1.0)),
-    ] {
+    for (title, least) in [("ADAA2, 2×", None), ("ADAA2, 4×", Some(1.0)), ("ADAA2, 8×", Some(1.0))]
+    {
         let rival = table.find(title)?;
         for suffix in ["", MINIMUM] {
             at_equal_aliasing(&table, rival, suffix, least);
@@ -103,11 +92,8 @@ fn against_halfband(table: &Table) -> Result<()> {
     let reference = table.find("halfband, 16×")?;
     let (clean, ultra) = (table.find("Clean, N = 4")?, table.find("Ultra, N = 16")?);
     let (clean_speed, ultra_speed) = (reference.ns / clean.ns, reference.ns / ultra.ns);
-    let gains = reference
-        .aliasing_db
-        .iter()
-        .zip(ultra.aliasing_db)
-        .map(|(theirs, ours)| theirs - ours);
+    let gains =
+        reference.aliasing_db.iter().zip(ultra.aliasing_db).map(|(theirs, ours)| theirs - ours);
     let gain_db = gains.fold(f64::INFINITY, f64::min);
     println!(
         "Clean, N = 4: {clean_speed:.2} times as fast as halfband at 16× (at least 3): {}",
@@ -127,17 +113,11 @@ fn at_equal_aliasing(table: &Table, rival: &Row, suffix: &str, least: Option<f64
     let as_clean = table.0.iter().filter(|row| {
         families.contains(&row.family) && row.mean_aliasing_db() <= rival.mean_aliasing_db() + 1.0
     });
-    print!(
-        "{} at a mean of {:.1} dB: ",
-        rival.title(),
-        rival.mean_aliasing_db()
-    );
+    print!("{} at a mean of {:.1} dB: ", rival.title(), rival.mean_aliasing_db());
     let Some(ours) = as_clean.min_by(|a, b| a.ns.total_cmp(&b.ns)) else {
         return println!(
             "no setting{suffix} is as clean{}",
-            least
-                .map(|_| format!(": {}", verdict(false)))
-                .unwrap_or_default()
+            least.map(|_| format!(": {}", verdict(false))).unwrap_or_default()
         );
     };
     let speed = rival.ns / ours.ns;

@@ -14,10 +14,7 @@ pub fn droop_db(subject: &mut dyn Subject) -> Result<f64> {
     let mut power = |hz: usize| -> Result<f64> {
         let mut audio = [sine(hz, 0.1, 4 * len), sine(hz, 0.1, 4 * len)];
         subject.run(&mut audio)?;
-        Ok(audio[0][3 * len..]
-            .iter()
-            .map(|&x| f64::from(x).powi(2))
-            .sum())
+        Ok(audio[0][3 * len..].iter().map(|&x| f64::from(x).powi(2)).sum())
     };
     Ok(10.0 * (power(20_000)? / power(1000)?).log10())
 }
@@ -47,7 +44,5 @@ pub fn latency_frames(subject: &mut dyn Subject) -> Result<usize> {
     let mut audio = [impulse.clone(), impulse];
     subject.run(&mut audio)?;
     let response = audio[0][at..].iter().enumerate();
-    Ok(response
-        .max_by(|a, b| a.1.total_cmp(b.1))
-        .map_or(0, |(frame, _)| frame))
+    Ok(response.max_by(|a, b| a.1.total_cmp(b.1)).map_or(0, |(frame, _)| frame))
 }

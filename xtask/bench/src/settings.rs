@@ -11,11 +11,7 @@ use crate::workload::{FRAMES, HEADLINES, clipper, verdict};
 const NO_DEARER: f64 = 1.03;
 
 pub fn with_faults(settings: Settings) -> Settings {
-    Settings {
-        error: 0.1,
-        timing: Timing::Hz(2000.0),
-        ..settings
-    }
+    Settings { error: 0.1, timing: Timing::Hz(2000.0), ..settings }
 }
 
 /// These settings, and every stage beyond them at work.
@@ -41,11 +37,7 @@ const CHANGES: &[Change] = &[
     ("Fig. 2", |p| p.settings.circuit = Circuit::Fig2, Some(1.5)),
     ("Fig. 3", |p| p.settings.circuit = Circuit::Fig3, Some(1.5)),
     ("Fig. 5", |p| p.settings.circuit = Circuit::Fig5, Some(1.5)),
-    (
-        "faults at 2000 Hz",
-        |p| p.settings = with_faults(p.settings),
-        Some(1.5),
-    ),
+    ("faults at 2000 Hz", |p| p.settings = with_faults(p.settings), Some(1.5)),
     ("16-bit words", sixteen_bits, Some(1.5)),
     (
         "16-bit Fig. 2",
@@ -64,18 +56,10 @@ const CHANGES: &[Change] = &[
         None,
     ),
     ("Ceiling", |p| p.ceiling_db = Some(-20.0), None),
-    (
-        "True Peak",
-        |p| (p.ceiling_db, p.true_peak) = (Some(-20.0), true),
-        Some(1.6),
-    ),
+    ("True Peak", |p| (p.ceiling_db, p.true_peak) = (Some(-20.0), true), Some(1.6)),
     ("Knee and Bias", |p| (p.knee, p.bias) = (0.5, 0.1), None),
     ("Emphasis", |p| p.emphasis_db = 6.0, None),
-    (
-        "all of those",
-        |p| *p = everything_on(p.settings),
-        Some(3.0),
-    ),
+    ("all of those", |p| *p = everything_on(p.settings), Some(3.0)),
     (
         "all, on 16 bits",
         |p| {
@@ -85,19 +69,11 @@ const CHANGES: &[Change] = &[
         Some(3.0),
     ),
     ("Minimum", |p| p.phase = Phase::Minimum, None),
-    (
-        "Minimum, Mix 50 %",
-        |p| (p.phase, p.settings.mix) = (Phase::Minimum, 0.5),
-        None,
-    ),
+    ("Minimum, Mix 50 %", |p| (p.phase, p.settings.mix) = (Phase::Minimum, 0.5), None),
 ];
 
 pub fn variations() -> Result<()> {
-    let (loud, silence, treble) = (
-        music(FRAMES, |_| 1.0),
-        music(FRAMES, |_| 0.0),
-        treble(FRAMES),
-    );
+    let (loud, silence, treble) = (music(FRAMES, |_| 1.0), music(FRAMES, |_| 0.0), treble(FRAMES));
     // The tail falls through the subnormal numbers to zero.
     let tail = music(FRAMES, |t| (-110.0 * t).exp());
     for (mode, n) in HEADLINES {
@@ -108,10 +84,7 @@ pub fn variations() -> Result<()> {
             patch
         };
         let moving = |from: Patch, to: Patch| -> Result<Ours> {
-            Ok(Ours {
-                patches: vec![from, to],
-                ..Ours::new(from)?
-            })
+            Ok(Ours { patches: vec![from, to], ..Ours::new(from)? })
         };
         let mut cases: Vec<(&str, Ours, &Stereo, Option<f64>)> = Vec::new();
         for &(name, change, limit) in CHANGES {
@@ -119,10 +92,7 @@ pub fn variations() -> Result<()> {
             let limit = limit.filter(|_| mode == Mode::Clean || !changed(change).true_peak);
             cases.push((name, Ours::new(changed(change))?, &loud, limit));
         }
-        let short_blocks = Ours {
-            block: 32,
-            ..Ours::new(base)?
-        };
+        let short_blocks = Ours { block: 32, ..Ours::new(base)? };
         cases.extend([
             (
                 "Drive always moving",
@@ -130,12 +100,7 @@ pub fn variations() -> Result<()> {
                 &loud,
                 None,
             ),
-            (
-                "Bias always moving",
-                moving(base, changed(|p| p.bias = 0.1))?,
-                &loud,
-                None,
-            ),
+            ("Bias always moving", moving(base, changed(|p| p.bias = 0.1))?, &loud, None),
             ("blocks of 32", short_blocks, &loud, Some(1.5)),
             ("a tone at 20 kHz", Ours::new(base)?, &treble, None),
             // The fastest round is one after the tail has ended.
@@ -147,20 +112,12 @@ pub fn variations() -> Result<()> {
             .map(|(_, ours, signal, _)| (ours as &mut dyn Subject, *signal))
             .collect();
         let times = race(&mut entries, 301)?;
-        println!(
-            "\n{:<22}{:>8}{:>8}",
-            format!("{mode:?}, N = {n}"),
-            "ns",
-            "cost"
-        );
+        println!("\n{:<22}{:>8}{:>8}", format!("{mode:?}, N = {n}"), "ns", "cost");
         for ((name, _, _, limit), ns) in cases.iter().zip(&times) {
             let cost = ns / times[0];
             let target =
                 limit.map(|limit| format!("  (at most {limit}): {}", verdict(cost <= limit)));
-            println!(
-                "{name:<22}{ns:>8.1}{cost:>8.2}{}",
-                target.unwrap_or_default()
-            );
+            println!("{name:<22}{ns:>8.1}{cost:>8.2}{}", target.unwrap_or_default());
         }
     }
     Ok(())

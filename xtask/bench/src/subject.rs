@@ -54,10 +54,8 @@ impl Subject for Ours {
     fn run(&mut self, [left, right]: &mut Stereo) -> Result<f64> {
         let start = Instant::now();
         let instances = self.engines.len();
-        for (index, (left, right)) in left
-            .chunks_mut(self.block)
-            .zip(right.chunks_mut(self.block))
-            .enumerate()
+        for (index, (left, right)) in
+            left.chunks_mut(self.block).zip(right.chunks_mut(self.block)).enumerate()
         {
             let engine = &mut self.engines[index % instances];
             let block_start = self.block_seconds.is_some().then(Instant::now);
@@ -82,37 +80,22 @@ pub struct Peer(Child);
 
 impl Peer {
     pub fn start(program: &Path, args: &[&str]) -> Result<Self> {
-        let child = Command::new(program)
-            .args(args)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn();
-        Ok(Self(child.with_context(|| {
-            format!("cannot start {}", program.display())
-        })?))
+        let child =
+            Command::new(program).args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+        Ok(Self(child.with_context(|| format!("cannot start {}", program.display()))?))
     }
 }
 
 impl Subject for Peer {
     fn run(&mut self, audio: &mut Stereo) -> Result<f64> {
-        let (requests, replies) = self
-            .0
-            .stdin
-            .as_mut()
-            .zip(self.0.stdout.as_mut())
-            .context("the peer has no pipes")?;
-        let mut bytes: Vec<u8> = audio
-            .iter()
-            .flatten()
-            .flat_map(|x| x.to_ne_bytes())
-            .collect();
+        let (requests, replies) =
+            self.0.stdin.as_mut().zip(self.0.stdout.as_mut()).context("the peer has no pipes")?;
+        let mut bytes: Vec<u8> = audio.iter().flatten().flat_map(|x| x.to_ne_bytes()).collect();
         requests.write_all(&(audio[0].len() as u32).to_ne_bytes())?;
         requests.write_all(&bytes)?;
 
         let mut seconds = [0; 8];
-        replies
-            .read_exact(&mut seconds)
-            .context("the peer stopped")?;
+        replies.read_exact(&mut seconds).context("the peer stopped")?;
         replies.read_exact(&mut bytes)?;
         for (sample, &bytes) in audio.iter_mut().flatten().zip(bytes.as_chunks().0) {
             *sample = f32::from_ne_bytes(bytes);
@@ -142,10 +125,8 @@ pub fn race(entries: &mut [(&mut dyn Subject, &Stereo)], rounds: usize) -> Resul
 
 /// [`race`] for our own engines on one signal.
 pub fn race_ours(subjects: &mut [Ours], signal: &Stereo, rounds: usize) -> Result<Vec<f64>> {
-    let mut entries: Vec<_> = subjects
-        .iter_mut()
-        .map(|ours| (ours as &mut dyn Subject, signal))
-        .collect();
+    let mut entries: Vec<_> =
+        subjects.iter_mut().map(|ours| (ours as &mut dyn Subject, signal)).collect();
     race(&mut entries, rounds)
 }
 

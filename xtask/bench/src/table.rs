@@ -96,16 +96,8 @@ impl Table {
         let mut text =
             String::from("family,name,ns_per_frame,alias_1010_db,alias_4990_db,alias_10010_db\n");
         for row in self.0.iter().filter(|row| keep(row)) {
-            let (
-                Row {
-                    family, name, ns, ..
-                },
-                [low, middle, high],
-            ) = (row, row.aliasing_db);
-            writeln!(
-                text,
-                "{family},{name},{ns:.1},{low:.1},{middle:.1},{high:.1}"
-            )?;
+            let (Row { family, name, ns, .. }, [low, middle, high]) = (row, row.aliasing_db);
+            writeln!(text, "{family},{name},{ns:.1},{low:.1},{middle:.1},{high:.1}")?;
         }
         std::fs::write(csv, text).with_context(|| format!("cannot write {}", csv.display()))
     }

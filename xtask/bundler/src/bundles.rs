@@ -29,11 +29,7 @@ impl Bundles {
     /// The bundles in a folder.
     pub fn in_dir(dir: impl Into<PathBuf>) -> Self {
         let dir = dir.into();
-        Self {
-            clap: dir.join(format!("{NAME}.clap")),
-            vst3: dir.join(format!("{NAME}.vst3")),
-            dir,
-        }
+        Self { clap: dir.join(format!("{NAME}.clap")), vst3: dir.join(format!("{NAME}.vst3")), dir }
     }
 
     /// The bundles in a folder, or in its folders for each format, where an installer puts them.
@@ -42,11 +38,7 @@ impl Bundles {
             own if own.is_dir() => Self::in_dir(own),
             _ => Self::in_dir(dir),
         });
-        Self {
-            dir: dir.into(),
-            clap: clap.clap,
-            vst3: vst3.vst3,
-        }
+        Self { dir: dir.into(), clap: clap.clap, vst3: vst3.vst3 }
     }
 
     pub fn path(&self, format: Format) -> &Path {

@@ -51,11 +51,7 @@ impl Build {
         // `cargo test --workspace`, nothing is built twice.
         let selection: &[&str] = match self.debug && self.target.name.is_none() {
             true => &["--workspace", "--exclude=figure-four-tests", "--lib"],
-            false => &[
-                "--package=figure-four",
-                "--lib",
-                "--features=figure-four/screen-reader",
-            ],
+            false => &["--package=figure-four", "--lib", "--features=figure-four/screen-reader"],
         };
         self.compile(selection, self.target.library(), &next)?;
 

@@ -20,10 +20,7 @@ pub use target::{System, Target};
 /// tests, and their engine is optimised. [`Build::given_or_built`] says how to use others.
 pub fn bundle() -> Result<&'static Bundles> {
     static BUNDLES: OnceLock<Result<Bundles>> = OnceLock::new();
-    let build = Build {
-        debug: true,
-        ..Build::default()
-    };
+    let build = Build { debug: true, ..Build::default() };
     let bundles = BUNDLES.get_or_init(|| build.given_or_built());
     bundles.as_ref().map_err(|error| anyhow!("{error:#}"))
 }

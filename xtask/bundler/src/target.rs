@@ -56,11 +56,7 @@ impl FromStr for Target {
             "riscv64gc" => "riscv64",
             other => other,
         };
-        Ok(Self {
-            name: Some(name.into()),
-            system,
-            cpu: cpu.into(),
-        })
+        Ok(Self { name: Some(name.into()), system, cpu: cpu.into() })
     }
 }
 

@@ -18,11 +18,7 @@ const MARK: &[u8] = br##""preset":"# Figure Four preset"##;
 pub fn bytes(preset: &Preset) -> Vec<u8> {
     let fields = json!({ "format": "1", "preset": preset.to_text() });
     let state = json!({ "version": env!("CARGO_PKG_VERSION"), "params": {}, "fields": fields });
-    let about = preset
-        .about
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('"', "&quot;");
+    let about = preset.about.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
     let attributes = [
         ("MediaType", "VstPreset"),
         ("PlugInName", "Figure Four"),
@@ -48,14 +44,7 @@ pub fn bytes(preset: &Preset) -> Vec<u8> {
     }
     let class = CLASS_ID.map(|byte| format!("{byte:02X}")).concat();
     let list_start = (HEADER_BYTES + body.len() as u64).to_le_bytes();
-    [
-        b"VST3\x01\0\0\0",
-        class.as_bytes(),
-        &list_start,
-        &body,
-        &list,
-    ]
-    .concat()
+    [b"VST3\x01\0\0\0", class.as_bytes(), &list_start, &body, &list].concat()
 }
 
 /// Writes them all, in place of any older ones. Returns the files that it left, as they are the user's.

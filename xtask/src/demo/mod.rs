@@ -20,11 +20,8 @@ const ERROR: &str = "25 %";
 /// In Raw a fault lasts long enough to show at the host's rate.
 const SOUND: [(Control, &str); 2] = [(Control::Mode, "Raw"), (Control::Drive, "12 dB")];
 /// Turns the output into the circuit's error itself.
-const PROBE: [(Control, &str); 3] = [
-    (Control::Shape, "Off"),
-    (Control::DcGuard, "Off"),
-    (Control::Listen, "Error"),
-];
+const PROBE: [(Control, &str); 3] =
+    [(Control::Shape, "Off"), (Control::DcGuard, "Off"), (Control::Listen, "Error")];
 
 /// When Error is up.
 fn faulty_frames(input: &Audio) -> Range<usize> {
@@ -44,41 +41,26 @@ fn play(input: &Audio, circuit: Circuit, error: &str, extra: &[(Control, &str)])
         plugin.set(control, text)?;
     }
     let Range { start, end } = faulty_frames(input);
-    let events = [
-        Event::set(start, Control::Error, error)?,
-        Event::set(end, Control::Error, "0")?,
-    ];
+    let events = [Event::set(start, Control::Error, error)?, Event::set(end, Control::Error, "0")?];
 
     let latency = plugin.instance.latency();
     let mut channels = input.channels.clone();
-    channels
-        .iter_mut()
-        .for_each(|channel| channel.resize(input.frames() + latency, 0.0));
+    channels.iter_mut().for_each(|channel| channel.resize(input.frames() + latency, 0.0));
     plugin.audio.process(&mut channels, &events)?;
-    channels
-        .iter_mut()
-        .for_each(|channel| drop(channel.drain(..latency)));
-    Ok(Audio {
-        rate_hz: input.rate_hz,
-        channels,
-    })
+    channels.iter_mut().for_each(|channel| drop(channel.drain(..latency)));
+    Ok(Audio { rate_hz: input.rate_hz, channels })
 }
 
 /// Each circuit's error in the first channel, in percent of full scale.
 fn errors(input: &Audio) -> Result<Vec<Vec<f32>>> {
     let error = |&circuit| {
-        Ok(play(input, circuit, ERROR, &PROBE)?.channels[0]
-            .iter()
-            .map(|x| 100.0 * x)
-            .collect())
+        Ok(play(input, circuit, ERROR, &PROBE)?.channels[0].iter().map(|x| 100.0 * x).collect())
     };
     CIRCUITS.iter().map(error).collect()
 }
 
 fn peak(samples: &[f32]) -> f32 {
-    samples
-        .iter()
-        .fold(0.0, |peak, sample| sample.abs().max(peak))
+    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }
 
 /// In percent, rounded so that nothing prints as −0.00.
@@ -125,11 +107,8 @@ pub fn run(wav: Option<&Path>) -> Result<()> {
         let (take, figure) = (play(&input, circuit, ERROR, &[])?, circuit.figure());
         let file = format!("fig{figure}.wav");
         take.write(&dir.join(&file))?;
-        let (largest, offset, damage) = (
-            peak(error),
-            offset_left(error),
-            damage_left(&take, &faultless),
-        );
+        let (largest, offset, damage) =
+            (peak(error), offset_left(error), damage_left(&take, &faultless));
         println!("Fig. {figure}   {largest:11.2} %  {offset:+9.2} %  {damage:>11}  {file}");
     }
     println!(
@@ -140,10 +119,7 @@ pub fn run(wav: Option<&Path>) -> Result<()> {
 }
 
 fn phrase() -> Audio {
-    Audio {
-        rate_hz: 48_000,
-        channels: phrase::synthesise(48_000.0),
-    }
+    Audio { rate_hz: 48_000, channels: phrase::synthesise(48_000.0) }
 }
 
 /// The built-in phrase's plot, for the docs.
@@ -164,41 +140,32 @@ fn draw(path: &Path, input: &Audio, errors: &[Vec<f32>]) -> Result<()> {
     let (length, faulty) = (input.seconds(input.frames()), faulty_frames(input));
     let reach = f64::from(errors.iter().map(|error| peak(error)).fold(10.0, f32::max));
     let step = (reach / 20.0).ceil() * 10.0;
-    plot::save(
-        path,
-        800,
-        ["The same faults in three circuits", &method],
-        |area| {
-            for (index, area) in area.split_evenly((CIRCUITS.len(), 1)).iter().enumerate() {
-                let x = Axis::linear(0.0..length, (length / 12.0).ceil());
-                let x_name = if index + 1 == CIRCUITS.len() {
-                    "Seconds"
-                } else {
-                    ""
-                };
-                let panel = Panel::new(
-                    area,
-                    captions[index],
-                    x_name,
-                    x,
-                    Axis::linear(-2.2 * step..2.2 * step, step),
-                )?;
-                panel.band(input.seconds(faulty.start)..input.seconds(faulty.end), GREY)?;
-                panel.line(
-                    plot::thin(&errors[index], input.seconds(1)),
-                    plot::circuit_colour(CIRCUITS[index]),
-                    2,
-                )?;
-                let left = f64::from(offset_left(&errors[index]));
-                let side = if left > 0.0 { Side::Below } else { Side::Above };
-                panel.label(
-                    &format!("offset left: {left:.1} %").replace('-', "−"),
-                    (0.9 * length, left),
-                    side,
-                    INK,
-                )?;
-            }
-            Ok(())
-        },
-    )
+    plot::save(path, 800, ["The same faults in three circuits", &method], |area| {
+        for (index, area) in area.split_evenly((CIRCUITS.len(), 1)).iter().enumerate() {
+            let x = Axis::linear(0.0..length, (length / 12.0).ceil());
+            let x_name = if index + 1 == CIRCUITS.len() { "Seconds" } else { "" };
+            let panel = Panel::new(
+                area,
+                captions[index],
+                x_name,
+                x,
+                Axis::linear(-2.2 * step..2.2 * step, step),
+            )?;
+            panel.band(input.seconds(faulty.start)..input.seconds(faulty.end), GREY)?;
+            panel.line(
+                plot::thin(&errors[index], input.seconds(1)),
+                plot::circuit_colour(CIRCUITS[index]),
+                2,
+            )?;
+            let left = f64::from(offset_left(&errors[index]));
+            let side = if left > 0.0 { Side::Below } else { Side::Above };
+            panel.label(
+                &format!("offset left: {left:.1} %").replace('-', "−"),
+                (0.9 * length, left),
+                side,
+                INK,
+            )?;
+        }
+        Ok(())
+    })
 }

@@ -44,11 +44,9 @@ impl Audio {
         let scale = (1.0 - f32::from(spec.bits_per_sample)).exp2();
         let samples: Result<Vec<f32>, _> = match spec.sample_format {
             SampleFormat::Float => reader.samples().take(most).collect(),
-            SampleFormat::Int => reader
-                .samples::<i32>()
-                .take(most)
-                .map(|code| Ok(code? as f32 * scale))
-                .collect(),
+            SampleFormat::Int => {
+                reader.samples::<i32>().take(most).map(|code| Ok(code? as f32 * scale)).collect()
+            }
         };
         let samples = samples.map_err(|error: hound::Error| match error {
             hound::Error::IoError(_) => anyhow!("it ends before the length that its header gives"),
@@ -64,10 +62,7 @@ impl Audio {
         }
         let samples = samples.repeat(repeats);
         let channel = |first: usize| samples[first..].iter().step_by(count).copied().collect();
-        Ok(Self {
-            rate_hz: spec.sample_rate,
-            channels: (0..count).map(channel).collect(),
-        })
+        Ok(Self { rate_hz: spec.sample_rate, channels: (0..count).map(channel).collect() })
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {
@@ -80,9 +75,7 @@ impl Audio {
         let write = || {
             let mut writer = WavWriter::create(path, spec)?;
             for frame in 0..self.frames() {
-                self.channels
-                    .iter()
-                    .try_for_each(|channel| writer.write_sample(channel[frame]))?;
+                self.channels.iter().try_for_each(|channel| writer.write_sample(channel[frame]))?;
             }
             writer.finalize()
         };

@@ -32,10 +32,7 @@ fn row(line: &str) -> Result<Row<'_>> {
 pub fn draw(path: &Path) -> Result<()> {
     let source = workspace_root().join("assets").join("bench.csv");
     let text = std::fs::read_to_string(&source).with_context(|| {
-        format!(
-            "cannot read {}; `cargo xtask bench --record` writes it",
-            source.display()
-        )
+        format!("cannot read {}; `cargo xtask bench --record` writes it", source.display())
     })?;
     ensure!(
         text.lines().next() == Some(HEADER),
@@ -65,25 +62,16 @@ pub fn draw(path: &Path) -> Result<()> {
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::MAX, f64::MIN), |(min, max), value| {
-        (min.min(value), max.max(value))
-    })
+    values.fold((f64::MAX, f64::MIN), |(min, max), value| (min.min(value), max.max(value)))
 }
 
 fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<()> {
     let (fastest, slowest) = extent(rows.iter().map(|row| row.ns));
     let (best, worst) = extent(rows.iter().map(|row| row.alias_db[tone]));
-    let (x, y) = (
-        Axis::log(fastest / 1.4..slowest * 1.5),
-        Axis::linear(best - 8.0..worst + 6.0, 20.0),
-    );
-    let panel = Panel::new(
-        area,
-        &format!("A sine at {} Hz", TONES_HZ[tone]),
-        "ns per stereo frame",
-        x,
-        y,
-    )?;
+    let (x, y) =
+        (Axis::log(fastest / 1.4..slowest * 1.5), Axis::linear(best - 8.0..worst + 6.0, 20.0));
+    let panel =
+        Panel::new(area, &format!("A sine at {} Hz", TONES_HZ[tone]), "ns per stereo frame", x, y)?;
     let point = |row: &Row| (row.ns, row.alias_db[tone]);
     // The peers come last in the file, and go underneath.
     for family in rows.chunk_by(|a, b| a.family == b.family).rev() {
@@ -96,11 +84,7 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
             "JUCE IIR" => (PURPLE, false),
             _ => (GREY, false),
         };
-        panel.line(
-            family.iter().map(point),
-            colour,
-            if is_ours { 2 } else { 1 },
-        )?;
+        panel.line(family.iter().map(point), colour, if is_ours { 2 } else { 1 })?;
         for (index, row) in family.iter().enumerate() {
             match is_ours {
                 true => panel.dot(point(row), colour, 5)?,
@@ -117,12 +101,7 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
                 _ => Side::Below,
             };
             if labelled {
-                panel.label(
-                    &format!("{}, {}", row.family, row.name),
-                    point(row),
-                    side,
-                    colour,
-                )?;
+                panel.label(&format!("{}, {}", row.family, row.name), point(row), side, colour)?;
             }
         }
     }

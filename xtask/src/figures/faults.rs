@@ -26,18 +26,11 @@ pub fn draw(path: &Path) -> Result<()> {
     plot::save(path, 760, titles, |area| {
         let factor = Factor::default();
         let n = factor.get();
-        for ((area, circuit), caption) in area
-            .split_evenly((2, 2))
-            .iter()
-            .zip(Circuit::ALL)
-            .zip(captions)
+        for ((area, circuit), caption) in
+            area.split_evenly((2, 2)).iter().zip(Circuit::ALL).zip(captions)
         {
             let x = Axis::linear(0.0..(INPUTS.len() - 1) as f64, 1.0);
-            let x_name = if circuit.has_feedback() {
-                "Periods of f0"
-            } else {
-                ""
-            };
+            let x_name = if circuit.has_feedback() { "Periods of f0" } else { "" };
             let panel = Panel::new(area, caption, x_name, x, Axis::linear(-0.2..0.8, 0.2))?;
             let inputs = || (0..).map(f64::from).zip(INPUTS);
             panel.line(inputs(), GREY, 1)?;
@@ -47,10 +40,8 @@ pub fn draw(path: &Path) -> Result<()> {
             let (colour, mut stairs) = (plot::circuit_colour(circuit), Vec::new());
             for clock in 0..(INPUTS.len() - 1) * n {
                 // A period reads the input that its line ends on.
-                let output = model.tick(
-                    INPUTS[clock / n + 1],
-                    if clock == FAULT_CLOCK { FAULT } else { 0.0 },
-                );
+                let output = model
+                    .tick(INPUTS[clock / n + 1], if clock == FAULT_CLOCK { FAULT } else { 0.0 });
                 let [start, end] =
                     [clock, clock + 1].map(|clock| (clock as f64 / n as f64, output));
                 stairs.extend([start, end]);

@@ -32,11 +32,7 @@ pub fn run() -> Result<()> {
         println!("Drew {}", path.display());
     }
     #[cfg(target_os = "linux")]
-    if std::process::Command::new("xvfb-run")
-        .arg("--help")
-        .output()
-        .is_ok()
-    {
+    if std::process::Command::new("xvfb-run").arg("--help").output().is_ok() {
         return crate::screenshot::run();
     }
     println!("The screenshot stays as it is: it needs Linux and Xvfb.");
@@ -45,11 +41,7 @@ pub fn run() -> Result<()> {
 
 /// What the engine makes of a signal with neither shaper nor DC guard.
 fn play_linear(settings: Settings, rate_hz: usize, mut signal: Vec<f32>) -> Result<Vec<f32>> {
-    let settings = Settings {
-        shape: Shape::Off,
-        dc_guard: false,
-        ..settings
-    };
+    let settings = Settings { shape: Shape::Off, dc_guard: false, ..settings };
     Engine::new(rate_hz as f64, 1, settings)?.process(&mut [&mut signal]);
     Ok(signal)
 }

@@ -13,16 +13,8 @@ use super::{Contents, VERSION};
 use crate::succeed;
 
 const COMPLETIONS: [(&str, &str, &str); 3] = [
-    (
-        "bash",
-        "usr/share/bash-completion/completions",
-        "figure-four",
-    ),
-    (
-        "fish",
-        "usr/share/fish/vendor_completions.d",
-        "figure-four.fish",
-    ),
+    ("bash", "usr/share/bash-completion/completions", "figure-four"),
+    ("fish", "usr/share/fish/vendor_completions.d", "figure-four.fish"),
     ("zsh", "usr/share/zsh/vendor-completions", "_figure-four"),
 ];
 
@@ -32,10 +24,7 @@ pub fn make(contents: &Contents, package: &Path) -> Result<()> {
     contents.place("Figure Four.vst3", "usr/lib/vst3")?;
     let command = contents.place("figure-four", "usr/bin")?;
     contents.place_data("usr/share/vst3/presets", "usr/share/doc/figure-four")?;
-    fs::copy(
-        contents.top.join("LICENSE"),
-        root.join("usr/share/doc/figure-four/copyright"),
-    )?;
+    fs::copy(contents.top.join("LICENSE"), root.join("usr/share/doc/figure-four/copyright"))?;
 
     // The command describes itself. One for another machine cannot, so then this machine's is built.
     let describe = || match (OS, ARCH) == ("linux", cpu) {
@@ -64,10 +53,7 @@ pub fn make(contents: &Contents, package: &Path) -> Result<()> {
         _ => bail!("Debian's name for {cpu} is not known"),
     };
     let glibc = newest_glibc(&fs::read(clap)?).max(newest_glibc(&fs::read(command)?));
-    let files = WalkDir::new(root)
-        .into_iter()
-        .flatten()
-        .flat_map(|entry| entry.metadata());
+    let files = WalkDir::new(root).into_iter().flatten().flat_map(|entry| entry.metadata());
     let kilobytes: u64 = files.map(|file| file.len().div_ceil(1024)).sum();
     // To Debian a tilde marks a version before its release.
     let version = VERSION.replacen('-', "~", 1);
@@ -91,12 +77,7 @@ Description: oversampling saturator and clipper, as CLAP, VST3 and a command
     contents.open_to_all()?;
     // Debian 11 cannot unpack the default of newer systems.
     let flags = ["--root-owner-group", "-Zxz", "-z2", "--build"];
-    succeed(
-        Command::new("dpkg-deb")
-            .args(flags)
-            .args([root, package])
-            .stdout(Stdio::null()),
-    )
+    succeed(Command::new("dpkg-deb").args(flags).args([root, package]).stdout(Stdio::null()))
 }
 
 /// The second number of the newest version of the C library that a binary names.

@@ -48,20 +48,12 @@ impl Contents<'_> {
 
     /// Every user must be able to read what root installs, whatever the builder's umask was.
     fn open_to_all(&self) -> Result<()> {
-        crate::succeed(
-            Command::new("chmod")
-                .args(["-R", "u+w,go=rX"])
-                .arg(&self.root),
-        )
+        crate::succeed(Command::new("chmod").args(["-R", "u+w,go=rX"]).arg(&self.root))
     }
 }
 
 pub fn run(build: &Build) -> Result<()> {
-    let name = format!(
-        "figure-four-{VERSION}-{}{}",
-        build.target.label(),
-        build.suffix()
-    );
+    let name = format!("figure-four-{VERSION}-{}{}", build.target.label(), build.suffix());
     let bundles = build.bundles()?;
 
     let dir = crate::target_dir("package")?;
@@ -101,22 +93,12 @@ pub fn run(build: &Build) -> Result<()> {
         System::Windows => ("makensis", "-setup.exe", nsis::make),
         System::MacOs => ("pkgbuild", ".pkg", pkg::make),
     };
-    if Command::new(tool)
-        .output()
-        .is_err_and(|error| error.kind() == ErrorKind::NotFound)
-    {
+    if Command::new(tool).output().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
         eprintln!("warning: {name}{ending} was not made, because {tool} is not on PATH");
         return Ok(());
     }
     let root = staging.path().join("root");
-    make(
-        &Contents {
-            build,
-            top: &top,
-            root,
-        },
-        &draft,
-    )
-    .with_context(|| format!("cannot make {name}{ending}"))?;
+    make(&Contents { build, top: &top, root }, &draft)
+        .with_context(|| format!("cannot make {name}{ending}"))?;
     publish(ending)
 }

@@ -16,19 +16,10 @@ const BUNDLES: [(&str, &str); 2] = [
 
 pub fn make(contents: &Contents, package: &Path) -> Result<()> {
     let identity = |name: &str| env::var(name).ok().filter(|it| !it.is_empty());
-    for (name, folder) in BUNDLES
-        .into_iter()
-        .chain([("figure-four", "usr/local/bin")])
-    {
+    for (name, folder) in BUNDLES.into_iter().chain([("figure-four", "usr/local/bin")]) {
         let code = contents.place(name, folder)?;
         if let Some(identity) = identity("MACOS_APPLICATION_IDENTITY") {
-            let flags = [
-                "--force",
-                "--timestamp",
-                "--options=runtime",
-                "--sign",
-                &identity,
-            ];
+            let flags = ["--force", "--timestamp", "--options=runtime", "--sign", &identity];
             succeed(Command::new("codesign").args(flags).arg(code))?;
         }
     }
@@ -45,10 +36,7 @@ pub fn make(contents: &Contents, package: &Path) -> Result<()> {
     });
     let list = contents.root.with_extension("plist");
     let head = r#"<?xml version="1.0" encoding="UTF-8"?><plist version="1.0">"#;
-    fs::write(
-        &list,
-        format!("{head}<array>{}</array></plist>", components.concat()),
-    )?;
+    fs::write(&list, format!("{head}<array>{}</array></plist>", components.concat()))?;
 
     let mut pkgbuild = Command::new("pkgbuild");
     pkgbuild.arg("--root").arg(&contents.root);

@@ -8,26 +8,18 @@ pub fn find(bytes: &[u8], width: usize) -> Option<&'static str> {
     }
     // The top 16 bits of a sample.
     let word = |index: usize| {
-        u16::from_le_bytes([
-            bytes[(index + 1) * width - 2],
-            bytes[(index + 1) * width - 1],
-        ])
+        u16::from_le_bytes([bytes[(index + 1) * width - 2], bytes[(index + 1) * width - 1]])
     };
     let mut names = (0..(bytes.len() / width).saturating_sub(2)).filter_map(|index| {
         let first = word(index);
-        if !matches!(
-            first,
-            0xF872 | 0x72F8 | 0x6F87 | 0x96F8 | 0x1FFF | 0xFF1F | 0x7FFE | 0xFE7F
-        ) {
+        if !matches!(first, 0xF872 | 0x72F8 | 0x6F87 | 0x96F8 | 0x1FFF | 0xFF1F | 0x7FFE | 0xFE7F) {
             return None;
         }
         let words = [first, word(index + 1), word(index + 2)];
         name(words).or_else(|| name(words.map(u16::swap_bytes)))
     });
     let first = names.next()?;
-    names
-        .next()
-        .map(|second| if first == UNNAMED { second } else { first })
+    names.next().map(|second| if first == UNNAMED { second } else { first })
 }
 
 const UNNAMED: &str = "compressed audio (SMPTE 337)";

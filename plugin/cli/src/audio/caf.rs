@@ -38,13 +38,7 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     let (rate, kind) = (f64::from_bits(number(&fields[..8], true)), &fields[8..12]);
     source.seek(SeekFrom::Start(sound.start))?;
     if matches!(kind, b"aac " | b"alac") {
-        chunks.read_packets(
-            kind == b"aac ",
-            [field(16), field(20)],
-            sound.end,
-            source,
-            sink,
-        )?;
+        chunks.read_packets(kind == b"aac ", [field(16), field(20)], sound.end, source, sink)?;
     } else {
         let channels = field(24) as usize;
         let spec = Spec {
@@ -58,10 +52,7 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
         let mut decode = pcm.start(sink)?;
         let frame = pcm.frame_bytes();
         while sound.end - source.pos() >= frame {
-            let bytes = take(
-                source,
-                ((sound.end - source.pos()) / frame).min(16_384) * frame,
-            )?;
+            let bytes = take(source, ((sound.end - source.pos()) / frame).min(16_384) * frame)?;
             ensure!(!bytes.is_empty(), Flaw::Truncated);
             decode(bytes, sink)?;
         }
@@ -136,10 +127,7 @@ impl Chunks {
         sink: &mut Sink,
     ) -> Result<()> {
         let no_table = || Flaw::damaged("its table of packets is missing or short");
-        let (head, mut sizes) = self
-            .packet_table
-            .split_at_checked(24)
-            .with_context(no_table)?;
+        let (head, mut sizes) = self.packet_table.split_at_checked(24).with_context(no_table)?;
         let mut parameters = AudioCodecParameters::new();
         if is_aac {
             let mut reader = BufReader::new(&self.cookie);
@@ -149,11 +137,7 @@ impl Chunks {
                 config.dec_specific_info.map(|it| it.extra_data);
         } else {
             // The older form has the same 24 bytes between two headers and an end mark.
-            let start = if self.cookie.get(4..8) == Some(b"frma") {
-                24
-            } else {
-                0
-            };
+            let start = if self.cookie.get(4..8) == Some(b"frma") { 24 } else { 0 };
             parameters.for_codec(CODEC_ID_ALAC).extra_data =
                 self.cookie.get(start..start + 24).map(Box::from);
         }
@@ -162,13 +146,8 @@ impl Chunks {
         // ALAC's last packet knows its own length, which ffmpeg leaves out of the table.
         packets.length = is_aac.then(|| number(&head[8..16], true));
         for _ in 0..number(&head[..8], true) {
-            let [bytes, frames] = fixed.map(|it| {
-                if it == 0 {
-                    variable(&mut sizes)
-                } else {
-                    Some(it)
-                }
-            });
+            let [bytes, frames] =
+                fixed.map(|it| if it == 0 { variable(&mut sizes) } else { Some(it) });
             let bytes = frames.and(bytes).with_context(no_table)?;
             ensure!(bytes <= end - source.pos(), Flaw::Truncated);
             check_size("packet", bytes, MAX_PACKET_BYTES)?;

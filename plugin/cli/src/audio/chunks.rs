@@ -135,12 +135,10 @@ impl Form {
         }
 
         let view = peek(source, 2 * VIEW_BYTES)?;
-        let slack = [stated % frame + pad, stated % frame]
-            .into_iter()
-            .find(|&slack| {
-                let view = view.get(slack as usize..).unwrap_or_default();
-                !is_unknown && (is_boundary(view) || self.is_chunk(view, source.pos() + slack))
-            });
+        let slack = [stated % frame + pad, stated % frame].into_iter().find(|&slack| {
+            let view = view.get(slack as usize..).unwrap_or_default();
+            !is_unknown && (is_boundary(view) || self.is_chunk(view, source.pos() + slack))
+        });
         take(source, slack.unwrap_or(0))?;
         let mut is_last = slack.is_some();
         while !is_last {
@@ -199,9 +197,7 @@ impl Form {
 
     /// Whether the input's last bytes start with a known chunk or tag.
     fn is_trailer(&self, rest: &[u8]) -> bool {
-        let fits = self
-            .length(rest)
-            .is_some_and(|length| length <= rest.len() as u64);
+        let fits = self.length(rest).is_some_and(|length| length <= rest.len() as u64);
         (fits && KEPT.contains(&&rest[..4]))
             || (rest.len() == ID3V1_BYTES && rest.starts_with(b"TAG"))
     }

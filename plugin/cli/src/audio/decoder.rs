@@ -52,12 +52,7 @@ impl Decoder {
             sink.finish(end);
         })?;
         match receive(&events, name)? {
-            Event::Start(spec, notes) => Ok(Self {
-                name: name.to_owned(),
-                spec,
-                notes,
-                events,
-            }),
+            Event::Start(spec, notes) => Ok(Self { name: name.to_owned(), spec, notes, events }),
             _ => unreachable!("a sink takes no samples before it starts"),
         }
     }
@@ -105,9 +100,7 @@ impl Sink {
 
     /// Says what the next samples are. Their rate and channels must never change.
     pub fn start(&mut self, spec: Spec) -> Result<()> {
-        let Spec {
-            rate_hz, channels, ..
-        } = spec;
+        let Spec { rate_hz, channels, .. } = spec;
         if let Some(first) = self.spec {
             ensure!(rate_hz == first.rate_hz, Flaw::Changes("sample rate"));
             ensure!(channels == first.channels, Flaw::Changes("channel count"));
@@ -118,15 +111,9 @@ impl Sink {
             range::CHANNELS.contains(&channels),
             "it has {channels} channels, and {min} to {max} are supported"
         );
-        ensure!(
-            rate_hz > 0,
-            "its header gives no sample rate of 1 Hz or more"
-        );
+        ensure!(rate_hz > 0, "its header gives no sample rate of 1 Hz or more");
         (self.spec, self.batch) = (Some(spec), vec![Vec::new(); channels]);
-        let notes = Notes {
-            chunks: mem::take(&mut self.notes.chunks),
-            warnings: Vec::new(),
-        };
+        let notes = Notes { chunks: mem::take(&mut self.notes.chunks), warnings: Vec::new() };
         self.send(Event::Start(spec, notes))
     }
 

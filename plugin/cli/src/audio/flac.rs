@@ -40,18 +40,14 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     let size = &(comments.len() as u32).to_be_bytes()[1..];
     let blocks = [b"fLaC\0\0\0\x22", &info[..], b"\x84", size, &comments].concat();
     let blocks = guarded(|| BlockList::read(&blocks[..]))?.ok();
-    let speakers = blocks
-        .as_ref()
-        .and_then(|blocks| blocks.get::<VorbisComment>()?.get(SPEAKERS_TAG));
+    let speakers =
+        blocks.as_ref().and_then(|blocks| blocks.get::<VorbisComment>()?.get(SPEAKERS_TAG));
     let mut flac = Flac::start(&info, speakers, sink)?;
     while let [0xFF, 0xF8 | 0xF9] | [0xFF] = peek(source, 2)?[..] {
         flac.decode(&mut *source, sink)?;
     }
     let is_vouched_for = flac.finish(sink)?;
-    ensure!(
-        is_vouched_for || is_boundary(&peek(source, VIEW_BYTES)?),
-        Flaw::GAP
-    );
+    ensure!(is_vouched_for || is_boundary(&peek(source, VIEW_BYTES)?), Flaw::GAP);
     Ok(())
 }
 
@@ -82,12 +78,7 @@ impl Flac {
             speakers: speakers.or(Some(default_speakers(channels))),
             is_b_format: false,
         })?;
-        Ok(Self {
-            info,
-            start,
-            checksum: Md5::default(),
-            frames: 0,
-        })
+        Ok(Self { info, start, checksum: Md5::default(), frames: 0 })
     }
 
     /// Reads exactly one frame.
@@ -127,14 +118,8 @@ impl Flac {
         let (found, stated) = (self.frames, self.info.total_samples());
         let promised = stated.unwrap_or(found);
         let is_intact = self.info.md5.map(|md5| md5 == self.checksum.md5());
-        ensure!(
-            found >= promised || is_intact == Some(true),
-            Flaw::Short { found, promised }
-        );
-        ensure!(
-            is_intact != Some(false),
-            Flaw::damaged("its sound does not match its checksum")
-        );
+        ensure!(found >= promised || is_intact == Some(true), Flaw::Short { found, promised });
+        ensure!(is_intact != Some(false), Flaw::damaged("its sound does not match its checksum"));
         sink.compare(promised, found);
         Ok(stated.is_some() || is_intact.is_some())
     }

@@ -51,17 +51,15 @@ pub fn explain(error: Error) -> Error {
         (Some(SymphoniaError::IoError(cause)), _) | (_, Some(FlacError::Io(cause))) => Some(cause),
         _ => error.downcast_ref::<io::Error>(),
     };
-    anyhow!(
-        match (cause, error.downcast_ref(), error.is::<FlacError>()) {
-            (Some(cause), ..) if cause.kind() == ErrorKind::UnexpectedEof => Flaw::Truncated,
-            (Some(cause), ..) if cause.raw_os_error().is_some() => return anyhow!("{cause}"),
-            (_, Some(SymphoniaError::Unsupported(what)), _) => {
-                Flaw::Foreign(format!("a rare form of its format ({what})"))
-            }
-            (None, None, false) => return error,
-            _ => Flaw::Damaged(error.to_string().into()),
+    anyhow!(match (cause, error.downcast_ref(), error.is::<FlacError>()) {
+        (Some(cause), ..) if cause.kind() == ErrorKind::UnexpectedEof => Flaw::Truncated,
+        (Some(cause), ..) if cause.raw_os_error().is_some() => return anyhow!("{cause}"),
+        (_, Some(SymphoniaError::Unsupported(what)), _) => {
+            Flaw::Foreign(format!("a rare form of its format ({what})"))
         }
-    )
+        (None, None, false) => return error,
+        _ => Flaw::Damaged(error.to_string().into()),
+    })
 }
 
 /// Calls a library's decoder. Some panic on damaged input, which here is a quiet error.

@@ -40,21 +40,7 @@ impl Kind {
             [0xFF, ..] => mp3::has_run(view).then_some(Self::Mp3),
             [b'f', b'L', b'a', b'C', 0 | 0x80, 0, 0, 0x22, ..]
             | [b'O', b'g', b'g', b'S', 0, 2, ..]
-            | [
-                b'R' | b'B' | b'F' | b'c',
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                ..,
-            ]
+            | [b'R' | b'B' | b'F' | b'c', _, _, _, _, _, _, _, _, _, _, _, ..]
             | [0, 0, _, _, b'f', ..] => Self::by_signature(view),
             _ => None,
         }

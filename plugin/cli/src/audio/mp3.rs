@@ -28,17 +28,11 @@ fn frame(view: &[u8]) -> Option<(usize, Spec)> {
     let &[0xFF, version, rates, mode, ..] = view else {
         return None;
     };
-    let halvings = [0xFA, 0xF2, 0xE2]
-        .iter()
-        .position(|&code| code == version & 0xFE)?;
+    let halvings = [0xFA, 0xF2, 0xE2].iter().position(|&code| code == version & 0xFE)?;
     let rate_hz = [44_100, 48_000, 32_000].get(usize::from(rates >> 2 & 3))? >> halvings;
     let kilobytes = BIT_RATES[halvings.min(1)].get(usize::from(rates >> 4).checked_sub(1)?)?;
     let bytes = (1152 >> halvings.min(1)) * kilobytes * 1000 / rate_hz + u32::from(rates >> 1 & 1);
-    let spec = Spec {
-        rate_hz,
-        channels: if mode >> 6 == 3 { 1 } else { 2 },
-        ..Spec::default()
-    };
+    let spec = Spec { rate_hz, channels: if mode >> 6 == 3 { 1 } else { 2 }, ..Spec::default() };
     Some((bytes as usize, spec))
 }
 
@@ -55,9 +49,8 @@ pub fn starts(view: &[u8]) -> bool {
 /// Whether `view` starts with four frames of one rate, which is no accident.
 pub fn has_run(view: &[u8]) -> bool {
     let rate = |view: &[u8]| frame(view).map(|(_, spec)| spec.rate_hz);
-    let run = (0..4).try_fold(view, |rest, _| {
-        after_frame(rest).filter(|_| rate(rest) == rate(view))
-    });
+    let run =
+        (0..4).try_fold(view, |rest, _| after_frame(rest).filter(|_| rate(rest) == rate(view)));
     run.is_some()
 }
 
@@ -65,9 +58,7 @@ pub fn has_run(view: &[u8]) -> bool {
 fn has_mixed_block(frame: &[u8], spec: Spec) -> bool {
     let side_info = frame.get(if frame[1] & 1 == 0 { 6 } else { 4 }..);
     let bit = |at: usize| {
-        side_info
-            .and_then(|it| it.get(at / 8))
-            .is_some_and(|byte| byte << (at % 8) >= 0x80)
+        side_info.and_then(|it| it.get(at / 8)).is_some_and(|byte| byte << (at % 8) >= 0x80)
     };
     // In bits: the start of the granules, the size of each channel's, and where its windows switch.
     let (first, size, switch, granules) = match (spec.rate_hz >= 32_000, spec.channels) {
@@ -83,14 +74,8 @@ fn header(frame: &[u8]) -> Option<Track> {
     let is_mark = |bytes: &[u8]| matches!(bytes, b"Xing" | b"Info" | b"VBRI");
     frame.windows(4).take(40).position(is_mark)?;
     let source = input::source(Cursor::new(frame.to_vec()));
-    let mut reader = guarded(|| MpaReader::try_new(source, Default::default()))
-        .ok()?
-        .ok()?;
-    reader
-        .next_packet()
-        .ok()?
-        .is_none()
-        .then(|| reader.tracks()[0].clone())
+    let mut reader = guarded(|| MpaReader::try_new(source, Default::default())).ok()?.ok()?;
+    reader.next_packet().ok()?.is_none().then(|| reader.tracks()[0].clone())
 }
 
 /// Reads up to the end of the frames, or to the header of the next file.
@@ -110,15 +95,9 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
             }
             stated = track.num_frames.filter(|&frames| frames > 0);
             let [delay, padding] = [track.delay, track.padding].map(|n| u64::from(n.unwrap_or(0)));
-            silent = [
-                0..delay,
-                stated.map_or(0..0, |end| delay + end..delay + end + padding),
-            ];
+            silent = [0..delay, stated.map_or(0..0, |end| delay + end..delay + end + padding)];
         } else {
-            ensure!(
-                !has_mixed_block(&bytes, spec),
-                Flaw::Foreign("MP3 with mixed blocks".into())
-            );
+            ensure!(!has_mixed_block(&bytes, spec), Flaw::Foreign("MP3 with mixed blocks".into()));
             let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, &bytes);
             guarded(|| {
                 decoder
@@ -130,9 +109,7 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
             for channel in &mut channels {
                 let mut times = times.clone();
                 channel.retain(|_| {
-                    times
-                        .next()
-                        .is_some_and(|time| !silent.iter().any(|span| span.contains(&time)))
+                    times.next().is_some_and(|time| !silent.iter().any(|span| span.contains(&time)))
                 });
             }
             sink.push(&channels)?;
@@ -141,10 +118,7 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     }
     let found = sink.frames - first;
     let promised = stated.unwrap_or(found);
-    ensure!(
-        found + SLACK_FRAMES >= promised,
-        Flaw::Short { found, promised }
-    );
+    ensure!(found + SLACK_FRAMES >= promised, Flaw::Short { found, promised });
     sink.compare(promised, found);
     Ok(())
 }

@@ -44,10 +44,7 @@ fn survey(source: &mut Source, file_end: u64) -> Result<Option<Vec<u8>>> {
             return Ok(movie);
         };
         let is_whole = size <= file_end - at;
-        ensure!(
-            is_whole || !matches!(name, b"moov" | b"moof" | b"mdat"),
-            Flaw::Truncated
-        );
+        ensure!(is_whole || !matches!(name, b"moov" | b"moof" | b"mdat"), Flaw::Truncated);
         if !is_whole || (at > start && is_boundary(&view)) {
             return Ok(movie);
         }
@@ -96,11 +93,7 @@ fn read_track(reader: &mut IsoMp4Reader, movie: &[u8], sink: &mut Sink) -> Resul
 fn itunes_span(reader: &mut IsoMp4Reader) -> Option<(u64, Option<u64>)> {
     let mut metadata = reader.metadata();
     let mut tags = metadata.skip_to_latest()?.media.tags.iter();
-    let text = tags
-        .find(|tag| tag.raw.key.ends_with("iTunSMPB"))?
-        .raw
-        .value
-        .to_string();
+    let text = tags.find(|tag| tag.raw.key.ends_with("iTunSMPB"))?.raw.value.to_string();
     let field = |index: usize| u64::from_str_radix(text.split_whitespace().nth(index)?, 16).ok();
     Some((field(1)?, Some(field(3).filter(|&frames| frames > 0)?)))
 }
@@ -123,18 +116,13 @@ fn edited_span(
     // Times are twice as wide in version 1 of a box.
     let width = |fields: &[u8]| if fields.first() == Some(&1) { 8 } else { 4 };
     let fields = find(movie, &[b"mvhd"]).unwrap_or_default();
-    let movie_scale = fields
-        .get(4 + 2 * width(fields)..8 + 2 * width(fields))
-        .map_or(1, |it| number(it, true));
+    let movie_scale =
+        fields.get(4 + 2 * width(fields)..8 + 2 * width(fields)).map_or(1, |it| number(it, true));
     let list = find(contents, &[b"edts", b"elst"]).unwrap_or_default();
-    let entries = list
-        .get(8..)
-        .unwrap_or_default()
-        .chunks_exact(2 * width(list) + 4);
+    let entries = list.get(8..).unwrap_or_default().chunks_exact(2 * width(list) + 4);
     // An entry that starts at −1 is a pause.
-    let mut edits = entries
-        .map(|entry| entry.split_at(width(list)))
-        .filter(|(_, rest)| rest[0] != 0xFF);
+    let mut edits =
+        entries.map(|entry| entry.split_at(width(list))).filter(|(_, rest)| rest[0] != 0xFF);
     let Some((duration, rest)) = edits.next() else {
         return (0, all);
     };
@@ -170,13 +158,11 @@ fn boxes<'a>(mut bytes: &'a [u8], wanted: &[u8; 4]) -> impl Iterator<Item = &'a 
         let (name, head, size) = header(bytes, bytes.len() as u64)?;
         Some((name, &bytes.split_off(..size as usize)?[head as usize..]))
     });
-    all.filter(move |(name, _)| name == wanted)
-        .map(|(_, contents)| contents)
+    all.filter(move |(name, _)| name == wanted).map(|(_, contents)| contents)
 }
 
 fn find<'a>(bytes: &'a [u8], path: &[&[u8; 4]]) -> Option<&'a [u8]> {
-    path.iter()
-        .try_fold(bytes, |bytes, name| boxes(bytes, name).next())
+    path.iter().try_fold(bytes, |bytes, name| boxes(bytes, name).next())
 }
 
 /// A stretch of the input as a file of its own.
@@ -196,8 +182,7 @@ impl Seek for Part<'_> {
             SeekFrom::Current(offset) => self.0.pos().saturating_add_signed(offset),
             SeekFrom::End(offset) => self.1.end.saturating_add_signed(offset),
         };
-        self.0
-            .seek(SeekFrom::Start(position.clamp(self.1.start, self.1.end)))?;
+        self.0.seek(SeekFrom::Start(position.clamp(self.1.start, self.1.end)))?;
         Ok(position.saturating_sub(self.1.start))
     }
 }

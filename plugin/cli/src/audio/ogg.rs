@@ -44,9 +44,7 @@ impl Read for Pages<'_> {
                     27 + sizes.map(|&size| 1 + usize::from(size)).sum::<usize>()
                 }
                 _ if self.has_ended && !head.starts_with(b"OggS") => 0,
-                _ => (1..head.len())
-                    .find(|&at| head[at] == b'O')
-                    .unwrap_or(head.len()),
+                _ => (1..head.len()).find(|&at| head[at] == b'O').unwrap_or(head.len()),
             };
         }
         let count = self.source.take(self.left as u64).read(bytes)?;
@@ -59,11 +57,7 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     // Symphonia would search the whole of a Speex file for a stream that it knows.
     let is_speex = peek(source, 36)?.ends_with(b"Speex   ");
     ensure!(!is_speex, Flaw::Foreign("Speex in Ogg".into()));
-    let pages = Pages {
-        source,
-        left: 0,
-        has_ended: false,
-    };
+    let pages = Pages { source, left: 0, has_ended: false };
     let bytes = MediaSourceStream::new(Box::new(ReadOnlySource::new(pages)), Default::default());
     let mut reader = guarded(|| OggReader::try_new(bytes, Default::default()))??;
     while read_link(&mut reader, sink)? {}
@@ -74,11 +68,7 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
 fn read_link(reader: &mut OggReader, sink: &mut Sink) -> Result<bool> {
     let speakers = reader.metadata().skip_to_latest().and_then(|latest| {
         let mut tags = latest.media.tags.iter().map(|tag| &tag.raw);
-        Some(
-            tags.find(|tag| tag.key.eq_ignore_ascii_case(SPEAKERS_TAG))?
-                .value
-                .to_string(),
-        )
+        Some(tags.find(|tag| tag.key.eq_ignore_ascii_case(SPEAKERS_TAG))?.value.to_string())
     });
     let unknown = || Flaw::Foreign("Ogg with neither Vorbis nor FLAC in it".into());
     let track = reader.default_track(TrackType::Audio);
@@ -115,14 +105,12 @@ fn read_link(reader: &mut OggReader, sink: &mut Sink) -> Result<bool> {
         if time.saturating_sub(end.unwrap_or(0)) >= GAP_FRAMES {
             // A recording of a live stream starts late too.
             ensure!(end.is_none(), Flaw::GAP);
-            sink.warn(format!(
-                "its sound starts at frame {time}, so its start may be lost"
-            ));
+            sink.warn(format!("its sound starts at frame {time}, so its start may be lost"));
         }
         let lengths = [packet.trim_start, packet.dur, packet.trim_end];
-        end = Some(lengths.iter().fold(time, |end, length| {
-            end.saturating_add_unsigned(length.get())
-        }));
+        end = Some(
+            lengths.iter().fold(time, |end, length| end.saturating_add_unsigned(length.get())),
+        );
         match &mut codec {
             Codec::Flac(flac) => flac.decode(&packet.data[..], sink)?,
             Codec::Vorbis(decoder) => sink.push(&vorbis(|| decoder.decode(&packet))?)?,

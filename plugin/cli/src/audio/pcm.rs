@@ -21,9 +21,8 @@ const SIGNED: u64 = 1 << 16;
 const SCALED_FLOAT: u64 = 1 << 17;
 
 /// What follows the encoding in the GUID of an Ambisonic file.
-pub const B_FORMAT_GUID_TAIL: [u8; 14] = [
-    0, 0, 0x21, 7, 0xD3, 0x11, 0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0,
-];
+pub const B_FORMAT_GUID_TAIL: [u8; 14] =
+    [0, 0, 0x21, 7, 0xD3, 0x11, 0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0];
 
 const TOO_SHORT: Flaw = Flaw::damaged("its format chunk is too short");
 
@@ -189,9 +188,7 @@ impl Pcm {
             if matches!(self.encoding, INTEGER | SIGNED)
                 && let Some(name) = burst::find(&bytes, self.sample_bytes as usize)
             {
-                bail!(Flaw::Foreign(format!(
-                    "{name} that is marked as plain samples"
-                )));
+                bail!(Flaw::Foreign(format!("{name} that is marked as plain samples")));
             }
             if self.is_misaligned(&bytes) {
                 let (used, all) = (self.used_bits, 8 * self.sample_bytes);
@@ -205,10 +202,7 @@ impl Pcm {
             let samples = decoder.decode_ref(&packet)?;
             samples.copy_to_vecs_planar(&mut channels);
             if self.encoding == SCALED_FLOAT {
-                channels
-                    .iter_mut()
-                    .flatten()
-                    .for_each(|sample| *sample /= 32_768.0);
+                channels.iter_mut().flatten().for_each(|sample| *sample /= 32_768.0);
             }
             sink.push(&channels)
         })

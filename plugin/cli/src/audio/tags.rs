@@ -49,12 +49,7 @@ pub fn skip_contents(source: &mut Source, stated: u64) -> io::Result<()> {
         {
             break;
         }
-        next = frame.len() as u64
-            + if head[3] == 4 {
-                syncsafe(size)
-            } else {
-                number(size, true)
-            };
+        next = frame.len() as u64 + if head[3] == 4 { syncsafe(size) } else { number(size, true) };
     }
     Ok(())
 }

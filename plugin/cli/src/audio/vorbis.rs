@@ -31,18 +31,12 @@ pub struct Vorbis {
 impl Vorbis {
     /// `headers` is the identification header and then the setup header.
     pub fn new(headers: &[u8]) -> Result<Self> {
-        let (ident, setup) = headers
-            .split_at_checked(IDENT_BYTES)
-            .context("no Vorbis header")?;
+        let (ident, setup) = headers.split_at_checked(IDENT_BYTES).context("no Vorbis header")?;
         let ident = read_header_ident(ident)?;
-        let setup = read_header_setup(
-            setup,
-            ident.audio_channels,
-            (ident.blocksize_0, ident.blocksize_1),
-        )?;
-        let order = ORDERS
-            .into_iter()
-            .find(|order| order.len() == usize::from(ident.audio_channels));
+        let setup =
+            read_header_setup(setup, ident.audio_channels, (ident.blocksize_0, ident.blocksize_1))?;
+        let order =
+            ORDERS.into_iter().find(|order| order.len() == usize::from(ident.audio_channels));
         let order = order.context("too many channels")?;
         Ok(Self {
             ident,

@@ -25,9 +25,7 @@ pub fn run(
     let (next, failed) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     let work = || {
         while let Some(source) = sources.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let result = targets
-                .of(source)
-                .and_then(|target| convert(source, &target));
+            let result = targets.of(source).and_then(|target| convert(source, &target));
             progress.count_file(|| match result {
                 Ok(outcome) => outcome.show(),
                 Err(error) => {
@@ -69,26 +67,14 @@ impl<'a> Targets<'a> {
     fn new(sources: &'a [PathBuf], folder: &'a Path) -> Self {
         let mut claims = HashMap::<_, Vec<_>>::new();
         for source in sources {
-            claims
-                .entry(key(source))
-                .or_default()
-                .push(source.as_path());
+            claims.entry(key(source)).or_default().push(source.as_path());
         }
-        let inputs = sources
-            .iter()
-            .filter_map(|source| source.canonicalize().ok());
-        Self {
-            folder,
-            claims,
-            inputs: inputs.collect(),
-        }
+        let inputs = sources.iter().filter_map(|source| source.canonicalize().ok());
+        Self { folder, claims, inputs: inputs.collect() }
     }
 
     fn of(&self, source: &Path) -> Result<PathBuf> {
-        ensure!(
-            source != "-",
-            "standard input has no name to give its output; name a file as OUT"
-        );
+        ensure!(source != "-", "standard input has no name to give its output; name a file as OUT");
         let target = self.folder.join(name(source));
         let cannot_write = format!("cannot write {}", target.display());
         if let [first, second, ..] = self.claims[&key(source)][..] {
@@ -96,13 +82,8 @@ impl<'a> Targets<'a> {
             let [source, other] = [source, other].map(Path::display);
             bail!("{cannot_write} for {source}: {other} needs that name too; rename one");
         }
-        let is_input = target
-            .canonicalize()
-            .is_ok_and(|path| self.inputs.contains(&path));
-        ensure!(
-            !is_input,
-            "{cannot_write}: it is an input; choose another folder"
-        );
+        let is_input = target.canonicalize().is_ok_and(|path| self.inputs.contains(&path));
+        ensure!(!is_input, "{cannot_write}: it is an input; choose another folder");
         Ok(target)
     }
 }

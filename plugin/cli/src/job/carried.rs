@@ -13,12 +13,7 @@ pub struct Carried {
 
 impl Carried {
     pub fn new(keeps_time: bool, is_flac: bool) -> Self {
-        Self {
-            keeps_time,
-            is_flac,
-            has_cues: false,
-            notes: Vec::new(),
-        }
+        Self { keeps_time, is_flac, has_cues: false, notes: Vec::new() }
     }
 
     /// Takes the chunks that were read, and returns those to write.

@@ -32,15 +32,8 @@ impl Delivery {
 
 fn loudness(text: &str) -> Result<f64, &'static str> {
     let text = text.to_lowercase().replace('−', "-").replace(',', ".");
-    let number = text
-        .trim()
-        .trim_end_matches("lufs")
-        .trim_end_matches("lkfs")
-        .trim();
+    let number = text.trim().trim_end_matches("lufs").trim_end_matches("lkfs").trim();
     // The standard counts nothing under −70.
-    let lufs = number
-        .parse()
-        .ok()
-        .filter(|lufs| (-69.0..=0.0).contains(lufs));
+    let lufs = number.parse().ok().filter(|lufs| (-69.0..=0.0).contains(lufs));
     lufs.ok_or("expected -69 to 0 LUFS, such as -14")
 }

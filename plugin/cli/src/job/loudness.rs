@@ -31,9 +31,7 @@ pub fn find_gain<S: Stage>(setup: &mut Setup<S>, target_lufs: f64) -> Result<f64
     if let Some(obstacle) = input.obstacle() {
         bail!("{cannot_reach}: {obstacle}");
     }
-    let peak_db = input
-        .peak_db()
-        .with_context(|| format!("{cannot_reach}: it is silent"))?;
+    let peak_db = input.peak_db().with_context(|| format!("{cannot_reach}: it is silent"))?;
     let [least_db, most_db] = PEAKS_DB.map(|db| db - peak_db);
 
     let (mut trials, mut gain_db) = (Vec::new(), 0.0);
@@ -77,9 +75,7 @@ fn next_gain(trials: &[Trial]) -> f64 {
         _ => 1.0,
     };
     let step_db = (-last.excess_lu / lu_per_db.max(1e-3)).clamp(-MAX_STEP_DB, MAX_STEP_DB);
-    let other_side = trials
-        .iter()
-        .rfind(|it| it.excess_lu * last.excess_lu < 0.0);
+    let other_side = trials.iter().rfind(|it| it.excess_lu * last.excess_lu < 0.0);
     match other_side.map(|other| other.gain_db - last.gain_db) {
         Some(span_db) if !(0.0..0.9).contains(&(step_db / span_db)) => last.gain_db + span_db / 2.0,
         _ => last.gain_db + step_db,

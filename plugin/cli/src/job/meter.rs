@@ -13,24 +13,13 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(spec: Spec, with_true_peak: bool) -> Self {
-        let mode = Mode::I
-            | if with_true_peak {
-                Mode::TRUE_PEAK
-            } else {
-                Mode::SAMPLE_PEAK
-            };
+        let mode = Mode::I | if with_true_peak { Mode::TRUE_PEAK } else { Mode::SAMPLE_PEAK };
         let meter = EbuR128::new(spec.channels as u32, spec.rate_hz, mode).ok();
-        let meter = meter
-            .filter(|_| spec.rate_hz >= 8000)
-            .and_then(|mut meter| {
-                meter.set_channel_map(&weights(spec)).ok()?;
-                Some(meter)
-            });
-        Self {
-            meter,
-            rate_hz: spec.rate_hz,
-            frames: 0,
-        }
+        let meter = meter.filter(|_| spec.rate_hz >= 8000).and_then(|mut meter| {
+            meter.set_channel_map(&weights(spec)).ok()?;
+            Some(meter)
+        });
+        Self { meter, rate_hz: spec.rate_hz, frames: 0 }
     }
 
     pub fn add(&mut self, channels: &[Vec<f32>]) {

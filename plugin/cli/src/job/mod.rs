@@ -33,9 +33,8 @@ use summary::Summary;
 const DEFAULT_BPM: f64 = 120.0;
 
 /// Extensions that promise something other than WAV or FLAC.
-const OTHER_FORMATS: [&str; 12] = [
-    "aac", "aif", "aifc", "aiff", "caf", "m4a", "mp3", "mp4", "oga", "ogg", "opus", "w64",
-];
+const OTHER_FORMATS: [&str; 12] =
+    ["aac", "aif", "aifc", "aiff", "caf", "m4a", "mp3", "mp4", "oga", "ogg", "opus", "w64"];
 
 pub fn usage(subcommand: &str) -> String {
     let start = format!("figure-four {subcommand} [OPTIONS]");
@@ -68,14 +67,8 @@ pub struct Job {
 }
 
 fn tempo(text: &str) -> Result<f64, &'static str> {
-    let bpm = text
-        .to_lowercase()
-        .trim_end_matches("bpm")
-        .trim()
-        .parse()
-        .ok();
-    bpm.filter(|bpm| (1.0..=1000.0).contains(bpm))
-        .ok_or("expected 1 to 1000 beats a minute")
+    let bpm = text.to_lowercase().trim_end_matches("bpm").trim().parse().ok();
+    bpm.filter(|bpm| (1.0..=1000.0).contains(bpm)).ok_or("expected 1 to 1000 beats a minute")
 }
 
 /// What there is to say about a file that was made.
@@ -92,9 +85,7 @@ impl Outcome {
 }
 
 fn is_flac(target: &Path) -> bool {
-    target
-        .extension()
-        .is_some_and(|it| it.eq_ignore_ascii_case("flac"))
+    target.extension().is_some_and(|it| it.eq_ignore_ascii_case("flac"))
 }
 
 impl Job {
@@ -128,8 +119,7 @@ impl Job {
                 "there is no folder {}; several inputs need a folder after them",
                 target.display()
             );
-            self.convert(&self.source, target, false, delivery, &build)?
-                .show();
+            self.convert(&self.source, target, false, delivery, &build)?.show();
         }
         if delivery.dither && self.depth(!is_batch && is_flac(target)) == Depth::Float32 {
             report::warning("--dither had no effect: it needs --bits 16 or 24");
@@ -138,11 +128,7 @@ impl Job {
     }
 
     fn depth(&self, is_flac: bool) -> Depth {
-        self.bits.unwrap_or(if is_flac {
-            Depth::Int24
-        } else {
-            Depth::Float32
-        })
+        self.bits.unwrap_or(if is_flac { Depth::Int24 } else { Depth::Float32 })
     }
 
     /// Makes one file.
@@ -182,16 +168,10 @@ impl Job {
         let opening = carried.chunks(&mut pass.decoder.notes.chunks);
         let mut writer =
             Writer::new(&mut output, spec, depth, tags, opening).with_context(cannot_write)?;
-        let mut meters = delivery
-            .reports()
-            .then(|| [spec; 2].map(|spec| Meter::new(spec, true)));
-        let (before, after) = meters
-            .as_mut()
-            .map(|[before, after]| (before, after))
-            .unzip();
-        let mut played = pass.play(before, after, |samples| {
-            writer.write(samples).with_context(cannot_write)
-        })?;
+        let mut meters = delivery.reports().then(|| [spec; 2].map(|spec| Meter::new(spec, true)));
+        let (before, after) = meters.as_mut().map(|[before, after]| (before, after)).unzip();
+        let mut played =
+            pass.play(before, after, |samples| writer.write(samples).with_context(cannot_write))?;
         let closing = carried.chunks(&mut played.notes.chunks);
         let loses_chunks = !is_file && !closing.is_empty();
         writer.finish(closing).with_context(cannot_write)?;
@@ -207,15 +187,10 @@ impl Job {
                  name a file to keep them"
             ));
         }
-        warnings.extend(
-            played
-                .quantiser
-                .clipping(!is_flac)
-                .map(|clipping| match is_batch {
-                    true => format!("{}: {clipping}", target.display()),
-                    false => clipping,
-                }),
-        );
+        warnings.extend(played.quantiser.clipping(!is_flac).map(|clipping| match is_batch {
+            true => format!("{}: {clipping}", target.display()),
+            false => clipping,
+        }));
         let summary = meters.map(|meters| Summary {
             names: [name, output_name],
             meters,
@@ -240,10 +215,7 @@ impl Job {
             }
         })?;
         let extension = target.extension().unwrap_or_default();
-        if OTHER_FORMATS
-            .iter()
-            .any(|other| extension.eq_ignore_ascii_case(other))
-        {
+        if OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
             let name = target.with_extension("wav");
             bail!(
                 "cannot write {}: the output is WAV or FLAC; name it {}",
@@ -257,16 +229,10 @@ impl Job {
                 self.bits != Some(Depth::Float32),
                 "{cannot_write}: FLAC holds no floats; use --bits 24 or 16, or name a WAV file"
             );
-            ensure!(
-                output.is_file(),
-                "{cannot_write}: FLAC needs a file, not a pipe or a device"
-            );
+            ensure!(output.is_file(), "{cannot_write}: FLAC needs a file, not a pipe or a device");
         }
         let to_terminal = target.as_os_str() == "-" && io::stdout().is_terminal();
-        ensure!(
-            !to_terminal,
-            "cannot write audio to a terminal; name a file, or pipe it on"
-        );
+        ensure!(!to_terminal, "cannot write audio to a terminal; name a file, or pipe it on");
         Ok(output)
     }
 }

@@ -105,11 +105,7 @@ impl<'a, S: Stage> Pass<'a, S> {
             }
             decoder = setup.decoder()?;
         }
-        let dithered = if setup.delivery.dither {
-            spec.channels
-        } else {
-            0
-        };
+        let dithered = if setup.delivery.dither { spec.channels } else { 0 };
         Ok(Self {
             quantiser: Quantiser::new(setup.depth, stage.ceiling_db(), dithered),
             decoder,
@@ -170,10 +166,7 @@ fn feed(
 ) -> Result<()> {
     if gain != 1.0 {
         silence_bad_samples(batch);
-        batch
-            .iter_mut()
-            .flatten()
-            .for_each(|sample| *sample *= gain);
+        batch.iter_mut().flatten().for_each(|sample| *sample *= gain);
     }
     let (length, mut ready) = (batch[0].len(), vec![Vec::new(); batch.len()]);
     for start in (0..length).step_by(BLOCK_FRAMES) {
@@ -189,9 +182,7 @@ fn feed(
 /// As the engine does. A gain could bring them into range, and a meter would keep a NaN for ever.
 fn silence_bad_samples(batch: &mut [Vec<f32>]) {
     let samples = batch.iter_mut().flatten();
-    samples
-        .filter(|x| !range::SAMPLE.contains(x))
-        .for_each(|x| *x = 0.0);
+    samples.filter(|x| !range::SAMPLE.contains(x)).for_each(|x| *x = 0.0);
 }
 
 #[derive(Default)]
@@ -212,10 +203,7 @@ impl BadSamples {
     pub fn warnings(&self, name: &str) -> impl Iterator<Item = String> {
         let causes = [
             (self.not_finite, "NaN or infinite and were read as 0"),
-            (
-                self.too_loud,
-                "beyond +60 dBFS and were read as 0; full scale in a float file is 1",
-            ),
+            (self.too_loud, "beyond +60 dBFS and were read as 0; full scale in a float file is 1"),
         ];
         let found = causes.into_iter().filter(|(count, _)| *count > 0);
         found.map(move |(count, cause)| format!("{count} samples of {name} are {cause}"))

@@ -48,10 +48,7 @@ impl Progress {
 
     pub fn show(&self, seconds: u64) {
         if !self.bar.is_hidden() {
-            let bytes = self
-                .file
-                .as_ref()
-                .and_then(|mut file| file.stream_position().ok());
+            let bytes = self.file.as_ref().and_then(|mut file| file.stream_position().ok());
             self.bar.set_position(bytes.unwrap_or(seconds));
         }
     }

@@ -21,11 +21,7 @@ pub struct Summary {
 
 impl Summary {
     pub fn show(&self) {
-        let text = if self.as_json {
-            self.json()
-        } else {
-            self.text()
-        };
+        let text = if self.as_json { self.json() } else { self.text() };
         // The file is made, whether or not anybody still reads this.
         _ = match self.is_on_stdout {
             true => writeln!(io::stdout(), "{text}"),
@@ -58,11 +54,7 @@ impl Summary {
         let shown = |db: Option<f64>| db.map_or("none".to_owned(), |db| format!("{db:.1}"));
         let [input, output] = [0, 1].map(|side| {
             let (meter, name) = (&self.meters[side], printable(&self.names[side]));
-            format!(
-                "{:>6} LUFS {:>6} dBTP  {name}",
-                shown(meter.lufs()),
-                shown(meter.peak_db())
-            )
+            format!("{:>6} LUFS {:>6} dBTP  {name}", shown(meter.lufs()), shown(meter.peak_db()))
         });
         let [clipped, reduced] = self.losses_db.map(f32::abs);
         format!(

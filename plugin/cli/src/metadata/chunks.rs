@@ -39,12 +39,7 @@ pub fn forget_measurements(chunks: Vec<u8>, warnings: &mut Vec<String>) -> Vec<u
         }
         let changed = changed.flatten();
         let body = changed.as_deref().unwrap_or(body);
-        for part in [
-            id,
-            &(body.len() as u32).to_le_bytes(),
-            body,
-            &[0][..body.len() % 2],
-        ] {
+        for part in [id, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]] {
             kept.extend(part);
         }
     }
@@ -57,7 +52,6 @@ fn without_loudness(bext: &[u8]) -> Option<Vec<u8>> {
     let has_figures = number(bext.get(346..348)?, false) >= 2;
     let unknown = if has_figures { i16::MAX } else { 0 };
     let mut bext = bext.to_vec();
-    bext.get_mut(412..422)?
-        .copy_from_slice([unknown.to_le_bytes(); 5].as_flattened());
+    bext.get_mut(412..422)?.copy_from_slice([unknown.to_le_bytes(); 5].as_flattened());
     Some(bext)
 }

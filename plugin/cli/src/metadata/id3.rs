@@ -32,22 +32,12 @@ pub fn without_measurements(bytes: &[u8]) -> Option<Option<Vec<u8>>> {
 /// Lofty reads a tag only from a file, so it gets one that holds nothing else.
 fn parse(bytes: &[u8]) -> Option<Id3v2Tag> {
     let [size, outer] = [0, 12].map(|more| (bytes.len() as u32 + more).to_le_bytes());
-    let file = [
-        b"RIFF",
-        &outer[..],
-        b"WAVEid3 ",
-        &size,
-        bytes,
-        &[0][..bytes.len() % 2],
-    ]
-    .concat();
+    let file = [b"RIFF", &outer[..], b"WAVEid3 ", &size, bytes, &[0][..bytes.len() % 2]].concat();
     let options = ParseOptions::new()
         .read_properties(false)
         .implicit_conversions(false)
         .parsing_mode(ParsingMode::BestAttempt);
-    WavFile::read_from(&mut Cursor::new(file), options)
-        .ok()?
-        .remove_id3v2()
+    WavFile::read_from(&mut Cursor::new(file), options).ok()?.remove_id3v2()
 }
 
 fn is_measured_frame(frame: &Frame) -> bool {

@@ -38,11 +38,7 @@ pub fn is_measured(name: &str) -> bool {
         if letter.is_uppercase() && (last.is_lowercase() || next.is_lowercase()) {
             spaced.push(' ');
         }
-        spaced.push(if letter.is_alphanumeric() {
-            letter.to_ascii_lowercase()
-        } else {
-            ' '
-        });
+        spaced.push(if letter.is_alphanumeric() { letter.to_ascii_lowercase() } else { ' ' });
         last = letter;
     }
     let joined = spaced.replace(' ', "");
@@ -52,10 +48,7 @@ pub fn is_measured(name: &str) -> bool {
 
 /// Whether bytes that cannot be parsed name such a value, in any encoding.
 pub fn is_mentioned(bytes: &[u8]) -> bool {
-    let text: String = bytes
-        .iter()
-        .filter(|&&byte| byte != 0)
-        .map(|&byte| char::from(byte & 0x7F))
-        .collect();
+    let text: String =
+        bytes.iter().filter(|&&byte| byte != 0).map(|&byte| char::from(byte & 0x7F)).collect();
     is_measured(&text)
 }

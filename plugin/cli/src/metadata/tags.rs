@@ -47,20 +47,12 @@ impl Tags {
     fn try_read(mut file: &File, mode: ParsingMode) -> Result<Self> {
         file.rewind()?;
         let reader = BufReader::new(Limited(file, MAX_HELD_BYTES));
-        let options = ParseOptions::new()
-            .read_properties(false)
-            .parsing_mode(mode);
+        let options = ParseOptions::new().read_properties(false).parsing_mode(mode);
         let mut tags = Self::default();
         guarded(|| tags.add_file(reader, options))??;
         let text_bytes = tags.fields.iter().map(|field| 4 + field.len()).sum();
-        let pictures = tags
-            .pictures
-            .iter()
-            .map(|it| it.data.len() + it.description.len());
-        if pictures
-            .chain([text_bytes])
-            .any(|bytes| bytes > MAX_BLOCK_BYTES)
-        {
+        let pictures = tags.pictures.iter().map(|it| it.data.len() + it.description.len());
+        if pictures.chain([text_bytes]).any(|bytes| bytes > MAX_BLOCK_BYTES) {
             bail!("they are past FLAC's limit of 16 MB");
         }
         Ok(tags)
@@ -73,9 +65,7 @@ impl Tags {
         let file: TaggedFile = match probe.file_type() {
             Some(FileType::Flac) => {
                 let mut file = FlacFile::read_from(&mut probe.into_inner(), options)?;
-                file.remove_vorbis_comments()
-                    .into_iter()
-                    .for_each(|it| self.add(it));
+                file.remove_vorbis_comments().into_iter().for_each(|it| self.add(it));
                 file.into()
             }
             Some(FileType::Vorbis) => {
@@ -103,32 +93,21 @@ impl Tags {
         let earlier: HashSet<_> = self.fields.iter().flat_map(name_of).collect();
         let is_new = |name: &str| !earlier.contains(&name.to_uppercase()) && !is_measured(name);
         let fields = comments.take_items().filter(|(name, _)| is_new(name));
-        self.fields
-            .extend(fields.map(|(name, value)| format!("{name}={value}")));
+        self.fields.extend(fields.map(|(name, value)| format!("{name}={value}")));
         self.add_pictures(comments.pictures().iter().map(|(picture, _)| picture));
     }
 
     fn add_pictures<'a>(&mut self, pictures: impl Iterator<Item = &'a lofty::picture::Picture>) {
         for picture in pictures {
             let size = PictureInformation::from_picture(picture).unwrap_or_default();
-            let kinds = [
-                Other,
-                Png32x32,
-                GeneralFileIcon,
-                FrontCover,
-                BackCover,
-                LinerNotes,
-                MediaLabel,
-            ];
+            let kinds =
+                [Other, Png32x32, GeneralFileIcon, FrontCover, BackCover, LinerNotes, MediaLabel];
             self.pictures.push(Picture {
                 picture_type: kinds
                     .get(usize::from(picture.pic_type().as_u8()))
                     .copied()
                     .unwrap_or(Other),
-                media_type: picture
-                    .mime_type()
-                    .map_or("image/", |it| it.as_str())
-                    .to_owned(),
+                media_type: picture.mime_type().map_or("image/", |it| it.as_str()).to_owned(),
                 description: picture.description().unwrap_or_default().to_owned(),
                 width: size.width,
                 height: size.height,
@@ -160,12 +139,8 @@ struct Limited<'a>(&'a File, u64);
 impl Read for Limited<'_> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(bytes)?;
-        let past = || {
-            io::Error::other(format!(
-                "they are past the limit of {} MB",
-                MAX_HELD_BYTES >> 20
-            ))
-        };
+        let past =
+            || io::Error::other(format!("they are past the limit of {} MB", MAX_HELD_BYTES >> 20));
         self.1 = self.1.checked_sub(count as u64).ok_or_else(past)?;
         Ok(count)
     }

@@ -11,16 +11,9 @@ use super::measured::is_measured;
 /// outer `None` is for text that cannot be parsed, and the inner for text that has none.
 pub fn without_measurements(bytes: &[u8]) -> Option<Option<Vec<u8>>> {
     // Names are ASCII, so the recorder's code page does not matter. Zeros may pad the end.
-    let end = bytes
-        .iter()
-        .rposition(|&byte| byte != 0)
-        .map_or(0, |last| last + 1);
+    let end = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
     let ascii = |&byte: &u8| {
-        if byte.is_ascii() {
-            char::from(byte)
-        } else {
-            '_'
-        }
+        if byte.is_ascii() { char::from(byte) } else { '_' }
     };
     let text: String = bytes[..end].iter().map(ascii).collect();
     let spans = measured_spans(&text).filter(|_| !text.contains('\0'))?;
@@ -64,10 +57,7 @@ fn measured_spans(text: &str) -> Option<Vec<Range<usize>>> {
 
 /// Whether text is a program's name for a measured value, rather than a person's for a track.
 fn is_key(text: &str) -> bool {
-    let is_compound = text
-        .chars()
-        .skip(1)
-        .any(|it| it.is_uppercase() || it == '_');
+    let is_compound = text.chars().skip(1).any(|it| it.is_uppercase() || it == '_');
     is_compound && !text.contains(' ') && is_measured(text)
 }
 

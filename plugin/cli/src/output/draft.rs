@@ -13,10 +13,7 @@ use figure_four_params::disk::Disk;
 use signal_hook::consts::signal;
 use tempfile::TempPath;
 
-static DRAFTS: Mutex<Drafts> = Mutex::new(Drafts {
-    paths: Vec::new(),
-    is_watched: false,
-});
+static DRAFTS: Mutex<Drafts> = Mutex::new(Drafts { paths: Vec::new(), is_watched: false });
 /// The signal that was caught, or 0.
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 

@@ -58,12 +58,7 @@ impl Output {
     pub fn commit(self) -> io::Result<()> {
         match self.sink {
             Sink::Stream(mut stream) => stream.flush(),
-            Sink::File {
-                file,
-                draft,
-                path,
-                force,
-            } => {
+            Sink::File { file, draft, path, force } => {
                 Disk::REAL.sync(&file.into_inner()?)?;
                 draft.rename(&path, force)
             }
@@ -103,10 +98,7 @@ impl Sink {
             |writer: Box<dyn Write>| Self::Stream(BufWriter::with_capacity(BUFFER_BYTES, writer));
         let refuse_input = |output: io::Result<Handle>| {
             let is_file = |output: &Handle| {
-                output
-                    .as_file()
-                    .metadata()
-                    .is_ok_and(|metadata| metadata.is_file())
+                output.as_file().metadata().is_ok_and(|metadata| metadata.is_file())
             };
             let same = input
                 .zip(output.ok().filter(is_file))
@@ -135,11 +127,7 @@ impl Sink {
         }
         ensure!(force || path.symlink_metadata().is_err(), Exists);
         let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-        let folder = if names_folder {
-            &path
-        } else {
-            path.parent().unwrap_or(&path)
-        };
+        let folder = if names_folder { &path } else { path.parent().unwrap_or(&path) };
         let folder = if folder == "" { Path::new(".") } else { folder };
         ensure!(folder.is_dir(), "there is no folder {}", folder.display());
 
@@ -148,11 +136,6 @@ impl Sink {
             // Not every file system has permissions.
             let _ = file.set_permissions(existing.permissions());
         }
-        Ok(Self::File {
-            file: BufWriter::with_capacity(BUFFER_BYTES, file),
-            draft,
-            path,
-            force,
-        })
+        Ok(Self::File { file: BufWriter::with_capacity(BUFFER_BYTES, file), draft, path, force })
     }
 }

@@ -46,10 +46,7 @@ fn codes(random: &mut Rng) -> Vec<i16> {
 }
 
 fn scaled(codes: &[i16]) -> Vec<f32> {
-    codes
-        .iter()
-        .map(|&code| f32::from(code) / 32_768.0)
-        .collect()
+    codes.iter().map(|&code| f32::from(code) / 32_768.0).collect()
 }
 
 fn with_tags(random: &mut Rng, file: &[u8]) -> Vec<u8> {
@@ -62,12 +59,8 @@ fn with_tags(random: &mut Rng, file: &[u8]) -> Vec<u8> {
 /// A WAV or AIFF file with other chunks around its samples.
 fn chunked(random: &mut Rng, codes: &[i16]) -> Vec<u8> {
     let is_wav = random.bool();
-    let bytes = |order: fn(i16) -> [u8; 2]| {
-        codes
-            .iter()
-            .flat_map(|&code| order(code))
-            .collect::<Vec<_>>()
-    };
+    let bytes =
+        |order: fn(i16) -> [u8; 2]| codes.iter().flat_map(|&code| order(code)).collect::<Vec<_>>();
     let mut chunks = match is_wav {
         true => vec![
             format_chunk(1, 1, 16, random.bool().then_some(4)),
@@ -79,22 +72,12 @@ fn chunked(random: &mut Rng, codes: &[i16]) -> Vec<u8> {
         ],
     };
     for _ in 0..random.usize(..4) {
-        let (id, body) = (
-            pick(random, &["LIST", "smpl", "JUNK", "abcd"]),
-            vec![1; random.usize(..20)],
-        );
-        let other = if is_wav {
-            chunk(id, &body)
-        } else {
-            big_chunk(id, &body)
-        };
+        let (id, body) =
+            (pick(random, &["LIST", "smpl", "JUNK", "abcd"]), vec![1; random.usize(..20)]);
+        let other = if is_wav { chunk(id, &body) } else { big_chunk(id, &body) };
         chunks.insert(random.usize(..=chunks.len()), other);
     }
-    if is_wav {
-        riff(&chunks)
-    } else {
-        form("AIFC", &chunks)
-    }
+    if is_wav { riff(&chunks) } else { form("AIFC", &chunks) }
 }
 
 /// Whole, a file reads exactly. Cut short, it never gives other samples in silence. Damaged, it

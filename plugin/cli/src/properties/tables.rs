@@ -4,38 +4,14 @@ use fastrand::Rng;
 use super::{check, fuzz, mutate, pick, source};
 use crate::trace::{table, text};
 
-const NOTES: [&str; 9] = [
-    "a",
-    "C#4",
-    "b; c",
-    "d, e",
-    "f\tg",
-    "5\" cone",
-    "two\nlines",
-    "NaN",
-    "é",
-];
-const WORDS: [&[u8]; 12] = [
-    b"\"",
-    b",",
-    b";",
-    b"\t",
-    b" ",
-    b"\n",
-    b"\r",
-    b"#",
-    b"# ",
-    b"sep=;\n",
-    b"v",
-    b"\xFF\xFE",
-];
+const NOTES: [&str; 9] = ["a", "C#4", "b; c", "d, e", "f\tg", "5\" cone", "two\nlines", "NaN", "é"];
+const WORDS: [&[u8]; 12] =
+    [b"\"", b",", b";", b"\t", b" ", b"\n", b"\r", b"#", b"# ", b"sep=;\n", b"v", b"\xFF\xFE"];
 
 fn read(file: &[u8], column: Option<&str>) -> anyhow::Result<Vec<f64>> {
     let mut source = source(file, true);
     let encoding = text::encoding(&mut source)?.context("not text")?;
-    table::samples(text::lines(source, encoding), column, None)?
-        .0
-        .collect()
+    table::samples(text::lines(source, encoding), column, None)?.0.collect()
 }
 
 /// A table in one of the ways that programs save them, with the samples in its column `v`.
@@ -61,11 +37,7 @@ fn saved(random: &mut Rng, samples: &[f64]) -> Vec<u8> {
     }
     for (index, sample) in samples.iter().enumerate() {
         let cell = sample.to_string().replace('.', mark);
-        lines.push(row([
-            index.to_string(),
-            cell,
-            pick(random, &NOTES).to_owned(),
-        ]));
+        lines.push(row([index.to_string(), cell, pick(random, &NOTES).to_owned()]));
         if random.u8(..8) == 0 {
             lines.push(pick(random, &["", "  ", "# a \"remark, 1"]).to_owned());
         }
@@ -83,17 +55,12 @@ fn saved(random: &mut Rng, samples: &[f64]) -> Vec<u8> {
 
 fn tables(random: &mut Rng) {
     let count = random.usize(2..9);
-    let samples: Vec<_> = (0..count)
-        .map(|_| f64::from(random.i8(..)) / 128.0)
-        .collect();
+    let samples: Vec<_> = (0..count).map(|_| f64::from(random.i8(..)) / 128.0).collect();
     let mut file = saved(random, &samples);
     let read_back = read(&file, Some("v")).map_err(|error| format!("{error:#}"));
     assert_eq!(read_back, Ok(samples), "{}", file.escape_ascii());
     mutate(random, &mut file, &WORDS);
-    if let Ok(samples) = read(
-        &file,
-        pick(random, &[None, Some("v"), Some("1"), Some("2")]),
-    ) {
+    if let Ok(samples) = read(&file, pick(random, &[None, Some("v"), Some("1"), Some("2")])) {
         assert!(!samples.is_empty() && samples.iter().all(|sample| sample.is_finite()));
     }
 }

@@ -7,10 +7,7 @@ const MAX_MAGNITUDE: f64 = 1e12;
 
 /// Takes the typographic minus too, and Fortran's exponent, as in `0.5D+00`.
 fn parse(text: &str) -> Option<f64> {
-    let text = text
-        .replace('−', "-")
-        .replace("D+", "E+")
-        .replace("D-", "E-");
+    let text = text.replace('−', "-").replace("D+", "E+").replace("D-", "E-");
     text.parse().ok()
 }
 
@@ -20,10 +17,7 @@ pub fn number(text: &str) -> Result<f64> {
     let parsed = parse(text);
     let number = parsed.filter(|number| number.is_finite());
     let number = number.with_context(|| format!("\"{shown}\" is not a number"))?;
-    ensure!(
-        number.abs() <= MAX_MAGNITUDE,
-        "{shown} is too large: full scale is 1"
-    );
+    ensure!(number.abs() <= MAX_MAGNITUDE, "{shown} is too large: full scale is 1");
     Ok(number)
 }
 

@@ -41,9 +41,7 @@ impl Top {
 
         // Of the rows of words, the first that fits is the heading. Those before it are titles.
         let fitting = rows.iter().position(|row| data[0].fits(row));
-        let at = fitting
-            .or(rows.len().checked_sub(1))
-            .filter(|_| named.is_none());
+        let at = fitting.or(rows.len().checked_sub(1)).filter(|_| named.is_none());
         let guessed = at.and_then(|at| rows.drain(..=at).next_back());
         // A word above a number in another column shows a row of units.
         let is_units = |row: &Row| index > 0 && data[0].is_numbered() && !row.cells[0].is_empty();
@@ -51,9 +49,7 @@ impl Top {
         let has_decimal = |row: &Row| index == 0 && row.cells[0].split(' ').any(is_decimal);
         let doubtful = rows.into_iter().find(|row| !is_units(row));
         Ok(Self {
-            doubtful: doubtful
-                .or(guessed.clone().filter(has_decimal))
-                .or(settings),
+            doubtful: doubtful.or(guessed.clone().filter(has_decimal)).or(settings),
             heading: named.or(guessed),
             index,
             data,
@@ -71,16 +67,11 @@ fn take_settings(rows: &mut Vec<Row>, index: usize) -> Option<Row> {
         cell.contains(char::is_alphabetic) && !cell::is_value(cell)
     };
     let is_table = rows.len() > start + 1 && rows[start..].iter().all(Row::is_numbered);
-    let end = rows[..start]
-        .iter()
-        .rposition(has_word)
-        .filter(|_| is_table)?;
+    let end = rows[..start].iter().rposition(has_word).filter(|_| is_table)?;
     let is_setting = |row: &mut Row| !is_words(row) && !has_dashes(row);
     let first = rows[start].clone();
     let settings: Vec<Row> = rows.extract_if(..=end, is_setting).collect();
-    settings
-        .into_iter()
-        .find(|row| !has_word(row) && row.fits(&first))
+    settings.into_iter().find(|row| !has_word(row) && row.fits(&first))
 }
 
 /// The place of the row that has this heading, and the heading's place in it.
@@ -88,9 +79,7 @@ fn find(name: &str, rows: &[Row]) -> Result<(usize, usize)> {
     let is_above = |row: &&Row| row.is_comment || !row.is_numbered();
     let above = || rows.iter().take_while(is_above).enumerate();
     let matches = |cell: &String| {
-        let unmarked = OTHER_MARKS
-            .iter()
-            .filter_map(|mark| cell.strip_prefix(mark));
+        let unmarked = OTHER_MARKS.iter().filter_map(|mark| cell.strip_prefix(mark));
         unmarked
             .chain([&cell[..]])
             .any(|cell| cell.trim().to_lowercase() == name.trim().to_lowercase())
@@ -101,25 +90,15 @@ fn find(name: &str, rows: &[Row]) -> Result<(usize, usize)> {
         let (_, row) = words
             .min_by_key(|(_, row)| (row.is_comment, usize::MAX - row.filled()))
             .context("it has no headings, so --column must be a number from 1")?;
-        bail!(
-            "it has no column \"{name}\"; its headings are {}",
-            row.cells.join(", ")
-        );
+        bail!("it has no column \"{name}\"; its headings are {}", row.cells.join(", "));
     };
     let has_exact = row.cells.iter().any(|cell| cell == name);
     let is_it = |&index: &usize| {
-        if has_exact {
-            row.cells[index] == name
-        } else {
-            matches(&row.cells[index])
-        }
+        if has_exact { row.cells[index] == name } else { matches(&row.cells[index]) }
     };
     match (0..row.cells.len()).filter(is_it).collect::<Vec<_>>()[..] {
         [index] => Ok((at, index)),
-        _ => bail!(
-            "line {} has several columns \"{name}\"; give --column a number",
-            row.line
-        ),
+        _ => bail!("line {} has several columns \"{name}\"; give --column a number", row.line),
     }
 }
 

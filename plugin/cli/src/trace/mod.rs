@@ -54,13 +54,7 @@ pub struct Trace {
     #[arg(long)]
     integers: bool,
     /// Write to a file instead of standard output
-    #[arg(
-        short,
-        long,
-        value_name = "FILE",
-        default_value = "-",
-        hide_default_value = true
-    )]
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     out: PathBuf,
     /// The kind of trace [default: vcd if the file's name ends in .vcd, else csv]
     #[arg(long, ignore_case = true)]
@@ -74,10 +68,7 @@ pub struct Trace {
 
 impl Controls for Trace {
     fn takes(control: Control) -> bool {
-        matches!(
-            control,
-            Control::Circuit | Control::N | Control::WordLength | Control::Divider
-        )
+        matches!(control, Control::Circuit | Control::N | Control::WordLength | Control::Divider)
     }
 }
 
@@ -96,10 +87,7 @@ struct Fault {
 impl Fault {
     fn parse(text: &str) -> Result<Self, &'static str> {
         let fault = text.split_once(':').and_then(|(clock, amount)| {
-            Some(Self {
-                clock: clock.trim().parse().ok()?,
-                amount: cell::number(amount).ok()?,
-            })
+            Some(Self { clock: clock.trim().parse().ok()?, amount: cell::number(amount).ok()? })
         });
         fault.ok_or("expected a clock and an amount, such as 6:0.25")
     }
@@ -159,19 +147,16 @@ impl Trace {
             None => samples::typed(&self.numbers, lsb)?,
         };
 
-        let is_vcd = self
-            .out
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("vcd"));
+        let is_vcd =
+            self.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vcd"));
         let mut writer: Box<dyn Writer> =
             match self.format.map_or(is_vcd, |format| format == Format::Vcd) {
                 true => Box::new(vcd::Vcd::new(settings)),
                 false => Box::new(csv::Csv { lsb }),
             };
         let cannot_write = format!("cannot write {}", output.name);
-        let written = self
-            .write(patch, samples, writer.as_mut(), &mut output)
-            .and_then(|clipped| {
+        let written =
+            self.write(patch, samples, writer.as_mut(), &mut output).and_then(|clipped| {
                 output.commit()?;
                 Ok(clipped)
             });
@@ -202,10 +187,8 @@ impl Trace {
         let mut model =
             Model::new(settings.circuit, settings.factor, word).with_divider(patch.divider);
         let at_rest = signal::read(&model, settings, 0.0, 0.0, 0.0);
-        let settled = self
-            .fault
-            .iter()
-            .map(|fault| (fault.clock / factor).saturating_add(PERIODS_PER_FAULT));
+        let settled =
+            self.fault.iter().map(|fault| (fault.clock / factor).saturating_add(PERIODS_PER_FAULT));
         let (mut end, mut input, mut clipped) = (settled.max().unwrap_or(0), 0.0, 0);
         let mut samples = samples.fuse();
 
@@ -225,19 +208,11 @@ impl Trace {
                 writer.start(out, &at_rest)?;
             }
             for n in 0..factor {
-                let edge = Edge {
-                    clock: period * factor + n,
-                    period,
-                    n,
-                };
+                let edge = Edge { clock: period * factor + n, period, n };
                 let faults = self.fault.iter().filter(|fault| fault.clock == edge.clock);
                 let fault = word.wrap(word.round(faults.map(|fault| fault.amount).sum()));
                 let output = model.tick(input, fault);
-                writer.edge(
-                    out,
-                    edge,
-                    &signal::read(&model, settings, input, fault, output),
-                )?;
+                writer.edge(out, edge, &signal::read(&model, settings, input, fault, output))?;
             }
         }
         writer.finish(out)?;

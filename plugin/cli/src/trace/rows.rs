@@ -43,10 +43,7 @@ impl Row {
     }
 
     fn numbers(&self) -> usize {
-        self.cells
-            .iter()
-            .filter(|cell| cell::is_number(cell))
-            .count()
+        self.cells.iter().filter(|cell| cell::is_number(cell)).count()
     }
 }
 
@@ -64,9 +61,7 @@ pub fn split(
         sample.push(line);
     }
     // Excel's way to state the separator.
-    let stated = sample
-        .first()
-        .and_then(|(_, text)| text.strip_prefix("sep=")?.parse().ok());
+    let stated = sample.first().and_then(|(_, text)| text.strip_prefix("sep=")?.parse().ok());
     let stated = stated.filter(|separator| SEPARATORS.contains(separator));
     sample.drain(..usize::from(stated.is_some()));
     let (separator, width) = SEPARATORS
@@ -74,16 +69,10 @@ pub fn split(
         .filter(|&separator| stated.is_none_or(|stated| separator == stated))
         .filter_map(|separator| Some((separator, score(separator, &sample)?)))
         .min_by_key(|&(_, (score, _))| Reverse(score))
-        .map_or((SEPARATORS[0], 1), |(separator, (_, width))| {
-            (separator, width)
-        });
+        .map_or((SEPARATORS[0], 1), |(separator, (_, width))| (separator, width));
 
     let count = sample.len() + 1;
-    let mut rows = rows(
-        separator,
-        Some(width),
-        sample.into_iter().map(Ok).chain(lines),
-    );
+    let mut rows = rows(separator, Some(width), sample.into_iter().map(Ok).chain(lines));
     let first = rows.by_ref().take(count).collect::<Result<_>>()?;
     Ok((separator, first, rows))
 }
@@ -97,18 +86,10 @@ fn score(separator: char, sample: &[Line]) -> Option<(impl Ord + Copy + use<>, u
         .map(|row| (row.cells.len(), row.numbers()))
         .partition(|&(_, numbers)| numbers > 0);
     let fitting = |width: usize| data.iter().filter(move |row| row.0 == width);
-    let width = data
-        .iter()
-        .map(|row| row.0)
-        .max_by_key(|&width| fitting(width).count())?;
+    let width = data.iter().map(|row| row.0).max_by_key(|&width| fitting(width).count())?;
     let others: usize = fitting(width).map(|(_, numbers)| width - numbers).sum();
     let has_heading = words.iter().any(|row| row.0 == width);
-    (width > 1).then(|| {
-        (
-            (fitting(width).count(), has_heading, Reverse(others)),
-            width,
-        )
-    })
+    (width > 1).then(|| ((fitting(width).count(), has_heading, Reverse(others)), width))
 }
 
 /// The rows that hold anything. One that starts with `#` is a comment, unless it has no space after
@@ -123,10 +104,7 @@ fn rows(
         while let Some((line, text)) = lines.next().transpose()? {
             let remark = text.trim_start().strip_prefix("# ");
             let remark = remark.or_else(|| other_remark(&text, separator));
-            let tidy = tidy(
-                &remark.map_or(text.clone(), |text| text.replace('"', "")),
-                separator,
-            );
+            let tidy = tidy(&remark.map_or(text.clone(), |text| text.replace('"', "")), separator);
             let cells = cells(&mut reader, tidy, &mut lines);
             let cells =
                 cells.with_context(|| format!("line {line} opens a quote that never closes"))?;
@@ -136,11 +114,7 @@ fn rows(
             let is_comment = remark.is_some() || (is_marked && !is_row);
             // Two quotes alone are a missing sample, unlike a row of bare separators.
             if text.trim() == "\"\"" || cells.iter().any(|cell| !cell.is_empty()) {
-                return Ok(Some(Row {
-                    line,
-                    cells,
-                    is_comment,
-                }));
+                return Ok(Some(Row { line, cells, is_comment }));
             }
         }
         Ok(None)
@@ -154,15 +128,8 @@ fn other_remark(text: &str, separator: char) -> Option<&str> {
     let text = text.trim_start();
     let mark = OTHER_MARKS.iter().find(|mark| text.starts_with(**mark))?;
     // Between spaces the mark would count as a cell, and shift a heading off its columns.
-    let words = if separator == ' ' {
-        &text[mark.len()..]
-    } else {
-        text
-    };
-    let mut cells = text
-        .split(separator)
-        .skip(1)
-        .filter(|cell| !cell.trim().is_empty());
+    let words = if separator == ' ' { &text[mark.len()..] } else { text };
+    let mut cells = text.split(separator).skip(1).filter(|cell| !cell.trim().is_empty());
     let is_row = match separator {
         ' ' => cells.clone().next().is_some() && cells.all(cell::is_number),
         _ if mark.starts_with(separator) => true,

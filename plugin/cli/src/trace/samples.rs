@@ -15,9 +15,7 @@ use crate::report;
 pub type Samples = Box<dyn Iterator<Item = Result<f64>>>;
 
 pub fn typed(arguments: &[String], lsb: Option<f64>) -> Result<Samples> {
-    let words = arguments
-        .iter()
-        .flat_map(|text| text.split([',', ' ', '\t', '\n']));
+    let words = arguments.iter().flat_map(|text| text.split([',', ' ', '\t', '\n']));
     let numbers = words.filter(|word| !word.is_empty()).map(|word| {
         if cell::number(word).is_err() && Path::new(word).exists() {
             bail!("\"{word}\" is not a number; to read that file, use --input {word}");
@@ -35,9 +33,7 @@ pub fn from_file(
     channel: Option<NonZeroUsize>,
     lsb: Option<f64>,
 ) -> Result<Samples> {
-    let Input {
-        name, mut source, ..
-    } = input;
+    let Input { name, mut source, .. } = input;
     let cannot_read = format!("cannot read {name}");
     let Some(encoding) = text::encoding(&mut source).context(cannot_read.clone())? else {
         let decoder = Decoder::new(&name, source).map_err(|error| {
@@ -48,30 +44,19 @@ pub fn from_file(
             };
             anyhow!("{cannot_read}: it is {what}; save a table as CSV, in UTF-8 or UTF-16")
         })?;
-        ensure!(
-            column.is_none(),
-            "{name} is audio; use --channel, not --column"
-        );
+        ensure!(column.is_none(), "{name} is audio; use --channel, not --column");
         return from_audio(name, decoder, channel.map_or(1, NonZeroUsize::get));
     };
-    ensure!(
-        channel.is_none(),
-        "{name} is not audio; use --column, not --channel"
-    );
+    ensure!(channel.is_none(), "{name} is not audio; use --column, not --channel");
     let table = table::samples(text::lines(source, encoding), column, lsb);
     let (samples, warning) = table.context(cannot_read.clone())?;
     report::warnings_about(&name, warning);
-    Ok(Box::new(samples.map(move |sample| {
-        sample.with_context(|| cannot_read.clone())
-    })))
+    Ok(Box::new(samples.map(move |sample| sample.with_context(|| cannot_read.clone()))))
 }
 
 fn from_audio(name: String, mut decoder: Decoder, channel: usize) -> Result<Samples> {
     let channels = decoder.spec.channels;
-    ensure!(
-        channel <= channels,
-        "{name} has no channel {channel}: it has {channels}"
-    );
+    ensure!(channel <= channels, "{name} has no channel {channel}: it has {channels}");
     let batches = iter::from_fn(move || {
         let checked = |&sample: &f32| match sample.is_finite() {
             true => Ok(f64::from(sample)),

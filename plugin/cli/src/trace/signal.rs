@@ -35,25 +35,16 @@ pub enum Kind {
 impl Signal {
     /// Such as `accumulator_405`.
     pub fn name(&self) -> String {
-        self.number.map_or(self.name.to_owned(), |number| {
-            format!("{}_{number}", self.name)
-        })
+        self.number.map_or(self.name.to_owned(), |number| format!("{}_{number}", self.name))
     }
 }
 
 pub fn read(model: &Model, settings: Settings, input: f64, fault: f64, output: f64) -> Vec<Signal> {
     // Adding zero turns −0 into 0, which prints without a sign.
-    let signal = |name, number, value: f64, kind| Signal {
-        name,
-        number,
-        value: value + 0.0,
-        kind,
-    };
+    let signal = |name, number, value: f64, kind| Signal { name, number, value: value + 0.0, kind };
     let part = |part: Part| {
         let kind = match part.name {
-            _ if part.is_counter => Kind::Counter {
-                bits: settings.factor.get().ilog2() + 1,
-            },
+            _ if part.is_counter => Kind::Counter { bits: settings.factor.get().ilog2() + 1 },
             // At N = 1 the divider passes the whole difference.
             "difference" | "step" => Kind::Word { guard_bits: 2 },
             _ => Kind::Word { guard_bits: 1 },

@@ -16,12 +16,7 @@ pub fn samples(
     lsb: Option<f64>,
 ) -> Result<(Samples, Option<String>)> {
     let (separator, rows, rest) = rows::split(lines)?;
-    let Top {
-        heading,
-        index,
-        doubtful,
-        data,
-    } = Top::new(rows, column)?;
+    let Top { heading, index, doubtful, data } = Top::new(rows, column)?;
     let first = &data[0];
     let are_rest_numbered = data.len() > 1 && data[1..].iter().all(Row::is_numbered);
     if heading.is_none() && column.is_some() {
@@ -110,12 +105,7 @@ impl Table {
 
     fn sample(&self, row: &Row, index: usize) -> Result<f64> {
         let text = row.cells.get(index).map_or("", String::as_str);
-        ensure!(
-            !text.is_empty(),
-            "line {}: column {} is empty",
-            row.line,
-            index + 1
-        );
+        ensure!(!text.is_empty(), "line {}: column {} is empty", row.line, index + 1);
         // Among integers a comma marks thousands, as it can where it also parts the cells.
         let may_be_thousands = self.separator == ','
             && text.split_once(',').is_some_and(|(whole, part)| {

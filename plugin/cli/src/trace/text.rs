@@ -54,10 +54,7 @@ pub fn lines(source: Source, encoding: &'static Encoding) -> impl Iterator<Item 
 
 fn decode(number: u64, line: Vec<u8>) -> Result<Line> {
     let is_short = line.len() <= MAX_LINE_BYTES;
-    ensure!(
-        is_short,
-        "line {number} is too long; put one number on each line"
-    );
+    ensure!(is_short, "line {number} is too long; put one number on each line");
     // Digits read alike in every code page, so a wrong guess can only spoil a heading.
     let text = String::from_utf8(line)
         .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned());

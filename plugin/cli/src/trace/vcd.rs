@@ -25,11 +25,7 @@ pub struct Vcd {
 
 impl Vcd {
     pub fn new(settings: Settings) -> Self {
-        Self {
-            settings,
-            signals: Vec::new(),
-            clocks: 0,
-        }
+        Self { settings, signals: Vec::new(), clocks: 0 }
     }
 
     /// A vector's width and the weight of its last bit. `None` for a real.
@@ -53,11 +49,7 @@ impl Vcd {
     ) -> io::Result<()> {
         for (index, new) in signals.iter().enumerate() {
             let (code, old) = self.signals[index];
-            let signal = if (new.kind == Kind::Stimulus) == stimuli {
-                *new
-            } else {
-                old
-            };
+            let signal = if (new.kind == Kind::Stimulus) == stimuli { *new } else { old };
             self.signals[index].1 = signal;
             match self.vector(&signal) {
                 _ if signal == old && !all => {}

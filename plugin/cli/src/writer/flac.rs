@@ -23,15 +23,10 @@ impl<'a> FlacWriter<'a> {
             "FLAC ends at {MAX_RATE_HZ} Hz, and the rate is {} Hz; name a WAV file",
             spec.rate_hz
         );
-        let mut comment = VorbisComment {
-            vendor_string: SIGNATURE.to_owned(),
-            fields: tags.fields,
-        };
+        let mut comment =
+            VorbisComment { vendor_string: SIGNATURE.to_owned(), fields: tags.fields };
         comment.remove(SPEAKERS_TAG);
-        if let Some(mask) = spec
-            .speakers
-            .filter(|&it| it != default_speakers(spec.channels))
-        {
+        if let Some(mask) = spec.speakers.filter(|&it| it != default_speakers(spec.channels)) {
             comment.insert(SPEAKERS_TAG, format!("0x{mask:04X}"));
         }
         let mut options = Options::default().comment(comment);

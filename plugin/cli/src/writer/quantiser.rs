@@ -75,11 +75,7 @@ impl Quantiser {
     /// A warning, if samples were too large.
     pub fn clipping(&self, can_be_float: bool) -> Option<String> {
         let over_db = (2000.0 * self.clipped_peak.log10()).ceil() / 100.0;
-        let other_way = if can_be_float {
-            "--bits 32"
-        } else {
-            "--ceiling"
-        };
+        let other_way = if can_be_float { "--bits 32" } else { "--ceiling" };
         (self.clipped > 0).then(|| {
             format!(
                 "{} samples were clipped; lower the level by {over_db:.2} dB, or use {other_way}",

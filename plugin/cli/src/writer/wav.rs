@@ -32,18 +32,9 @@ impl<'a> WavWriter<'a> {
         depth: Depth,
         chunks: Vec<u8>,
     ) -> io::Result<Self> {
-        let layout = Layout {
-            spec,
-            depth,
-            chunks,
-        };
+        let layout = Layout { spec, depth, chunks };
         output.write_all(&layout.header(None, 0))?;
-        Ok(Self {
-            output,
-            layout,
-            frames: 0,
-            bytes: Vec::new(),
-        })
+        Ok(Self { output, layout, frames: 0, bytes: Vec::new() })
     }
 
     pub fn write(&mut self, channels: &[Vec<f32>]) -> io::Result<()> {
@@ -102,9 +93,7 @@ impl Layout {
     fn header(&self, frames: Option<u64>, closing_bytes: u64) -> Vec<u8> {
         let Self { spec, depth, .. } = *self;
         let short = |size: Option<u64>| {
-            size.and_then(|size| u32::try_from(size).ok())
-                .unwrap_or(u32::MAX)
-                .to_le_bytes()
+            size.and_then(|size| u32::try_from(size).ok()).unwrap_or(u32::MAX).to_le_bytes()
         };
         let format = format_chunk(spec, depth);
         let is_float = depth == Depth::Float32;
@@ -146,21 +135,14 @@ fn format_chunk(spec: Spec, depth: Depth) -> Vec<u8> {
     let tag: u16 = if depth == Depth::Float32 { 3 } else { 1 };
     // More programs read the plain form, but only the extensible one names speakers.
     let is_plain = !spec.is_b_format
-        && matches!(
-            (spec.channels, spec.speakers),
-            (1, None | Some(0x4)) | (2, None | Some(0x3))
-        );
+        && matches!((spec.channels, spec.speakers), (1, None | Some(0x4)) | (2, None | Some(0x3)));
     let frame_bytes = frame_bytes(spec, depth) as u16;
 
     let mut chunk = Vec::new();
     chunk.extend(if is_plain { tag } else { 0xFFFE }.to_le_bytes());
     chunk.extend((spec.channels as u16).to_le_bytes());
     chunk.extend(spec.rate_hz.to_le_bytes());
-    chunk.extend(
-        spec.rate_hz
-            .saturating_mul(frame_bytes.into())
-            .to_le_bytes(),
-    );
+    chunk.extend(spec.rate_hz.saturating_mul(frame_bytes.into()).to_le_bytes());
     chunk.extend(frame_bytes.to_le_bytes());
     chunk.extend((depth as u16).to_le_bytes());
     if !is_plain {
@@ -168,11 +150,7 @@ fn format_chunk(spec: Spec, depth: Depth) -> Vec<u8> {
         chunk.extend((depth as u16).to_le_bytes());
         chunk.extend(spec.speakers.unwrap_or(0).to_le_bytes());
         chunk.extend(tag.to_le_bytes());
-        chunk.extend(if spec.is_b_format {
-            B_FORMAT_GUID_TAIL
-        } else {
-            GUID_TAIL
-        });
+        chunk.extend(if spec.is_b_format { B_FORMAT_GUID_TAIL } else { GUID_TAIL });
     } else if depth == Depth::Float32 {
         chunk.extend(0u16.to_le_bytes());
     }
@@ -183,30 +161,18 @@ fn format_chunk(spec: Spec, depth: Depth) -> Vec<u8> {
 mod tests {
     use super::*;
 
-    const STEREO: Spec = Spec {
-        rate_hz: 48_000,
-        channels: 2,
-        speakers: None,
-        is_b_format: false,
-    };
+    const STEREO: Spec = Spec { rate_hz: 48_000, channels: 2, speakers: None, is_b_format: false };
 
     #[test]
     fn the_first_length_past_32_bits_is_rf64() {
-        let layout = Layout {
-            spec: STEREO,
-            depth: Depth::Float32,
-            chunks: Vec::new(),
-        };
+        let layout = Layout { spec: STEREO, depth: Depth::Float32, chunks: Vec::new() };
         let unknown = layout.header(None, 0);
         let most = (u64::from(u32::MAX) + 8 - unknown.len() as u64) / 8;
         let file_bytes = |frames: u64| unknown.len() as u64 + 8 * frames;
 
         let short = layout.header(Some(most), 0);
         assert_eq!(&short[..4], b"RIFF");
-        assert_eq!(
-            short[4..8],
-            u32::try_from(file_bytes(most) - 8).unwrap().to_le_bytes()
-        );
+        assert_eq!(short[4..8], u32::try_from(file_bytes(most) - 8).unwrap().to_le_bytes());
 
         let long = layout.header(Some(most + 1), 0);
         assert_eq!(&long[..20], b"RF64\xFF\xFF\xFF\xFFWAVEds64\x1C\0\0\0");

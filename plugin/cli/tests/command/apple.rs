@@ -3,9 +3,7 @@
 use crate::support::*;
 
 fn position(file: &[u8], name: &str) -> usize {
-    file.windows(name.len())
-        .position(|it| it == name.as_bytes())
-        .unwrap()
+    file.windows(name.len()).position(|it| it == name.as_bytes()).unwrap()
 }
 
 /// The AAC fixture's packets, and the description of its stream.
@@ -15,28 +13,19 @@ fn aac_parts() -> (Vec<&'static [u8]>, &'static [u8]) {
     let mut data = &AAC[position(AAC, "mdat") + 4..];
     let packets =
         (0..number(sizes - 4)).map(|index| data.split_off(..number(sizes + 4 * index)).unwrap());
-    (
-        packets.collect(),
-        &AAC[config + 8..config - 4 + number(config - 4)],
-    )
+    (packets.collect(), &AAC[config + 8..config - 4 + number(config - 4)])
 }
 
 fn aac_caf(packets: &[&[u8]], delay: u32, frames: u64) -> Vec<u8> {
-    let mut table = [packets.len() as u64, frames, u64::from(delay) << 32]
-        .map(u64::to_be_bytes)
-        .concat();
+    let mut table =
+        [packets.len() as u64, frames, u64::from(delay) << 32].map(u64::to_be_bytes).concat();
     table.extend(
-        packets
-            .iter()
-            .flat_map(|it| [0x80 | (it.len() >> 7) as u8, it.len() as u8 & 0x7F]),
+        packets.iter().flat_map(|it| [0x80 | (it.len() >> 7) as u8, it.len() as u8 & 0x7F]),
     );
     let data = [vec![0; 4], packets.concat()].concat();
     let chunks = [("kuki", aac_parts().1), ("data", &data), ("pakt", &table)];
-    [
-        caf_head("aac ", [0, 0, 1024, 2, 0]),
-        chunks.map(|(id, body)| caf_chunk(id, body)).concat(),
-    ]
-    .concat()
+    [caf_head("aac ", [0, 0, 1024, 2, 0]), chunks.map(|(id, body)| caf_chunk(id, body)).concat()]
+        .concat()
 }
 
 #[test]
@@ -62,20 +51,12 @@ fn aac_loses_the_delay_and_the_padding_that_its_file_states() {
     assert_eq!(decode(aac_caf(&aac_parts().0, 2112, 5000)), later);
 
     let atom = |name: &str, body: &[u8]| {
-        [
-            &(body.len() as u32 + 8).to_be_bytes(),
-            name.as_bytes(),
-            body,
-        ]
-        .concat()
+        [&(body.len() as u32 + 8).to_be_bytes(), name.as_bytes(), body].concat()
     };
     let fields = [
         atom("mean", b"\0\0\0\0com.apple.iTunes"),
         atom("name", b"\0\0\0\0iTunSMPB"),
-        atom(
-            "data",
-            b"\0\0\0\x01\0\0\0\0 00000000 00000840 00000000 0000000000001388",
-        ),
+        atom("data", b"\0\0\0\x01\0\0\0\0 00000000 00000840 00000000 0000000000001388"),
     ];
     let (mut tagged, tag) = (AAC.to_vec(), atom("----", &fields.concat()));
     for name in ["moov", "udta", "meta", "ilst"] {
@@ -92,11 +73,7 @@ fn he_aac_that_does_not_say_so_is_refused() {
     // Each packet ends in a fill element of two bytes with the type of spectral band replication.
     let with_fill = |packet: &&[u8]| {
         let bits: String = packet.iter().map(|byte| format!("{byte:08b}")).collect();
-        let bits = bits
-            .trim_end_matches('0')
-            .strip_suffix("111")
-            .unwrap()
-            .to_owned()
+        let bits = bits.trim_end_matches('0').strip_suffix("111").unwrap().to_owned()
             + "11000101101000000000000111";
         let byte = |bits: &[u8]| {
             u8::from_str_radix(&format!("{:0<8}", str::from_utf8(bits).unwrap()), 2).unwrap()
@@ -104,11 +81,7 @@ fn he_aac_that_does_not_say_so_is_refused() {
         bits.as_bytes().chunks(8).map(byte).collect()
     };
     let packets: Vec<Vec<u8>> = aac_parts().0.iter().map(with_fill).collect();
-    let file = aac_caf(
-        &packets.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-        0,
-        9000,
-    );
+    let file = aac_caf(&packets.iter().map(Vec::as_slice).collect::<Vec<_>>(), 0, 9000);
     Folder::with_input(file).refuses("render in out.wav", "HE-AAC");
 }
 

@@ -16,26 +16,12 @@ fn folder_of(files: &[(&str, &[u8])]) -> Folder {
 
 #[test]
 fn each_file_comes_out_as_it_would_alone() {
-    let files = [
-        ("a.flac", FLAC),
-        ("b.take 2.mp3", MONO_MP3),
-        ("c", WIDE_OGG),
-    ];
+    let files = [("a.flac", FLAC), ("b.take 2.mp3", MONO_MP3), ("c", WIDE_OGG)];
     let folder = folder_of(&files);
     let names = files.map(|(name, _)| name);
-    success(
-        folder
-            .command("render --drive 20")
-            .args(names)
-            .arg("out")
-            .output()
-            .unwrap(),
-    );
+    success(folder.command("render --drive 20").args(names).arg("out").output().unwrap());
     for (name, output) in names.iter().zip(["a.wav", "b.take 2.wav", "c.wav"]) {
-        let alone = folder
-            .command("render --drive 20 --force")
-            .args([name, "alone.wav"])
-            .output();
+        let alone = folder.command("render --drive 20 --force").args([name, "alone.wav"]).output();
         success(alone.unwrap());
         assert!(folder.read(&format!("out/{output}")) == folder.read("alone.wav"));
     }
@@ -48,11 +34,7 @@ fn a_bad_file_stops_no_other_and_is_named() {
     let run = folder.run(&format!("upsample a b c d out --bits 16 {COPY}"));
     let message = String::from_utf8(run.stderr).unwrap();
     assert_eq!(run.status.code(), Some(1));
-    for part in [
-        "cannot read a: it ends early",
-        "cannot read c",
-        "b.wav: 1 samples were clipped",
-    ] {
+    for part in ["cannot read a: it ends early", "cannot read c", "b.wav: 1 samples were clipped"] {
         assert!(message.contains(part), "{message}");
     }
     assert!(message.ends_with("error: 2 of 4 files failed: a, c\n"));
@@ -66,11 +48,7 @@ fn no_output_replaces_an_input_or_another_output_even_by_force() {
     let folder = folder_of(&[("a.flac", WIDE_FLAC), ("A.wav", &take), ("b.wav", &take)]);
     let run = folder.run("render a.flac A.wav b.wav . --force");
     let message = String::from_utf8(run.stderr).unwrap();
-    for part in [
-        "A.wav needs that name too",
-        "it is an input",
-        "3 of 3 files failed",
-    ] {
+    for part in ["A.wav needs that name too", "it is an input", "3 of 3 files failed"] {
         assert!(message.contains(part), "{message}");
     }
     assert_eq!(folder.names(), ["A.wav", "a.flac", "b.wav", "out"]);
@@ -99,10 +77,7 @@ fn a_signal_removes_every_unfinished_file() {
 
     let long = wav(&[vec![0.25; 2_000_000]]);
     let folder = folder_of(&[("a", &long), ("b", &long)]);
-    let mut child = folder
-        .command("render a b out -n 64 --mode ultra")
-        .spawn()
-        .unwrap();
+    let mut child = folder.command("render a b out -n 64 --mode ultra").spawn().unwrap();
     let drafts = || fs::read_dir(folder.path("out")).unwrap().count();
     let at_once = std::thread::available_parallelism().unwrap().get().min(2);
     while drafts() < at_once {

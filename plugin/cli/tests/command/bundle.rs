@@ -13,29 +13,18 @@ fn tempo(sound: &Sound) -> Option<String> {
 }
 
 fn bounce(format: Format, sound: &Sound) -> Vec<Vec<f32>> {
-    let setup = Setup {
-        rate_hz: RATE_HZ.into(),
-        max_block: 333,
-        channels: 2,
-    };
+    let setup = Setup { rate_hz: RATE_HZ.into(), max_block: 333, channels: 2 };
     let mut plugin = Plugin::open(bundle().unwrap().path(format), setup).unwrap();
     plugin.set_sound(sound).unwrap();
     // A host learns of a new latency when it restarts the plugin.
     let mut plugin = plugin.reactivate(setup).unwrap();
-    plugin
-        .audio
-        .set_transport(Some(Transport::playing(TEMPO_BPM, 0.0)));
+    plugin.audio.set_transport(Some(Transport::playing(TEMPO_BPM, 0.0)));
 
     let latency = plugin.instance.latency();
     let mut channels = chirps();
-    channels
-        .iter_mut()
-        .for_each(|channel| channel.extend(vec![0.0; latency]));
+    channels.iter_mut().for_each(|channel| channel.extend(vec![0.0; latency]));
     plugin.audio.process(&mut channels, &[]).unwrap();
-    channels
-        .iter()
-        .map(|channel| channel[latency..].to_vec())
-        .collect()
+    channels.iter().map(|channel| channel[latency..].to_vec()).collect()
 }
 
 #[test]
@@ -75,14 +64,7 @@ fn every_flag_moves_the_same_parameter_as_in_the_bundle() {
     let unmoved = bounce(Format::Clap, &base);
     for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
         let mut sound = base;
-        sound.set_position(
-            control,
-            if base.position(control) < 0.45 {
-                0.61
-            } else {
-                0.29
-            },
-        );
+        sound.set_position(control, if base.position(control) < 0.45 { 0.61 } else { 0.29 });
         let mut command = folder.command("render in out.wav --force --preset base.txt");
         command.args([&format!("--{}", control.id()), &sound.text(control)]);
         success(command.args(tempo(&sound)).output().unwrap());
@@ -93,9 +75,6 @@ fn every_flag_moves_the_same_parameter_as_in_the_bundle() {
             0.0,
             "{control:?}"
         );
-        assert!(
-            largest_difference(&rendered, &unmoved) > 1e-4,
-            "{control:?}"
-        );
+        assert!(largest_difference(&rendered, &unmoved) > 1e-4, "{control:?}");
     }
 }

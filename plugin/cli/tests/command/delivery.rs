@@ -26,9 +26,7 @@ fn line_db(samples: &[f32], hz: f64) -> f64 {
 }
 
 fn json(text: &str) -> Vec<Value> {
-    text.lines()
-        .map(|line| serde_json::from_str(line).unwrap())
-        .collect()
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 #[test]
@@ -42,28 +40,17 @@ fn dither_leaves_a_quiet_tone_only_noise_and_repeats() {
     assert!((2..15).all(|n| line_db(&dithered[0], 500.0 * f64::from(n)) < -123.0));
     assert_eq!(folder.process("render", &flags), dithered);
     // Each channel's own noise has the power of a quarter step squared.
-    let apart = dithered[0]
-        .iter()
-        .zip(&dithered[1])
-        .map(|(a, b)| ((a - b) * 32_768.0).powi(2));
+    let apart = dithered[0].iter().zip(&dithered[1]).map(|(a, b)| ((a - b) * 32_768.0).powi(2));
     assert!((apart.sum::<f32>() / 16_000.0 - 0.5).abs() < 0.03);
-    warning(
-        folder.run("render in float.wav --dither"),
-        "it needs --bits 16 or 24",
-    );
+    warning(folder.run("render in float.wav --dither"), "it needs --bits 16 or 24");
 }
 
 #[test]
 fn no_dithered_sample_passes_the_ceiling() {
     let folder = Folder::with_input(wav(&[tone(250.0, 6.0, 4000)]));
     for bits in [16, 24] {
-        let out = folder.process(
-            "render",
-            &format!("{CLEAN} --ceiling -1 --dither --bits {bits}"),
-        );
-        let peak = out[0]
-            .iter()
-            .fold(0.0, |peak, x| f64::from(x.abs()).max(peak));
+        let out = folder.process("render", &format!("{CLEAN} --ceiling -1 --dither --bits {bits}"));
+        let peak = out[0].iter().fold(0.0, |peak, x| f64::from(x.abs()).max(peak));
         assert!((0.891..=10f64.powf(-0.05)).contains(&peak), "{peak}");
     }
 }
@@ -75,18 +62,15 @@ fn each_file_of_a_batch_lands_on_its_loudness() {
     for (name, level_db) in [("a.wav", -3.0), ("b.wav", -85.0)] {
         fs::write(folder.path(name), wav(&[tone(1000.0, level_db, 8000)])).unwrap();
     }
-    let reports = json(&folder.text(&format!(
-        "render a.wav b.wav out {CLEAN} --loudness -23 --json"
-    )));
+    let reports =
+        json(&folder.text(&format!("render a.wav b.wav out {CLEAN} --loudness -23 --json")));
     assert_eq!(reports.len(), 2);
     // BS.1770 reads a sine of 1 kHz in one channel as 3.01 dB under its peak.
     for name in ["out/a.wav", "out/b.wav"] {
         assert!((line_db(&folder.channels(name)[0], 1000.0) + 19.99).abs() < 0.1);
     }
-    let piped = success(folder.pipe(
-        "render - - --drive 20 --loudness -15LUFS",
-        &folder.read("a.wav"),
-    ));
+    let piped =
+        success(folder.pipe("render - - --drive 20 --loudness -15LUFS", &folder.read("a.wav")));
     let report = success(folder.pipe("render - again.wav --json", &piped));
     let lufs = json(str::from_utf8(&report).unwrap())[0]["input"]["loudness_lufs"].as_f64();
     assert!((lufs.unwrap() + 15.0).abs() < 0.05);
@@ -97,10 +81,7 @@ fn a_loudness_that_cannot_be_had_is_refused_with_the_reason() {
     for (samples, cause) in [
         (vec![0.0; 8000], "it is silent"),
         (tone(1000.0, -6.0, 6000), "shorter than the 0.4 s"),
-        (
-            tone(1000.0, -6.0, 6500),
-            "out of reach with these settings; the nearest was -2",
-        ),
+        (tone(1000.0, -6.0, 6500), "out of reach with these settings; the nearest was -2"),
     ] {
         Folder::with_input(wav(&[samples]))
             .refuses("render in out.wav --ceiling -24 --loudness -14", cause);
@@ -111,24 +92,17 @@ fn a_loudness_that_cannot_be_had_is_refused_with_the_reason() {
 #[test]
 fn a_loop_gets_the_samples_of_a_later_pass() {
     // Shorter than the latency, within one batch, and longer.
-    for (frames, flags) in [
-        (50, ""),
-        (3200, "--ceiling -9 --true-peak on --release 200"),
-        (17_000, "--phase minimum"),
-    ] {
-        let (once, flags) = (
-            tone(320.0, -3.0, frames),
-            format!("--bias 20 --drive 12 {flags}"),
-        );
+    for (frames, flags) in
+        [(50, ""), (3200, "--ceiling -9 --true-peak on --release 200"), (17_000, "--phase minimum")]
+    {
+        let (once, flags) = (tone(320.0, -3.0, frames), format!("--bias 20 --drive 12 {flags}"));
         let folder = Folder::with_input(wav(std::slice::from_ref(&once)));
         let turns = 34_000 / frames;
         let long = Folder::with_input(wav(&[once.repeat(turns + 9)])).process("render", &flags);
         let later = [long[0][turns * frames..][..frames].to_vec()];
         assert!(
-            largest_difference(
-                &folder.process("render", &format!("{flags} --loop")),
-                &later
-            ) < 1e-5
+            largest_difference(&folder.process("render", &format!("{flags} --loop")), &later)
+                < 1e-5
         );
         assert!(largest_difference(&folder.process("render", &flags), &later) > 1e-2);
     }
@@ -137,11 +111,7 @@ fn a_loop_gets_the_samples_of_a_later_pass() {
 #[test]
 fn the_report_gives_levels_and_what_the_curve_and_the_ceiling_took() {
     let fade = |(n, x): (usize, f32)| x * (n.min(15_999 - n) as f32 / 160.0).min(1.0);
-    let input: Vec<f32> = tone(1000.0, -6.0, 16_000)
-        .into_iter()
-        .enumerate()
-        .map(fade)
-        .collect();
+    let input: Vec<f32> = tone(1000.0, -6.0, 16_000).into_iter().enumerate().map(fade).collect();
     let folder = Folder::with_input(wav(&[input]));
     let flags = "--shape hard --drive 9 --auto-gain off --dc-guard off --ceiling -4";
     let report = &json(&folder.text(&format!("render in a.wav {flags} --json")))[0];
@@ -168,16 +138,12 @@ fn the_report_gives_levels_and_what_the_curve_and_the_ceiling_took() {
 fn flac_holds_the_samples_of_a_wav_file_of_its_depth() {
     for frames in [1, 15, 4097] {
         let folder = Folder::with_input(wav(&[tone(440.0, -6.0, frames), vec![0.25; frames]]));
-        for (flac_flags, wav_flags) in [
-            ("", "--bits 24"),
-            ("--bits 16 --dither", "--bits 16 --dither"),
-        ] {
+        for (flac_flags, wav_flags) in
+            [("", "--bits 24"), ("--bits 16 --dither", "--bits 16 --dither")]
+        {
             folder.text(&format!("render in out.FLAC --force {flac_flags}"));
             assert!(folder.read("out.FLAC").starts_with(b"fLaC"));
-            assert_eq!(
-                decode(folder.read("out.FLAC")),
-                folder.process("render", wav_flags)
-            );
+            assert_eq!(decode(folder.read("out.FLAC")), folder.process("render", wav_flags));
         }
         folder.refuses("render in out.FLAC", "add --force");
         folder.refuses("render in new.flac --bits 32", "FLAC holds no floats");

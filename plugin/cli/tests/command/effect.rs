@@ -40,9 +40,7 @@ fn no_sample_passes_the_ceiling_in_any_output_format() {
             let flags =
                 format!("--shape hard --drive 18 --auto-gain off --ceiling {text} --bits {bits}");
             let output = folder.process("render", &flags).remove(0);
-            let peak = output
-                .iter()
-                .fold(0.0, |peak, &sample| f64::from(sample).abs().max(peak));
+            let peak = output.iter().fold(0.0, |peak, &sample| f64::from(sample).abs().max(peak));
             let ceiling = 10f64.powf(db / 20.0);
             assert!(peak <= ceiling && peak > ceiling - 1e-4, "{flags}: {peak}");
         }
@@ -59,30 +57,18 @@ fn a_negative_bias_mirrors_a_positive_one() {
         Folder::with_input(wav(&mirror(&tone))).process("render", "--bias 20% --emphasis -4.5");
     assert!(largest_difference(&down, &mirror(&up[0])) < 1e-5);
     assert!(
-        largest_difference(
-            &down,
-            &folder.process("render", "--bias 20 --emphasis -4.5")
-        ) > 0.01
+        largest_difference(&down, &folder.process("render", "--bias 20 --emphasis -4.5")) > 0.01
     );
 }
 
 #[test]
 fn an_exact_divider_keeps_fig2_on_its_input_samples() {
-    let input = vec![
-        (0..500)
-            .map(|frame| (frame * frame % 41 - 20) as f32 / 128.0)
-            .collect::<Vec<_>>(),
-    ];
+    let input =
+        vec![(0..500).map(|frame| (frame * frame % 41 - 20) as f32 / 128.0).collect::<Vec<_>>()];
     let folder = Folder::with_input(wav(&input));
     let on_inputs = |divider: &str| {
         let flags = format!("--circuit 2 -n 7 --word-length 8 --divider {divider}");
-        vec![
-            folder.process("upsample", &flags)[0]
-                .iter()
-                .step_by(7)
-                .copied()
-                .collect::<Vec<_>>(),
-        ]
+        vec![folder.process("upsample", &flags)[0].iter().step_by(7).copied().collect::<Vec<_>>()]
     };
     assert_eq!(on_inputs("exact"), input);
     assert!(largest_difference(&on_inputs("truncate"), &input) > 0.5);
@@ -91,12 +77,7 @@ fn an_exact_divider_keeps_fig2_on_its_input_samples() {
 #[test]
 fn negative_values_work_in_every_spelling() {
     let folder = Folder::with_input(wav(&[vec![1.0; 8]]));
-    for flag in [
-        "--output -6",
-        "--output=-6",
-        "--output -6dB",
-        "--output 3 --output -6.0",
-    ] {
+    for flag in ["--output -6", "--output=-6", "--output -6dB", "--output 3 --output -6.0"] {
         let output = folder.process("render", &format!("--mix 0 {flag}"));
         assert!(largest_difference(&output, &[vec![10f32.powf(-0.3); 8]]) < 1e-6);
     }
@@ -112,10 +93,7 @@ fn flags_override_a_preset_wherever_they_stand() {
     std::fs::write(folder.path("mine.txt"), preset.to_text()).unwrap();
 
     let overridden = folder.process("render", "--drive 12 --preset mine.txt");
-    assert_eq!(
-        overridden,
-        folder.process("render", "--drive 12 --shape fold")
-    );
+    assert_eq!(overridden, folder.process("render", "--drive 12 --shape fold"));
     assert_ne!(overridden, folder.process("render", "--preset mine.txt"));
 }
 
@@ -123,20 +101,12 @@ fn flags_override_a_preset_wherever_they_stand() {
 fn synced_faults_land_on_the_beats_of_the_tempo() {
     let folder = Folder::with_input(wav(&[vec![0.0; 40_000]]));
     let faults = "--circuit 2 --error 10 --error-pattern positive --error-sync 1/4 --tempo 100";
-    for (subcommand, flags) in [
-        ("render", "--shape off --dc-guard off"),
-        ("upsample", "-n 1"),
-    ] {
-        let output = folder
-            .process(subcommand, &format!("{faults} {flags}"))
-            .remove(0);
+    for (subcommand, flags) in [("render", "--shape off --dc-guard off"), ("upsample", "-n 1")] {
+        let output = folder.process(subcommand, &format!("{faults} {flags}")).remove(0);
         assert!((output[1000] - 0.1).abs() < 1e-4, "{subcommand}, beat 0");
         for beat in 1..4 {
             let step = output[beat * 9600 + 2] - output[beat * 9600 - 2];
-            assert!(
-                (step - 0.1).abs() < 0.02,
-                "{subcommand}, beat {beat}: {step}"
-            );
+            assert!((step - 0.1).abs() < 0.02, "{subcommand}, beat {beat}: {step}");
         }
         assert!((output[39_000] - output[1000] - 0.4).abs() < 1e-4);
     }
@@ -149,10 +119,7 @@ fn upsample_draws_equation_1_through_the_input_samples() {
     for (figure, n) in [(2, 4), (3, 3), (4, 4), (4, 64), (5, 7)] {
         let output = folder.process("upsample", &format!("--circuit {figure} -n {n}"));
         assert_eq!(
-            hound::WavReader::open(folder.path("out.wav"))
-                .unwrap()
-                .spec()
-                .sample_rate,
+            hound::WavReader::open(folder.path("out.wav")).unwrap().spec().sample_rate,
             RATE_HZ * n as u32
         );
         let line = |x: &Vec<f32>| {
@@ -163,10 +130,7 @@ fn upsample_draws_equation_1_through_the_input_samples() {
             (0..x.len() * n).map(at).collect()
         };
         let expected: Vec<_> = input.iter().map(line).collect();
-        assert!(
-            largest_difference(&output, &expected) < 2e-7,
-            "Fig. {figure}, N = {n}"
-        );
+        assert!(largest_difference(&output, &expected) < 2e-7, "Fig. {figure}, N = {n}");
     }
 }
 
@@ -177,13 +141,8 @@ fn upsample_on_a_finite_word_is_the_trace_one_period_earlier() {
         let flags = format!("--circuit 2 -n 3 --word-length 10 --divider {divider}");
         let output = folder.process("upsample", &flags).remove(0);
         let csv = folder.text(&format!("trace --input in {flags}"));
-        let traced = csv
-            .lines()
-            .skip(1 + 3)
-            .map(|row| row.rsplit(',').next().unwrap().parse().unwrap());
-        assert_eq!(
-            output[..3 * 1499],
-            traced.take(3 * 1499).collect::<Vec<f32>>()
-        );
+        let traced =
+            csv.lines().skip(1 + 3).map(|row| row.rsplit(',').next().unwrap().parse().unwrap());
+        assert_eq!(output[..3 * 1499], traced.take(3 * 1499).collect::<Vec<f32>>());
     }
 }

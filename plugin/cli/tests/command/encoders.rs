@@ -10,25 +10,14 @@ const RECORDINGS: &str = "/usr/share/sonic-pi/samples";
 #[track_caller]
 fn shell(folder: &Folder, line: &str) -> Vec<u8> {
     let script = format!("ff() {{ ffmpeg -nostdin -v fatal -y \"$@\"; }}; {line}");
-    success(
-        Command::new("sh")
-            .args(["-c", &script])
-            .current_dir(folder.path(""))
-            .output()
-            .unwrap(),
-    )
+    success(Command::new("sh").args(["-c", &script]).current_dir(folder.path("")).output().unwrap())
 }
 
 /// Encodes `source.wav` as `in`, and holds the command's reading of it to ffmpeg's.
 #[track_caller]
 fn reads_as_ffmpeg_does(folder: &Folder, encode: &str) {
     let floats = |bytes: Vec<u8>| {
-        [bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&bytes| f32::from_le_bytes(bytes))
-            .collect()]
+        [bytes.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect()]
     };
     let samples = |name: &str| -> [Vec<f32>; 1] {
         floats(shell(folder, &format!("ff -i {name} -f f32le -")))
@@ -39,21 +28,14 @@ fn reads_as_ffmpeg_does(folder: &Folder, encode: &str) {
     let is_coarse = encode.contains("vorbis") || encode.contains("aac");
     if is_coarse {
         // ffmpeg ends such files up to a block early or late, so the source gives the length.
-        let share = if encode.contains("aac") && encode.contains("-ac 1") {
-            2
-        } else {
-            1
-        };
+        let share = if encode.contains("aac") && encode.contains("-ac 1") { 2 } else { 1 };
         assert_eq!(found[0].len(), samples("source.wav")[0].len() / share);
         found[0].truncate(expected[0].len());
         expected[0].truncate(found[0].len());
     }
     let is_lossy = is_coarse || encode.contains("mp3");
     let tolerance = if is_lossy { 1e-5 } else { 0.0 };
-    assert!(
-        largest_difference(&found, &expected) <= tolerance,
-        "{encode}"
-    );
+    assert!(largest_difference(&found, &expected) <= tolerance, "{encode}");
 }
 
 #[test]
@@ -99,37 +81,22 @@ fn one_to_eight_channels_read_as_ffmpeg_reads_them() {
     for (count, layout) in (1..).zip(layouts) {
         // Each channel is the recording from another start.
         let delays: String = (0..count).map(|channel| format!(" 0.{channel}")).collect();
-        let spread = format!(
-            "vol 0.6 remix {} delay {delays} trim 0.7 0.9",
-            "1 ".repeat(count)
-        );
-        shell(
-            &folder,
-            &format!("sox -V1 {RECORDINGS}/loop_amen.flac -t s32 raw {spread}"),
-        );
+        let spread = format!("vol 0.6 remix {} delay {delays} trim 0.7 0.9", "1 ".repeat(count));
+        shell(&folder, &format!("sox -V1 {RECORDINGS}/loop_amen.flac -t s32 raw {spread}"));
         shell(
             &folder,
             &format!(
                 "ff -f s32le -ar 44100 -channel_layout {layout} -i raw -c:a pcm_s24le source.wav"
             ),
         );
-        for options in [
-            "-f aiff",
-            "-c:a pcm_s24le -f wav",
-            "-f flac",
-            "-c:a libvorbis -f ogg",
-        ] {
+        for options in ["-f aiff", "-c:a pcm_s24le -f wav", "-f flac", "-c:a libvorbis -f ogg"] {
             reads_as_ffmpeg_does(&folder, &format!("ff -i source.wav {options} in"));
             if count > 2 && options != "-f aiff" {
                 let found = shell(
                     &folder,
                     "ffprobe -v fatal -show_entries stream=channel_layout -of csv=p=0 out.wav",
                 );
-                assert_eq!(
-                    String::from_utf8(found).unwrap().trim(),
-                    layout,
-                    "{options}"
-                );
+                assert_eq!(String::from_utf8(found).unwrap().trim(), layout, "{options}");
             }
         }
     }
@@ -155,30 +122,14 @@ fn m4a_and_caf_read_as_ffmpeg_reads_them() {
         reads_as_ffmpeg_does(&folder, &format!("ff -i source.wav {flags} in"));
     }
     // Each decoder makes its own noise for the bands that an encoder may leave to it.
-    for flags in [
-        "-f ipod",
-        "-ac 1 -f mov",
-        "-f lavfi -i color=d=1:s=16x16 -c:v mpeg4 -f mp4",
-    ] {
-        reads_as_ffmpeg_does(
-            &folder,
-            &format!("ff -i source.wav {flags} -c:a aac -aac_pns 0 in"),
-        );
+    for flags in ["-f ipod", "-ac 1 -f mov", "-f lavfi -i color=d=1:s=16x16 -c:v mpeg4 -f mp4"] {
+        reads_as_ffmpeg_does(&folder, &format!("ff -i source.wav {flags} -c:a aac -aac_pns 0 in"));
     }
     for (encode, cause) in [
-        (
-            "-ac 6 -c:a aac -f ipod in",
-            "AAC with more than two channels",
-        ),
+        ("-ac 6 -c:a aac -f ipod in", "AAC with more than two channels"),
         ("-c:a libmp3lame -f mp4 in", "neither AAC nor ALAC"),
-        (
-            "-c:a ac3 -f spdif - | ff -f s16le -ac 2 -i - -f wav in",
-            "AC-3",
-        ),
-        (
-            "-c:a dca -strict -2 -f dts - | ff -f s16le -ac 2 -i - -f wav in",
-            "DTS",
-        ),
+        ("-c:a ac3 -f spdif - | ff -f s16le -ac 2 -i - -f wav in", "AC-3"),
+        ("-c:a dca -strict -2 -f dts - | ff -f s16le -ac 2 -i - -f wav in", "DTS"),
     ] {
         shell(&folder, &format!("ff -i source.wav {encode}"));
         folder.refuses("render in new.wav", cause);
@@ -196,20 +147,11 @@ fn a_master_in_flac_has_its_loudness_on_ffmpegs_meter() {
     ] {
         shell(
             &folder,
-            &format!(
-                "ff -i {RECORDINGS}/{name}.flac {} -f wav in",
-                layout.replace('|', "\\|")
-            ),
+            &format!("ff -i {RECORDINGS}/{name}.flac {} -f wav in", layout.replace('|', "\\|")),
         );
-        folder.text(&format!(
-            "render in out.flac -f --preset master-clipper --loudness {target}"
-        ));
+        folder.text(&format!("render in out.flac -f --preset master-clipper --loudness {target}"));
         let line = "flac -st out.flac && ffmpeg -nostdin -i out.flac -af ebur128 -f null - 2>&1 | awk '/^ *I:/ { print $2 }'";
-        let lufs: f64 = String::from_utf8(shell(&folder, line))
-            .unwrap()
-            .trim()
-            .parse()
-            .unwrap();
+        let lufs: f64 = String::from_utf8(shell(&folder, line)).unwrap().trim().parse().unwrap();
         assert!((lufs - target).abs() < 0.15, "{name}: {lufs}");
     }
 }

@@ -11,14 +11,8 @@ fn input_that_is_not_audio_is_named_as_such() {
     let adpcm = riff(&[format_chunk(2, 1, 4, None), chunk("data", &[0; 64])]);
     let cases: [(&[u8], &str); 6] = [
         (b"", "it is empty"),
-        (
-            b"Dear reader,\n",
-            "it is not WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg audio",
-        ),
-        (
-            b"\xFF\xFEw\0i\0d\0e\0",
-            "it is not WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg audio",
-        ),
+        (b"Dear reader,\n", "it is not WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg audio"),
+        (b"\xFF\xFEw\0i\0d\0e\0", "it is not WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg audio"),
         (&adpcm, "WAV format 0x0002"),
         (&wav(&[vec![]]), "it holds no samples"),
         (&wav(&vec![vec![0.0]; 9]), "it has 9 channels"),
@@ -32,11 +26,7 @@ fn input_that_is_not_audio_is_named_as_such() {
 fn a_format_that_is_not_read_gets_its_name_and_the_pipe_but_no_blame() {
     let ima4 = form("AIFC", &[common_chunk(1, 0, "ima4"), sound_chunk(&[0; 34])]);
     let mp3_in_wav = riff(&[format_chunk(0x55, 2, 0, None), chunk("data", BARE_MP3)]);
-    let ima4_caf = [
-        caf_head("ima4", [0, 34, 64, 1, 0]),
-        caf_chunk("data", &[0; 38]),
-    ]
-    .concat();
+    let ima4_caf = [caf_head("ima4", [0, 34, 64, 1, 0]), caf_chunk("data", &[0; 38])].concat();
     let cases: [(&[u8], &str); 9] = [
         (&ima4_caf, "CAF of type \"ima4\""),
         (b"riff\x2E\x91\xCF\x11\xA5\xD6", "W64"),
@@ -51,10 +41,7 @@ fn a_format_that_is_not_read_gets_its_name_and_the_pipe_but_no_blame() {
     for (start, name) in cases {
         // MP3 frames inside another format must not pass for a bare MP3.
         let folder = Folder::with_input([start, BARE_MP3].concat());
-        for cause in [
-            name,
-            "which is not supported; pipe it in with ffmpeg -i FILE",
-        ] {
+        for cause in [name, "which is not supported; pipe it in with ffmpeg -i FILE"] {
             folder.refuses("render in out.wav", cause);
         }
     }
@@ -66,28 +53,13 @@ fn a_change_of_rate_or_channels_is_refused() {
     let (slow, fast) = ((16, &[1; 20][..]), (32, &[2; 20][..]));
     let mono = wav(&chirps()[..1]);
     for (file, cause) in [
-        (
-            [MP3, MONO_MP3].concat(),
-            "at 0.75 s: its channel count changes",
-        ),
+        ([MP3, MONO_MP3].concat(), "at 0.75 s: its channel count changes"),
         ([MONO_MP3, BARE_MP3].concat(), "its channel count changes"),
-        (
-            [BARE_MP3, &MONO_MP3[MONO_MP3.len() - 144..]].concat(),
-            "its channel count changes",
-        ),
+        ([BARE_MP3, &MONO_MP3[MONO_MP3.len() - 144..]].concat(), "its channel count changes"),
         ([wav(&chirps()), mono].concat(), "its channel count changes"),
-        (
-            piped_flac(&flac(&[], &[slow, fast])),
-            "its sample rate changes",
-        ),
-        (
-            [flac(&[], &[slow]), flac(&[], &[fast])].concat(),
-            "its sample rate changes",
-        ),
-        (
-            [OGG, include_bytes!("../fixtures/surround.ogg")].concat(),
-            "its sample rate changes",
-        ),
+        (piped_flac(&flac(&[], &[slow, fast])), "its sample rate changes"),
+        ([flac(&[], &[slow]), flac(&[], &[fast])].concat(), "its sample rate changes"),
+        ([OGG, include_bytes!("../fixtures/surround.ogg")].concat(), "its sample rate changes"),
     ] {
         Folder::with_input(file).refuses("render in out.wav", cause);
     }
@@ -131,10 +103,7 @@ fn a_truncated_file_of_any_format_is_refused() {
 fn a_stream_that_ends_early_is_refused() {
     let folder = Folder::new();
     for file in [wav(&chirps()), with_stated_length(wav(&chirps()), u32::MAX)] {
-        failure(
-            folder.pipe("render - out.wav", &file[..file.len() - 3]),
-            "truncated",
-        );
+        failure(folder.pipe("render - out.wav", &file[..file.len() - 3]), "truncated");
         assert!(folder.names().is_empty());
     }
 }
@@ -142,13 +111,7 @@ fn a_stream_that_ends_early_is_refused() {
 #[test]
 fn a_hole_in_the_middle_is_refused() {
     // A hole shows in an MP3 only if it takes a frame's header, and the bare one's last are long.
-    for (file, quarters) in [
-        (FLAC, 3),
-        (&piped_flac(FLAC), 3),
-        (MP3, 3),
-        (BARE_MP3, 1),
-        (OGG, 3),
-    ] {
+    for (file, quarters) in [(FLAC, 3), (&piped_flac(FLAC), 3), (MP3, 3), (BARE_MP3, 1), (OGG, 3)] {
         let mut file = file.to_vec();
         let middle = file.len() * quarters / 4;
         file[middle..middle + 300].fill(0);
@@ -226,10 +189,7 @@ fn a_closed_pipe_fails_a_render_and_ends_a_trace_quietly() {
         drop(reader);
         folder.command(line).stdout(writer).output().unwrap()
     };
-    failure(
-        run_closed("upsample in - -n 64"),
-        "cannot write standard output",
-    );
+    failure(run_closed("upsample in - -n 64"), "cannot write standard output");
     success(run_closed("trace 1 --periods 1000000"));
 }
 
@@ -270,13 +230,7 @@ mod unix {
             assert_eq!(folder.names().len(), 1);
 
             let kill = format!("kill -{signal} {}", child.id());
-            assert!(
-                Command::new("sh")
-                    .args(["-c", &kill])
-                    .status()
-                    .unwrap()
-                    .success()
-            );
+            assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
             let _held_open = (!ends_input).then_some(stdin);
             assert_eq!(child.wait().unwrap().signal(), Some(signal));
             assert!(folder.names().is_empty());
@@ -291,11 +245,7 @@ mod unix {
         symlink("real.wav", folder.path("out.wav")).unwrap();
         assert_eq!(folder.process("render", ""), folder.channels("real.wav"));
         assert_eq!(
-            fs::metadata(folder.path("real.wav"))
-                .unwrap()
-                .permissions()
-                .mode()
-                & 0o777,
+            fs::metadata(folder.path("real.wav")).unwrap().permissions().mode() & 0o777,
             0o640
         );
     }

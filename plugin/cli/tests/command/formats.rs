@@ -57,16 +57,9 @@ fn rf64_takes_its_length_from_ds64() {
     let mut data = float_data(&chirps());
     let data_bytes = data.len() as u64 - 8;
     data[4..8].fill(0xFF);
-    let sizes = [data_bytes + 92, data_bytes, 12_000]
-        .map(u64::to_le_bytes)
-        .concat();
+    let sizes = [data_bytes + 92, data_bytes, 12_000].map(u64::to_le_bytes).concat();
     let ds64 = chunk("ds64", &[sizes, vec![0; 4]].concat());
-    let mut file = riff(&[
-        ds64,
-        format_chunk(3, 2, 32, None),
-        data,
-        chunk("LIST", &[7; 12]),
-    ]);
+    let mut file = riff(&[ds64, format_chunk(3, 2, 32, None), data, chunk("LIST", &[7; 12])]);
     file[..8].copy_from_slice(b"RF64\xFF\xFF\xFF\xFF");
     assert_eq!(largest_difference(&decode(file), &chirps()), 0.0);
 }
@@ -77,10 +70,7 @@ fn a_wav_of_unknown_length_is_read_to_its_end() {
         let file = with_stated_length(wav(&chirps()), stated);
         let folder = Folder::new();
         success(folder.pipe(&format!("upsample - out.wav {COPY}"), &file));
-        assert_eq!(
-            largest_difference(&folder.channels("out.wav"), &chirps()),
-            0.0
-        );
+        assert_eq!(largest_difference(&folder.channels("out.wav"), &chirps()), 0.0);
         assert_eq!(largest_difference(&decode(file), &chirps()), 0.0);
     }
 }
@@ -95,9 +85,7 @@ fn what_goes_to_standard_output_can_be_piped_back_in() {
 #[test]
 fn one_to_eight_channels_keep_their_order_and_speakers() {
     for (count, mask) in (1..).zip([0x8, 0x600, 0xB, 0, 0x607, 0x3F, 0x70F, 0xFF]) {
-        let channels: Vec<_> = (0..count)
-            .map(|index| vec![f32::from(index) / 8.0, -0.5])
-            .collect();
+        let channels: Vec<_> = (0..count).map(|index| vec![f32::from(index) / 8.0, -0.5]).collect();
         let format = format_chunk(3, count, 32, Some(mask));
         let folder = Folder::with_input(riff(&[format.clone(), float_data(&channels)]));
         assert_eq!(folder.process("upsample", COPY), channels);
@@ -112,10 +100,7 @@ fn aiff_reads_with_its_chunks_in_any_order() {
 
 #[test]
 fn aiff_c_reads_in_either_byte_order_at_any_width() {
-    let (big, little) = (
-        [0x40, 0, 0, 0xFF, 0xFF, 0xFF],
-        [0, 0, 0x40, 0xFF, 0xFF, 0xFF],
-    );
+    let (big, little) = ([0x40, 0, 0, 0xFF, 0xFF, 0xFF], [0, 0, 0x40, 0xFF, 0xFF, 0xFF]);
     let wide = [0.5, -(2f32.powi(-23))];
     let cases: [(&str, u8, &[u8], [f32; 2]); 8] = [
         ("twos", 24, &big, wide),
@@ -142,15 +127,7 @@ fn big_endian_wav_reads() {
 
 #[test]
 fn tags_and_their_padding_change_no_format() {
-    for file in [
-        &wav(&chirps()),
-        &aiff(&[7; 99]),
-        FLAC,
-        &piped_flac(FLAC),
-        MP3,
-        BARE_MP3,
-        OGG,
-    ] {
+    for file in [&wav(&chirps()), &aiff(&[7; 99]), FLAC, &piped_flac(FLAC), MP3, BARE_MP3, OGG] {
         let before = [id3v2(70_000), vec![0; 20_000], id3v2(5)].concat();
         let tagged = [&before, file, &ape_tag(), &id3v1()].concat();
         assert_eq!(decode(tagged), decode(file));
@@ -161,9 +138,7 @@ fn tags_and_their_padding_change_no_format() {
 fn flac_of_32_bit_stereo_reads_native_and_in_ogg() {
     let tone = |level: f64| {
         let phase = |frame: u32| std::f64::consts::TAU * 440.0 * f64::from(frame) / 16_000.0;
-        (0..400)
-            .map(|frame| (level * phase(frame).sin()) as f32)
-            .collect()
+        (0..400).map(|frame| (level * phase(frame).sin()) as f32).collect()
     };
     for file in [WIDE_FLAC, WIDE_OGG] {
         assert!(largest_difference(&decode(file), &[tone(0.9), tone(0.8)]) < 1e-7);
@@ -176,10 +151,7 @@ fn flac_reads_with_variable_blocks_and_whatever_its_other_metadata_holds() {
         ((5, &[0xEE; 500][..]), (4, &[0xEE; 9][..]), (77, &[][..]));
     let blocks: [(u8, &[i16]); 3] = [(16, &[16_384; 40]), (16, &[-8192; 3]), (16, &[0; 300])];
     let expected = [vec![0.5; 40], vec![-0.25; 3], vec![0.0; 300]].concat();
-    assert_eq!(
-        decode(flac(&[cue_sheet, comments, unknown], &blocks)),
-        [expected]
-    );
+    assert_eq!(decode(flac(&[cue_sheet, comments, unknown], &blocks)), [expected]);
 }
 
 #[test]
@@ -187,10 +159,7 @@ fn flac_names_its_speakers_in_a_comment() {
     let comment = b"\0\0\0\0\x01\0\0\0\x28\0\0\0WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0008";
     let folder = Folder::with_input(flac(&[(4, comment)], &[(16, &[1; 20])]));
     folder.process("upsample", COPY);
-    assert!(contains(
-        &folder.read("out.wav"),
-        &format_chunk(3, 1, 32, Some(8))
-    ));
+    assert!(contains(&folder.read("out.wav"), &format_chunk(3, 1, 32, Some(8))));
 }
 
 #[test]
@@ -211,11 +180,7 @@ fn mp3_and_ogg_lose_their_encoder_delay_and_padding() {
         let (decoded, exact) = (decode(file), chirps());
         assert_eq!(decoded[0].len(), exact[0].len());
         // One frame out of step would give 0.07.
-        let power: f32 = decoded[0]
-            .iter()
-            .zip(&exact[0])
-            .map(|(a, b)| (a - b).powi(2))
-            .sum();
+        let power: f32 = decoded[0].iter().zip(&exact[0]).map(|(a, b)| (a - b).powi(2)).sum();
         assert!((power / 12_000.0).sqrt() < 0.025);
     }
 }
@@ -224,17 +189,11 @@ fn mp3_and_ogg_lose_their_encoder_delay_and_padding() {
 fn surround_vorbis_comes_out_in_the_order_of_wav() {
     let channels = decode(include_bytes!("../fixtures/surround.ogg"));
     assert_eq!(channels.len(), 6);
-    for (channel, hz) in channels
-        .iter()
-        .zip([300.0, 400.0, 500.0, 20.0, 700.0, 800.0])
-    {
+    for (channel, hz) in channels.iter().zip([300.0, 400.0, 500.0, 20.0, 700.0, 800.0]) {
         let exact =
             |frame: usize| 0.25 * (std::f32::consts::TAU * hz * frame as f32 / 48_000.0).sin();
-        let power: f32 = channel
-            .iter()
-            .enumerate()
-            .map(|(frame, sample)| (sample - exact(frame)).powi(2))
-            .sum();
+        let power: f32 =
+            channel.iter().enumerate().map(|(frame, sample)| (sample - exact(frame)).powi(2)).sum();
         assert_eq!(channel.len(), 9600);
         assert!((power / 9600.0).sqrt() < 0.02, "{hz} Hz: {power}");
     }
@@ -262,18 +221,12 @@ fn files_joined_end_to_end_are_read_whole() {
 #[test]
 fn integer_output_is_rounded_to_the_nearest_step() {
     // An odd count of 24-bit samples also needs a pad byte.
-    let input = [chirps()[0][..999]
-        .iter()
-        .map(|sample| sample * 0.77)
-        .collect()];
+    let input = [chirps()[0][..999].iter().map(|sample| sample * 0.77).collect()];
     let folder = Folder::with_input(wav(&input));
     for bits in [16, 24] {
         let output = folder.process("upsample", &format!("{COPY} --bits {bits}"));
         assert_eq!(
-            hound::WavReader::open(folder.path("out.wav"))
-                .unwrap()
-                .spec()
-                .bits_per_sample,
+            hound::WavReader::open(folder.path("out.wav")).unwrap().spec().bits_per_sample,
             bits
         );
         assert!(largest_difference(&output, &input) <= 0.5f32.powi(bits.into()));
@@ -319,20 +272,13 @@ fn any_file_name_works() {
     use std::os::unix::ffi::OsStrExt;
 
     let folder = Folder::new();
-    for name in [
-        &b"wrong.mp3"[..],
-        b"-dash and\nnewline",
-        b"caf\xE9.flac",
-        &[b'n'; 251],
-    ] {
+    for name in [&b"wrong.mp3"[..], b"-dash and\nnewline", b"caf\xE9.flac", &[b'n'; 251]] {
         let names = [name, &[name, b".wav"].concat()]
             .map(|name| std::ffi::OsStr::from_bytes(name).to_owned());
         std::fs::write(folder.path("").join(&names[0]), FLAC).unwrap();
         success(folder.command("render --").args(&names).output().unwrap());
         assert_eq!(
-            hound::WavReader::open(folder.path("").join(&names[1]))
-                .unwrap()
-                .duration(),
+            hound::WavReader::open(folder.path("").join(&names[1])).unwrap().duration(),
             12_000
         );
     }

@@ -13,11 +13,7 @@ fn bext(loudness: [u8; 2]) -> Vec<u8> {
 }
 
 fn closing_chunks() -> Vec<u8> {
-    let chunks = [
-        chunk("cue ", &[1; 28]),
-        chunk("smpl", &[2; 60]),
-        chunk("id3 ", &id3v2(5)),
-    ];
+    let chunks = [chunk("cue ", &[1; 28]), chunk("smpl", &[2; 60]), chunk("id3 ", &id3v2(5))];
     chunks.concat()
 }
 
@@ -87,10 +83,7 @@ fn presets_lists_the_users_own_and_names_a_damaged_one() {
     (mine.name, mine.about) = ("Mine".into(), "For toms".into());
     library.save(&mine, preset::Overwrite::No).unwrap();
     std::fs::write(library.dir().join("Broken.preset"), "n = many").unwrap();
-    let run = folder
-        .command("presets")
-        .env("XDG_DATA_HOME", folder.path(""))
-        .output();
+    let run = folder.command("presets").env("XDG_DATA_HOME", folder.path("")).output();
     assert!(warning(run.unwrap(), "Broken").ends_with(b"  Mine  For toms\n"));
 }
 
@@ -102,16 +95,8 @@ fn a_flag_that_is_said_to_have_no_effect_has_none() {
         ("render", "--error-rate 4", "--error"),
         ("render", "--error-sync 1/32", "--error"),
         ("upsample", "--error-pattern positive", "--error"),
-        (
-            "render --error 9 --error-sync 1/32",
-            "--error-rate 99",
-            "--error-sync",
-        ),
-        (
-            "render --error-rate manual",
-            "--error 9",
-            "other than manual",
-        ),
+        ("render --error 9 --error-sync 1/32", "--error-rate 99", "--error-sync"),
+        ("render --error-rate manual", "--error 9", "other than manual"),
         ("upsample --error 9", "--tempo 90", "--error-sync"),
         ("render --shape off", "--drive 20", "--shape"),
         ("render --shape off", "--auto-gain off", "--shape"),
@@ -120,16 +105,8 @@ fn a_flag_that_is_said_to_have_no_effect_has_none() {
         ("render", "--knee 50", "--shape hard"),
         ("render", "--true-peak on", "--ceiling"),
         ("render", "--divider exact", "--word-length"),
-        (
-            "upsample --word-length 8 --circuit 3",
-            "--divider exact",
-            "Fig. 3",
-        ),
-        (
-            "upsample --word-length 8 -n 1",
-            "--divider exact",
-            "-n above 1",
-        ),
+        ("upsample --word-length 8 --circuit 3", "--divider exact", "Fig. 3"),
+        ("upsample --word-length 8 -n 1", "--divider exact", "-n above 1"),
         ("render --mix 0", "--shape fold", "--mix"),
         ("render --mix 0", "--listen delta", "--mix"),
         ("render --mix 0", "--dc-guard off", "--mix"),
@@ -144,15 +121,9 @@ fn a_flag_that_is_said_to_have_no_effect_has_none() {
         warning(run, &cause);
         let [with, without] = ["with.wav", "without.wav"].map(|name| folder.channels(name));
         // Emphasis and its inverse cancel only to within rounding.
-        assert!(
-            largest_difference(&with, &without) < 1e-5,
-            "{others} {flag}"
-        );
+        assert!(largest_difference(&with, &without) < 1e-5, "{others} {flag}");
     }
-    warning(
-        folder.run("trace 1 --divider exact"),
-        "--divider had no effect",
-    );
+    warning(folder.run("trace 1 --divider exact"), "--divider had no effect");
 }
 
 #[test]
@@ -164,8 +135,5 @@ fn a_flag_is_judged_together_with_the_preset() {
     std::fs::write(folder.path("mine.txt"), preset.to_text()).unwrap();
     // `upsample` has no Mix, so the preset's cannot silence a flag.
     folder.process("upsample", "--preset mine.txt --error-rate 99");
-    warning(
-        folder.run("render in - --preset mine.txt --error-rate 99"),
-        "--mix",
-    );
+    warning(folder.run("render in - --preset mine.txt --error-rate 99"), "--mix");
 }

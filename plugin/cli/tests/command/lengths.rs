@@ -21,10 +21,7 @@ fn a_stale_wav_header_loses_no_sound_and_is_named() {
 fn a_data_size_of_zero_is_named_though_the_outer_size_is_right() {
     let mut file = wav(&chirps());
     file[40..44].fill(0);
-    assert_eq!(
-        Folder::with_input(file).copies_with_warning("header states 0"),
-        chirps()
-    );
+    assert_eq!(Folder::with_input(file).copies_with_warning("header states 0"), chirps());
 }
 
 #[test]
@@ -32,10 +29,7 @@ fn in_a_pipe_a_size_of_zero_means_unknown_and_a_stale_one_is_still_named() {
     let (folder, line) = (Folder::new(), format!("upsample - out.wav --force {COPY}"));
     success(folder.pipe(&line, &with_stated_length(wav(&chirps()), 0)));
     assert_eq!(folder.channels("out.wav"), chirps());
-    warning(
-        folder.pipe(&line, &with_stated_length(wav(&chirps()), 80)),
-        "header",
-    );
+    warning(folder.pipe(&line, &with_stated_length(wav(&chirps()), 80)), "header");
     assert_eq!(folder.channels("out.wav"), chirps());
 }
 
@@ -57,15 +51,9 @@ fn padding_and_a_forgotten_pad_byte_are_not_sound() {
 #[test]
 fn an_aiff_whose_count_of_frames_is_wrong_is_read_whole_and_named() {
     for stated in [0, 2, 9] {
-        let file = form(
-            "AIFF",
-            &[common_chunk(stated, 8, ""), sound_chunk(&[0x40; 4])],
-        );
+        let file = form("AIFF", &[common_chunk(stated, 8, ""), sound_chunk(&[0x40; 4])]);
         let cause = format!("its header states {stated} frames, but it holds 4");
-        assert_eq!(
-            Folder::with_input(file).copies_with_warning(&cause),
-            [[0.5; 4]]
-        );
+        assert_eq!(Folder::with_input(file).copies_with_warning(&cause), [[0.5; 4]]);
     }
 }
 
@@ -75,10 +63,7 @@ fn a_flac_with_a_wrong_length_and_a_right_checksum_is_read_whole_and_named() {
         let mut file = FLAC.to_vec();
         file[22..26].copy_from_slice(&stated.to_be_bytes());
         let cause = format!("its header states {stated} frames, but it holds 12000");
-        assert_eq!(
-            Folder::with_input(file).copies_with_warning(&cause),
-            chirps()
-        );
+        assert_eq!(Folder::with_input(file).copies_with_warning(&cause), chirps());
     }
 }
 
@@ -93,18 +78,12 @@ fn an_mp3_that_outruns_its_header_is_read_whole_and_named() {
 fn bytes_that_nothing_explains_are_counted() {
     for file in [FLAC, MP3] {
         let folder = Folder::with_input([file, b"Dear reader"].concat());
-        assert_eq!(
-            folder.copies_with_warning("11 bytes after its sound"),
-            decode(file)
-        );
+        assert_eq!(folder.copies_with_warning("11 bytes after its sound"), decode(file));
     }
 }
 
 #[test]
 fn trace_gives_the_same_warnings() {
     let folder = Folder::with_input(with_stated_length(wav(&[vec![0.5; 9]]), 4));
-    warning(
-        folder.run("trace -i in"),
-        "its header states 1 frames, but it holds 9",
-    );
+    warning(folder.run("trace -i in"), "its header states 1 frames, but it holds 9");
 }

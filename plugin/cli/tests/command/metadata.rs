@@ -3,13 +3,7 @@
 use crate::support::*;
 
 fn with_chunks(chunks: &[Vec<u8>]) -> Vec<u8> {
-    riff(
-        &[
-            &[format_chunk(3, 1, 32, None), float_data(&[vec![0.25; 20]])],
-            chunks,
-        ]
-        .concat(),
-    )
+    riff(&[&[format_chunk(3, 1, 32, None), float_data(&[vec![0.25; 20]])], chunks].concat())
 }
 
 #[track_caller]
@@ -18,11 +12,7 @@ fn holds_only(file: Vec<u8>, name: &str, kept: &[&str], gone: &[&str]) -> Vec<u8
     folder.text(&format!("render in {name}"));
     let out = folder.read(name);
     for words in kept.iter().chain(gone) {
-        assert_eq!(
-            contains(&out, words.as_bytes()),
-            kept.contains(words),
-            "{words}"
-        );
+        assert_eq!(contains(&out, words.as_bytes()), kept.contains(words), "{words}");
     }
     out
 }
@@ -34,10 +24,7 @@ fn id3(version: u8) -> Vec<u8> {
         ("COMM", b"\0engiTunNORM\0 000004A3"),
         ("TXXX", b"\0Speaker\0Left one"),
         ("PRIV", b"PeakValue\0QQQQ"),
-        (
-            if version == 3 { "RVAD" } else { "RVA2" },
-            b"track\0\x01\xF2\0\0",
-        ),
+        (if version == 3 { "RVAD" } else { "RVA2" }, b"track\0\x01\xF2\0\0"),
         ("GEOB", b"\0a/b\0\0Serato Autotags\0-3.257"),
         ("GEOB", b"\0a/b\0\0Serato Markers2\0cues"),
         ("APIC", b"\0image/png\0\x03\0a picture"),
@@ -85,34 +72,19 @@ fn xml_chunks_lose_their_loudness_and_nothing_else() {
         file,
         "out.wav",
         &kept,
-        &[
-            "-23.45", "-1.5", "-17.7", "-24.5", "-19.25", "LOUDNESS", "\"",
-        ],
+        &["-23.45", "-1.5", "-17.7", "-24.5", "-19.25", "LOUDNESS", "\""],
     );
 
-    let folder = Folder::with_input(with_chunks(&[chunk(
-        "iXML",
-        b"<A><LOUDNESS_VALUE>-23.45</A>",
-    )]));
-    warning(
-        folder.run("render in out.wav"),
-        "may describe the old sound",
-    );
+    let folder =
+        Folder::with_input(with_chunks(&[chunk("iXML", b"<A><LOUDNESS_VALUE>-23.45</A>")]));
+    warning(folder.run("render in out.wav"), "may describe the old sound");
     assert!(!contains(&folder.read("out.wav"), b"-23.45"));
 }
 
 #[test]
 fn lower_case_labels_and_the_mark_of_b_format_are_kept_or_their_loss_is_told() {
-    let labels = chunk(
-        "list",
-        &[b"adtl".to_vec(), chunk("labl", b"\x01\0\0\0Verse\0")].concat(),
-    );
-    holds_only(
-        with_chunks(std::slice::from_ref(&labels)),
-        "out.wav",
-        &["Verse"],
-        &[],
-    );
+    let labels = chunk("list", &[b"adtl".to_vec(), chunk("labl", b"\x01\0\0\0Verse\0")].concat());
+    holds_only(with_chunks(std::slice::from_ref(&labels)), "out.wav", &["Verse"], &[]);
     warning(
         Folder::with_input(with_chunks(&[labels])).run("render in out.flac"),
         "no place for its loops, cues",
@@ -132,23 +104,13 @@ fn lower_case_labels_and_the_mark_of_b_format_are_kept_or_their_loss_is_told() {
 fn flac_gets_the_tags_of_any_format() {
     let info = chunk(
         "LIST",
-        &[
-            b"INFO".to_vec(),
-            chunk("INAM", b"Old\0"),
-            chunk("IART", b"Trio\0"),
-        ]
-        .concat(),
+        &[b"INFO".to_vec(), chunk("INAM", b"Old\0"), chunk("IART", b"Trio\0")].concat(),
     );
     let wav = with_chunks(&[info, chunk("id3 ", &id3(3))]);
     let kept = ["TITLE=Kick", "SPEAKER=Left one", "a picture", "ARTIST=Trio"];
     let first = holds_only(wav, "out.flac", &kept, &["=Old", "-7.31", "04A3"]);
     holds_only(first, "out.flac", &kept, &[]);
-    holds_only(
-        [&id3(4), BARE_MP3].concat(),
-        "out.flac",
-        &kept[..3],
-        &MEASURED,
-    );
+    holds_only([&id3(4), BARE_MP3].concat(), "out.flac", &kept[..3], &MEASURED);
     holds_only(AAC.to_vec(), "out.flac", &["TITLE=Chirps"], &[]);
 
     let mut comments = vec![0, 0, 0, 0, 3, 0, 0, 0];

@@ -4,22 +4,8 @@ use crate::support::*;
 
 fn every_format() -> [Vec<u8>; 8] {
     let tail = chunk("LIST", b"INFO");
-    let wav = riff(&[
-        format_chunk(3, 1, 32, None),
-        float_data(&[vec![0.25; 50]]),
-        tail,
-    ]);
-    [
-        &wav,
-        &aiff(&[9; 50]),
-        WIDE_FLAC,
-        MONO_MP3,
-        WIDE_OGG,
-        OGG,
-        ALAC,
-        ALAC_CAF,
-    ]
-    .map(<[u8]>::to_vec)
+    let wav = riff(&[format_chunk(3, 1, 32, None), float_data(&[vec![0.25; 50]]), tail]);
+    [&wav, &aiff(&[9; 50]), WIDE_FLAC, MONO_MP3, WIDE_OGG, OGG, ALAC, ALAC_CAF].map(<[u8]>::to_vec)
 }
 
 #[test]
@@ -43,10 +29,7 @@ fn sound_is_found_behind_zeros_junk_or_a_tag_of_the_wrong_size() {
 #[test]
 fn sound_within_a_tag_is_not_the_files() {
     let frame = [b"GEOB\0\0\0\x30\0\0".to_vec(), wav(&[vec![0.5]])].concat();
-    assert_eq!(
-        decode([&id3v2(frame.len())[..10], &frame, MONO_MP3].concat()),
-        decode(MONO_MP3)
-    );
+    assert_eq!(decode([&id3v2(frame.len())[..10], &frame, MONO_MP3].concat()), decode(MONO_MP3));
 }
 
 #[test]
@@ -55,21 +38,12 @@ fn what_follows_the_sound_is_left_out_with_a_warning_unless_it_is_a_tag() {
         let expected = decode(&file);
         assert_eq!(decode([&file[..], &id3v1()].concat()), expected);
         let folder = Folder::with_input([&file[..], &[0xC3; 700]].concat());
-        assert_eq!(
-            folder.copies_with_warning("700 bytes after its sound"),
-            expected
-        );
+        assert_eq!(folder.copies_with_warning("700 bytes after its sound"), expected);
     }
     let folder = Folder::with_input([wav(&[vec![0.5]]), vec![7; 3]].concat());
-    assert_eq!(
-        folder.copies_with_warning("3 bytes after its sound"),
-        [[0.5]]
-    );
+    assert_eq!(folder.copies_with_warning("3 bytes after its sound"), [[0.5]]);
     let joined = Folder::with_input([WIDE_OGG, b"junk", WIDE_FLAC].concat());
-    assert_eq!(
-        joined.copies_with_warning("4 bytes within its sound")[0].len(),
-        800
-    );
+    assert_eq!(joined.copies_with_warning("4 bytes within its sound")[0].len(), 800);
 }
 
 #[test]
@@ -94,10 +68,7 @@ fn mp3_with_a_mixed_block_is_refused() {
 
 #[test]
 fn cool_edits_floats_are_scaled_down() {
-    let format = chunk(
-        "fmt ",
-        &[&format_chunk(1, 2, 32, None)[8..], &[2, 0, 1, 0]].concat(),
-    );
+    let format = chunk("fmt ", &[&format_chunk(1, 2, 32, None)[8..], &[2, 0, 1, 0]].concat());
     let file = riff(&[format, float_data(&[vec![16_384.0], vec![-0.5]])]);
     assert_eq!(decode(file), [[0.5], [-0.5 / 32_768.0]]);
 }
@@ -106,14 +77,10 @@ fn cool_edits_floats_are_scaled_down() {
 fn ac3_and_dts_that_pose_as_samples_are_refused() {
     let file = |words: [u16; 3], bytes: usize, frames: usize| {
         let frame = words.into_iter().chain([0x1234; 1021]);
-        let frame: Vec<u8> = frame
-            .flat_map(|word| [&[0, 0][..bytes - 2], &word.to_le_bytes()].concat())
-            .collect();
+        let frame: Vec<u8> =
+            frame.flat_map(|word| [&[0, 0][..bytes - 2], &word.to_le_bytes()].concat()).collect();
         let samples = [vec![0; 4000 * bytes], frame.repeat(frames)].concat();
-        riff(&[
-            format_chunk(1, 2, 8 * bytes as u16, None),
-            chunk("data", &samples),
-        ])
+        riff(&[format_chunk(1, 2, 8 * bytes as u16, None), chunk("data", &samples)])
     };
     for (words, bytes, name) in [
         ([0xF872, 0x4E1F, 1], 2, "AC-3"),
@@ -122,10 +89,6 @@ fn ac3_and_dts_that_pose_as_samples_are_refused() {
         ([0xFE7F, 0x0180, 0x3CFC], 2, "DTS"),
     ] {
         Folder::with_input(file(words, bytes, 3)).refuses("render in out.wav", name);
-        assert_eq!(
-            decode(file(words, bytes, 1))[0].len(),
-            2512,
-            "once is chance"
-        );
+        assert_eq!(decode(file(words, bytes, 1))[0].len(), 2512, "once is chance");
     }
 }

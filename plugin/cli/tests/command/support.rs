@@ -36,10 +36,8 @@ impl Folder {
     }
 
     pub fn names(&self) -> Vec<OsString> {
-        let mut names: Vec<_> = fs::read_dir(&self.0)
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name())
-            .collect();
+        let mut names: Vec<_> =
+            fs::read_dir(&self.0).unwrap().map(|entry| entry.unwrap().file_name()).collect();
         names.sort();
         names
     }
@@ -47,10 +45,7 @@ impl Folder {
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_figure-four"));
         command.args(line.split_whitespace()).current_dir(&self.0);
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
@@ -87,31 +82,20 @@ impl Folder {
         let full_scale = 2f32.powi(i32::from(spec.bits_per_sample) - 1);
         let samples: Vec<f32> = match spec.sample_format {
             hound::SampleFormat::Float => reader.samples().map(Result::unwrap).collect(),
-            hound::SampleFormat::Int => reader
-                .samples::<i32>()
-                .map(|code| code.unwrap() as f32 / full_scale)
-                .collect(),
+            hound::SampleFormat::Int => {
+                reader.samples::<i32>().map(|code| code.unwrap() as f32 / full_scale).collect()
+            }
         };
         let channels = usize::from(spec.channels);
         (0..channels)
-            .map(|first| {
-                samples
-                    .iter()
-                    .skip(first)
-                    .step_by(channels)
-                    .copied()
-                    .collect()
-            })
+            .map(|first| samples.iter().skip(first).step_by(channels).copied().collect())
             .collect()
     }
 
     /// The channels that `upsample` copies from `in`, with one warning that names the cause.
     #[track_caller]
     pub fn copies_with_warning(&self, cause: &str) -> Vec<Vec<f32>> {
-        warning(
-            self.run(&format!("upsample in out.wav --force {COPY}")),
-            cause,
-        );
+        warning(self.run(&format!("upsample in out.wav --force {COPY}")), cause);
         self.channels("out.wav")
     }
 
@@ -152,11 +136,7 @@ pub fn warning(output: Output, cause: &str) -> Vec<u8> {
 #[track_caller]
 pub fn failure(output: Output, cause: &str) {
     let message = String::from_utf8(output.stderr).unwrap();
-    assert!(
-        matches!(output.status.code(), Some(1 | 2)),
-        "{}: {message}",
-        output.status
-    );
+    assert!(matches!(output.status.code(), Some(1 | 2)), "{}: {message}", output.status);
     assert!(
         message.starts_with("error: ") && message.contains(cause),
         "expected {cause}: {message}"
@@ -168,11 +148,7 @@ pub fn failure(output: Output, cause: &str) {
 pub fn largest_difference(a: &[Vec<f32>], b: &[Vec<f32>]) -> f32 {
     let shape = |channels: &[Vec<f32>]| channels.iter().map(Vec::len).collect::<Vec<_>>();
     assert_eq!(shape(a), shape(b));
-    let differences = a
-        .iter()
-        .flatten()
-        .zip(b.iter().flatten())
-        .map(|(a, b)| (a - b).abs());
+    let differences = a.iter().flatten().zip(b.iter().flatten()).map(|(a, b)| (a - b).abs());
     differences.max_by(f32::total_cmp).unwrap()
 }
 

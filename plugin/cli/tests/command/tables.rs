@@ -7,23 +7,11 @@ fn awkward_tables_give_the_right_samples() {
     let expected = Folder::new().text("trace 0.5 -1");
     let preamble = "# a setting\n".repeat(999) + "t;v\n0;0,5\n1;-1";
     let cases: [(&[u8], &str); 35] = [
-        (
-            b"X,CH1,Start,Increment,\nSequence,Volt,-3e-03,5e-06\n0,5.0e-01,\n1,-1,\n",
-            "CH1",
-        ),
-        (
-            b"Writer\t2\t7\n***End***\t\nX_Value\tv\tComment\n0\t0.5\n1\t-1\n",
-            "v",
-        ),
-        (
-            b"LECROY,123,Waveform\nSegments,1,Size,2\nTime,Ampl\n0,0.5\n1,-1\n",
-            "2",
-        ),
+        (b"X,CH1,Start,Increment,\nSequence,Volt,-3e-03,5e-06\n0,5.0e-01,\n1,-1,\n", "CH1"),
+        (b"Writer\t2\t7\n***End***\t\nX_Value\tv\tComment\n0\t0.5\n1\t-1\n", "v"),
+        (b"LECROY,123,Waveform\nSegments,1,Size,2\nTime,Ampl\n0,0.5\n1,-1\n", "2"),
         (b" 0.5D+00\n-0.1D+01\n", "1"),
-        (
-            b"; Sample Rate 8000\n; Channels 2\n  0  9  0.5 \n  0.000125  9  -1 \n",
-            "3",
-        ),
+        (b"; Sample Rate 8000\n; Channels 2\n  0  9  0.5 \n  0.000125  9  -1 \n", "3"),
         (b"% Model: a.mph\n% t v\n0 0.5\n% half way\n1 -1\n", "v"),
         (b"* Measured by REW\n* Hz, v\n0, 0.5\n1, -1\n", "2"),
         (b"!Touchstone\n// note\n0.5\n; pause\n-1\n", "1"),
@@ -42,10 +30,7 @@ fn awkward_tables_give_the_right_samples() {
         (b"Rate,48000\nGain,6\n\nt,v\n0,0.5\n1,-1\n", "v"),
         (b"note,v\na;b\tc,0.5\nd;e\tf,-1\n", "v"),
         (b"Zeit, s;Wert, V;x\n0,1;a, b;0,5\n0,2;c, d;-1,0\n", "x"),
-        (
-            b"note,v\n\"one\r\n\r\n# \"\"two\"\", 9\",0.5\n5\" cone,-1\n",
-            "v",
-        ),
+        (b"note,v\n\"one\r\n\r\n# \"\"two\"\", 9\",0.5\n5\" cone,-1\n", "v"),
         (b"t, note, v\n0, \"a, b\", 0.5\n1, c d, -1\n", "v"),
         (b"t,v\n1 Jan 2024 12:00,0.5\n2 Jan 2024 12:00,-1\n", "v"),
         (b"\"\",\"v\"\n\"1\",0.5\n\"2\",-1\n", "v"),
@@ -68,45 +53,21 @@ fn awkward_tables_give_the_right_samples() {
 #[test]
 fn a_table_that_could_be_misread_is_refused_with_its_line() {
     for (file, column, cause) in [
-        (
-            "wert\n0,5\n0,25\n",
-            "wert",
-            "line 2 has 2 cells, but line 1 has 1",
-        ),
+        ("wert\n0,5\n0,25\n", "wert", "line 2 has 2 cells, but line 1 has 1"),
         ("wert\n0,5\n0,25\n", "1", "write decimals with a point"),
         ("0,5\n-0,25\n", "1", "may part columns or mark decimals"),
-        (
-            "\"t\" \"v\"\n\"1\" 10 0.5\n\"2\" 20 0.25\n",
-            "v",
-            "line 2 has 3 cells",
-        ),
+        ("\"t\" \"v\"\n\"1\" 10 0.5\n\"2\" 20 0.25\n", "v", "line 2 has 3 cells"),
         ("t,v\na,10,0.5\nb,20,0.25\n", "2", "line 2 has 3 cells"),
         ("t,v,w\r0,1,2\r\r1,2\r2,3,4\r", "v", "line 4 has 2 cells"),
         ("t,v\n0,1\n1,0,5\n2,1\n", "v", "line 3 has 3 cells"),
-        (
-            "name,v\nkick,NaN\nsnare,1\n",
-            "v",
-            "line 2: \"NaN\" is not a number",
-        ),
+        ("name,v\nkick,NaN\nsnare,1\n", "v", "line 2: \"NaN\" is not a number"),
         ("name,v\nkick,\nsnare,1\n", "v", "line 2: column 2 is empty"),
         ("1\n#WERT!\n1\n", "1", "line 2: \"#WERT!\" is not a number"),
         ("0\n1.#INF\n", "1", "line 2: \"1.#INF\" is not a number"),
-        (
-            "t,v\n0,1\n#1,0.5\n2,1\n",
-            "v",
-            "line 3 may be a comment or a row",
-        ),
-        (
-            "t,1,2\n0,0.5,1\n1,0.5,1\n",
-            "2",
-            "line 1 may be a heading or a row",
-        ),
+        ("t,v\n0,1\n#1,0.5\n2,1\n", "v", "line 3 may be a comment or a row"),
+        ("t,1,2\n0,0.5,1\n1,0.5,1\n", "2", "line 1 may be a heading or a row"),
         ("t,v\n0,1\nt,v\n1,1\n", "v", "line 3: \"v\" is not a number"),
-        (
-            "t,v\n0,\"1,234\"\n",
-            "v",
-            "line 2: \"1,234\" is not a number",
-        ),
+        ("t,v\n0,\"1,234\"\n", "v", "line 2: \"1,234\" is not a number"),
         ("v,t\n1,0\n2,\"open\n3,0\n", "v", "line 3 opens a quote"),
         ("v,v\n0,1\n", "v", "line 1 has several columns \"v\""),
         ("PK\x03\x04\0\0", "v", "it is ZIP; save a table as CSV"),
@@ -117,10 +78,8 @@ fn a_table_that_could_be_misread_is_refused_with_its_line() {
 
 #[test]
 fn a_row_that_may_be_units_or_a_bad_sample_gets_a_warning() {
-    for (file, flags) in [
-        ("name,v\nkick,loud\nsnare,1\n", "--column v"),
-        ("\nabout 0.5\n1\n", ""),
-    ] {
+    for (file, flags) in [("name,v\nkick,loud\nsnare,1\n", "--column v"), ("\nabout 0.5\n1\n", "")]
+    {
         let run = Folder::with_input(file).run(&format!("trace -i in {flags}"));
         warning(run, "line 2 was taken for part of the heading");
     }
@@ -129,9 +88,7 @@ fn a_row_that_may_be_units_or_a_bad_sample_gets_a_warning() {
 #[test]
 fn settings_that_look_like_samples_are_skipped_with_a_warning() {
     let folder = Folder::with_input("Model,MSO44\nInterval,1e-9\n\nTIME,CH1\n0,0.5\n1e-9,-1\n");
-    let printed = warning(
-        folder.run("trace -i in --column 2"),
-        "line 2 was taken for part of the heading",
-    );
+    let printed =
+        warning(folder.run("trace -i in --column 2"), "line 2 was taken for part of the heading");
     assert_eq!(printed, Folder::new().text("trace 0.5 -1").as_bytes());
 }

@@ -7,13 +7,8 @@ use crate::support::*;
 #[track_caller]
 fn column(csv: &str, name: &str) -> Vec<f64> {
     let mut rows = csv.lines().map(|line| line.split(','));
-    let index = rows
-        .next()
-        .unwrap()
-        .position(|heading| heading == name)
-        .unwrap();
-    rows.map(|mut row| row.nth(index).unwrap().parse().unwrap())
-        .collect()
+    let index = rows.next().unwrap().position(|heading| heading == name).unwrap();
+    rows.map(|mut row| row.nth(index).unwrap().parse().unwrap()).collect()
 }
 
 #[track_caller]
@@ -24,19 +19,13 @@ fn trace(flags: &str) -> String {
 #[test]
 fn each_circuit_lists_its_own_parts() {
     for (figure, parts) in [
-        (
-            2,
-            "last_input_201,difference_203,step_204,sum_205,accumulator_206",
-        ),
+        (2, "last_input_201,difference_203,step_204,sum_205,accumulator_206"),
         (3, "last_input_302,rising_305,falling_306,sum_307"),
         (4, "difference_402,step_403,sum_404,accumulator_405"),
         (5, "difference_502,step_503,sum_504,accumulator_505"),
     ] {
         let headings = format!("clock,period,n,input,fault,{parts},output");
-        assert_eq!(
-            trace(&format!("1 --circuit {figure}")).lines().next(),
-            Some(headings.as_str())
-        );
+        assert_eq!(trace(&format!("1 --circuit {figure}")).lines().next(), Some(headings.as_str()));
     }
 }
 
@@ -56,10 +45,7 @@ fn a_fault_stays_in_fig2_vanishes_in_fig3_and_heals_in_figs_4_and_5() {
 #[test]
 fn integers_show_the_divider_rounding_down() {
     let csv = trace("7 -3 --integers --word-length 8 --circuit 2");
-    assert_eq!(
-        column(&csv, "output"),
-        [0, 1, 2, 3, 4, 1, -2, -5, -8, -8, -8, -8].map(f64::from)
-    );
+    assert_eq!(column(&csv, "output"), [0, 1, 2, 3, 4, 1, -2, -5, -8, -8, -8, -8].map(f64::from));
 }
 
 #[test]
@@ -67,27 +53,19 @@ fn an_exact_divider_shows_its_remainder_and_arrives_on_the_input() {
     // The line from 0 to 7 in quarters is 0, 1.75, 3.5, 5.25 and 7.
     let csv = trace("7 --integers --word-length 8 --circuit 2 --divider exact");
     assert_eq!(column(&csv, "output")[..5], [0.0, 1.0, 3.0, 5.0, 7.0]);
-    assert_eq!(
-        column(&csv, "remainder_204")[..5],
-        [0.0, 3.0, 2.0, 1.0, 0.0]
-    );
+    assert_eq!(column(&csv, "remainder_204")[..5], [0.0, 3.0, 2.0, 1.0, 0.0]);
 }
 
 #[test]
 fn numbers_may_be_negative_in_any_spelling_and_periods_holds_the_last() {
     let csv = trace("-1,0.5 -.25 -1e-3 -n 1 --periods 6");
-    assert_eq!(
-        column(&csv, "input"),
-        [-1.0, 0.5, -0.25, -0.001, -0.001, -0.001]
-    );
+    assert_eq!(column(&csv, "input"), [-1.0, 0.5, -0.25, -0.001, -0.001, -0.001]);
 }
 
 #[test]
 fn text_files_read_as_people_save_them() {
-    let utf16: Vec<u8> = "\u{FEFF}0.5\r\n−1\r\n"
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
+    let utf16: Vec<u8> =
+        "\u{FEFF}0.5\r\n−1\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let cases: [(&[u8], &str); 9] = [
         (b"0.5\n-1", ""),
         (b"0.5, -1\n", ""),
@@ -95,10 +73,7 @@ fn text_files_read_as_people_save_them() {
         (b"\xEF\xBB\xBF0.5\r\r-1\r", ""),
         (b"Amplit\xFCde\n\"0.5\"\n-1,\n", ""),
         (&utf16, ""),
-        (
-            b"A title\n\ntime,\"x, left\",x\n0,9,0.5\n1,9,-1\n",
-            "--column X",
-        ),
+        (b"A title\n\ntime,\"x, left\",x\n0,9,0.5\n1,9,-1\n", "--column X"),
         (b"0;0,5\n1;-1\n", "--column 2"),
         (&wav(&[vec![0.0, 0.0], vec![0.5, -1.0]]), "--channel 2"),
     ];
@@ -116,11 +91,7 @@ fn bad_samples_and_faults_are_named() {
         ("0\n\n1..5\n", "", "line 3: \"1..5\" is not a number"),
         ("NaN\n1\n", "", "line 1: \"NaN\" is not a number"),
         ("1\n#N/A\n1\n", "", "line 2: \"#N/A\" is not a number"),
-        (
-            "0,5\n0,25\n",
-            "",
-            "choose one with --column, or write decimals with a point",
-        ),
+        ("0,5\n0,25\n", "", "choose one with --column, or write decimals with a point"),
         ("t,x\n0,1\n", "--column y", "its headings are t, x"),
         ("0,1\n1,\n", "--column 2", "line 2: column 2 is empty"),
         ("x\nn/a\n1\n", "", "line 2: \"n/a\" is not a number"),
@@ -142,9 +113,7 @@ fn bad_samples_and_faults_are_named() {
 fn sample_vcd(dump: &[u8]) -> HashMap<String, (u32, Vec<f64>)> {
     let mut parser = vcd::Parser::new(dump);
     let header = parser.parse_header().unwrap();
-    let scope = (2..=5)
-        .find_map(|figure| header.find_scope(&[format!("fig{figure}")]))
-        .unwrap();
+    let scope = (2..=5).find_map(|figure| header.find_scope(&[format!("fig{figure}")])).unwrap();
     let vars: Vec<_> = scope
         .items
         .iter()
@@ -169,25 +138,17 @@ fn sample_vcd(dump: &[u8]) -> HashMap<String, (u32, Vec<f64>)> {
                 assert_eq!(bits.len() as u32, var.size);
                 let counters = ["rising", "falling", "remainder"];
                 let is_counter = counters.iter().any(|name| var.reference.starts_with(name));
-                let bits: Vec<_> = bits
-                    .iter()
-                    .map(|bit| f64::from(bit == vcd::Value::V1))
-                    .collect();
+                let bits: Vec<_> =
+                    bits.iter().map(|bit| f64::from(bit == vcd::Value::V1)).collect();
                 let top = if is_counter { bits[0] } else { -bits[0] };
-                values.insert(
-                    code,
-                    bits[1..].iter().fold(top, |value, bit| 2.0 * value + bit),
-                );
+                values.insert(code, bits[1..].iter().fold(top, |value, bit| 2.0 * value + bit));
             }
             _ => {}
         }
     }
     vars.iter()
         .map(|var| {
-            (
-                var.reference.clone(),
-                (var.size, rows.iter().map(|row| row[&var.code]).collect()),
-            )
+            (var.reference.clone(), (var.size, rows.iter().map(|row| row[&var.code]).collect()))
         })
         .collect()
 }
@@ -203,17 +164,12 @@ fn vcd_holds_the_same_values_as_csv_even_at_the_ends_of_the_range() {
                 continue;
             }
             let flags = format!("{flags} --circuit {figure} -n {n}");
-            let (csv, vcd) = (
-                trace(&flags),
-                sample_vcd(trace(&format!("{flags} --format vcd")).as_bytes()),
-            );
+            let (csv, vcd) =
+                (trace(&flags), sample_vcd(trace(&format!("{flags} --format vcd")).as_bytes()));
             for name in csv.lines().next().unwrap().split(',').skip(3) {
                 assert_eq!(vcd[name].1, column(&csv, name), "{name} with {flags}");
             }
-            let enables: Vec<_> = column(&csv, "n")
-                .iter()
-                .map(|&n| f64::from(n == 0.0))
-                .collect();
+            let enables: Vec<_> = column(&csv, "n").iter().map(|&n| f64::from(n == 0.0)).collect();
             assert_eq!(vcd["f0_enable"].1, enables);
         }
     }
@@ -224,8 +180,5 @@ fn vcd_vectors_are_as_wide_as_the_registers() {
     let folder = Folder::new();
     folder.text("trace 1 --word-length 16 --out out.vcd");
     let vcd = sample_vcd(&folder.read("out.vcd"));
-    assert_eq!(
-        ["accumulator_405", "difference_402", "clk"].map(|name| vcd[name].0),
-        [17, 18, 1]
-    );
+    assert_eq!(["accumulator_405", "difference_402", "clk"].map(|name| vcd[name].0), [17, 18, 1]);
 }

@@ -77,10 +77,7 @@ impl Chain {
         self.emphasis.reset(patch.emphasis_db, delays.frames());
         self.front_end.reset(patch.phase);
         self.back_end.reset(patch.phase);
-        self.matched.reset(
-            patch.phase,
-            self.needs_matched_dry(OutputSettings::of(&patch)),
-        );
+        self.matched.reset(patch.phase, self.needs_matched_dry(OutputSettings::of(&patch)));
         self.output.reset(&patch);
     }
 
@@ -139,8 +136,7 @@ impl Chain {
             self.transition.load_slowly(&patch, &mut self.stages);
         }
         if let Some((settings, frames)) =
-            self.transition
-                .start_pending(&self.patch, &mut self.stages, may_fade)
+            self.transition.start_pending(&self.patch, &mut self.stages, may_fade)
         {
             let f0_hz = self.patch.settings.f0_hz(self.rate_hz);
             self.emphasis.aim(self.patch.emphasis_db, frames);
@@ -190,8 +186,7 @@ impl Chain {
 
         self.emphasis.apply(simd, chunk);
         self.front_end.process(simd, chunk);
-        self.stages
-            .process(simd, faults, blend.leaving, chunk, probe.as_deref_mut());
+        self.stages.process(simd, faults, blend.leaving, chunk, probe.as_deref_mut());
         self.back_end.process(simd, chunk, ChannelBuffers::wet);
         self.emphasis.undo(simd, chunk);
         let sources = Sources {
@@ -204,9 +199,7 @@ impl Chain {
             ),
             offset_left: blend.offset_left,
         };
-        let ceiling_gain = self
-            .output
-            .process(simd, sources, chunk, audio, frames.clone());
+        let ceiling_gain = self.output.process(simd, sources, chunk, audio, frames.clone());
         self.idle.advance(frames.len(), || {
             let mut outputs = audio.iter().take(chunk.capacity());
             self.output.is_settled()

@@ -163,9 +163,7 @@ impl Emphasis {
     #[simd]
     pub fn undo_matched<S: Simd>(&self, _: S, states: &mut States, chunk: &mut Chunk) {
         match self.is_running {
-            true => self
-                .coefficients
-                .run(states, chunk, ChannelBuffers::matched),
+            true => self.coefficients.run(states, chunk, ChannelBuffers::matched),
             false => *states = States::default(),
         }
     }
@@ -179,16 +177,13 @@ impl Emphasis {
         }
         self.trebles.push(&trebles[..len]);
         self.coefficients.tilt(&trebles, self.warped_pivot);
-        self.coefficients
-            .run(&mut self.states[0], chunk, ChannelBuffers::host);
+        self.coefficients.run(&mut self.states[0], chunk, ChannelBuffers::host);
     }
 
     #[simd]
     fn untilt<S: Simd>(&mut self, _: S, chunk: &mut Chunk) {
-        self.coefficients
-            .tilt(self.trebles.delayed(self.delay), self.warped_pivot);
+        self.coefficients.tilt(self.trebles.delayed(self.delay), self.warped_pivot);
         self.coefficients.invert();
-        self.coefficients
-            .run(&mut self.states[1], chunk, ChannelBuffers::wet);
+        self.coefficients.run(&mut self.states[1], chunk, ChannelBuffers::wet);
     }
 }

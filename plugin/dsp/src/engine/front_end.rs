@@ -46,12 +46,7 @@ impl FrontEnd {
     #[simd]
     pub fn process<S: Simd>(&mut self, simd: S, chunk: &mut Chunk) {
         let (len, filters) = (chunk.frames, self.filters);
-        let (
-            channels,
-            Scratch {
-                spare: [spare, _], ..
-            },
-        ) = chunk.split();
+        let (channels, Scratch { spare: [spare, _], .. }) = chunk.split();
         match self.phase {
             Phase::Linear => {
                 for (pasts, buffers) in self.channels.iter_mut().zip(&mut *channels) {

@@ -31,12 +31,7 @@ impl Glide {
     /// Stays where it is for `wait` frames, and then sets out.
     pub fn restart_after(&mut self, wait: usize, target: f32, frames: usize) {
         let step = (target - self.value()) / frames.max(1) as f32;
-        *self = Self {
-            target,
-            step,
-            frames_left: wait + frames,
-            length: frames,
-        };
+        *self = Self { target, step, frames_left: wait + frames, length: frames };
     }
 
     pub fn is_moving(&self) -> bool {

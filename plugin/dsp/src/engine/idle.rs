@@ -20,10 +20,7 @@ pub(super) struct Idle {
 impl Idle {
     pub fn new(rate_hz: f64) -> Self {
         let tail_frames = SETTLING_FRAMES.max((TAIL_SECONDS * rate_hz) as usize);
-        Self {
-            tail_frames,
-            frames_left: tail_frames,
-        }
+        Self { tail_frames, frames_left: tail_frames }
     }
 
     /// Starts the wait again.

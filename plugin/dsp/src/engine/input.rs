@@ -24,21 +24,13 @@ pub(super) struct Input {
 
 impl Input {
     pub fn new(channels: usize, longest_delay: usize) -> Self {
-        let dry = Dry {
-            line: DelayLine::new(longest_delay, CHUNK),
-            peak: 0.0,
-        };
-        Self {
-            channels: vec![dry; channels],
-            silent_frames: usize::MAX,
-        }
+        let dry = Dry { line: DelayLine::new(longest_delay, CHUNK), peak: 0.0 };
+        Self { channels: vec![dry; channels], silent_frames: usize::MAX }
     }
 
     pub fn reset(&mut self, delay: usize) {
         self.silent_frames = usize::MAX;
-        self.channels
-            .iter_mut()
-            .for_each(|dry| dry.line.reset(delay, 0.0));
+        self.channels.iter_mut().for_each(|dry| dry.line.reset(delay, 0.0));
     }
 
     /// Starts a chunk with these frames of the audio.

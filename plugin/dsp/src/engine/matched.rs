@@ -80,8 +80,7 @@ impl MatchedDry {
             self.forget();
             wait = LATENCY_FRAMES + (LONGEST_LAG_PERIODS * self.rate_hz / f0_hz) as usize;
         }
-        self.share
-            .restart_after(wait, target, glide::frames(self.rate_hz));
+        self.share.restart_after(wait, target, glide::frames(self.rate_hz));
     }
 
     /// Fills the chunk's matched signal, if it is in use, and then returns its share in each frame.
@@ -112,10 +111,8 @@ impl MatchedDry {
         leaving_shares: Option<&[f32]>,
         chunk: &mut Chunk,
     ) {
-        let (len, delays) = (
-            BUS_RATIO * chunk.frames,
-            [2 * Delays::of(self.phase).half_stage(), self.reach],
-        );
+        let (len, delays) =
+            (BUS_RATIO * chunk.frames, [2 * Delays::of(self.phase).half_stage(), self.reach]);
         let (channels, room) = chunk.split();
         for (line, buffers) in self.lines.iter_mut().zip(channels) {
             line.push(&buffers.bus[..len]);
@@ -138,10 +135,7 @@ fn read(line: &DelayLine, [fixed, reach]: [usize; 2], lags: Option<&[f32]>, outp
     };
     let past = line.delayed(reach);
     for (at, output) in output.iter_mut().enumerate() {
-        let (frame, part) = (
-            at / BUS_RATIO,
-            (at % BUS_RATIO + 1) as f32 / BUS_RATIO as f32,
-        );
+        let (frame, part) = (at / BUS_RATIO, (at % BUS_RATIO + 1) as f32 / BUS_RATIO as f32);
         let lag = lags[frame] + (lags[frame + 1] - lags[frame]) * part;
         let (whole, u) = (lag as i32, lag - lag as i32 as f32);
         let window = &past[at + reach.saturating_sub(fixed + whole as usize + 2)..][..4];

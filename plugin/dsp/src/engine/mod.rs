@@ -81,10 +81,7 @@ impl Engine {
 
     /// The same engine on other vector instructions.
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
-        Self {
-            instructions,
-            ..self
-        }
+        Self { instructions, ..self }
     }
 
     /// Forgets all audio and any offset, and restarts the sequence of faults.
@@ -97,9 +94,7 @@ impl Engine {
     /// The chains that are running.
     fn chains(&mut self) -> impl Iterator<Item = &mut Chain> {
         let count = if self.handover.is_over() { 1 } else { 2 };
-        [&mut *self.live, &mut *self.leaving]
-            .into_iter()
-            .take(count)
+        [&mut *self.live, &mut *self.leaving].into_iter().take(count)
     }
 
     /// [`Self::set_patch`] for the core settings. The rest of the patch stays.
@@ -158,14 +153,12 @@ impl Engine {
     /// Removes the offset by a crossfade, without the thump of [`Self::clear`]. A new preset calls
     /// for this, or it would not sound like itself.
     pub fn fade_out_offset(&mut self) {
-        self.chains()
-            .for_each(|chain| chain.transition.forget(&chain.stages));
+        self.chains().for_each(|chain| chain.transition.forget(&chain.stages));
     }
 
     /// Tells the beat grid where the next frame is.
     pub fn follow(&mut self, transport: Transport) {
-        self.chains()
-            .for_each(|chain| chain.schedule.follow(transport));
+        self.chains().for_each(|chain| chain.schedule.follow(transport));
     }
 
     /// Processes each channel in place. Channels beyond the engine's, and frames beyond the
@@ -217,9 +210,7 @@ impl Engine {
         if self.handover.has_just_filled() {
             self.live.output.adopt(&self.leaving.output);
         }
-        longest
-            .min(self.leaving.apply_patch(self.may_fade()))
-            .min(self.handover.longest_chunk())
+        longest.min(self.leaving.apply_patch(self.may_fade())).min(self.handover.longest_chunk())
     }
 
     fn play_live(&mut self, audio: &mut [&mut [f32]], frames: Range<usize>) {
@@ -251,9 +242,7 @@ impl Engine {
     /// faults keep coming, or an offset may stand with the DC guard off.
     pub fn tail_frames(&self) -> Option<u32> {
         let offset_stands = !self.patch.settings.dc_guard && self.live.stages.live.has_offset();
-        self.patch
-            .tail_frames(self.rate_hz)
-            .filter(|_| !offset_stands)
+        self.patch.tail_frames(self.rate_hz).filter(|_| !offset_stands)
     }
 
     /// The first channel's standing offset in full scales: the error that its circuit has had a

@@ -21,10 +21,7 @@ pub struct Levels {
 /// The levels of silence.
 impl Default for Levels {
     fn default() -> Self {
-        Self {
-            shaper_peak: 0.0,
-            ceiling_gain: 1.0,
-        }
+        Self { shaper_peak: 0.0, ceiling_gain: 1.0 }
     }
 }
 

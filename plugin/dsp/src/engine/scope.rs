@@ -53,25 +53,11 @@ impl Scope {
 
     /// Looks at the first `len` periods of a block.
     pub fn record(&mut self, latched: &Periods, inputs: &Buffer, len: usize, f0_hz: f64) {
-        let Periods {
-            circuit,
-            factor,
-            word: word_length,
-            ..
-        } = *latched;
+        let Periods { circuit, factor, word: word_length, .. } = *latched;
         if (circuit, factor, word_length)
-            != (
-                self.capture.circuit,
-                self.capture.factor,
-                self.capture.word_length,
-            )
+            != (self.capture.circuit, self.capture.factor, self.capture.word_length)
         {
-            self.capture = Capture {
-                circuit,
-                factor,
-                word_length,
-                ..self.capture
-            };
+            self.capture = Capture { circuit, factor, word_length, ..self.capture };
             (self.known, self.filled) = (0, 0);
         }
         self.capture.f0_hz = f0_hz;

@@ -19,10 +19,7 @@ pub(super) struct Stages {
 impl Stages {
     pub fn new(rate_hz: f64, channels: usize, patch: &Patch) -> Self {
         let stage = || Box::new(Stage::new(rate_hz, channels, patch));
-        Self {
-            live: stage(),
-            leaving: stage(),
-        }
+        Self { live: stage(), leaving: stage() }
     }
 
     /// Makes the wet signal on the bus. During a fade, `leaving_shares` has the leaving stage's share
@@ -41,14 +38,7 @@ impl Stages {
         if leaving_shares.is_some() {
             self.leaving.plan(simd, faults, frames);
         }
-        let (
-            channels,
-            Scratch {
-                spare,
-                stage,
-                leaving_output,
-            },
-        ) = chunk.split();
+        let (channels, Scratch { spare, stage, leaving_output }) = chunk.split();
         for (channel, ChannelBuffers { host, bus, wet, .. }) in channels.iter_mut().enumerate() {
             let mut context = Context {
                 channel,

@@ -11,15 +11,7 @@ const ABSURD: f32 = 1e5;
 
 /// Extremes more often than not, and numbers that are no numbers.
 fn wild(rng: &mut Rng, max: f32) -> f32 {
-    let choices = [
-        0.0,
-        max,
-        max,
-        max * rng.f32(),
-        -max,
-        f32::NAN,
-        f32::INFINITY,
-    ];
+    let choices = [0.0, max, max, max * rng.f32(), -max, f32::NAN, f32::INFINITY];
     choices[rng.usize(..choices.len())]
 }
 
@@ -58,13 +50,9 @@ fn wild_patch(rng: &mut Rng) -> Patch {
 /// Plays one chunk of awful input, and says whether all that reached the clamp was a sane number.
 fn plays_sanely(engine: &mut Engine, rng: &mut Rng) -> bool {
     let level = [1.0, 1000.0, 1e30, 1e-30][rng.usize(..4)];
-    let mut audio: Vec<f32> = (0..rng.usize(1..=CHUNK))
-        .map(|_| wild(rng, level))
-        .collect();
+    let mut audio: Vec<f32> = (0..rng.usize(1..=CHUNK)).map(|_| wild(rng, level)).collect();
     engine.process(&mut [&mut audio]);
-    [&engine.live, &engine.leaving]
-        .iter()
-        .all(|chain| chain.output.peak_before_clamp() < ABSURD)
+    [&engine.live, &engine.leaving].iter().all(|chain| chain.output.peak_before_clamp() < ABSURD)
 }
 
 #[test]
@@ -106,10 +94,7 @@ fn it_is_idle_by_the_end_of_its_tail_also_on_an_offset_and_under_repeated_values
     let (rng, mut finite) = (&mut Rng::with_seed(5), 0);
     for _ in 0..200 {
         // A long Release is still letting go by then.
-        let mut patch = Patch {
-            release_ms: None,
-            ..wild_patch(rng)
-        };
+        let mut patch = Patch { release_ms: None, ..wild_patch(rng) };
         patch.settings.timing = Timing::Manual;
         let mut engine = Engine::from_patch(8000.0, 1, patch).unwrap();
         engine.inject(1.0);

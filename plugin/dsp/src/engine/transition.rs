@@ -177,11 +177,7 @@ impl Transition {
             wait = wait.max(glide::frames(self.rate_hz));
         }
         self.state = State::Fading {
-            fade: Fade::new(
-                wait,
-                (FADE_SECONDS * self.rate_hz) as usize,
-                Delays::of(patch.phase),
-            ),
+            fade: Fade::new(wait, (FADE_SECONDS * self.rate_hz) as usize, Delays::of(patch.phase)),
             leaving,
             drops_offset: stages.leaving.offset_channels() & !stages.live.offset_channels(),
             rise_frames: glide::frames(self.rate_hz),
@@ -203,13 +199,7 @@ impl Transition {
     /// Moves on by a chunk, and returns what the fade does to it.
     #[inline(always)]
     pub fn advance(&mut self, frames: usize) -> Blend<'_> {
-        let State::Fading {
-            ref mut fade,
-            drops_offset,
-            rise_frames,
-            ..
-        } = self.state
-        else {
+        let State::Fading { ref mut fade, drops_offset, rise_frames, .. } = self.state else {
             return Blend::default();
         };
         let bus_shares = &mut self.bus_shares[..BUS_RATIO * frames];

@@ -32,11 +32,7 @@ impl Damage {
                     .floor()
                     .exp2()
                     .max(word.lsb().unwrap_or(0.0));
-                if (value / weight).floor().rem_euclid(2.0) == 0.0 {
-                    weight
-                } else {
-                    -weight
-                }
+                if (value / weight).floor().rem_euclid(2.0) == 0.0 { weight } else { -weight }
             }
         };
         match word {
@@ -78,10 +74,7 @@ pub(crate) struct Injector {
 
 impl Default for Injector {
     fn default() -> Self {
-        Self {
-            random: fastrand::Rng::with_seed(4_313_173),
-            count: 0,
-        }
+        Self { random: fastrand::Rng::with_seed(4_313_173), count: 0 }
     }
 }
 

@@ -67,11 +67,7 @@ impl Schedule {
     /// The request for the frame `ahead` of now.
     fn request(&mut self, ahead: usize) -> &mut RequestedFault {
         let arrival = self.frame + (ahead + self.delay_frames) as u64;
-        if self
-            .waiting
-            .back()
-            .is_none_or(|&(frame, _)| frame < arrival)
-        {
+        if self.waiting.back().is_none_or(|&(frame, _)| frame < arrival) {
             self.waiting.push_back((arrival, RequestedFault::default()));
         }
         let last = self.waiting.len() - 1;
@@ -107,8 +103,7 @@ impl Schedule {
         self.this_chunk.clear();
         let end = self.frame + frames as u64;
         while let Some((frame, request)) = self.waiting.pop_front_if(|(frame, _)| *frame < end) {
-            self.this_chunk
-                .push(((frame - self.frame) as usize, request));
+            self.this_chunk.push(((frame - self.frame) as usize, request));
         }
         self.frame = end;
         &self.this_chunk

@@ -70,10 +70,7 @@ pub(crate) struct Cascade {
 
 impl Cascade {
     pub fn new(outer: [[f64; 2]; SECTIONS_2X], inner: [[f64; 2]; SECTIONS_4X]) -> Self {
-        Self {
-            outer: Halfband::new(outer),
-            inner: Halfband::new(inner),
-        }
+        Self { outer: Halfband::new(outer), inner: Halfband::new(inner) }
     }
 
     /// Makes four samples out of each input.
@@ -108,10 +105,8 @@ impl Cascade {
             let halved = vector([late[0], early[0], late[2], early[2]])
                 + vector([late[1], early[1], late[3], early[3]]);
             let chains = outer.tick(halved) * QUARTER;
-            (left[frame], right[frame]) = (
-                (chains[0] + chains[1]) as f32,
-                (chains[2] + chains[3]) as f32,
-            );
+            (left[frame], right[frame]) =
+                ((chains[0] + chains[1]) as f32, (chains[2] + chains[3]) as f32);
         }
         (self.outer, self.inner) = (outer.map(Into::into), inner.map(Into::into));
     }

@@ -61,12 +61,8 @@ const POINT_BETA: f64 = 4.5;
 /// Phases 0 and 1 of the filter that is printed in ITU-R BS.1770, Annex 2, in 8192ths. Phases 3 and
 /// 2 are these reversed.
 const ANNEX_2: [[i16; TAPS_METER]; 2] = [
-    [
-        14, 90, -161, 272, -487, 1125, 7964, -838, 390, -218, 122, -68,
-    ],
-    [
-        -239, 240, -424, 730, -1364, 3810, 6388, -1641, 832, -477, 271, -155,
-    ],
+    [14, 90, -161, 272, -487, 1125, 7964, -838, 390, -218, 122, -68],
+    [-239, 240, -424, 730, -1364, 3810, 6388, -1641, 832, -477, 271, -155],
 ];
 
 /// Five symmetric taps that undo a droop.
@@ -110,17 +106,10 @@ pub(crate) static FILTERS: LazyLock<Filters> = LazyLock::new(|| Filters {
     halfband_4x: halfband(KAISER_BETAS[1]),
     halfband_8x: halfband(KAISER_BETAS[2]),
     short_8x: short_lowpass(),
-    cascade: Cascade::new(
-        elliptic::halfband(TRANSITION_2X),
-        elliptic::halfband(TRANSITION_4X),
-    ),
+    cascade: Cascade::new(elliptic::halfband(TRANSITION_2X), elliptic::halfband(TRANSITION_4X)),
     low_pass: low_pass(),
     between: low_pass(),
-    meters: Mirrored::new(
-        hann_sinc(0.5),
-        [hann_sinc(0.25), annex_2(0), annex_2(1)],
-        METER_SHARE,
-    ),
+    meters: Mirrored::new(hann_sinc(0.5), [hann_sinc(0.25), annex_2(0), annex_2(1)], METER_SHARE),
     points: Mirrored::new(point(0.5), [point(0.25)], 1.0),
     clean: equalisers(1.0, |_| 1.0),
     ultra: equalisers(2.0, |_| 1.0),
@@ -157,15 +146,9 @@ fn short_response(f: f64) -> f64 {
 /// The short low-pass's taps: the inverse DFT of its gain.
 fn short_lowpass() -> [f32; TAPS_SHORT_8X] {
     std::array::from_fn(|tap| {
-        let (taps, time) = (
-            TAPS_SHORT_8X as f64,
-            tap as f64 - (TAPS_SHORT_8X / 2) as f64,
-        );
+        let (taps, time) = (TAPS_SHORT_8X as f64, tap as f64 - (TAPS_SHORT_8X / 2) as f64);
         let bins = (0..TAPS_SHORT_8X).map(|bin| bin as f64 / taps);
-        (bins
-            .map(|f| short_response(f) * (TAU * f * time).cos())
-            .sum::<f64>()
-            / taps) as f32
+        (bins.map(|f| short_response(f) * (TAU * f * time).cos()).sum::<f64>() / taps) as f32
     })
 }
 
@@ -178,11 +161,7 @@ pub fn eq6(hz: f64, f0_hz: f64, factor: Factor) -> f64 {
 }
 
 fn sinc(x: f64) -> f64 {
-    if x == 0.0 {
-        1.0
-    } else {
-        (PI * x).sin() / (PI * x)
-    }
+    if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) }
 }
 
 /// A sinc that passes `band` of the spectrum, under a Kaiser window of `span` taps. Its centre is at
@@ -268,11 +247,7 @@ fn response(weights: fn(Factor, usize) -> [f32; 4], f: f64, factor: Factor) -> f
         let tap = |(k, weight): (usize, f32)| {
             f64::from(weight) * (TAU * f * (k as f64 - 1.0 - phase)).cos()
         };
-        weights(factor, clock)
-            .into_iter()
-            .enumerate()
-            .map(tap)
-            .sum::<f64>()
+        weights(factor, clock).into_iter().enumerate().map(tap).sum::<f64>()
     };
     (0..factor.get()).map(of_clock).sum()
 }
@@ -283,10 +258,7 @@ pub(crate) fn resampler_weights(factor: Factor, clock: usize) -> [f32; 9] {
     let spacing = BUS_RATIO as f64 / factor.get() as f64;
     let time = (clock * BUS_RATIO) as f64 / factor.get() as f64;
     let mut weights = [0.0; 9];
-    for (weight, share) in weights[time as usize..]
-        .iter_mut()
-        .zip(quintic(time.fract()))
-    {
+    for (weight, share) in weights[time as usize..].iter_mut().zip(quintic(time.fract())) {
         *weight = (share * spacing) as f32;
     }
     weights

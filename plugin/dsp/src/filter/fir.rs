@@ -99,10 +99,7 @@ fn add_tap<S: Simd, const TAPS: usize>(
 /// their loads. So some of them are cut from two vectors that are in registers already.
 #[inline(always)]
 fn load_or_slide<S: Simd>(simd: S, window: &[f32], at: usize, k: usize) -> S::f32s {
-    let (first, second) = (
-        load(simd, window, at),
-        load(simd, window, at + lanes::<S>()),
-    );
+    let (first, second) = (load(simd, window, at), load(simd, window, at + lanes::<S>()));
     macro_rules! slides {
         ($($k:literal)*) => {
             match k {

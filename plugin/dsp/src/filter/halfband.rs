@@ -51,13 +51,9 @@ impl<const PAST: usize> Halver<PAST> {
         len: usize,
     ) {
         let width = lanes::<S>();
-        let halves = even
-            .chunks_exact_mut(width)
-            .zip(odd.chunks_exact_mut(width));
-        for (pair, (even, odd)) in block
-            .chunks_exact(2 * width)
-            .zip(halves)
-            .take(len.div_ceil(width))
+        let halves = even.chunks_exact_mut(width).zip(odd.chunks_exact_mut(width));
+        for (pair, (even, odd)) in
+            block.chunks_exact(2 * width).zip(halves).take(len.div_ceil(width))
         {
             let (first, second) = load(simd, pair, 0).deinterleave(load(simd, pair, width));
             first.store_slice(even);

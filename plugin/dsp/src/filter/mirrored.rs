@@ -40,11 +40,7 @@ impl<const HALF: usize, const PAIRS: usize> Mirrored<HALF, PAIRS> {
     pub fn peak<S: Simd>(&self, simd: S, window: impl Fn(usize) -> S::f32s) -> S::f32s {
         let (mut middle, mut pairs) = (splat(simd, -0.0), [[splat(simd, -0.0); 2]; PAIRS]);
         // Unrolled, many sums would be worked out one after the other, each waiting on itself.
-        let rounds = if PAIRS > 1 {
-            black_box(HALF).min(HALF)
-        } else {
-            HALF
-        };
+        let rounds = if PAIRS > 1 { black_box(HALF).min(HALF) } else { HALF };
         for k in 0..rounds {
             let (early, late) = (window(k), window(2 * HALF - 1 - k));
             let (sum, difference) = (early + late, early - late);

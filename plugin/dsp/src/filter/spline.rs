@@ -18,7 +18,5 @@ pub(crate) fn quintic(u: f64) -> [f64; 6] {
         [a, b - 6.0 * a, c - 6.0 * b + 15.0 * a]
     };
     let (before, after) = (side(1.0 - u), side(u));
-    [
-        before[0], before[1], before[2], after[2], after[1], after[0],
-    ]
+    [before[0], before[1], before[2], after[2], after[1], after[0]]
 }

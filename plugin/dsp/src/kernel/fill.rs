@@ -77,10 +77,7 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
         // Two copies of the loop, so that the usual one has no trace of faults.
         macro_rules! send_to {
             ($sink:expr) => {
-                if faults
-                    .first()
-                    .is_some_and(|fault| fault.period < at + lanes::<S>())
-                {
+                if faults.first().is_some_and(|fault| fault.period < at + lanes::<S>()) {
                     let spoilers = FaultLanes::take(simd, &mut faults, at, latched.circuit);
                     clocks::<S, R, C, _>(simd, ramp, Some(&spoilers), at, n, $sink);
                 } else {
@@ -163,12 +160,7 @@ fn replay<S: Simd, K: Sink<S>>(simd: S, prepared: &[S::f32s], at: usize, sink: &
     let mut sums = sink.open(simd, at, prepared[0]);
     for early in 1..n.div_ceil(2) {
         let late = n - early;
-        sink.put_pair(
-            &mut sums,
-            at,
-            (early, prepared[early]),
-            (late, prepared[late]),
-        );
+        sink.put_pair(&mut sums, at, (early, prepared[early]), (late, prepared[late]));
     }
     if n.is_multiple_of(2) {
         sink.put(&mut sums, at, n / 2, prepared[n / 2]);
@@ -196,16 +188,8 @@ impl<S: Simd> FaultLanes<S> {
             first = lane.select(splat(simd, COUNTS[fault.clock]), first);
             *faults = rest;
         }
-        let last = if circuit == Circuit::Fig3 {
-            first
-        } else {
-            splat(simd, f32::INFINITY)
-        };
-        Self {
-            amount,
-            first,
-            last,
-        }
+        let last = if circuit == Circuit::Fig3 { first } else { splat(simd, f32::INFINITY) };
+        Self { amount, first, last }
     }
 
     #[inline(always)]

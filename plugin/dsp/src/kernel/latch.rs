@@ -118,9 +118,8 @@ impl Latch {
         let mut at = periods.start;
         let mut planned = &planned[planned.partition_point(|plan| plan.period < at)..];
         while at < periods.end {
-            let next_fault = planned
-                .first()
-                .map_or(periods.end, |plan| plan.period.min(periods.end));
+            let next_fault =
+                planned.first().map_or(periods.end, |plan| plan.period.min(periods.end));
             if next_fault == at {
                 self.period(inputs[at], planned[0], latched);
                 planned = &planned[1..];
@@ -131,10 +130,7 @@ impl Latch {
             } else {
                 self.period(
                     inputs[at],
-                    PlannedFault {
-                        period: at,
-                        ..PlannedFault::default()
-                    },
+                    PlannedFault { period: at, ..PlannedFault::default() },
                     latched,
                 );
                 at += 1;
@@ -162,12 +158,7 @@ impl Latch {
     ) {
         let last = periods.end - 1;
         if let Some(lsb) = self.word.lsb() {
-            let codes = Codes {
-                simd,
-                inputs,
-                periods,
-                lsb: lsb as f32,
-            };
+            let codes = Codes { simd, inputs, periods, lsb: lsb as f32 };
             match self.circuit {
                 _ if self.divider == Divider::Exact => self.exact_equation_1(&codes, latched),
                 Circuit::Fig2 => self.fig2_equation_3(&codes, latched),
@@ -306,10 +297,7 @@ impl<S: Simd> Codes<'_, S> {
         let (one, per_lsb) = (splat(self.simd, 1.0), self.lsb.recip());
         let last = limit::<S>(load(self.simd, self.inputs.reach(1), at), one);
         let next = limit::<S>(load(self.simd, self.inputs, at), one);
-        (
-            (last * per_lsb).round_ties_even(),
-            (next * per_lsb).round_ties_even(),
-        )
+        ((last * per_lsb).round_ties_even(), (next * per_lsb).round_ties_even())
     }
 }
 

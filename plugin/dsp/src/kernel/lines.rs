@@ -28,18 +28,12 @@ impl Deref for Lines<'_> {
 
 impl<'a> Lines<'a> {
     pub fn stored(periods: &'a Periods) -> Self {
-        Self {
-            periods,
-            inputs: None,
-        }
+        Self { periods, inputs: None }
     }
 
     /// The lines of a block that the latch has [skipped](super::Latch::skip).
     pub fn between(inputs: &'a Buffer, periods: &'a Periods) -> Self {
-        Self {
-            periods,
-            inputs: Some(inputs),
-        }
+        Self { periods, inputs: Some(inputs) }
     }
 
     /// The start and step of one period.

@@ -64,18 +64,12 @@ impl Kernel {
 
     /// The same kernel on other vector instructions.
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
-        Self {
-            instructions,
-            ..self
-        }
+        Self { instructions, ..self }
     }
 
     /// The same kernel with another divider.
     pub fn with_divider(self, divider: Divider) -> Self {
-        Self {
-            latch: self.latch.with_divider(divider),
-            ..self
-        }
+        Self { latch: self.latch.with_divider(divider), ..self }
     }
 
     /// Runs one period for each input, and fills `outputs` with N samples for each. It does not
@@ -88,23 +82,15 @@ impl Kernel {
     /// and at most one to a period.
     pub fn process(&mut self, inputs: &[f32], faults: &[Fault], outputs: &mut [f32]) {
         let n = self.latch.factor.get();
-        assert_eq!(
-            outputs.len(),
-            inputs.len() * n,
-            "each input makes N outputs"
-        );
+        assert_eq!(outputs.len(), inputs.len() * n, "each input makes N outputs");
         assert!(
             faults.is_sorted_by(|a, b| a.period < b.period)
-                && faults
-                    .iter()
-                    .all(|fault| fault.period < inputs.len() && fault.clock < n),
+                && faults.iter().all(|fault| fault.period < inputs.len() && fault.clock < n),
             "faults must be in the block, in order and at most one to a period"
         );
 
         let mut faults = faults;
-        let blocks = inputs
-            .chunks(MAX_PERIODS)
-            .zip(outputs.chunks_mut(MAX_PERIODS * n));
+        let blocks = inputs.chunks(MAX_PERIODS).zip(outputs.chunks_mut(MAX_PERIODS * n));
         for (block, (inputs, outputs)) in blocks.enumerate() {
             let (first, len) = (block * MAX_PERIODS, inputs.len());
             let now;
@@ -117,11 +103,7 @@ impl Kernel {
                 damage: Some((fault.clock, fault.damage)),
             }));
 
-            let Scratch {
-                inputs: buffer,
-                latched,
-                shaper,
-            } = &mut *self.scratch;
+            let Scratch { inputs: buffer, latched, shaper } = &mut *self.scratch;
             dispatch!(self.instructions.level, simd => {
                 crate::buffer::admit(simd, inputs, buffer);
                 self.latch.run(simd, buffer, len, &self.planned, latched);

@@ -60,11 +60,7 @@ impl Periods {
         let [last_input, input] =
             [0, 1].map(|k| self.word.convert(f64::from(inputs.reach(1)[index + k])));
         let (start, step) = (f64::from(self.start[index]), f64::from(self.step[index]));
-        let lead = if self.circuit == Circuit::Fig5 {
-            step
-        } else {
-            0.0
-        };
+        let lead = if self.circuit == Circuit::Fig5 { step } else { 0.0 };
         let fault = self.faults.iter().find(|fault| fault.period == index);
         Period {
             last_input,
@@ -73,11 +69,7 @@ impl Periods {
             fault: fault.map(|fault| (fault.clock, f64::from(fault.amount))),
             start,
             step,
-            remainder: if self.has_remainder() {
-                f64::from(self.remainder[index])
-            } else {
-                0.0
-            },
+            remainder: if self.has_remainder() { f64::from(self.remainder[index]) } else { 0.0 },
             circuit: self.circuit,
             factor: self.factor,
             word: self.word,
@@ -123,9 +115,6 @@ impl Period {
             }
             _ => 0.0,
         };
-        self.word.clip(
-            self.word
-                .wrap(self.start + n as f64 * self.step + spread + fault),
-        )
+        self.word.clip(self.word.wrap(self.start + n as f64 * self.step + spread + fault))
     }
 }

@@ -52,13 +52,7 @@ impl<S: Simd> FloatRamp<S> {
         };
         let step = step * drive;
         let sum = step.mul_add(periods.factor.get() as f32, start + start);
-        Self {
-            start,
-            step,
-            sum,
-            drive,
-            bound,
-        }
+        Self { start, step, sum, drive, bound }
     }
 }
 
@@ -89,11 +83,7 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
 
     #[inline(always)]
     fn driven<C: Curve>(&self, output: S::f32s) -> S::f32s {
-        if C::LEVELS_OFF {
-            limit::<S>(output, self.bound)
-        } else {
-            output
-        }
+        if C::LEVELS_OFF { limit::<S>(output, self.bound) } else { output }
     }
 }
 
@@ -133,10 +123,7 @@ impl<S: Simd> Ramp<S> for CurvedRamp<S> {
         self.distance -= 1.0;
         let (distance, step) = (self.distance, self.line.step);
         let mean = (-self.bend).mul_add(distance * distance, self.top);
-        (
-            (-step).mul_add(distance, mean),
-            step.mul_add(distance, mean),
-        )
+        ((-step).mul_add(distance, mean), step.mul_add(distance, mean))
     }
 
     #[inline(always)]
@@ -186,13 +173,7 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
         let (bias, bounds) = match bias {
             Some(bias) => {
                 let bias = bias * drive;
-                (
-                    bias,
-                    [
-                        limit::<S>(bias - drive, bound),
-                        limit::<S>(bias + drive, bound),
-                    ],
-                )
+                (bias, [limit::<S>(bias - drive, bound), limit::<S>(bias + drive, bound)])
             }
             None => (splat(simd, 0.0), [-drive.min(bound), drive.min(bound)]),
         };

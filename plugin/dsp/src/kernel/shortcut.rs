@@ -100,10 +100,7 @@ impl Leftovers {
                 self.fill_gathered(simd, count, weights, rows);
             }
             _ => {
-                let sink = Shares {
-                    weights,
-                    rows: &mut self.rows,
-                };
+                let sink = Shares { weights, rows: &mut self.rows };
                 fill(simd, latched, len, shaper, sink);
                 self.keep_marked(simd, &marks, len, rows);
             }
@@ -127,12 +124,10 @@ impl Leftovers {
         );
         let places = &self.places.0[..count];
         gathered.faults.clear();
-        gathered
-            .faults
-            .extend(latched.faults.iter().map(|&fault| LandedFault {
-                period: places.partition_point(|&place| usize::from(place) < fault.period),
-                ..fault
-            }));
+        gathered.faults.extend(latched.faults.iter().map(|&fault| LandedFault {
+            period: places.partition_point(|&place| usize::from(place) < fault.period),
+            ..fault
+        }));
     }
 
     #[inline(always)]
@@ -143,17 +138,8 @@ impl Leftovers {
         weights: &Weights<TAPS>,
         rows: &mut [Buffer; TAPS],
     ) {
-        let sink = Shares {
-            weights,
-            rows: &mut self.rows,
-        };
-        fill(
-            simd,
-            Lines::stored(&self.periods),
-            count,
-            &self.shaper,
-            sink,
-        );
+        let sink = Shares { weights, rows: &mut self.rows };
+        fill(simd, Lines::stored(&self.periods), count, &self.shaper, sink);
         for (from, &place) in self.places.0[..count].iter().enumerate() {
             for (row, gathered) in rows.iter_mut().zip(&self.rows) {
                 row[usize::from(place) % MAX_PERIODS] = gathered[from];

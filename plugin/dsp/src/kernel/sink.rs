@@ -181,12 +181,8 @@ impl<const TAPS: usize> Shares<'_, TAPS> {
         difference: S::f32s,
     ) {
         for (tap, &weight) in self.weights.0[clock].iter().enumerate() {
-            sums[tap] = if tap < TAPS.div_ceil(2) {
-                sum
-            } else {
-                difference
-            }
-            .mul_add(weight, sums[tap]);
+            sums[tap] =
+                if tap < TAPS.div_ceil(2) { sum } else { difference }.mul_add(weight, sums[tap]);
         }
     }
 }

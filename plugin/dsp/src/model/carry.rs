@@ -43,7 +43,6 @@ impl Carry {
 
     /// It has no number in the patent, and goes by that of its divider.
     pub fn part(&self, divider: u16) -> Option<Part> {
-        self.is_present
-            .then(|| Part::counter(divider, "remainder", self.remainder))
+        self.is_present.then(|| Part::counter(divider, "remainder", self.remainder))
     }
 }

@@ -50,8 +50,7 @@ impl Fig2 {
 
     /// Adder 205.
     fn sum(&self) -> f64 {
-        self.word
-            .wrap(self.accumulator + self.step() + self.carry.out(self.difference))
+        self.word.wrap(self.accumulator + self.step() + self.carry.out(self.difference))
     }
 
     /// One clock edge, with `fault` added to register 206.

@@ -19,13 +19,7 @@ pub struct Fig4 {
 impl Fig4 {
     /// The circuit just before an edge of f0, with these contents in registers 402 and 405.
     pub fn holding(factor: Factor, word: WordLength, difference: f64, accumulator: f64) -> Self {
-        Self {
-            clock: Clock::new(factor),
-            word,
-            difference,
-            accumulator,
-            carry: Carry::default(),
-        }
+        Self { clock: Clock::new(factor), word, difference, accumulator, carry: Carry::default() }
     }
 
     /// The same circuit with another divider.
@@ -41,8 +35,7 @@ impl Fig4 {
 
     /// Adder 404.
     pub(super) fn sum(&self) -> f64 {
-        self.word
-            .wrap(self.accumulator + self.step() + self.carry.out(self.difference))
+        self.word.wrap(self.accumulator + self.step() + self.carry.out(self.difference))
     }
 
     /// One clock edge, with `fault` added to register 405.

@@ -30,10 +30,7 @@ impl Fig5 {
     }
 
     pub(super) fn parts(&self) -> Vec<Part> {
-        let renumber = |part: Part| Part {
-            number: part.number + 100,
-            ..part
-        };
+        let renumber = |part: Part| Part { number: part.number + 100, ..part };
         self.0.parts().into_iter().map(renumber).collect()
     }
 }

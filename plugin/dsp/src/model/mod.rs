@@ -43,21 +43,11 @@ pub struct Part {
 
 impl Part {
     fn word(number: u16, name: &'static str, value: f64) -> Self {
-        Self {
-            number,
-            name,
-            value,
-            is_counter: false,
-        }
+        Self { number, name, value, is_counter: false }
     }
 
     fn counter(number: u16, name: &'static str, count: usize) -> Self {
-        Self {
-            number,
-            name,
-            value: count as f64,
-            is_counter: true,
-        }
+        Self { number, name, value: count as f64, is_counter: true }
     }
 }
 

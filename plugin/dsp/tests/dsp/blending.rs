@@ -25,11 +25,7 @@ fn delta_is_silent_when_nothing_clips_even_with_the_dc_guard_on() {
 fn mix_at_zero_is_the_delayed_input_under_every_other_setting() {
     let rng = &mut Rng::with_seed(1);
     for _ in 0..100 {
-        let settings = Settings {
-            mix: 0.0,
-            output_db: 0.0,
-            ..random_settings(rng)
-        };
+        let settings = Settings { mix: 0.0, output_db: 0.0, ..random_settings(rng) };
         let input = noise(rng, 1.0, 1000);
         assert!(
             play(&mut engine(settings), &input)[LATENCY_FRAMES..] == input[..1000 - LATENCY_FRAMES]
@@ -40,22 +36,11 @@ fn mix_at_zero_is_the_delayed_input_under_every_other_setting() {
 #[test]
 fn the_dry_signal_lines_up_with_a_low_clock() {
     for rate in [44_100.0, 96_000.0] {
-        for (clock, hz) in [
-            (100.0, 30),
-            (3170.0, 1310),
-            (26_000.0, 8500),
-            (44_000.0, 18_010),
-        ] {
-            for (circuit, n) in Circuit::ALL
-                .into_iter()
-                .flat_map(|c| [1, 3, 64].map(|n| (c, n)))
-            {
+        for (clock, hz) in [(100.0, 30), (3170.0, 1310), (26_000.0, 8500), (44_000.0, 18_010)] {
+            for (circuit, n) in Circuit::ALL.into_iter().flat_map(|c| [1, 3, 64].map(|n| (c, n))) {
                 let [wet, half] = [1.0, 0.5].map(|mix| {
-                    let settings = Settings {
-                        clock_hz: Some(clock),
-                        mix,
-                        ..linear(circuit, Mode::Raw, n)
-                    };
+                    let settings =
+                        Settings { clock_hz: Some(clock), mix, ..linear(circuit, Mode::Raw, n) };
                     lines(settings, hz, 0.5, rate)[hz / 10]
                 });
                 let dip = db(half / (0.25 + wet / 2.0));
@@ -92,11 +77,8 @@ fn emphasis_leaves_the_dry_signal_and_a_linear_mix_alone_in_every_path() {
         // At a low clock the wet signal has images, which the inverse tilt does change.
         for (mode, clock_hz, mix) in [(Mode::Clean, None, 0.5), (Mode::Raw, Some(9000.0), 1e-5)] {
             let [flat, tilted] = [0.0, 12.0].map(|emphasis_db| {
-                let mut patch = Patch::from(Settings {
-                    clock_hz,
-                    mix,
-                    ..linear(Circuit::Fig4, mode, 4)
-                });
+                let mut patch =
+                    Patch::from(Settings { clock_hz, mix, ..linear(Circuit::Fig4, mode, 4) });
                 (patch.phase, patch.emphasis_db) = (phase, emphasis_db);
                 play(&mut patched(patch), &input)
             });

@@ -46,18 +46,11 @@ fn true_peak(samples: &[f32]) -> f64 {
 /// By the four phases that ITU-R BS.1770 prints in Annex 2.
 fn annex_2_peak(samples: &[f32]) -> f64 {
     let phases = [
-        [
-            14, 90, -161, 272, -487, 1125, 7964, -838, 390, -218, 122, -68,
-        ],
-        [
-            -239, 240, -424, 730, -1364, 3810, 6388, -1641, 832, -477, 271, -155,
-        ],
+        [14, 90, -161, 272, -487, 1125, 7964, -838, 390, -218, 122, -68],
+        [-239, 240, -424, 730, -1364, 3810, 6388, -1641, 832, -477, 271, -155],
     ];
     let mut peak = 0f64;
-    for (window, taps) in samples
-        .windows(12)
-        .flat_map(|window| phases.map(|taps| (window, taps)))
-    {
+    for (window, taps) in samples.windows(12).flat_map(|window| phases.map(|taps| (window, taps))) {
         for mirror in [0, 11] {
             let term = |k: usize| f64::from(window[k]) * f64::from(taps[k.abs_diff(mirror)]);
             peak = peak.max((0..12).map(term).sum::<f64>().abs() / 8192.0);
@@ -116,11 +109,7 @@ fn true_peak_holds_it_between_samples_for_under_a_decibel_of_loudness() {
             assert!(db(held_by_meter) < -0.9, "{case}: {}", db(held_by_meter));
             // The limit is a decibel at the drive of a clipper, and these hits are half noise.
             if drive_db < 15.0 {
-                assert!(
-                    free_lufs - held_lufs < 1.0,
-                    "{case}: {}",
-                    free_lufs - held_lufs
-                );
+                assert!(free_lufs - held_lufs < 1.0, "{case}: {}", free_lufs - held_lufs);
             }
         }
     }
@@ -136,11 +125,7 @@ fn noise_and_harmonics_at_half_the_rate_stay_within_a_tenth_of_a_decibel_on_ever
         input.resize(32_768, 0.0);
         for drive_db in [4.0, 13.0, 20.0] {
             let output = play(&mut patched(clipper(drive_db, Some(-1.0), true)), &input);
-            let peaks = [
-                true_peak(&output),
-                annex_2_peak(&output),
-                by_libebur128(&output, RATE),
-            ];
+            let peaks = [true_peak(&output), annex_2_peak(&output), by_libebur128(&output, RATE)];
             let most = db(peaks.into_iter().fold(0.0, f64::max));
             assert!(
                 (-1.1..-0.9).contains(&most),

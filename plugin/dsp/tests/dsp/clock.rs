@@ -7,10 +7,7 @@ use figure_four_dsp::*;
 use crate::support::*;
 
 fn clocked(circuit: Circuit, hz: f64, n: usize) -> Settings {
-    Settings {
-        clock_hz: Some(hz),
-        ..linear(circuit, Mode::Raw, n)
-    }
+    Settings { clock_hz: Some(hz), ..linear(circuit, Mode::Raw, n) }
 }
 
 #[test]

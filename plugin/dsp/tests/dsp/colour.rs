@@ -20,11 +20,7 @@ fn bent(shape: Shape, drive_db: f32, bias: f32, knee: f32) -> Patch {
 fn a_steady_input_meets_the_curve_with_its_knee_and_bias() {
     let rng = &mut Rng::with_seed(1);
     for _ in 0..300 {
-        let (shape, bias, k) = (
-            pick(rng, &Shape::ALL[1..]),
-            2.0 * rng.f32() - 1.0,
-            rng.f32(),
-        );
+        let (shape, bias, k) = (pick(rng, &Shape::ALL[1..]), 2.0 * rng.f32() - 1.0, rng.f32());
         let curve = |x: f32| match (shape, x.abs()) {
             (Shape::Hard, size) if size <= 1.0 - k => x,
             (Shape::Hard, size) if size >= 1.0 + k => x.signum(),
@@ -32,12 +28,7 @@ fn a_steady_input_meets_the_curve_with_its_knee_and_bias() {
             _ => shape.apply(x),
         };
         let mut patch = bent(shape, 20.0 * 2f32.log10(), bias, k);
-        let Settings {
-            mode,
-            factor,
-            clock_hz,
-            ..
-        } = random_settings(rng);
+        let Settings { mode, factor, clock_hz, .. } = random_settings(rng);
         (patch.settings.mode, patch.settings.factor) = (mode, factor);
         patch.settings.clock_hz = clock_hz.map(|hz| hz.max(2000.0));
         patch.settings.word_length = pick(rng, &[WordLength::FULL, bits(24)]);
@@ -100,12 +91,8 @@ fn auto_gain_allows_for_knee_and_bias_but_takes_no_full_scale_input_past_6_db() 
     }
     let rng = &mut Rng::with_seed(6);
     for _ in 0..1000 {
-        let mut patch = bent(
-            pick(rng, &Shape::ALL),
-            36.0 * rng.f32(),
-            2.0 * rng.f32() - 1.0,
-            rng.f32(),
-        );
+        let mut patch =
+            bent(pick(rng, &Shape::ALL), 36.0 * rng.f32(), 2.0 * rng.f32() - 1.0, rng.f32());
         patch.settings.auto_gain = true;
         let outputs = (-20..=20).map(|step| patch.makeup() * patch.curve(step as f32 / 20.0));
         assert!(peak(&outputs.collect::<Vec<_>>()) < 2.0001, "{patch:?}");
@@ -127,18 +114,12 @@ fn a_glide_is_smooth_and_ends_on_the_sound_of_its_target() {
             engine.set_patch(patch);
             let output = play(&mut engine, &input);
             let expected = play(&mut patched(patch), &input);
-            assert!(
-                distance(&output[4500..], &expected[4500..]) < 2e-3,
-                "{patch:?}"
-            );
+            assert!(distance(&output[4500..], &expected[4500..]) < 2e-3, "{patch:?}");
             own_step = distance(&expected[2400..], &expected[2401..]).max(own_step);
             heard.extend(output);
         }
         let step = distance(&heard[500..], &heard[501..]);
-        assert!(
-            step < 1.5 * own_step,
-            "{shape:?}: {step} against {own_step} at rest"
-        );
+        assert!(step < 1.5 * own_step, "{shape:?}: {step} against {own_step} at rest");
     }
 }
 
@@ -156,10 +137,7 @@ fn emphasis_gives_the_shaper_a_first_order_tilt_about_1_khz() {
             let treble = 10f64.powf(f64::from(emphasis_db) / 40.0);
             let expected = (treble * hz).hypot(1000.0) / hz.hypot(treble * 1000.0);
             let measured = f64::from(engine.take_levels().shaper_peak) / 0.25;
-            assert!(
-                db(measured / expected).abs() < 0.25,
-                "{emphasis_db} dB, {hz} Hz"
-            );
+            assert!(db(measured / expected).abs() < 0.25, "{emphasis_db} dB, {hz} Hz");
         }
     }
 }
@@ -182,17 +160,11 @@ fn emphasis_is_undone_even_while_it_moves() {
 fn an_exact_divider_makes_every_circuit_sound_like_fig3_and_never_drift() {
     let rng = &mut Rng::with_seed(5);
     for _ in 0..100 {
-        let settings = Settings {
-            word_length: bits(rng.u32(8..=24)),
-            error: 0.0,
-            ..random_settings(rng)
-        };
+        let settings =
+            Settings { word_length: bits(rng.u32(8..=24)), error: 0.0, ..random_settings(rng) };
         let input = noise(rng, 0.5, 3000);
         let [fig2, fig3, fig4] = [Circuit::Fig2, Circuit::Fig3, Circuit::Fig4].map(|circuit| {
-            let mut patch = Patch::from(Settings {
-                circuit,
-                ..settings
-            });
+            let mut patch = Patch::from(Settings { circuit, ..settings });
             patch.divider = Divider::Exact;
             let mut engine = patched(patch);
             (play(&mut engine, &input), engine.offset())

@@ -22,10 +22,7 @@ fn offsets_after_faults(settings: Settings, count: usize) -> Vec<f64> {
 
 /// The input frames of the faults while `blocks` play. Raw Fig. 3 at N = 1 makes each a lone spike.
 fn fault_frames(timing: Timing, blocks: impl Iterator<Item = (usize, Transport)>) -> Vec<usize> {
-    let mut engine = engine(Settings {
-        timing,
-        ..linear(Circuit::Fig3, Mode::Raw, 1)
-    });
+    let mut engine = engine(Settings { timing, ..linear(Circuit::Fig3, Mode::Raw, 1) });
     let mut output = Vec::new();
     for (frames, transport) in blocks {
         engine.follow(transport);
@@ -39,68 +36,30 @@ fn fault_frames(timing: Timing, blocks: impl Iterator<Item = (usize, Transport)>
 }
 
 fn playing(bpm: f64, beats: f64) -> Transport {
-    Transport {
-        tempo_bpm: Some(bpm),
-        position_beats: Some(beats),
-        loop_beats: None,
-    }
+    Transport { tempo_bpm: Some(bpm), position_beats: Some(beats), loop_beats: None }
 }
 
 #[test]
 fn the_patterns_do_what_they_say_and_full_stops_at_one() {
     assert_eq!(
-        offsets_after_faults(
-            Settings {
-                error: 0.375,
-                ..fig2()
-            },
-            4
-        ),
+        offsets_after_faults(Settings { error: 0.375, ..fig2() }, 4),
         [0.375, 0.75, 1.0, 1.0]
     );
     assert_eq!(
-        offsets_after_faults(
-            Settings {
-                pattern: Pattern::Alternate,
-                ..fig2()
-            },
-            3
-        ),
+        offsets_after_faults(Settings { pattern: Pattern::Alternate, ..fig2() }, 3),
         [0.25, 0.0, 0.25]
     );
     assert_eq!(
-        offsets_after_faults(
-            Settings {
-                pattern: Pattern::BitFlip,
-                error: 0.1,
-                ..fig2()
-            },
-            3
-        ),
+        offsets_after_faults(Settings { pattern: Pattern::BitFlip, error: 0.1, ..fig2() }, 3),
         [0.125, 0.0, 0.125]
     );
 
-    let offsets = offsets_after_faults(
-        Settings {
-            pattern: Pattern::Random,
-            error: 0.01,
-            ..fig2()
-        },
-        2001,
-    );
-    let sizes: Vec<f64> = offsets
-        .windows(2)
-        .map(|pair| (pair[1] - pair[0]) / 0.01)
-        .collect();
+    let offsets =
+        offsets_after_faults(Settings { pattern: Pattern::Random, error: 0.01, ..fig2() }, 2001);
+    let sizes: Vec<f64> = offsets.windows(2).map(|pair| (pair[1] - pair[0]) / 0.01).collect();
     for quarter in [-1.0, -0.5, 0.0, 0.5] {
-        let count = sizes
-            .iter()
-            .filter(|size| (quarter..quarter + 0.5).contains(*size))
-            .count();
-        assert!(
-            (440..560).contains(&count),
-            "{count} of 2000 from {quarter}"
-        );
+        let count = sizes.iter().filter(|size| (quarter..quarter + 0.5).contains(*size)).count();
+        assert!((440..560).contains(&count), "{count} of 2000 from {quarter}");
     }
     assert!(sizes.iter().all(|size| size.abs() <= 1.0));
 }
@@ -123,10 +82,7 @@ fn a_fault_comes_out_with_the_audio_of_its_frame_and_clear_removes_it() {
 
 #[test]
 fn the_rate_is_kept_to_the_frame() {
-    let frames = fault_frames(
-        Timing::Hz(777.0),
-        [(48_010, Transport::default())].into_iter(),
-    );
+    let frames = fault_frames(Timing::Hz(777.0), [(48_010, Transport::default())].into_iter());
     assert_eq!(frames.len(), 777);
     assert!(
         frames
@@ -138,29 +94,23 @@ fn the_rate_is_kept_to_the_frame() {
 
 #[test]
 fn synced_faults_fall_on_the_first_frame_at_or_after_each_line() {
-    for (bpm, spacing, start, block) in [
-        (120.0, 0.25, 0.0, 500),
-        (133.7, 1.0 / 6.0, -1.3, 37),
-        (90.0, 0.375, 1e5, 4096),
-    ] {
+    for (bpm, spacing, start, block) in
+        [(120.0, 0.25, 0.0, 500), (133.7, 1.0 / 6.0, -1.3, 37), (90.0, 0.375, 1e5, 4096)]
+    {
         let per_frame = bpm / 60.0 / RATE;
         let blocks = (0..100_000 / block)
             .map(|k| (block, playing(bpm, start + (k * block) as f64 * per_frame)));
         let lines = ((start / spacing).ceil() as i64..)
             .map(|line| ((line as f64 * spacing - start) / per_frame - 1e-4).ceil() as usize);
-        let expected: Vec<usize> = lines
-            .take_while(|&frame| frame < 100_000 / block * block)
-            .collect();
+        let expected: Vec<usize> =
+            lines.take_while(|&frame| frame < 100_000 / block * block).collect();
         assert_eq!(fault_frames(Timing::Beats(spacing), blocks), expected);
     }
 }
 
 #[test]
 fn the_grid_follows_jumps_and_tempo_changes_and_runs_free_when_stopped() {
-    let stopped = Transport {
-        tempo_bpm: Some(240.0),
-        ..Transport::default()
-    };
+    let stopped = Transport { tempo_bpm: Some(240.0), ..Transport::default() };
     let blocks = [
         (30_000, playing(120.0, 0.0)),
         (12_000, playing(120.0, 7.75)),
@@ -178,18 +128,9 @@ fn a_loop_that_ends_inside_a_block_restarts_the_grid_once() {
     // A loop of 1.5 beats is 36,000 frames, which blocks of 700 do not divide.
     let block = |k: usize| {
         let beats = 0.5 + (k * 700 % 36_000) as f64 / 24_000.0;
-        (
-            700,
-            Transport {
-                loop_beats: Some((0.5, 2.0)),
-                ..playing(120.0, beats)
-            },
-        )
+        (700, Transport { loop_beats: Some((0.5, 2.0)), ..playing(120.0, beats) })
     };
-    assert_eq!(
-        fault_frames(Timing::Beats(1.0), (0..160).map(block)),
-        [12_000, 48_000, 84_000]
-    );
+    assert_eq!(fault_frames(Timing::Beats(1.0), (0..160).map(block)), [12_000, 48_000, 84_000]);
     assert_eq!(
         fault_frames(Timing::Beats(0.5), (0..160).map(block)),
         (0..10).map(|k| k * 12_000).collect::<Vec<_>>()
@@ -211,24 +152,13 @@ fn listen_to_error_is_the_difference_from_a_faultless_circuit_and_delta_from_the
         };
         // A finite word is compared with straight lines, and Full draws those only up to N = 4.
         let output = match output.word_length != WordLength::FULL && output.mode != Mode::Raw {
-            true => Settings {
-                factor: factor(rng.usize(1..=4)),
-                ..output
-            },
+            true => Settings { factor: factor(rng.usize(1..=4)), ..output },
             false => output,
         };
-        let faultless = Settings {
-            error: 0.0,
-            word_length: WordLength::FULL,
-            ..output
-        };
+        let faultless = Settings { error: 0.0, word_length: WordLength::FULL, ..output };
         let render = |settings| play(&mut engine(settings), &input);
         // The DC guard and a low clock change the dry signal that Delta takes away.
-        let plain = Settings {
-            dc_guard: false,
-            clock_hz: None,
-            ..output
-        };
+        let plain = Settings { dc_guard: false, clock_hz: None, ..output };
         for (listen, output, reference) in [
             (Listen::Error, output, faultless),
             (Listen::Delta, plain, Settings { mix: 0.0, ..plain }),
@@ -239,22 +169,9 @@ fn listen_to_error_is_the_difference_from_a_faultless_circuit_and_delta_from_the
                 .zip(render(reference))
                 .map(|(mixed, reference)| mixed - mix * reference)
                 .collect();
-            let heard = render(Settings {
-                listen,
-                mix,
-                ..output
-            });
-            assert!(
-                distance(&heard, &difference) < 2e-5,
-                "{listen:?}, {output:?}"
-            );
+            let heard = render(Settings { listen, mix, ..output });
+            assert!(distance(&heard, &difference) < 2e-5, "{listen:?}, {output:?}");
         }
-        assert_eq!(
-            peak(&render(Settings {
-                listen: Listen::Error,
-                ..faultless
-            })),
-            0.0
-        );
+        assert_eq!(peak(&render(Settings { listen: Listen::Error, ..faultless })), 0.0);
     }
 }

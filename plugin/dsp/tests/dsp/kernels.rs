@@ -29,15 +29,9 @@ fn run(rng: &mut Rng, mut kernel: Kernel, n: usize, inputs: &[f32], faults: &[Fa
     let (mut at, longest) = (0, pick(rng, &[3, 70, 2000]));
     while at < inputs.len() {
         let end = inputs.len().min(at + rng.usize(..longest));
-        let in_block = faults
-            .iter()
-            .filter(|fault| (at..end).contains(&fault.period));
-        let faults: Vec<Fault> = in_block
-            .map(|&fault| Fault {
-                period: fault.period - at,
-                ..fault
-            })
-            .collect();
+        let in_block = faults.iter().filter(|fault| (at..end).contains(&fault.period));
+        let faults: Vec<Fault> =
+            in_block.map(|&fault| Fault { period: fault.period - at, ..fault }).collect();
         kernel.process(&inputs[at..end], &faults, &mut outputs[at * n..end * n]);
         at = end;
     }
@@ -62,24 +56,16 @@ fn compare(
     for (period, &input) in inputs.iter().enumerate() {
         let clock = (rng.usize(..one_in) == 0).then(|| rng.usize(..n.get()));
         let amount = size * (2.0 * rng.f64() - 1.0);
-        faults.extend(clock.map(|clock| Fault {
-            period,
-            clock,
-            damage: Damage::Add(amount),
-        }));
-        expected.extend((0..n.get()).map(|k| {
-            model.tick(
-                f64::from(input),
-                if clock == Some(k) { amount } else { 0.0 },
-            )
-        }));
+        faults.extend(clock.map(|clock| Fault { period, clock, damage: Damage::Add(amount) }));
+        expected
+            .extend((0..n.get()).map(|k| {
+                model.tick(f64::from(input), if clock == Some(k) { amount } else { 0.0 })
+            }));
     }
     for set in InstructionSet::available() {
         let outputs = run(
             rng,
-            Kernel::new(circuit, n, word)
-                .with_divider(divider)
-                .with_instructions(set),
+            Kernel::new(circuit, n, word).with_divider(divider).with_instructions(set),
             n.get(),
             &inputs,
             &faults,
@@ -94,11 +80,7 @@ fn compare(
 }
 
 fn circuits_and_factors() -> impl Iterator<Item = (u64, (Circuit, Factor))> {
-    (0..).zip(
-        Circuit::ALL
-            .into_iter()
-            .flat_map(|circuit| Factor::all().map(move |n| (circuit, n))),
-    )
+    (0..).zip(Circuit::ALL.into_iter().flat_map(|circuit| Factor::all().map(move |n| (circuit, n))))
 }
 
 #[test]
@@ -140,11 +122,7 @@ fn a_flip_inverts_just_the_bit_nearest_its_size() {
     for (_, (circuit, n)) in circuits_and_factors() {
         let (inputs, clock, bit) = (noise(rng, 0.45, 4), rng.usize(..n.get()), rng.i32(0..15));
         let size = 2f64.powi(bit - 15) * (0.76 + 0.73 * rng.f64());
-        let fault = [Fault {
-            period: 3,
-            clock,
-            damage: Damage::Flip(size),
-        }];
+        let fault = [Fault { period: 3, clock, damage: Damage::Flip(size) }];
         let divider = pick(rng, &DIVIDERS);
         let [clean, hit] = [&[][..], &fault].map(|faults| {
             run(
@@ -181,13 +159,7 @@ fn the_upsampler_puts_output_n_i_on_input_i_in_any_blocks() {
         }
         upsampler.finish(&mut outputs);
         assert_eq!(outputs[0].len(), len * n.get());
-        assert!(
-            outputs[0]
-                .iter()
-                .step_by(n.get())
-                .zip(&inputs)
-                .all(|(y, x)| (y - x).abs() < 3e-7)
-        );
+        assert!(outputs[0].iter().step_by(n.get()).zip(&inputs).all(|(y, x)| (y - x).abs() < 3e-7));
     }
 }
 
@@ -195,11 +167,7 @@ fn the_upsampler_puts_output_n_i_on_input_i_in_any_blocks() {
 fn a_capture_holds_what_the_register_model_does_with_the_same_fault() {
     let rng = &mut Rng::with_seed(9);
     for case in 0..300 {
-        let settings = Settings {
-            timing: Timing::Manual,
-            error: 0.3,
-            ..random_settings(rng)
-        };
+        let settings = Settings { timing: Timing::Manual, error: 0.3, ..random_settings(rng) };
         let mut patch = random_patch(rng);
         patch.settings = settings;
         let mut engine = patched(patch);
@@ -224,10 +192,7 @@ fn a_capture_holds_what_the_register_model_does_with_the_same_fault() {
             .iter()
             .flat_map(|period| (0..settings.factor.get()).map(move |k| (period, k)))
         {
-            let fault = period
-                .fault
-                .filter(|fault| fault.0 == k)
-                .map_or(0.0, |fault| fault.1);
+            let fault = period.fault.filter(|fault| fault.0 == k).map_or(0.0, |fault| fault.1);
             assert!(
                 (model.tick(period.input, fault) - period.output(k)).abs() < 1e-6,
                 "{settings:?}"

@@ -9,10 +9,7 @@ use crate::support::*;
 fn a_new_latency_arrives_without_a_click_a_gap_or_a_thump_and_keeps_the_offset() {
     let rng = &mut Rng::with_seed(1);
     let input = sine(50.0, 0.25, 48_000, RATE);
-    let settings = Settings {
-        dc_guard: true,
-        ..linear(Circuit::Fig2, Mode::Clean, 4)
-    };
+    let settings = Settings { dc_guard: true, ..linear(Circuit::Fig2, Mode::Clean, 4) };
     let mut engine = engine(settings);
     engine.inject(1.0);
     let mut output = play(&mut engine, &input);
@@ -25,10 +22,7 @@ fn a_new_latency_arrives_without_a_click_a_gap_or_a_thump_and_keeps_the_offset()
                 randomise_latency(rng, &mut patch);
                 engine.set_patch(patch);
             }
-            output.extend(play(
-                &mut engine,
-                &input[at..48_000.min(at + rng.usize(1..longest))],
-            ));
+            output.extend(play(&mut engine, &input[at..48_000.min(at + rng.usize(1..longest))]));
         }
         assert_eq!(engine.offset(), 0.25);
         let mut unswitched = patched(patch);
@@ -39,11 +33,7 @@ fn a_new_latency_arrives_without_a_click_a_gap_or_a_thump_and_keeps_the_offset()
     // The sine moves by up to 0.0017 a frame, and a fade to its opposite would add 0.0011.
     let step = distance(heard, &heard[1..]);
     assert!(step < 0.0028, "{step}");
-    assert!(
-        heard
-            .chunks(960)
-            .all(|cycle| (0.13..0.29).contains(&peak(cycle)))
-    );
+    assert!(heard.chunks(960).all(|cycle| (0.13..0.29).contains(&peak(cycle))));
 }
 
 #[test]
@@ -64,10 +54,7 @@ fn faults_carry_on_in_their_sequence_through_a_new_latency() {
         silence(&mut switched, frames);
     }
     for engine in [&mut steady, &mut switched] {
-        engine.set(Settings {
-            timing: Timing::Manual,
-            ..patch.settings
-        });
+        engine.set(Settings { timing: Timing::Manual, ..patch.settings });
         silence(engine, 200);
     }
     assert_eq!(switched.fault_count(), steady.fault_count());

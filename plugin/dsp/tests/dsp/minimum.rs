@@ -18,23 +18,14 @@ fn minimum(settings: Settings) -> Patch {
 fn impulse_response(patch: Patch) -> Vec<f32> {
     let mut impulse = vec![0.0; 2048];
     impulse[0] = 1.0;
-    play(
-        &mut Engine::from_patch(CD_RATE, 1, patch).unwrap(),
-        &impulse,
-    )
+    play(&mut Engine::from_patch(CD_RATE, 1, patch).unwrap(), &impulse)
 }
 
 #[test]
 fn every_mode_keeps_its_response_and_comes_out_after_7_frames_at_any_mix() {
-    for (mode, n) in Mode::ALL
-        .into_iter()
-        .flat_map(|mode| (1..=64).map(move |n| (mode, n)))
-    {
+    for (mode, n) in Mode::ALL.into_iter().flat_map(|mode| (1..=64).map(move |n| (mode, n))) {
         for mix in [1.0, 0.4, 0.0] {
-            let patch = minimum(Settings {
-                mix,
-                ..linear(Circuit::Fig4, mode, n)
-            });
+            let patch = minimum(Settings { mix, ..linear(Circuit::Fig4, mode, n) });
             assert_eq!(patch.latency_frames(CD_RATE), 7);
             let (response, case) = (impulse_response(patch), format!("{mode:?}, N = {n}, {mix}"));
             assert_eq!(peak(&response[7..=8]), peak(&response), "{case}");
@@ -58,14 +49,9 @@ fn every_mode_keeps_its_response_and_comes_out_after_7_frames_at_any_mix() {
 fn delta_cancels_and_a_low_clock_does_not_comb() {
     for hz in [50, 5000, 19_000] {
         for mode in [Mode::Clean, Mode::Ultra] {
-            let delta = minimum(Settings {
-                listen: Listen::Delta,
-                ..linear(Circuit::Fig4, mode, 4)
-            });
-            assert!(
-                db(lines(delta, hz, 1.0, CD_RATE)[hz / 10]) < -60.0,
-                "{mode:?}, {hz} Hz"
-            );
+            let delta =
+                minimum(Settings { listen: Listen::Delta, ..linear(Circuit::Fig4, mode, 4) });
+            assert!(db(lines(delta, hz, 1.0, CD_RATE)[hz / 10]) < -60.0, "{mode:?}, {hz} Hz");
         }
         let [wet, half] = [1.0, 0.5].map(|mix| {
             let patch = minimum(Settings {
@@ -82,44 +68,25 @@ fn delta_cancels_and_a_low_clock_does_not_comb() {
 #[test]
 fn bypass_is_the_input_delayed_by_the_latency() {
     let input = noise(&mut Rng::with_seed(1), 1.0, 1000);
-    let patch = minimum(Settings {
-        bypass: true,
-        mix: 0.5,
-        ..Settings::default()
-    });
+    let patch = minimum(Settings { bypass: true, mix: 0.5, ..Settings::default() });
     assert!(play(&mut patched(patch), &input)[7..] == input[..993]);
 }
 
 #[test]
 fn it_aliases_at_most_3_db_more_than_linear() {
-    for (mode, n) in Mode::ALL
-        .into_iter()
-        .flat_map(|mode| [1, 4, 16, 32, 64].map(|n| (mode, n)))
-    {
+    for (mode, n) in Mode::ALL.into_iter().flat_map(|mode| [1, 4, 16, 32, 64].map(|n| (mode, n))) {
         for hz in [1010, 4990, 10_010] {
-            let settings = Settings {
-                shape: Shape::Hard,
-                drive_db: 12.0,
-                ..linear(Circuit::Fig4, mode, n)
-            };
-            let (ours, reference) = (
-                aliasing_db(minimum(settings), hz),
-                aliasing_db(settings, hz),
-            );
-            assert!(
-                ours < reference + 3.0,
-                "{mode:?}, N = {n}, {hz} Hz: {ours} for {reference}"
-            );
+            let settings =
+                Settings { shape: Shape::Hard, drive_db: 12.0, ..linear(Circuit::Fig4, mode, n) };
+            let (ours, reference) = (aliasing_db(minimum(settings), hz), aliasing_db(settings, hz));
+            assert!(ours < reference + 3.0, "{mode:?}, N = {n}, {hz} Hz: {ours} for {reference}");
         }
     }
 }
 
 #[test]
 fn a_fault_is_heard_with_its_frame_and_meets_the_same_fate() {
-    for (circuit, mode) in Circuit::ALL
-        .into_iter()
-        .flat_map(|c| Mode::ALL.map(|mode| (c, mode)))
-    {
+    for (circuit, mode) in Circuit::ALL.into_iter().flat_map(|c| Mode::ALL.map(|mode| (c, mode))) {
         let settings = linear(circuit, mode, 8);
         let [ours, reference] = [minimum(settings), settings.into()].map(|patch| {
             let mut engine = patched(patch);
@@ -132,27 +99,19 @@ fn a_fault_is_heard_with_its_frame_and_meets_the_same_fate() {
         });
         assert!((ours.0 - reference.0).abs() < 1e-5, "{circuit:?}, {mode:?}");
         let slack = if circuit == Circuit::Fig2 { 0.07 } else { 1e-4 };
-        assert!(
-            (ours.1 - reference.1).abs() < slack,
-            "{circuit:?}, {mode:?}"
-        );
+        assert!((ours.1 - reference.1).abs() < slack, "{circuit:?}, {mode:?}");
     }
 }
 
 #[test]
 fn a_channel_sounds_the_same_in_any_place_of_any_layout() {
     let rng = &mut Rng::with_seed(2);
-    let patch = minimum(Settings {
-        mix: 0.5,
-        ..Settings::default()
-    });
+    let patch = minimum(Settings { mix: 0.5, ..Settings::default() });
     for channels in 2..=8 {
         let inputs: Vec<Vec<f32>> = (0..channels).map(|_| noise(rng, 1.0, 500)).collect();
         let mut outputs = inputs.clone();
         let mut slices: Vec<&mut [f32]> = outputs.iter_mut().map(Vec::as_mut_slice).collect();
-        Engine::from_patch(RATE, channels, patch)
-            .unwrap()
-            .process(&mut slices);
+        Engine::from_patch(RATE, channels, patch).unwrap().process(&mut slices);
         for (input, output) in inputs.iter().zip(outputs) {
             assert!(play(&mut patched(patch), input) == output);
         }

@@ -26,10 +26,7 @@ fn outputs(
 }
 
 fn inputs(len: usize) -> Vec<f64> {
-    noise(&mut Rng::with_seed(len as u64), 0.5, len)
-        .into_iter()
-        .map(f64::from)
-        .collect()
+    noise(&mut Rng::with_seed(len as u64), 0.5, len).into_iter().map(f64::from).collect()
 }
 
 /// Asserts `y[Ni + n] = equation(x, y, i, n/N, Ni)` for every N, with a fault on `Y[3N]`.
@@ -39,10 +36,7 @@ fn holds(circuit: Circuit, fault: f64, equation: impl Fn(&[f64], f64, usize, f64
         let y = outputs(circuit, n, FULL, &x, (3 * n, fault));
         for (k, output) in y.iter().enumerate() {
             let expected = equation(&x, y[k / n * n], k / n, (k % n) as f64 / n as f64);
-            assert!(
-                (output - expected).abs() < 1e-12,
-                "{circuit:?}, N = {n}, output {k}"
-            );
+            assert!((output - expected).abs() < 1e-12, "{circuit:?}, N = {n}, output {k}");
         }
     }
 }
@@ -50,25 +44,19 @@ fn holds(circuit: Circuit, fault: f64, equation: impl Fn(&[f64], f64, usize, f64
 #[test]
 fn every_circuit_follows_equation_1() {
     for circuit in Circuit::ALL {
-        holds(circuit, 0.0, |x, _, i, share| {
-            x[i] + share * (x[i + 1] - x[i])
-        });
+        holds(circuit, 0.0, |x, _, i, share| x[i] + share * (x[i + 1] - x[i]));
     }
 }
 
 #[test]
 fn fig3_follows_equation_2() {
-    holds(Circuit::Fig3, 0.0, |x, _, i, share| {
-        (1.0 - share) * x[i] + share * x[i + 1]
-    });
+    holds(Circuit::Fig3, 0.0, |x, _, i, share| (1.0 - share) * x[i] + share * x[i + 1]);
 }
 
 // Equations 3 and 4 differ only once the output is off the input, hence the fault.
 #[test]
 fn fig2_follows_equation_3_through_a_fault() {
-    holds(Circuit::Fig2, 0.3, |x, y, i, share| {
-        y + share * (x[i + 1] - x[i])
-    });
+    holds(Circuit::Fig2, 0.3, |x, y, i, share| y + share * (x[i + 1] - x[i]));
 }
 
 #[test]
@@ -80,9 +68,8 @@ fn figs_4_and_5_follow_equation_4_through_a_fault() {
 
 #[test]
 fn the_impulse_response_is_the_squared_boxcar_of_equation_5() {
-    for (circuit, n) in Circuit::ALL
-        .into_iter()
-        .flat_map(|circuit| (1..=64).map(move |n| (circuit, n)))
+    for (circuit, n) in
+        Circuit::ALL.into_iter().flat_map(|circuit| (1..=64).map(move |n| (circuit, n)))
     {
         let mut squared = vec![0.0; 4 * n];
         for (a, b) in (0..n).flat_map(|a| (0..n).map(move |b| (a, b))) {
@@ -91,9 +78,7 @@ fn the_impulse_response_is_the_squared_boxcar_of_equation_5() {
         let y = outputs(circuit, n, FULL, &[0.0, 1.0, 0.0, 0.0, 0.0], (0, 0.0));
         // One input among N − 1 stuffed zeros has a mean of 1/N.
         assert!(
-            y.iter()
-                .zip(squared)
-                .all(|(y, h)| (y / n as f64 - h).abs() < 1e-12),
+            y.iter().zip(squared).all(|(y, h)| (y / n as f64 - h).abs() < 1e-12),
             "{circuit:?}, N = {n}"
         );
     }
@@ -103,14 +88,11 @@ fn the_impulse_response_is_the_squared_boxcar_of_equation_5() {
 fn the_response_is_equation_6() {
     let mut impulse = vec![0.0; 33];
     impulse[1] = 1.0;
-    for (circuit, n) in Circuit::ALL
-        .into_iter()
-        .flat_map(|circuit| (1..=64).map(move |n| (circuit, n)))
+    for (circuit, n) in
+        Circuit::ALL.into_iter().flat_map(|circuit| (1..=64).map(move |n| (circuit, n)))
     {
-        let y: Vec<f32> = outputs(circuit, n, FULL, &impulse, (0, 0.0))
-            .iter()
-            .map(|&y| y as f32)
-            .collect();
+        let y: Vec<f32> =
+            outputs(circuit, n, FULL, &impulse, (0, 0.0)).iter().map(|&y| y as f32).collect();
         for (bin, gain) in spectrum(&y).iter().enumerate().skip(1) {
             let f = bin as f64 / 32.0;
             let printed = ((PI * f).sin() / (n as f64 * (PI * f / n as f64).sin())).powi(2);
@@ -126,22 +108,14 @@ fn the_response_is_equation_6() {
 
 #[test]
 fn going_from_32_to_128_khz_leaves_images_57_db_down_beside_a_1_khz_tone() {
-    let x: Vec<f64> = sine(1000.0, 1.0, 321, 32_000.0)
-        .into_iter()
-        .map(f64::from)
-        .collect();
-    let y: Vec<f32> = outputs(Circuit::Fig4, 4, FULL, &x, (0, 0.0))
-        .iter()
-        .map(|&y| y as f32)
-        .collect();
+    let x: Vec<f64> = sine(1000.0, 1.0, 321, 32_000.0).into_iter().map(f64::from).collect();
+    let y: Vec<f32> =
+        outputs(Circuit::Fig4, 4, FULL, &x, (0, 0.0)).iter().map(|&y| y as f32).collect();
     assert_eq!(y.len(), 1280);
     for (bin, line) in spectrum(&y).iter().enumerate() {
         let (hz, level) = (100 * bin, line.norm() / 640.0);
         if [1000, 31_000, 33_000, 63_000].contains(&hz) {
-            assert!(
-                (db(level) - db(eq6(hz as f64, 32_000.0, factor(4)))).abs() < 0.01,
-                "{hz} Hz"
-            );
+            assert!((db(level) - db(eq6(hz as f64, 32_000.0, factor(4)))).abs() < 0.01, "{hz} Hz");
             assert!(hz == 1000 || db(level) < -57.0, "{hz} Hz");
         } else {
             assert!(db(level) < -130.0, "{hz} Hz");
@@ -155,15 +129,8 @@ fn fate_is(circuit: Circuit, fate: impl Fn(usize, usize, usize) -> f64) {
     for (n, c) in (1..=64).flat_map(|n| [0, n / 2, n - 1].map(|c| (n, c))) {
         let [clean, hit] = [0.0, 0.25].map(|size| outputs(circuit, n, FULL, &x, (2 * n + c, size)));
         for k in 0..clean.len() {
-            let expected = if k < 2 * n + c {
-                0.0
-            } else {
-                0.25 * fate(k - 2 * n, c, n)
-            };
-            assert!(
-                (hit[k] - clean[k] - expected).abs() < 1e-12,
-                "N = {n}, clock {c}, output {k}"
-            );
+            let expected = if k < 2 * n + c { 0.0 } else { 0.25 * fate(k - 2 * n, c, n) };
+            assert!((hit[k] - clean[k] - expected).abs() < 1e-12, "N = {n}, clock {c}, output {k}");
         }
     }
 }
@@ -213,9 +180,7 @@ fn fig5_is_fig4_one_clock_earlier() {
     for (n, word) in Factor::all().flat_map(|n| [FULL, bits(8), bits(17)].map(|word| (n, word))) {
         let [fig4, fig5] = [Circuit::Fig4, Circuit::Fig5].map(|circuit| {
             let mut model = Model::new(circuit, n, word);
-            (0..x.len() * n.get())
-                .map(|k| model.tick(x[k / n.get()], 0.0))
-                .collect::<Vec<_>>()
+            (0..x.len() * n.get()).map(|k| model.tick(x[k / n.get()], 0.0)).collect::<Vec<_>>()
         });
         assert_eq!(fig4[1..], fig5[..fig5.len() - 1]);
     }
@@ -245,23 +210,13 @@ fn truncation_sinks_fig2_while_fig4_stays_within_n_minus_1_lsb() {
                 .collect::<Vec<_>>()
         };
         let per_period = shortfalls(Circuit::Fig2)[3999] / 4000.0;
-        assert!(
-            (per_period / ((n - 1) as f64 / 2.0) - 1.0).abs() < 0.05,
-            "N = {n}: {per_period}"
-        );
-        assert!(
-            shortfalls(Circuit::Fig4)
-                .iter()
-                .all(|short| (0.0..n as f64).contains(short))
-        );
+        assert!((per_period / ((n - 1) as f64 / 2.0) - 1.0).abs() < 0.05, "N = {n}: {per_period}");
+        assert!(shortfalls(Circuit::Fig4).iter().all(|short| (0.0..n as f64).contains(short)));
     }
 }
 
 #[test]
 fn a_finite_accumulator_wraps_at_two_and_its_output_clips_at_one() {
     let mut model = Model::new(Circuit::Fig2, factor(1), bits(8));
-    assert_eq!(
-        [0.75; 5].map(|fault| model.tick(0.0, fault)),
-        [0.75, 1.0, -1.0, -1.0, -0.25]
-    );
+    assert_eq!([0.75; 5].map(|fault| model.tick(0.0, fault)), [0.75, 1.0, -1.0, -1.0, -0.25]);
 }

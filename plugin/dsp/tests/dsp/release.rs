@@ -19,19 +19,13 @@ fn impurity_db(samples: &[f32], hz: usize) -> f64 {
 
 #[test]
 fn a_bass_tone_over_the_ceiling_stays_pure_and_as_loud_as_it_may_be() {
-    for (hz, true_peak) in [22, 30, 40, 60]
-        .into_iter()
-        .flat_map(|hz| [(hz, false), (hz, true)])
-    {
+    for (hz, true_peak) in [22, 30, 40, 60].into_iter().flat_map(|hz| [(hz, false), (hz, true)]) {
         let input = sine(hz as f64, 0.708, 48_000, RATE);
         let [fast, slow] =
             [None, Some(50.0)].map(|ms| play(&mut patched(limiter(ms, true_peak)), &input));
         let impurity = impurity_db(&slow, hz);
         assert!(impurity < -100.0, "{hz} Hz, {true_peak}: {impurity}");
-        assert!(
-            (-6.1..=-6.0).contains(&db(peak(&slow[24_000..]))),
-            "{hz} Hz"
-        );
+        assert!((-6.1..=-6.0).contains(&db(peak(&slow[24_000..]))), "{hz} Hz");
         assert!(true_peak || impurity_db(&fast, hz) > -40.0, "{hz} Hz");
     }
 }
@@ -40,12 +34,8 @@ fn a_bass_tone_over_the_ceiling_stays_pure_and_as_loud_as_it_may_be() {
 fn a_loud_lfe_leaves_the_other_channels_clean() {
     for true_peak in [false, true] {
         let mut engine = Engine::from_patch(RATE, 6, limiter(Some(50.0), true_peak)).unwrap();
-        let mut audio = [1000, 1000, 440, 30, 2000, 2000].map(|hz| {
-            (
-                hz,
-                sine(hz as f64, if hz == 30 { 1.0 } else { 0.1 }, 48_000, RATE),
-            )
-        });
+        let mut audio = [1000, 1000, 440, 30, 2000, 2000]
+            .map(|hz| (hz, sine(hz as f64, if hz == 30 { 1.0 } else { 0.1 }, 48_000, RATE)));
         engine.process(&mut audio.each_mut().map(|(_, samples)| &mut samples[..]));
         for (hz, samples) in audio {
             assert!(impurity_db(&samples, hz) < -100.0, "{hz} Hz, {true_peak}");

@@ -13,12 +13,8 @@ const CD_RATE: f64 = 44_100.0;
 fn response(settings: Settings, set: InstructionSet) -> Vec<(f64, Complex64)> {
     let mut impulse = vec![0.0; 1024];
     impulse[0] = 1.0;
-    let mut output = play(
-        &mut Engine::new(CD_RATE, 1, settings)
-            .unwrap()
-            .with_instructions(set),
-        &impulse,
-    );
+    let mut output =
+        play(&mut Engine::new(CD_RATE, 1, settings).unwrap().with_instructions(set), &impulse);
     output.rotate_left(LATENCY_FRAMES);
     let bins = spectrum(&output).into_iter().enumerate().skip(1);
     bins.map(|(bin, gain)| (bin as f64 * CD_RATE / 1024.0, gain))
@@ -36,11 +32,7 @@ fn raw_follows_equation_6_the_rest_is_flat_and_only_fig5_leads() {
         {
             let lead = f64::from(circuit == Circuit::Fig5) / (n * mode.ratio()) as f64;
             for (hz, gain) in response(linear(circuit, mode, n), set) {
-                let level = if mode == Mode::Raw {
-                    eq6(hz, CD_RATE, factor(n))
-                } else {
-                    1.0
-                };
+                let level = if mode == Mode::Raw { eq6(hz, CD_RATE, factor(n)) } else { 1.0 };
                 let expected = Complex64::from_polar(level, TAU * hz / CD_RATE * lead);
                 // 0.004 dB, or as much in phase.
                 assert!(
@@ -70,10 +62,7 @@ fn the_decimator_rejects_what_would_alias_below_20_khz_by_100_db() {
             let expected =
                 passband * Complex64::from_polar(0.25 / n as f64, -TAU * hz / CD_RATE / n as f64);
             // Two measurements, each with images on both sides.
-            assert!(
-                db((gain / expected - 1.0).norm() / 2.0) < -100.0,
-                "N = {n}, {hz} Hz"
-            );
+            assert!(db((gain / expected - 1.0).norm() / 2.0) < -100.0, "N = {n}, {hz} Hz");
         }
     }
 }
@@ -82,14 +71,10 @@ fn the_decimator_rejects_what_would_alias_below_20_khz_by_100_db() {
 fn the_front_end_rejects_images_by_100_db() {
     // A clock that is no divisor of the bus rate folds any image of the input into the open.
     for hz in [1000, 10_000, 15_000, 19_900] {
-        let settings = Settings {
-            clock_hz: Some(44_030.0),
-            ..linear(Circuit::Fig4, Mode::Raw, 64)
-        };
+        let settings =
+            Settings { clock_hz: Some(44_030.0), ..linear(Circuit::Fig4, Mode::Raw, 64) };
         let lines = lines(settings, hz, 1.0, CD_RATE);
-        let strays = (1..=2000)
-            .filter(|&bin| bin != hz / 10)
-            .map(|bin| lines[bin]);
+        let strays = (1..=2000).filter(|&bin| bin != hz / 10).map(|bin| lines[bin]);
         assert!(db(strays.fold(0.0, f64::max)) < -100.0, "{hz} Hz");
     }
 }
@@ -97,10 +82,7 @@ fn the_front_end_rejects_images_by_100_db() {
 #[test]
 fn the_dc_guard_is_3_db_down_at_5_hz_at_any_rate() {
     for rate in [8000.0, 48_000.0, 384_000.0] {
-        let settings = Settings {
-            dc_guard: true,
-            ..linear(Circuit::Fig4, Mode::Clean, 1)
-        };
+        let settings = Settings { dc_guard: true, ..linear(Circuit::Fig4, Mode::Clean, 1) };
         for (hz, expected) in [(5.0, 0.5f64.sqrt()), (1000.0, 1.0)] {
             let output = play(
                 &mut Engine::new(rate, 1, settings).unwrap(),
@@ -118,20 +100,11 @@ fn the_dc_guard_is_3_db_down_at_5_hz_at_any_rate() {
 #[test]
 fn dry_and_bypass_are_exactly_the_delayed_input() {
     let input = noise(&mut fastrand::Rng::with_seed(1), 15.0, 1000);
-    let base = Settings {
-        error: 0.5,
-        timing: Timing::Hz(900.0),
-        drive_db: 30.0,
-        ..Settings::default()
-    };
+    let base =
+        Settings { error: 0.5, timing: Timing::Hz(900.0), drive_db: 30.0, ..Settings::default() };
     for settings in [
         Settings { mix: 0.0, ..base },
-        Settings {
-            bypass: true,
-            output_db: 6.0,
-            listen: Listen::Delta,
-            ..base
-        },
+        Settings { bypass: true, output_db: 6.0, listen: Listen::Delta, ..base },
     ] {
         assert_eq!(
             play(&mut engine(settings), &input)[LATENCY_FRAMES..],
@@ -151,11 +124,7 @@ fn input_at_plus_24_dbfs_passes_at_full() {
 fn the_dc_guard_adds_under_3_db_to_the_noise_of_a_clean_setting() {
     for hz in [110, 1010, 4990, 10_010] {
         let [off, on] = [false, true].map(|dc_guard| {
-            let settings = Settings {
-                drive_db: 0.0,
-                dc_guard,
-                ..Settings::default()
-            };
+            let settings = Settings { drive_db: 0.0, dc_guard, ..Settings::default() };
             let output = play(&mut engine(settings), &sine(hz as f64, 1.0, 52_800, RATE));
             let bins = spectrum(&output[48_000..]);
             let strays = (2..=2000).filter(|bin| bin % (hz / 10) != 0);

@@ -5,12 +5,7 @@ use figure_four_dsp::*;
 use crate::support::*;
 
 fn shaped(shape: Shape, drive_db: f32, mode: Mode, n: usize) -> Settings {
-    Settings {
-        shape,
-        drive_db,
-        auto_gain: false,
-        ..linear(Circuit::Fig4, mode, n)
-    }
+    Settings { shape, drive_db, auto_gain: false, ..linear(Circuit::Fig4, mode, n) }
 }
 
 #[test]
@@ -27,11 +22,9 @@ fn every_instruction_set_draws_each_curve_within_1e_4() {
             .into_iter()
             .flat_map(|curve| [WordLength::FULL, bits(24)].map(|word| (curve, word)))
         {
-            let mut engine = engine(Settings {
-                word_length,
-                ..shaped(shape, 20.0, Mode::Clean, 3)
-            })
-            .with_instructions(set);
+            let mut engine =
+                engine(Settings { word_length, ..shaped(shape, 20.0, Mode::Clean, 3) })
+                    .with_instructions(set);
             for x in (-1500..=1500).map(|step| f64::from(step) / 1000.0) {
                 let y = play(&mut engine, &[x as f32; 200])[199];
                 assert!(
@@ -49,18 +42,9 @@ fn auto_gain_keeps_the_rms_of_a_sine_at_minus_12_dbfs() {
         .into_iter()
         .flat_map(|shape| (0..=40).map(move |step| (shape, 0.9 * step as f32)))
     {
-        let settings = Settings {
-            auto_gain: true,
-            ..shaped(shape, drive_db, Mode::Clean, 4)
-        };
-        let power: f64 = lines(settings, 100, 0.2512, RATE)
-            .iter()
-            .map(|line| line * line)
-            .sum();
-        assert!(
-            db(power.sqrt() / 0.2512).abs() < 0.05,
-            "{shape:?}, {drive_db} dB"
-        );
+        let settings = Settings { auto_gain: true, ..shaped(shape, drive_db, Mode::Clean, 4) };
+        let power: f64 = lines(settings, 100, 0.2512, RATE).iter().map(|line| line * line).sum();
+        assert!(db(power.sqrt() / 0.2512).abs() < 0.05, "{shape:?}, {drive_db} dB");
     }
 }
 
@@ -87,29 +71,22 @@ fn aliasing_falls_from_raw_to_clean_to_ultra_and_with_every_doubling_of_n() {
 fn with_its_parabola_every_circuit_is_flat_and_on_time() {
     let mut impulse = vec![0.0; 1024];
     impulse[0] = 0.5;
-    for (circuit, mode) in Circuit::ALL
-        .into_iter()
-        .flat_map(|c| [Mode::Clean, Mode::Ultra].map(|m| (c, m)))
+    for (circuit, mode) in
+        Circuit::ALL.into_iter().flat_map(|c| [Mode::Clean, Mode::Ultra].map(|m| (c, m)))
     {
         for (n, phase) in
             (5..=64).flat_map(|n| [Phase::Linear, Phase::Minimum].map(|phase| (n, phase)))
         {
             // Below its corner, Hard is a line with a parabola and Off is one without.
             let [curved, straight] = [Shape::Hard, Shape::Off].map(|shape| {
-                let mut patch = Patch::from(Settings {
-                    circuit,
-                    ..shaped(shape, 0.0, mode, n)
-                });
+                let mut patch = Patch::from(Settings { circuit, ..shaped(shape, 0.0, mode, n) });
                 patch.phase = phase;
                 spectrum(&play(&mut patched(patch), &impulse))
             });
             let limit = if phase == Phase::Linear { 2e-5 } else { 5e-4 };
             for (curved, straight) in curved.iter().zip(&straight).take(465) {
                 let error = (curved / straight - 1.0).norm();
-                assert!(
-                    error < limit,
-                    "{circuit:?}, {mode:?}, N = {n}, {phase:?}: {error}"
-                );
+                assert!(error < limit, "{circuit:?}, {mode:?}, N = {n}, {phase:?}: {error}");
             }
         }
     }
@@ -117,24 +94,17 @@ fn with_its_parabola_every_circuit_is_flat_and_on_time() {
 
 #[test]
 fn the_parabola_leaves_each_fault_as_it_was() {
-    for (circuit, mode) in Circuit::ALL
-        .into_iter()
-        .flat_map(|c| [Mode::Clean, Mode::Ultra].map(|m| (c, m)))
+    for (circuit, mode) in
+        Circuit::ALL.into_iter().flat_map(|c| [Mode::Clean, Mode::Ultra].map(|m| (c, m)))
     {
         for n in [5, 8, 33] {
             let [curved, straight] = [Shape::Hard, Shape::Off].map(|shape| {
-                let mut engine = engine(Settings {
-                    circuit,
-                    ..shaped(shape, 0.0, mode, n)
-                });
+                let mut engine = engine(Settings { circuit, ..shaped(shape, 0.0, mode, n) });
                 engine.inject(1.0);
                 silence(&mut engine, 300)
             });
             assert!(peak(&straight) > 1e-4);
-            assert!(
-                distance(&curved, &straight) < 2e-7,
-                "{circuit:?}, {mode:?}, N = {n}"
-            );
+            assert!(distance(&curved, &straight) < 2e-7, "{circuit:?}, {mode:?}, N = {n}");
         }
     }
 }

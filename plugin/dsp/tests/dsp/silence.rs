@@ -14,12 +14,7 @@ fn perform(seed: u64, block: usize, watch: bool) -> Vec<f32> {
     let rng = &mut Rng::with_seed(seed);
     let random_patch = |rng: &mut Rng| {
         let mut patch = random_patch(rng);
-        let rare = [
-            Timing::Manual,
-            Timing::Manual,
-            Timing::Hz(0.4),
-            Timing::Beats(5.0),
-        ];
+        let rare = [Timing::Manual, Timing::Manual, Timing::Hz(0.4), Timing::Beats(5.0)];
         patch.settings.timing = pick(rng, &rare);
         patch.settings.clock_hz = rng.bool().then(|| 100.0 * 80f64.powf(rng.f64()));
         patch.settings.circuit = pick(rng, &[Circuit::Fig2, patch.settings.circuit]);
@@ -68,10 +63,7 @@ fn skipping_it_changes_no_bit_of_what_follows_in_any_blocks() {
 
 #[test]
 fn fig2_keeps_its_offset_through_it_and_a_fault_still_sounds() {
-    let mut engine = engine(Settings {
-        dc_guard: true,
-        ..linear(Circuit::Fig2, Mode::Clean, 4)
-    });
+    let mut engine = engine(Settings { dc_guard: true, ..linear(Circuit::Fig2, Mode::Clean, 4) });
     engine.inject(1.0);
     assert_eq!(peak(&silence(&mut engine, 144_000)[96_000..]), 0.0);
     assert_eq!(engine.offset(), 0.25);

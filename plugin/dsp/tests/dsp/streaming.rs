@@ -22,9 +22,8 @@ fn perform(
         patch.ceiling_db = patch.ceiling_db.filter(|_| has_ceiling);
         patch
     };
-    let mut engine = Engine::from_patch(rate, channels, random_patch(rng))
-        .unwrap()
-        .with_instructions(set);
+    let mut engine =
+        Engine::from_patch(rate, channels, random_patch(rng)).unwrap().with_instructions(set);
     engine.watch(watch);
     let mut audio: Vec<Vec<f32>> = (0..channels as u64)
         .map(|channel| match has_ceiling {
@@ -96,10 +95,8 @@ fn instruction_sets_agree_at_full() {
         let expected = play(&mut patched(patch), &input);
         for set in InstructionSet::available() {
             assert!(
-                distance(
-                    &play(&mut patched(patch).with_instructions(set), &input),
-                    &expected
-                ) < 1e-4,
+                distance(&play(&mut patched(patch).with_instructions(set), &input), &expected)
+                    < 1e-4,
                 "{set}, {patch:?}"
             );
         }
@@ -112,36 +109,18 @@ fn a_bad_sample_counts_as_silence() {
     for _ in 0..50 {
         let (patch, mut good) = (random_patch(rng), noise(rng, 0.5, 1000));
         let mut bad = good.clone();
-        for sample in [
-            f32::NAN,
-            f32::INFINITY,
-            f32::NEG_INFINITY,
-            1e30,
-            -2000.0,
-            1e-40,
-        ] {
+        for sample in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30, -2000.0, 1e-40] {
             let at = rng.usize(..1000);
             (good[at], bad[at]) = (0.0, sample);
         }
-        assert_eq!(
-            play(&mut patched(patch), &bad),
-            play(&mut patched(patch), &good)
-        );
+        assert_eq!(play(&mut patched(patch), &bad), play(&mut patched(patch), &good));
     }
 }
 
 #[test]
 fn wild_settings_and_transports_give_finite_output() {
     let input = sine(440.0, 0.5, 2000, RATE);
-    for wild in [
-        f64::NAN,
-        f64::INFINITY,
-        f64::NEG_INFINITY,
-        -1.0,
-        0.0,
-        1e300,
-        1e-300,
-    ] {
+    for wild in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -1.0, 0.0, 1e300, 1e-300] {
         for timing in [Timing::Hz(wild), Timing::Beats(wild)] {
             let [drive_db, mix, output_db] = [wild as f32; 3];
             let mut engine = engine(Settings {
@@ -170,10 +149,7 @@ fn the_output_is_true_zero_after_any_finite_tail() {
     let rng = &mut Rng::with_seed(13);
     let mut finite = 0;
     for _ in 0..400 {
-        let settings = Settings {
-            timing: Timing::Manual,
-            ..random_settings(rng)
-        };
+        let settings = Settings { timing: Timing::Manual, ..random_settings(rng) };
         let mut patch = random_patch(rng);
         patch.settings = settings;
         let mut engine = Engine::from_patch(8000.0, 1, patch).unwrap();
@@ -194,17 +170,11 @@ fn the_output_is_true_zero_after_any_finite_tail() {
 #[test]
 fn a_rate_or_channel_count_out_of_range_is_named() {
     let error = |rate, channels| {
-        Engine::new(rate, channels, Settings::default())
-            .err()
-            .unwrap()
-            .to_string()
+        Engine::new(rate, channels, Settings::default()).err().unwrap().to_string()
     };
     assert_eq!(
         error(f64::NAN, 2),
         "the sample rate is NaN Hz, and must be from 1000 to 3072000 Hz"
     );
-    assert_eq!(
-        error(RATE, 9),
-        "there are 9 channels, and there must be 1 to 8"
-    );
+    assert_eq!(error(RATE, 9), "there are 9 channels, and there must be 1 to 8");
 }

@@ -53,23 +53,15 @@ pub fn silence(engine: &mut Engine, frames: usize) -> Vec<f32> {
 }
 
 pub fn sine(hz: f64, level: f64, frames: usize, rate: f64) -> Vec<f32> {
-    (0..frames)
-        .map(|i| (level * (TAU * hz * i as f64 / rate + 0.3).sin()) as f32)
-        .collect()
+    (0..frames).map(|i| (level * (TAU * hz * i as f64 / rate + 0.3).sin()) as f32).collect()
 }
 
 pub fn noise(rng: &mut Rng, level: f32, frames: usize) -> Vec<f32> {
-    (0..frames)
-        .map(|_| level * (2.0 * rng.f32() - 1.0))
-        .collect()
+    (0..frames).map(|_| level * (2.0 * rng.f32() - 1.0)).collect()
 }
 
 pub fn peak(samples: &[f32]) -> f64 {
-    samples
-        .iter()
-        .map(|x| f64::from(x.abs()))
-        .max_by(f64::total_cmp)
-        .unwrap()
+    samples.iter().map(|x| f64::from(x.abs())).max_by(f64::total_cmp).unwrap()
 }
 
 pub fn distance(a: &[f32], b: &[f32]) -> f64 {
@@ -91,10 +83,7 @@ pub fn lines(patch: impl Into<Patch>, hz: usize, level: f64, rate: f64) -> Vec<f
         &mut Engine::from_patch(rate, 1, patch.into()).unwrap(),
         &sine(hz as f64, level, 2 * len, rate),
     );
-    spectrum(&output[len..])
-        .iter()
-        .map(|bin| 2.0 * bin.norm() / len as f64)
-        .collect()
+    spectrum(&output[len..]).iter().map(|bin| 2.0 * bin.norm() / len as f64).collect()
 }
 
 /// All that is not a harmonic of a full-scale sine, from 20 Hz to 20 kHz, against that sine.
@@ -112,21 +101,13 @@ pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
 }
 
 pub fn random_settings(rng: &mut Rng) -> Settings {
-    let timings = [
-        Timing::Manual,
-        Timing::Hz(2000.0 * rng.f64()),
-        Timing::Beats(1.0 / 64.0),
-    ];
+    let timings = [Timing::Manual, Timing::Hz(2000.0 * rng.f64()), Timing::Beats(1.0 / 64.0)];
     Settings {
         circuit: pick(rng, &Circuit::ALL),
         factor: factor(rng.usize(1..=64)),
         mode: pick(rng, &[Mode::Raw, Mode::Raw, Mode::Clean, Mode::Ultra]),
         clock_hz: rng.bool().then(|| 100.0 * 480f64.powf(rng.f64())),
-        word_length: if rng.bool() {
-            bits(rng.u32(8..=24))
-        } else {
-            WordLength::FULL
-        },
+        word_length: if rng.bool() { bits(rng.u32(8..=24)) } else { WordLength::FULL },
         error: rng.f64(),
         timing: pick(rng, &timings),
         pattern: pick(rng, &Pattern::ALL),

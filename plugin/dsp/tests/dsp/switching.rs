@@ -13,16 +13,9 @@ fn switches_at_any_pace_leave_a_tone_undisturbed() {
         let mut engine = engine(linear(Circuit::Fig4, Mode::Clean, 4));
         let mut output = Vec::new();
         while output.len() < input.len() {
-            let settings = linear(
-                pick(rng, &Circuit::ALL[..3]),
-                pick(rng, &Mode::ALL),
-                rng.usize(1..=64),
-            );
-            engine.set(Settings {
-                bypass: rng.u8(..4) == 0,
-                mix: rng.f32(),
-                ..settings
-            });
+            let settings =
+                linear(pick(rng, &Circuit::ALL[..3]), pick(rng, &Mode::ALL), rng.usize(1..=64));
+            engine.set(Settings { bypass: rng.u8(..4) == 0, mix: rng.f32(), ..settings });
             let end = input.len().min(output.len() + rng.usize(1..longest));
             output.extend(play(&mut engine, &input[output.len()..end]));
         }
@@ -38,24 +31,14 @@ fn an_offset_survives_n_mode_clock_and_word_until_another_circuit_drops_it() {
         engine.inject(1.0);
         silence(&mut engine, 200);
         for _ in 0..200 {
-            let Settings {
-                mode,
-                factor,
-                clock_hz,
-                word_length,
-                ..
-            } = random_settings(rng);
+            let Settings { mode, factor, clock_hz, word_length, .. } = random_settings(rng);
             engine.set(Settings {
                 clock_hz,
                 word_length,
                 ..linear(Circuit::Fig2, mode, factor.get())
             });
             let frames = rng.usize(1..1500);
-            assert!(
-                silence(&mut engine, frames)
-                    .iter()
-                    .all(|x| (x - 0.25).abs() < 1e-4)
-            );
+            assert!(silence(&mut engine, frames).iter().all(|x| (x - 0.25).abs() < 1e-4));
         }
         for circuit in [healer, Circuit::Fig2] {
             engine.set(linear(circuit, Mode::Clean, 4));
@@ -66,40 +49,22 @@ fn an_offset_survives_n_mode_clock_and_word_until_another_circuit_drops_it() {
 
 #[test]
 fn leaving_fig4_in_mid_recovery_creates_no_offset() {
-    let fig4 = Settings {
-        clock_hz: Some(100.0),
-        ..linear(Circuit::Fig4, Mode::Raw, 8)
-    };
+    let fig4 = Settings { clock_hz: Some(100.0), ..linear(Circuit::Fig4, Mode::Raw, 8) };
     let mut engine = engine(fig4);
     silence(&mut engine, 10);
     engine.inject(1.0);
     assert!(silence(&mut engine, 300)[299] > 0.2);
-    engine.set(Settings {
-        circuit: Circuit::Fig2,
-        ..fig4
-    });
+    engine.set(Settings { circuit: Circuit::Fig2, ..fig4 });
     assert_eq!(silence(&mut engine, 3000)[2999], 0.0);
 }
 
 #[test]
 fn drive_does_not_burst_when_auto_gain_comes_on_with_it() {
-    let quiet = Settings {
-        shape: Shape::Hard,
-        drive_db: 0.0,
-        auto_gain: false,
-        ..Settings::default()
-    };
+    let quiet =
+        Settings { shape: Shape::Hard, drive_db: 0.0, auto_gain: false, ..Settings::default() };
     let input = sine(1000.0, 0.25, 4800, RATE);
     let mut engine = engine(quiet);
-    for settings in [
-        quiet,
-        Settings {
-            drive_db: 36.0,
-            auto_gain: true,
-            ..quiet
-        },
-        quiet,
-    ] {
+    for settings in [quiet, Settings { drive_db: 36.0, auto_gain: true, ..quiet }, quiet] {
         engine.set(settings);
         assert!(peak(&play(&mut engine, &input)) < 0.3);
     }
@@ -147,38 +112,20 @@ fn a_load_in_mid_play_leaves_no_gap_and_no_fade_on_the_new_input() {
 
 #[test]
 fn output_that_tames_a_loud_setting_lets_no_burst_through_either_way() {
-    let plain = Settings {
-        shape: Shape::Hard,
-        drive_db: 0.0,
-        auto_gain: false,
-        ..Settings::default()
-    };
-    let tamed = Settings {
-        drive_db: 24.0,
-        output_db: -24.0,
-        ..plain
-    };
+    let plain =
+        Settings { shape: Shape::Hard, drive_db: 0.0, auto_gain: false, ..Settings::default() };
+    let tamed = Settings { drive_db: 24.0, output_db: -24.0, ..plain };
     let input = sine(500.0, 0.03, 4800, RATE);
     for other in [
         plain,
-        Settings {
-            mode: Mode::Ultra,
-            ..plain
-        },
-        Settings {
-            mode: Mode::Raw,
-            clock_hz: Some(2000.0),
-            ..plain
-        },
+        Settings { mode: Mode::Ultra, ..plain },
+        Settings { mode: Mode::Raw, clock_hz: Some(2000.0), ..plain },
     ] {
         for change in [Engine::set, Engine::load] {
             let mut engine = engine(tamed);
             for settings in [tamed, other, tamed] {
                 change(&mut engine, settings);
-                assert!(
-                    db(peak(&play(&mut engine, &input)) / 0.03) < 1.5,
-                    "{other:?}"
-                );
+                assert!(db(peak(&play(&mut engine, &input)) / 0.03) < 1.5, "{other:?}");
             }
         }
     }
@@ -186,25 +133,13 @@ fn output_that_tames_a_loud_setting_lets_no_burst_through_either_way() {
 
 #[test]
 fn an_offset_that_fades_out_makes_no_thump_behind_the_dc_guard() {
-    let fig2 = Settings {
-        dc_guard: true,
-        error: 0.9,
-        ..linear(Circuit::Fig2, Mode::Clean, 4)
-    };
+    let fig2 = Settings { dc_guard: true, error: 0.9, ..linear(Circuit::Fig2, Mode::Clean, 4) };
     let input = sine(1000.0, 0.01, 24_000, RATE);
-    for change in [Engine::set, Engine::load, |engine: &mut Engine, _| {
-        engine.fade_out_offset()
-    }] {
+    for change in [Engine::set, Engine::load, |engine: &mut Engine, _| engine.fade_out_offset()] {
         let mut engine = engine(fig2);
         engine.inject(1.0);
         play(&mut engine, &input);
-        change(
-            &mut engine,
-            Settings {
-                circuit: Circuit::Fig4,
-                ..fig2
-            },
-        );
+        change(&mut engine, Settings { circuit: Circuit::Fig4, ..fig2 });
         // The tone, and less than a hundredth of the offset from the fade's two corners.
         assert!(peak(&play(&mut engine, &input)) < 0.01 + 0.009);
         assert_eq!(engine.offset(), 0.0);

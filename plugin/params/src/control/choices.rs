@@ -51,11 +51,8 @@ pub(super) static CIRCUITS: Choices<Circuit, 4> = Choices::new([
     ("Fig. 5", Circuit::Fig5),
 ]);
 
-pub(super) static MODES: Choices<Mode, 3> = Choices::new([
-    ("Raw", Mode::Raw),
-    ("Clean", Mode::Clean),
-    ("Ultra", Mode::Ultra),
-]);
+pub(super) static MODES: Choices<Mode, 3> =
+    Choices::new([("Raw", Mode::Raw), ("Clean", Mode::Clean), ("Ultra", Mode::Ultra)]);
 
 /// Each note's length in quarter notes.
 pub(super) static NOTES: Choices<Option<f64>, 19> = Choices::new([
@@ -94,11 +91,8 @@ pub(super) static SHAPES: Choices<Shape, 4> = Choices::new([
     ("Fold", Shape::Fold),
 ]);
 
-pub(super) static LISTENS: Choices<Listen, 3> = Choices::new([
-    ("Output", Listen::Output),
-    ("Error", Listen::Error),
-    ("Delta", Listen::Delta),
-]);
+pub(super) static LISTENS: Choices<Listen, 3> =
+    Choices::new([("Output", Listen::Output), ("Error", Listen::Error), ("Delta", Listen::Delta)]);
 
 pub(super) static PHASES: Choices<Phase, 2> =
     Choices::new([("Linear", Phase::Linear), ("Minimum", Phase::Minimum)]);

@@ -58,10 +58,7 @@ pub fn factory() -> &'static [Preset] {
 /// The factory presets in their groups, for a menu. Each is in exactly one.
 pub fn factory_groups() -> &'static [Group] {
     static GROUPS: LazyLock<Vec<Group>> = LazyLock::new(|| {
-        let group = |&name: &&'static str| Group {
-            name,
-            presets: read(|group| group == name),
-        };
+        let group = |&name: &&'static str| Group { name, presets: read(|group| group == name) };
         GROUP_NAMES.iter().map(group).collect()
     });
     &GROUPS
@@ -70,7 +67,5 @@ pub fn factory_groups() -> &'static [Group] {
 fn read(wants_group: impl Fn(&str) -> bool) -> Vec<Preset> {
     let files = FILES.iter().filter(|(group, _)| wants_group(group));
     // A test reads every file, so none is dropped here; a panic would take the host down.
-    files
-        .flat_map(|(_, bytes)| Preset::from_bytes(bytes))
-        .collect()
+    files.flat_map(|(_, bytes)| Preset::from_bytes(bytes)).collect()
 }

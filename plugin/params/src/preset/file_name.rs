@@ -18,9 +18,7 @@ pub(super) fn encode(name: &str) -> Option<String> {
             stem.push(c);
         }
     }
-    (1..=MAX_STEM_BYTES)
-        .contains(&stem.len())
-        .then(|| format!("{stem}.{EXTENSION}"))
+    (1..=MAX_STEM_BYTES).contains(&stem.len()).then(|| format!("{stem}.{EXTENSION}"))
 }
 
 pub(super) fn decode(path: &Path) -> String {
@@ -30,18 +28,12 @@ pub(super) fn decode(path: &Path) -> String {
 }
 
 pub(super) fn has_extension(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
 }
 
 /// Windows reserves these names whatever extension follows.
 fn is_windows_device(name: &str) -> bool {
-    let base = name
-        .split('.')
-        .next()
-        .unwrap_or(name)
-        .trim_end()
-        .to_ascii_uppercase();
+    let base = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
     let port = base.strip_prefix("COM").or(base.strip_prefix("LPT"));
     ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"].contains(&base.as_str())
         || port.is_some_and(|number| number.parse::<char>().is_ok_and(char::is_numeric))

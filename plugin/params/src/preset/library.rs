@@ -43,10 +43,7 @@ impl Library {
 
     /// The library in a folder, which the first save creates.
     pub fn at(dir: impl Into<PathBuf>) -> Self {
-        Self {
-            dir: dir.into(),
-            disk: Disk::REAL,
-        }
+        Self { dir: dir.into(), disk: Disk::REAL }
     }
 
     /// The folder.
@@ -67,9 +64,7 @@ impl Library {
     /// Writes a preset whole or not at all.
     pub fn save(&self, preset: &Preset, overwrite: Overwrite) -> Result<(), PresetError> {
         let name = text::one_line(&preset.name);
-        let path = self
-            .dir
-            .join(file_name::encode(&name).ok_or(PresetError::Name)?);
+        let path = self.dir.join(file_name::encode(&name).ok_or(PresetError::Name)?);
         let failed = PresetError::io("write", &path);
         let text = preset.to_text();
         // What could not be read back must not replace what can.
@@ -119,10 +114,7 @@ impl Library {
     /// between is a preset's too, so that a failure half-way hides nothing.
     fn rename_by_detour(&self, old: &Path, new: &Path) -> std::io::Result<()> {
         let mut name = tempfile::Builder::new();
-        let detour = name
-            .prefix("Renamed ")
-            .suffix(".preset")
-            .tempfile_in(&self.dir)?;
+        let detour = name.prefix("Renamed ").suffix(".preset").tempfile_in(&self.dir)?;
         let detour = detour.into_temp_path();
         fs::rename(old, &detour)?;
         fs::rename(detour.keep()?, new)
@@ -148,20 +140,14 @@ impl Library {
 
     fn lookup(&self, name: &str) -> Result<Option<(String, PathBuf)>, PresetError> {
         let key = |name: &str| text::one_line(name).to_lowercase();
-        let alike = self
-            .files()?
-            .into_iter()
-            .filter(|(other, _)| key(other) == key(name));
+        let alike = self.files()?.into_iter().filter(|(other, _)| key(other) == key(name));
         Ok(alike.min_by_key(|(other, _)| other != name))
     }
 
     fn existing(&self, name: &str) -> Result<(String, PathBuf), PresetError> {
         match self.lookup(name)? {
             Some(file) => Ok(file),
-            None => Err(PresetError::Unknown {
-                name: name.to_owned(),
-                known: self.names()?,
-            }),
+            None => Err(PresetError::Unknown { name: name.to_owned(), known: self.names()? }),
         }
     }
 }
@@ -173,10 +159,7 @@ mod tests {
     #[test]
     fn presets_are_saved_and_replaced_on_a_share_with_no_sync_or_exclusive_rename() {
         let dir = tempfile::tempdir().unwrap();
-        let library = Library {
-            disk: Disk::SHARE,
-            ..Library::at(dir.path())
-        };
+        let library = Library { disk: Disk::SHARE, ..Library::at(dir.path()) };
         let mut preset = crate::preset::factory()[1].clone();
         for (about, overwrite) in [("first", Overwrite::No), ("second", Overwrite::Yes)] {
             preset.about = about.into();

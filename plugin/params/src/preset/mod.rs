@@ -47,10 +47,7 @@ impl Preset {
     pub fn read(path: &Path) -> Result<Self, PresetError> {
         let mut bytes = Vec::new();
         File::open(path)
-            .and_then(|file| {
-                file.take(text::MAX_BYTES as u64 + 1)
-                    .read_to_end(&mut bytes)
-            })
+            .and_then(|file| file.take(text::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(PresetError::io("read", path))?;
         text::parse(&bytes, &file_name::decode(path)).map_err(|flaw| flaw.in_file(Some(path)))
     }
@@ -78,9 +75,7 @@ fn find_in(library: Option<&Library>, name_or_path: &str) -> Result<Preset, Pres
         return Preset::read(path);
     }
     // A library that cannot be listed must not hide the factory's presets.
-    let mut known = library
-        .and_then(|library| library.names().ok())
-        .unwrap_or_default();
+    let mut known = library.and_then(|library| library.names().ok()).unwrap_or_default();
     let matches = |name: &str| fold(name) == fold(name_or_path);
     let exact = known.iter().find(|name| *name == name_or_path);
     if let Some(library) = library
@@ -95,10 +90,7 @@ fn find_in(library: Option<&Library>, name_or_path: &str) -> Result<Preset, Pres
         return Preset::read(path);
     }
     known.extend(factory().iter().map(|preset| preset.name.clone()));
-    Err(PresetError::Unknown {
-        name: name_or_path.to_owned(),
-        known,
-    })
+    Err(PresetError::Unknown { name: name_or_path.to_owned(), known })
 }
 
 #[cfg(test)]
@@ -112,11 +104,8 @@ mod tests {
         let find = |name: &str| find_in(Some(&library), name);
         assert_eq!(find("fig-2-keeps-it").unwrap().name, "Fig. 2 Keeps It");
 
-        let mine = Preset {
-            name: "Telephone".into(),
-            about: "Mine".into(),
-            sound: Sound::default(),
-        };
+        let mine =
+            Preset { name: "Telephone".into(), about: "Mine".into(), sound: Sound::default() };
         assert_ne!(find("telephone").unwrap(), mine);
         library.save(&mine, Overwrite::No).unwrap();
         assert_eq!(find("telephone").unwrap(), mine);

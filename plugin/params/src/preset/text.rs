@@ -19,19 +19,12 @@ pub(super) struct Flaw(Option<usize>, String);
 
 impl Flaw {
     pub(super) fn in_file(self, path: Option<&Path>) -> PresetError {
-        PresetError::Invalid {
-            path: path.map(Path::to_owned),
-            line: self.0,
-            reason: self.1,
-        }
+        PresetError::Invalid { path: path.map(Path::to_owned), line: self.0, reason: self.1 }
     }
 }
 
 fn sound_controls() -> impl Iterator<Item = Control> {
-    Control::ALL
-        .iter()
-        .copied()
-        .filter(|control| control.is_sound())
+    Control::ALL.iter().copied().filter(|control| control.is_sound())
 }
 
 pub(super) fn write(preset: &Preset) -> String {
@@ -54,19 +47,12 @@ pub(super) fn write(preset: &Preset) -> String {
 /// The words of a text with one space between them.
 pub(super) fn one_line(text: &str) -> String {
     let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    words
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 pub(super) fn parse(bytes: &[u8], default_name: &str) -> Result<Preset, Flaw> {
     let text = decode(bytes)?;
-    let lines = || {
-        (1..)
-            .zip(text.lines().map(trim))
-            .filter(|(_, line)| !is_remark(line))
-    };
+    let lines = || (1..).zip(text.lines().map(trim)).filter(|(_, line)| !is_remark(line));
     if lines().next().is_none() {
         return Err(Flaw(None, "not a preset: it holds no settings".into()));
     }
@@ -79,11 +65,8 @@ pub(super) fn parse(bytes: &[u8], default_name: &str) -> Result<Preset, Flaw> {
         }
     }
 
-    let mut preset = Preset {
-        name: default_name.to_owned(),
-        about: String::new(),
-        sound: Sound::default(),
-    };
+    let mut preset =
+        Preset { name: default_name.to_owned(), about: String::new(), sound: Sound::default() };
     let mut seen: Vec<(String, usize)> = Vec::new();
     for (number, line) in lines() {
         let flaw = |reason: String| Flaw(Some(number), reason);
@@ -105,10 +88,7 @@ pub(super) fn parse(bytes: &[u8], default_name: &str) -> Result<Preset, Flaw> {
 /// The text with `\n` for every line end. Bytes that spell no character become U+FFFD.
 fn decode(bytes: &[u8]) -> Result<String, Flaw> {
     if bytes.len() > MAX_BYTES {
-        return Err(Flaw(
-            None,
-            format!("not a preset: it is larger than {} kB", MAX_BYTES >> 10),
-        ));
+        return Err(Flaw(None, format!("not a preset: it is larger than {} kB", MAX_BYTES >> 10)));
     }
     // With no byte-order mark, UTF-16 shows in the zero half of its first character.
     let encoding = match bytes {
@@ -120,10 +100,7 @@ fn decode(bytes: &[u8]) -> Result<String, Flaw> {
     let stray = usize::from(encoding != UTF_8) * (bytes.len() % 2);
     let (text, _) = encoding.decode_with_bom_removal(&bytes[..bytes.len() - stray]);
     if text.contains('\0') {
-        return Err(Flaw(
-            None,
-            "not a preset: it is not text in UTF-8 or UTF-16".into(),
-        ));
+        return Err(Flaw(None, "not a preset: it is not text in UTF-8 or UTF-16".into()));
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
@@ -165,13 +142,10 @@ fn excerpt(text: &str) -> String {
 fn check_format(value: &str) -> Result<(), String> {
     match value.parse::<f64>() {
         Ok(format) if format == f64::from(FORMAT) => Ok(()),
-        Ok(format) if format > f64::from(FORMAT) => Err(format!(
-            "format {value} needs a newer Figure Four; this one reads format {FORMAT}"
-        )),
-        _ => Err(format!(
-            "format: expected {FORMAT}, found {}",
-            excerpt(value)
-        )),
+        Ok(format) if format > f64::from(FORMAT) => {
+            Err(format!("format {value} needs a newer Figure Four; this one reads format {FORMAT}"))
+        }
+        _ => Err(format!("format: expected {FORMAT}, found {}", excerpt(value))),
     }
 }
 
@@ -194,10 +168,7 @@ fn set(preset: &mut Preset, key: &str, value: &str) -> Result<(), String> {
             result.map_err(|error| format!("{}: {error}", control.id()))?;
         }
         (_, Some(control)) => {
-            return Err(format!(
-                "presets leave {} alone; remove this line",
-                control.id()
-            ));
+            return Err(format!("presets leave {} alone; remove this line", control.id()));
         }
         (_, None) => return Err(unknown(key)),
     }
@@ -206,9 +177,7 @@ fn set(preset: &mut Preset, key: &str, value: &str) -> Result<(), String> {
 
 /// Skipping an unknown key would turn a typing slip into a silently different sound.
 fn unknown(key: &str) -> String {
-    let keys = ["format", "name", "about"]
-        .into_iter()
-        .chain(sound_controls().map(Control::id));
+    let keys = ["format", "name", "about"].into_iter().chain(sound_controls().map(Control::id));
     let likeness = |known: &str| strsim::normalized_damerau_levenshtein(&fold(known), &fold(key));
     match keys.max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) if likeness(nearest) >= 0.5 => {

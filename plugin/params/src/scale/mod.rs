@@ -163,11 +163,7 @@ impl Scale {
                 format!("{} or {}", labels[..last].join(", "), labels[last])
             }
             Self::Span(span) => {
-                let whole = if span.unit.is_empty() {
-                    "a whole number from "
-                } else {
-                    ""
-                };
+                let whole = if span.unit.is_empty() { "a whole number from " } else { "" };
                 let end = span.below.or(span.above).map(|name| format!(" or {name}"));
                 format!(
                     "{whole}{} to {}{}",
@@ -182,14 +178,7 @@ impl Scale {
 
 impl Span {
     pub(crate) const fn new(range: RangeInclusive<f64>, unit: &'static str, taper: Taper) -> Self {
-        Self {
-            min: *range.start(),
-            max: *range.end(),
-            unit,
-            taper,
-            below: None,
-            above: None,
-        }
+        Self { min: *range.start(), max: *range.end(), unit, taper, below: None, above: None }
     }
 
     /// The same span with a named position below its numbers.

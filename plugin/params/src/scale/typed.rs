@@ -51,9 +51,7 @@ fn without_groups(text: &str, decimal_mark: char) -> Option<String> {
 
 /// A text without what people vary: letter case, spaces, dashes, underscores and full stops.
 pub(crate) fn fold(text: &str) -> String {
-    let kept = text
-        .chars()
-        .filter(|c| !c.is_whitespace() && !"-_.".contains(*c));
+    let kept = text.chars().filter(|c| !c.is_whitespace() && !"-_.".contains(*c));
     kept.flat_map(char::to_lowercase).collect()
 }
 

@@ -47,9 +47,7 @@ impl Fingerprint {
 
 /// Knuth's MMIX generator. A crate's sequence could change with its version.
 pub fn next_random(state: &mut u64) -> u64 {
-    *state = state
-        .wrapping_mul(6_364_136_223_846_793_005)
-        .wrapping_add(1_442_695_040_888_963_407);
+    *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
     *state
 }
 
@@ -69,9 +67,7 @@ pub fn signal(rate_hz: f64) -> [Vec<f32>; 2] {
     [0, 1].map(|channel| {
         let times = (0..(SECONDS * rate_hz) as usize).map(|frame| frame as f64 / rate_hz);
         let level = |t: f64| ramp(t) * (0.9 * ramp(0.2 - t) + 0.1 * ramp(0.26 - t));
-        times
-            .map(|t| (level(t) * chord(channel, t)) as f32)
-            .collect()
+        times.map(|t| (level(t) * chord(channel, t)) as f32).collect()
     })
 }
 
@@ -111,16 +107,10 @@ impl Case {
                         let preset = factory().iter().find(|preset| preset.name == name);
                         (sound, way) = (preset.expect(name).sound, Way::Preset);
                     }
-                    (id, value) => sound
-                        .set_text(Control::named(id).expect(id), value)
-                        .unwrap(),
+                    (id, value) => sound.set_text(Control::named(id).expect(id), value).unwrap(),
                 }
             }
-            Step {
-                patch: sound.patch(),
-                way,
-                clear,
-            }
+            Step { patch: sound.patch(), way, clear }
         };
         let steps = script.split(" > ").map(&mut read_step).collect();
         Self { rate_hz, steps }

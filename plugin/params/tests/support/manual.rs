@@ -6,8 +6,5 @@ pub const GUIDE: &str = include_str!("../../../../docs/guide.md");
 #[track_caller]
 pub fn assert_says(claim: &str) {
     let guide = GUIDE.split_whitespace().collect::<Vec<_>>().join(" ");
-    assert!(
-        guide.replace('−', "-").contains(claim),
-        "docs/guide.md should say: {claim}"
-    );
+    assert!(guide.replace('−', "-").contains(claim), "docs/guide.md should say: {claim}");
 }

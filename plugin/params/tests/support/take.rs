@@ -38,35 +38,21 @@ impl Take {
     pub fn converted(&self, kind: &str, flags: &str) -> Self {
         let dir = tempfile::tempdir().unwrap();
         let frames = self.0[0].iter().zip(&self.0[1]);
-        let bytes: Vec<_> = frames
-            .flat_map(|(a, b)| [a.to_le_bytes(), b.to_le_bytes()])
-            .flatten()
-            .collect();
+        let bytes: Vec<_> =
+            frames.flat_map(|(a, b)| [a.to_le_bytes(), b.to_le_bytes()]).flatten().collect();
         std::fs::write(dir.path().join("in"), bytes).unwrap();
         let ffmpeg = |arguments: String| {
             let mut command = Command::new("ffmpeg");
-            let done = command
-                .current_dir(&dir)
-                .args(arguments.split(' '))
-                .output()
-                .unwrap();
+            let done = command.current_dir(&dir).args(arguments.split(' ')).output().unwrap();
             assert!(done.status.success(), "ffmpeg {arguments}");
             done.stdout
         };
-        ffmpeg(format!(
-            "-f f32le -ar {RATE} -ac 2 -i in {flags} out.{kind}"
-        ));
-        Self(recordings::deinterleave(&ffmpeg(format!(
-            "-i out.{kind} -f f32le -"
-        ))))
+        ffmpeg(format!("-f f32le -ar {RATE} -ac 2 -i in {flags} out.{kind}"));
+        Self(recordings::deinterleave(&ffmpeg(format!("-i out.{kind} -f f32le -"))))
     }
 
     pub fn after_silence(&self) -> Self {
-        Self(
-            self.0
-                .each_ref()
-                .map(|channel| [&[0.0; 4096], &channel[..]].concat()),
-        )
+        Self(self.0.each_ref().map(|channel| [&[0.0; 4096], &channel[..]].concat()))
     }
 
     pub fn scaled(&self, gain: f64) -> Self {

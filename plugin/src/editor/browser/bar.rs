@@ -70,20 +70,13 @@ pub(in crate::editor) fn about(canvas: &Canvas, rect: Rect) {
             Type::Small,
             theme::MUTED,
         );
-        canvas
-            .describe(rect, "About the preset", &about)
-            .on_hover_text(about);
+        canvas.describe(rect, "About the preset", &about).on_hover_text(about);
     }
 }
 
 impl Browser {
     pub fn new(store: Store) -> Self {
-        Self {
-            store,
-            names: Vec::new(),
-            refused: None,
-            dialog: None,
-        }
+        Self { store, names: Vec::new(), refused: None, dialog: None }
     }
 
     pub fn bar(&mut self, canvas: &mut Canvas, mut rect: Rect) {
@@ -100,10 +93,8 @@ impl Browser {
             self.list(canvas);
             self.step(canvas, -1);
         }
-        let button = Button::new(
-            "Presets",
-            "Browse the presets. A * marks a sound that has been changed.",
-        );
+        let button =
+            Button::new("Presets", "Browse the presets. A * marks a sound that has been changed.");
         if button.face(Face::Text(&title)).show(canvas, rect) {
             self.list(canvas);
             self.dialog = Some(Dialog::List);
@@ -140,10 +131,7 @@ impl Browser {
         };
         let library = library.as_ref().map_err(String::clone);
         let result = library.and_then(|library| action(library).map_err(|error| error.to_string()));
-        *canvas.notice = result
-            .as_ref()
-            .err()
-            .map(|error| format!("{what}: {error}"));
+        *canvas.notice = result.as_ref().err().map(|error| format!("{what}: {error}"));
         result.ok()
     }
 
@@ -160,36 +148,19 @@ impl Browser {
             _ if base == "Init" => "My Sound",
             _ => base,
         };
-        let is_free = |name: &String| {
-            !self
-                .names
-                .iter()
-                .any(|taken| taken.eq_ignore_ascii_case(name))
-        };
-        (1..)
-            .map(|number| format!("{base} {number}"))
-            .find(is_free)
-            .unwrap_or_default()
+        let is_free =
+            |name: &String| !self.names.iter().any(|taken| taken.eq_ignore_ascii_case(name));
+        (1..).map(|number| format!("{base} {number}")).find(is_free).unwrap_or_default()
     }
 
     /// The presets by group as the list shows them, with the user's last. No column is empty.
     pub(super) fn columns(&self) -> Vec<Vec<Entry>> {
-        let entry = |factory: bool, name: &String| Entry {
-            factory,
-            name: name.clone(),
-        };
-        let groups = factory_groups().iter().map(|group| {
-            group
-                .presets()
-                .iter()
-                .map(|preset| entry(true, &preset.name))
-                .collect()
-        });
+        let entry = |factory: bool, name: &String| Entry { factory, name: name.clone() };
+        let groups = factory_groups()
+            .iter()
+            .map(|group| group.presets().iter().map(|preset| entry(true, &preset.name)).collect());
         let yours: Vec<Entry> = self.names.iter().map(|name| entry(false, name)).collect();
-        groups
-            .chain([yours])
-            .filter(|column| !column.is_empty())
-            .collect()
+        groups.chain([yours]).filter(|column| !column.is_empty()).collect()
     }
 
     /// The preset that stepping goes on from.
@@ -211,9 +182,9 @@ impl Browser {
         let name = entry.name.as_str();
         let preset = match entry.factory {
             true => factory().iter().find(|preset| preset.name == name).cloned(),
-            false => self.attempt(canvas, "The preset was not loaded", |library| {
-                library.load(name)
-            }),
+            false => {
+                self.attempt(canvas, "The preset was not loaded", |library| library.load(name))
+            }
         };
         self.refused = preset.is_none().then(|| entry.clone());
         if let Some(preset) = preset {
@@ -230,11 +201,7 @@ impl Browser {
         overwrite: Overwrite,
     ) -> Option<Dialog> {
         let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
-        let mut preset = Preset {
-            name: name.clone(),
-            about: String::new(),
-            sound: canvas.sound,
-        };
+        let mut preset = Preset { name: name.clone(), about: String::new(), sound: canvas.sound };
         let written = match self.store {
             Store::Downloads(_) if name.is_empty() => {
                 *canvas.notice = Some("The preset needs a name.".to_owned());

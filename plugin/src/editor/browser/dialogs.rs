@@ -15,16 +15,12 @@ impl Browser {
             return false;
         };
         let (egui, scale) = (canvas.ui.ctx().clone(), canvas.pen.scale());
-        let frame = Frame::popup(canvas.ui.style())
-            .inner_margin(16.0 * scale)
-            .corner_radius(10.0 * scale);
+        let frame =
+            Frame::popup(canvas.ui.style()).inner_margin(16.0 * scale).corner_radius(10.0 * scale);
         // Each has its own ID, as egui places a dialog by the size that it last had.
         let id = Id::unique(("dialog", std::mem::discriminant(&dialog)));
-        let (width, top) = if matches!(dialog, Dialog::List) {
-            (900.0, 64.0)
-        } else {
-            (340.0, 180.0)
-        };
+        let (width, top) =
+            if matches!(dialog, Dialog::List) { (900.0, 64.0) } else { (340.0, 180.0) };
         // The dialog hangs from its top, so that an error below moves no other row under the pointer.
         let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, top * scale));
         let modal = Modal::new(id)
@@ -80,9 +76,7 @@ impl Browser {
             }
             Dialog::Delete(name) => {
                 ui.heading("Delete this preset?");
-                ui.label(format!(
-                    "“{name}” will be removed from the disk. This cannot be undone."
-                ));
+                ui.label(format!("“{name}” will be removed from the disk. This cannot be undone."));
                 let Some(delete) = confirm(ui, "Delete") else {
                     return Some(Dialog::Delete(name));
                 };
@@ -112,8 +106,7 @@ fn confirm(ui: &mut Ui, verb: &str) -> Option<bool> {
         (yes || no).then_some(yes)
     };
     ui.horizontal(|ui| {
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), buttons)
-            .inner
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), buttons).inner
     })
     .inner
 }

@@ -20,15 +20,10 @@ impl Browser {
         let mut chosen = None;
         let mut about = origin.about.as_str();
         let mut row = |ui: &mut Ui, factory: bool, name: &str, width: f32| -> Response {
-            let entry = Entry {
-                factory,
-                name: name.to_owned(),
-            };
+            let entry = Entry { factory, name: name.to_owned() };
             let size = vec2(width, 24.0 * scale);
-            let button = Button::selectable(entry == current, name)
-                .right_text("")
-                .truncate()
-                .min_size(size);
+            let button =
+                Button::selectable(entry == current, name).right_text("").truncate().min_size(size);
             let response = ui.allocate_ui(size, |ui| ui.add(button)).inner;
             let response = response.accessible_name(name);
             if moved && entry == current && !factory {
@@ -48,38 +43,35 @@ impl Browser {
         ui.heading("Presets");
         ui.add_space(4.0 * scale);
         let has_folder = matches!(self.store, Store::Folder(_));
-        ui.columns(
-            factory_groups().len() + usize::from(has_folder),
-            |columns| {
-                for (ui, group) in columns.iter_mut().zip(factory_groups()) {
-                    title(ui, group.name());
-                    for preset in group.presets() {
-                        if row(ui, true, &preset.name, ui.available_width()).hovered() {
-                            about = &preset.about;
-                        }
+        ui.columns(factory_groups().len() + usize::from(has_folder), |columns| {
+            for (ui, group) in columns.iter_mut().zip(factory_groups()) {
+                title(ui, group.name());
+                for preset in group.presets() {
+                    if row(ui, true, &preset.name, ui.available_width()).hovered() {
+                        about = &preset.about;
                     }
                 }
-                let Some(yours) = columns.get_mut(factory_groups().len()) else {
-                    return;
-                };
-                title(yours, "Yours");
-                let area = ScrollArea::vertical().max_height(HEIGHT * scale);
-                area.min_scrolled_height(HEIGHT * scale).show(yours, |ui| {
-                    if self.names.is_empty() {
-                        ui.weak("None yet.\nSave puts them here.");
-                    }
-                    for name in &self.names {
-                        ui.horizontal(|ui| {
-                            row(ui, false, name, ui.available_width() - 32.0 * scale);
-                            if delete_button(ui, name, scale) {
-                                next = Some(Dialog::Delete(name.clone()));
-                                *canvas.notice = None;
-                            }
-                        });
-                    }
-                });
-            },
-        );
+            }
+            let Some(yours) = columns.get_mut(factory_groups().len()) else {
+                return;
+            };
+            title(yours, "Yours");
+            let area = ScrollArea::vertical().max_height(HEIGHT * scale);
+            area.min_scrolled_height(HEIGHT * scale).show(yours, |ui| {
+                if self.names.is_empty() {
+                    ui.weak("None yet.\nSave puts them here.");
+                }
+                for name in &self.names {
+                    ui.horizontal(|ui| {
+                        row(ui, false, name, ui.available_width() - 32.0 * scale);
+                        if delete_button(ui, name, scale) {
+                            next = Some(Dialog::Delete(name.clone()));
+                            *canvas.notice = None;
+                        }
+                    });
+                }
+            });
+        });
         ui.separator();
         if self.foot(ui, about, scale) {
             next = None;

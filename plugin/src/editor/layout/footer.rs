@@ -55,18 +55,11 @@ pub fn resize_corner(canvas: &Canvas, rect: Rect, window: Vec2) {
             (start + moved).clamp(MIN_SIZE.into(), MAX_SIZE.into()),
         ));
     }
-    let color = if response.hovered() {
-        theme::TEXT
-    } else {
-        theme::MUTED.gamma_multiply(0.6)
-    };
+    let color = if response.hovered() { theme::TEXT } else { theme::MUTED.gamma_multiply(0.6) };
     let corner = rect.max - Vec2::splat(4.0);
     for length in [4.0, 8.0, 12.0] {
         canvas.pen.line(
-            [
-                pos2(corner.x - length, corner.y),
-                pos2(corner.x, corner.y - length),
-            ],
+            [pos2(corner.x - length, corner.y), pos2(corner.x, corner.y - length)],
             1.0,
             color,
         );

@@ -25,14 +25,8 @@ pub fn show(canvas: &mut Canvas, rect: Rect, browser: &mut Browser, memory: &mut
     slots(canvas, slot_buttons);
     undo_and_redo(canvas, undo);
 
-    let tip = concat!(
-        "Show or hide the tour.\nFigure Four ",
-        env!("CARGO_PKG_VERSION")
-    );
-    if Button::new("Show the tour", tip)
-        .face(Face::Text("?"))
-        .show(canvas, help)
-    {
+    let tip = concat!("Show or hide the tour.\nFigure Four ", env!("CARGO_PKG_VERSION"));
+    if Button::new("Show the tour", tip).face(Face::Text("?")).show(canvas, help) {
         // The tour is part of the Patent arrangement, so from the other it is always shown.
         memory.tour_dismissed = memory.arrangement == Arrangement::Patent && !memory.tour_dismissed;
         memory.arrangement = Arrangement::Patent;
@@ -43,18 +37,8 @@ pub fn show(canvas: &mut Canvas, rect: Rect, browser: &mut Browser, memory: &mut
 /// A dot on the arrangement that is not shown says that it has controls away from their defaults.
 fn arrangements(canvas: &Canvas, rect: Rect, shown: &mut Arrangement) {
     let choices = [
-        (
-            Arrangement::Patent,
-            "Patent",
-            "The circuits and their faults.",
-            patent::OWN_CONTROLS,
-        ),
-        (
-            Arrangement::Work,
-            "Work",
-            "The clipper and its levels.",
-            work::OWN_CONTROLS,
-        ),
+        (Arrangement::Patent, "Patent", "The circuits and their faults.", patent::OWN_CONTROLS),
+        (Arrangement::Work, "Work", "The clipper and its levels.", work::OWN_CONTROLS),
     ];
     for (rect, (arrangement, name, about, own)) in
         rect.columns([64.0, 56.0], 2.0).into_iter().zip(choices)
@@ -69,16 +53,11 @@ fn arrangements(canvas: &Canvas, rect: Rect, shown: &mut Arrangement) {
             true => format!("{about}\nSet there: {}.", changed.join(", ")),
             false => about.to_owned(),
         };
-        if Button::new(name, &tip)
-            .on(arrangement == *shown)
-            .show(canvas, rect)
-        {
+        if Button::new(name, &tip).on(arrangement == *shown).show(canvas, rect) {
             *shown = arrangement;
         }
         if is_marked {
-            canvas
-                .pen
-                .disc(rect.right_top() + vec2(-6.0, 6.0), 2.5, canvas.pen.accent);
+            canvas.pen.disc(rect.right_top() + vec2(-6.0, 6.0), 2.5, canvas.pen.accent);
         }
     }
 }
@@ -92,14 +71,8 @@ fn slots(canvas: &mut Canvas, rect: Rect) {
             canvas.edits.switch_slot();
         }
     }
-    let button = Button::new(
-        "Copy to the other slot",
-        "Copy this sound to the other slot.",
-    );
-    if button
-        .face(Face::Text(if on_b { "B → A" } else { "A → B" }))
-        .show(canvas, copy)
-    {
+    let button = Button::new("Copy to the other slot", "Copy this sound to the other slot.");
+    if button.face(Face::Text(if on_b { "B → A" } else { "A → B" })).show(canvas, copy) {
         canvas.edits.copy_to_other_slot();
     }
 }
@@ -108,15 +81,10 @@ fn undo_and_redo(canvas: &mut Canvas, rect: Rect) {
     let [undo, redo] = rect.columns([1.0; 2], 2.0);
     // A text field has an undo of its own.
     let ours = !canvas.ui.ctx().text_edit_focused();
-    let shortcut = |modifiers| {
-        ours && canvas
-            .ui
-            .input_mut(|input| input.consume_key(modifiers, Key::Z))
-    };
-    let (redo_key, undo_key) = (
-        shortcut(Modifiers::COMMAND | Modifiers::SHIFT),
-        shortcut(Modifiers::COMMAND),
-    );
+    let shortcut =
+        |modifiers| ours && canvas.ui.input_mut(|input| input.consume_key(modifiers, Key::Z));
+    let (redo_key, undo_key) =
+        (shortcut(Modifiers::COMMAND | Modifiers::SHIFT), shortcut(Modifiers::COMMAND));
     let button = Button::new("Undo", "Undo the last change made in this window.")
         .face(Face::Icon(Icon::Undo));
     if button.enabled(canvas.edits.can_undo()).show(canvas, undo) || undo_key {
@@ -186,10 +154,7 @@ pub fn notice(canvas: &mut Canvas, at: Pos2) {
     let frame = Frame::popup(canvas.ui.style())
         .stroke(Stroke::new(1.5, theme::FAULT))
         .inner_margin(12.0 * scale);
-    if area
-        .show(canvas.ui.ctx(), |ui| frame.show(ui, contents).inner)
-        .inner
-    {
+    if area.show(canvas.ui.ctx(), |ui| frame.show(ui, contents).inner).inner {
         *canvas.notice = None;
     }
 }

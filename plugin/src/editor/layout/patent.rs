@@ -57,9 +57,8 @@ fn overview(
     measurements: &mut Measurements,
     memory: &mut Memory,
 ) {
-    let [mut lower, spectrum] = rest
-        .cut_bottom((rest.height() * 0.42).round(), GAP)
-        .columns([0.57, 0.43], GAP);
+    let [mut lower, spectrum] =
+        rest.cut_bottom((rest.height() * 0.42).round(), GAP).columns([0.57, 0.43], GAP);
     let [circuit, scope] = rest.columns([0.57, 0.43], GAP);
     let curve = lower.cut_right((lower.width() * 0.35).round(), GAP);
     views::circuit(canvas, circuit, measurements, None);
@@ -72,9 +71,8 @@ fn overview(
 fn main_controls(canvas: &mut Canvas, rect: Rect) {
     let (_, mut body) = canvas.pen.panel(rect, "Circuit");
     let [inject, clear] = body.cut_bottom(58.0, 12.0).columns([1.0; 2], GAP);
-    let [n, error] = body
-        .cut_bottom((body.height() * 0.39).round().min(150.0), 12.0)
-        .columns([1.0; 2], GAP);
+    let [n, error] =
+        body.cut_bottom((body.height() * 0.39).round().min(150.0), 12.0).columns([1.0; 2], GAP);
     circuits(canvas, body);
     knob(canvas, n, Control::N, "N", Type::Large);
     knob(canvas, error, Control::Error, "Error", Type::Large);

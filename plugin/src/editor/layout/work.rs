@@ -32,10 +32,8 @@ pub fn show(
     buttons: (&mut Matcher, &mut Leveller),
 ) {
     let bottom = rest.cut_bottom(strip::HEIGHT, GAP);
-    let (mut left, mut right) = (
-        rest.cut_left(SIDE_WIDTH, GAP),
-        rest.cut_right(SIDE_WIDTH + RELEASE_SIZE.x, GAP),
-    );
+    let (mut left, mut right) =
+        (rest.cut_left(SIDE_WIDTH, GAP), rest.cut_right(SIDE_WIDTH + RELEASE_SIZE.x, GAP));
     let knob_height = (rest.height() * 0.56).round().min(270.0);
 
     let (title, body) = canvas.pen.panel(left.cut_top(knob_height, GAP), "Drive");
@@ -44,19 +42,13 @@ pub fn show(
     views::curve(canvas, left, measurements);
 
     let (title, mut body) = canvas.pen.panel(right.cut_top(knob_height, GAP), "Ceiling");
-    let release = body
-        .cut_right(RELEASE_SIZE.x, 0.0)
-        .cut_bottom(RELEASE_SIZE.y, 0.0);
+    let release = body.cut_right(RELEASE_SIZE.x, 0.0).cut_bottom(RELEASE_SIZE.y, 0.0);
     knob(canvas, body, Control::Ceiling, "", Type::Huge);
     knob(canvas, release, Control::Release, "Release", Type::Body);
     toggle(canvas, title, Control::TruePeak, "True Peak");
     views::loudness(canvas, right, measurements, buttons);
 
-    views::readouts(
-        canvas,
-        rest.cut_bottom(68.0, GAP),
-        &mut measurements.readings,
-    );
+    views::readouts(canvas, rest.cut_bottom(68.0, GAP), &mut measurements.readings);
     views::waveform(canvas, rest, measurements);
     other_controls(canvas, bottom);
 }

@@ -36,10 +36,8 @@ impl Analyser {
         const TERMS: [f32; 4] = [0.35875, -0.48829, 0.14128, -0.01168];
         let weight = |index: usize| {
             let phase = TAU * index as f32 / WINDOW_FRAMES as f32;
-            let sum: f32 = (0u8..)
-                .zip(TERMS)
-                .map(|(k, term)| term * (f32::from(k) * phase).cos())
-                .sum();
+            let sum: f32 =
+                (0u8..).zip(TERMS).map(|(k, term)| term * (f32::from(k) * phase).cos()).sum();
             sum * 2.0 / (TERMS[0] * WINDOW_FRAMES as f32)
         };
         Self {
@@ -55,8 +53,7 @@ impl Analyser {
     /// Takes interleaved samples.
     pub fn add(&mut self, samples: &[f32], channels: usize) {
         let frames = samples.chunks_exact(channels);
-        self.recent
-            .extend(frames.map(|frame| [frame[0], frame[1 % channels]]));
+        self.recent.extend(frames.map(|frame| [frame[0], frame[1 % channels]]));
         self.recent.drain(..self.recent.len() - WINDOW_FRAMES);
         self.has_new_samples = true;
     }
@@ -101,23 +98,18 @@ impl Analyser {
             }
         }
         let db = |bin: usize| {
-            power.get(bin).map_or(FLOOR_DB, |power| {
-                (10.0 * power.log10()).clamp(2.0 * FLOOR_DB, 12.0)
-            })
+            power
+                .get(bin)
+                .map_or(FLOOR_DB, |power| (10.0 * power.log10()).clamp(2.0 * FLOOR_DB, 12.0))
         };
         for (band, latest) in self.latest_db.iter_mut().enumerate() {
             let [from, centre, to] = [-0.5, 0.0, 0.5].map(|edge| {
                 hz_at((band as f32 + edge) / (BANDS - 1) as f32) * WINDOW_FRAMES as f32 / rate_hz
             });
             // Low bands lie between two bins, and high ones hold many.
-            let between = lerp(
-                db(centre as usize)..=db(centre as usize + 1),
-                centre.fract(),
-            );
-            *latest = (from.ceil() as usize..=to as usize)
-                .map(db)
-                .fold(between, f32::max)
-                .max(FLOOR_DB);
+            let between = lerp(db(centre as usize)..=db(centre as usize + 1), centre.fract());
+            *latest =
+                (from.ceil() as usize..=to as usize).map(db).fold(between, f32::max).max(FLOOR_DB);
         }
     }
 

@@ -36,11 +36,7 @@ impl<T: Send + 'static> Background<T> {
             true => (None, work(flag)),
             false => (Some(builder.spawn(move || work(flag))?), None),
         };
-        Ok(Self {
-            thread,
-            result,
-            cancelled,
-        })
+        Ok(Self { thread, result, cancelled })
     }
 
     pub fn is_finished(&self) -> bool {

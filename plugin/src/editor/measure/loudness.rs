@@ -24,25 +24,8 @@ fn speakers(channels: usize) -> &'static [Channel] {
         4 => &[Left, Right, LeftSurround, RightSurround],
         5 => &[Left, Right, Center, LeftSurround, RightSurround],
         6 => &[Left, Right, Center, Unused, LeftSurround, RightSurround],
-        7 => &[
-            Left,
-            Right,
-            Center,
-            Mp135,
-            Mm135,
-            LeftSurround,
-            RightSurround,
-        ],
-        _ => &[
-            Left,
-            Right,
-            Center,
-            Unused,
-            Mp135,
-            Mm135,
-            LeftSurround,
-            RightSurround,
-        ],
+        7 => &[Left, Right, Center, Mp135, Mm135, LeftSurround, RightSurround],
+        _ => &[Left, Right, Center, Unused, Mp135, Mm135, LeftSurround, RightSurround],
     }
 }
 
@@ -133,9 +116,6 @@ impl IntegratingMeter {
 
     /// `None` until something has passed the gate.
     pub fn lufs(&self) -> Option<f64> {
-        self.0
-            .loudness_global()
-            .ok()
-            .filter(|lufs| lufs.is_finite())
+        self.0.loudness_global().ok().filter(|lufs| lufs.is_finite())
     }
 }

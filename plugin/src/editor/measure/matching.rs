@@ -38,11 +38,7 @@ pub struct Recording {
 
 impl Recording {
     pub fn new(format: Format) -> Self {
-        Self {
-            format,
-            samples: VecDeque::new(),
-            silent: usize::MAX,
-        }
+        Self { format, samples: VecDeque::new(), silent: usize::MAX }
     }
 
     pub fn format(&self) -> Format {
@@ -62,8 +58,7 @@ impl Recording {
         if self.silent <= self.samples_in(PAUSE_SECONDS) {
             self.samples.extend(samples);
             let most = self.samples_in(SHORT_TERM_SECONDS);
-            self.samples
-                .drain(..self.samples.len().saturating_sub(most));
+            self.samples.drain(..self.samples.len().saturating_sub(most));
         }
     }
 
@@ -101,15 +96,7 @@ impl<T: Send + 'static> Search<T> {
         question: fn(&Trials) -> Option<T>,
     ) -> std::io::Result<Self> {
         let (format, input) = (recording.format, recording.samples.clone().into());
-        Self::spawn(move |cancelled| {
-            question(&Trials {
-                format,
-                input,
-                patch,
-                offset,
-                cancelled,
-            })
-        })
+        Self::spawn(move |cancelled| question(&Trials { format, input, patch, offset, cancelled }))
     }
 }
 
@@ -127,11 +114,7 @@ impl Trials {
     pub fn excess_lu(&self) -> Option<f64> {
         let input = loudness_of(self.format, &self.input)?;
         let output = self.loudness_at(self.patch, self.patch.settings.output_db.into())?;
-        Some(if input.min(output) < SILENT_LUFS {
-            0.0
-        } else {
-            output - input
-        })
+        Some(if input.min(output) < SILENT_LUFS { 0.0 } else { output - input })
     }
 
     /// The Output at which it comes out as loud.
@@ -170,10 +153,7 @@ impl Trials {
         } else if excess_lu < 0.0 && ceiling_took_lu > TOLERANCE_LU {
             Outcome::HeldDown
         } else {
-            Outcome::OutOfRange {
-                output_db,
-                excess_lu,
-            }
+            Outcome::OutOfRange { output_db, excess_lu }
         })
     }
 

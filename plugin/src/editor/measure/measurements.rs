@@ -81,10 +81,7 @@ impl Measurements {
             format: None,
             offset: 0.0,
             moments: VecDeque::new(),
-            meters: [Meter {
-                level_db: [METER_FLOOR_DB; 2],
-                clipped: false,
-            }; 2],
+            meters: [Meter { level_db: [METER_FLOOR_DB; 2], clipped: false }; 2],
             spectra: [Analyser::new(), Analyser::new()],
             analysed_at: 0.0,
             traces: Traces::default(),
@@ -172,13 +169,8 @@ impl Measurements {
 
     /// Starts the held numbers again, once the old sound is over.
     pub fn note_new_sound(&mut self) {
-        let round_trip = if self.is_stopped() {
-            0.0
-        } else {
-            ROUND_TRIP_SECONDS
-        };
-        self.readings
-            .start_again(self.played.0 + FADE_SECONDS + round_trip);
+        let round_trip = if self.is_stopped() { 0.0 } else { ROUND_TRIP_SECONDS };
+        self.readings.start_again(self.played.0 + FADE_SECONDS + round_trip);
     }
 
     /// The recent input, once there is enough of it to search.
@@ -211,10 +203,7 @@ impl Measurements {
     /// Whether something is still fading or falling.
     pub fn is_moving(&self) -> bool {
         self.flash > 0.0
-            || self
-                .meters
-                .iter()
-                .any(|meter| meter.loudest_db() > METER_FLOOR_DB)
+            || self.meters.iter().any(|meter| meter.loudest_db() > METER_FLOOR_DB)
             || (self.analysed_at == self.now && self.spectra.iter().any(Analyser::has_sound))
     }
 }

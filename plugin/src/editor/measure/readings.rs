@@ -46,11 +46,7 @@ impl Readings {
             }
             _ => self.true_peak_has_gap = true,
         }
-        if self
-            .integrated
-            .as_ref()
-            .is_none_or(|(_, own)| *own != format)
-        {
+        if self.integrated.as_ref().is_none_or(|(_, own)| *own != format) {
             self.integrated = IntegratingMeter::new(format).map(|meter| (meter, format));
         }
         if let (Some((meter, _)), Some([_, output])) = (&mut self.integrated, audio) {
@@ -63,11 +59,7 @@ impl Readings {
 
     /// Empties the held numbers and the integrated loudness, and keeps them so until a tick's `time`.
     pub fn start_again(&mut self, time: f64) {
-        *self = Self {
-            meters: self.meters.take(),
-            held_from: time,
-            ..Self::default()
-        };
+        *self = Self { meters: self.meters.take(), held_from: time, ..Self::default() };
     }
 
     pub fn integrated_lufs(&self) -> Option<f64> {
@@ -81,10 +73,7 @@ impl Readings {
 
     /// Brings the loudness up to date after a run of ticks.
     pub fn refresh(&mut self) {
-        self.meters
-            .iter_mut()
-            .flatten()
-            .for_each(LoudnessMeter::refresh);
+        self.meters.iter_mut().flatten().for_each(LoudnessMeter::refresh);
     }
 
     /// The short-term loudness of input and output, once three unbroken seconds have been heard.

@@ -44,14 +44,8 @@ fn run<T>(
     read: impl Fn(&Model, [f64; 3]) -> T,
 ) -> Vec<T> {
     let (first, factor) = (capture.periods[0], capture.factor);
-    let mut model = Model::resting(
-        circuit,
-        factor,
-        capture.word_length,
-        first.last_input,
-        offset,
-    )
-    .with_divider(first.divider());
+    let mut model = Model::resting(circuit, factor, capture.word_length, first.last_input, offset)
+        .with_divider(first.divider());
     let mut edges = Vec::new();
     for period in &capture.periods {
         for clock in 0..factor.get() {
@@ -156,9 +150,7 @@ impl Traces {
 
     /// Puts the stepper on the nearest clock that the held capture has.
     pub fn step_to(&mut self, clock: f32) {
-        self.cursor = self
-            .clocks()
-            .map(|(count, _)| (clock as usize).min(count - 1));
+        self.cursor = self.clocks().map(|(count, _)| (clock as usize).min(count - 1));
     }
 
     /// A circuit on the stepper's clock and on the one before. It starts with the offset that the
@@ -169,13 +161,11 @@ impl Traces {
             true => 0.0,
             false => held.periods[0].offset,
         };
-        let mut edges = run(held, circuit, offset, |model, [input, fault, output]| {
-            Edge {
-                input,
-                fault,
-                parts: model.parts(),
-                output,
-            }
+        let mut edges = run(held, circuit, offset, |model, [input, fault, output]| Edge {
+            input,
+            fault,
+            parts: model.parts(),
+            output,
         });
         edges.truncate(cursor + 1);
         Some((edges.pop()?, edges.pop()))

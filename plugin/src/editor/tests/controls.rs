@@ -14,24 +14,16 @@ const TOGGLES: [Control; 4] = [AutoGain, DcGuard, Bypass, TruePeak];
 const PADS: [Control; 2] = [Inject, Clear];
 
 /// Fig. 2, where each press of Inject adds 10 %.
-const COUNTING: &[(Control, &str)] = &[
-    (Circuit, "2"),
-    (Error, "10"),
-    (ErrorRate, "Manual"),
-    (ErrorPattern, "Positive"),
-];
+const COUNTING: &[(Control, &str)] =
+    &[(Circuit, "2"), (Error, "10"), (ErrorRate, "Manual"), (ErrorPattern, "Positive")];
 
 #[track_caller]
 fn assert_one_gesture(told: &[Told], control: Control) {
-    let [Told::Begin(first), moves @ .., Told::End(last)] = told else {
-        panic!("{told:?}")
-    };
+    let [Told::Begin(first), moves @ .., Told::End(last)] = told else { panic!("{told:?}") };
     assert_eq!([*first, *last], [control; 2]);
     assert!(
         !moves.is_empty()
-            && moves
-                .iter()
-                .all(|told| matches!(told, Told::Set(moved, _) if *moved == control)),
+            && moves.iter().all(|told| matches!(told, Told::Set(moved, _) if *moved == control)),
         "{told:?}"
     );
 }
@@ -51,10 +43,7 @@ fn every_knob_drags_in_one_gesture_and_a_double_click_resets_it() {
         let (text, from) = (rig.text(control), rig.params.position(control));
         let up = if from > 0.5 { -1.0 } else { 1.0 };
         rig.drag(control.name(), vec2(0.0, -60.0 * up));
-        assert!(
-            (rig.params.position(control) - from) * up > 0.1,
-            "{control:?}"
-        );
+        assert!((rig.params.position(control) - from) * up > 0.1, "{control:?}");
         assert_one_gesture(&rig.told(), control);
 
         rig.node(control.name()).click();
@@ -150,9 +139,7 @@ fn every_choice_of_every_switch_is_one_click() {
     let mut rig = Rig::new(&[]);
     for control in SEGMENTED {
         rig.reveal(control);
-        let Scale::Choice(labels) = control.scale() else {
-            panic!("{control:?}")
-        };
+        let Scale::Choice(labels) = control.scale() else { panic!("{control:?}") };
         for label in labels
             .iter()
             .cycle()
@@ -220,9 +207,7 @@ fn tab_reaches_every_control_and_keys_work_them() {
     }
     for control in Control::ALL {
         assert!(
-            reached
-                .iter()
-                .any(|label| label.split(':').next() == Some(control.name())),
+            reached.iter().any(|label| label.split(':').next() == Some(control.name())),
             "{control:?} in {reached:?}"
         );
     }
@@ -257,10 +242,7 @@ fn automation_moves_the_controls_and_is_not_echoed() {
     rig.automate(Mode, "Ultra");
     rig.settle();
     assert_eq!(rig.shown("Drive"), "18 dB");
-    assert_eq!(
-        rig.node("Mode: Ultra").accesskit_node().toggled(),
-        Some(true.into())
-    );
+    assert_eq!(rig.node("Mode: Ultra").accesskit_node().toggled(), Some(true.into()));
     assert_eq!(rig.told(), []);
 }
 
@@ -294,10 +276,7 @@ fn a_control_that_claims_to_have_no_effect_changes_no_sample() {
         let mut rig = Rig::closed(settings);
         if let Some(control) = moved {
             let far_end = f32::from(rig.params.position(control) < 0.5);
-            rig.automate(
-                control,
-                &control.scale().format(control.scale().value(far_end)),
-            );
+            rig.automate(control, &control.scale().format(control.scale().value(far_end)));
         }
         rig.level = 0.5;
         (0..3).for_each(|_| drop(rig.play()));
@@ -308,12 +287,7 @@ fn a_control_that_claims_to_have_no_effect_changes_no_sample() {
         &[(Shape, "Off"), (Ceiling, "-12")],
         &[(Circuit, "3"), (WordLength, "8")],
         &[(Mix, "0"), (Ceiling, "-12"), (Listen, "Delta")],
-        &[
-            (Mix, "0"),
-            (Mode, "Raw"),
-            (Clock, "1000"),
-            (Listen, "Error"),
-        ],
+        &[(Mix, "0"), (Mode, "Raw"), (Clock, "1000"), (Listen, "Error")],
         &[(Mix, "0"), (Phase, "Minimum")],
         &[(Bypass, "On"), (Ceiling, "-12"), (Mode, "Raw")],
     ];
@@ -331,10 +305,7 @@ fn a_control_that_claims_to_have_no_effect_changes_no_sample() {
             let tip = rig.tip(&label);
             if tip.starts_with("No effect") && !tip.contains("but latency") {
                 let moved = render(settings, Some(control));
-                let same = moved
-                    .iter()
-                    .zip(&unmoved)
-                    .all(|(a, b)| (a - b).abs() < 1e-4);
+                let same = moved.iter().zip(&unmoved).all(|(a, b)| (a - b).abs() < 1e-4);
                 assert!(same, "{control:?} in {settings:?}: {tip}");
             }
         }
@@ -344,9 +315,7 @@ fn a_control_that_claims_to_have_no_effect_changes_no_sample() {
 #[test]
 fn resting_on_a_control_shows_its_help() {
     let mut rig = Rig::new(&[]);
-    rig.window
-        .get_by_role_and_label(Role::Slider, "Word Length")
-        .hover();
+    rig.window.get_by_role_and_label(Role::Slider, "Word Length").hover();
     rig.run(1.0);
     assert!(rig.says(WordLength.help()));
 }

@@ -25,13 +25,7 @@ const BUSY: [&[(Control, &str)]; 4] = [
         (ErrorRate, "90"),
         (ErrorPattern, "Bit Flip"),
     ],
-    &[
-        (Circuit, "3"),
-        (Mode, "Ultra"),
-        (N, "7"),
-        (Error, "5"),
-        (Listen, "Error"),
-    ],
+    &[(Circuit, "3"), (Mode, "Ultra"), (N, "7"), (Error, "5"), (Listen, "Error")],
 ];
 
 /// Plays for long enough to fill every queue, and lets `between` at the window after each block.
@@ -67,9 +61,7 @@ fn an_open_stalled_or_flickering_window_changes_no_sample_and_allocates_nothing(
             _ => {}
         });
         assert!(
-            [open, stalled, flickering]
-                .iter()
-                .all(|samples| *samples == closed),
+            [open, stalled, flickering].iter().all(|samples| *samples == closed),
             "{settings:?}"
         );
     }

@@ -31,12 +31,7 @@ fn closing_the_tour_brings_back_the_sound_and_both_slots_whatever_was_clicked() 
 
 #[test]
 fn the_tours_tone_ends_with_it_and_the_users_own_does_not() {
-    for leave in [
-        &["Close the tour"][..],
-        &["Next preset"],
-        &["Work", "Next preset"],
-        &["Undo"],
-    ] {
+    for leave in [&["Close the tour"][..], &["Next preset"], &["Work", "Next preset"], &["Undo"]] {
         for is_own in [false, true] {
             let mut rig = Rig::new(&[]);
             if is_own {
@@ -57,40 +52,24 @@ fn the_held_numbers_start_again_with_another_preset_slot_or_project() {
         |rig| rig.click("Slot A"),
         |rig| {
             let editor_memory = Some(r#"{"arrangement":"work"}"#.to_owned());
-            rig.params.load(crate::params::State {
-                editor_memory,
-                ..Default::default()
-            });
+            rig.params.load(crate::params::State { editor_memory, ..Default::default() });
         },
     ];
     for change in changes {
         let mut rig = Rig::at_work(2, &[]);
         rig.click("Slot B");
-        for (control, text) in [
-            (Shape, "Hard"),
-            (Drive, "36"),
-            (AutoGain, "Off"),
-            (Ceiling, "-3"),
-        ] {
+        for (control, text) in [(Shape, "Hard"), (Drive, "36"), (AutoGain, "Off"), (Ceiling, "-3")]
+        {
             rig.automate(control, text);
         }
         rig.source = vec![sine(100.0, 0.05, 0.0); 2];
         rig.listen(0.8);
-        let names = [
-            "Clipped",
-            "Gain reduction",
-            "Output peak",
-            "Output true peak",
-        ];
+        let names = ["Clipped", "Gain reduction", "Output peak", "Output true peak"];
         let before = names.map(|name| rig.number(name));
         change(&mut rig);
         rig.run(0.5);
         for (name, before) in names.into_iter().zip(before) {
-            assert!(
-                rig.number(name) < before - 2.5,
-                "{name}: {before}, {}",
-                rig.shown(name)
-            );
+            assert!(rig.number(name) < before - 2.5, "{name}: {before}, {}", rig.shown(name));
         }
     }
 }
@@ -116,10 +95,7 @@ fn integrated_loudness_is_gated_outlasts_short_term_and_is_reset_with_the_held_n
         rig.listen(1.0);
         rig.click(reset);
         rig.listen(2.0);
-        assert!(
-            (rig.number("Integrated loudness") + 40.0).abs() < 0.15,
-            "{reset}"
-        );
+        assert!((rig.number("Integrated loudness") + 40.0).abs() < 0.15, "{reset}");
         assert!((rig.number("Output peak") + 40.0).abs() < 0.15, "{reset}");
     }
 }

@@ -8,13 +8,9 @@ use crate::preset::factory_groups;
 #[test]
 fn n_steps_in_powers_of_two_and_shift_reaches_the_numbers_between() {
     let mut rig = Rig::new(&[]);
-    for (from, notches, to) in [
-        ("4", 2.0, "16"),
-        ("5", 1.0, "8"),
-        ("5", -1.0, "4"),
-        ("1", -1.0, "1"),
-        ("48", 3.0, "64"),
-    ] {
+    for (from, notches, to) in
+        [("4", 2.0, "16"), ("5", 1.0, "8"), ("5", -1.0, "4"), ("1", -1.0, "1"), ("48", 3.0, "64")]
+    {
         rig.automate(N, from);
         rig.scroll("N", notches);
         assert_eq!(rig.text(N), to);
@@ -31,10 +27,7 @@ fn n_steps_in_powers_of_two_and_shift_reaches_the_numbers_between() {
         Told::Set(N, position) => Some(N.scale().value(position)),
         _ => None,
     });
-    assert_eq!(
-        passed.collect::<Vec<_>>(),
-        [2.0, 4.0, 8.0, 16.0, 32.0, 64.0]
-    );
+    assert_eq!(passed.collect::<Vec<_>>(), [2.0, 4.0, 8.0, 16.0, 32.0, 64.0]);
 
     rig.window.event(Event::ModifiersChanged(Modifiers::SHIFT));
     rig.scroll("N", -1.0);
@@ -68,10 +61,9 @@ fn ctrl_z_undoes_a_drag_that_took_no_focus() {
     let mut rig = Rig::new(&[]);
     rig.drag("Drive", vec2(0.0, -55.0));
     assert_eq!(rig.window.ctx.memory(|memory| memory.focused()), None);
-    for (modifiers, text) in [
-        (Modifiers::COMMAND, "6 dB"),
-        (Modifiers::COMMAND | Modifiers::SHIFT, "15 dB"),
-    ] {
+    for (modifiers, text) in
+        [(Modifiers::COMMAND, "6 dB"), (Modifiers::COMMAND | Modifiers::SHIFT, "15 dB")]
+    {
         rig.window.key_press_modifiers(modifiers, Key::Z);
         rig.settle();
         assert_eq!(rig.text(Drive), text);
@@ -91,12 +83,7 @@ fn the_space_bar_works_no_control() {
 
 #[test]
 fn a_right_click_offers_reset_and_typing() {
-    let mut rig = Rig::new(&[
-        (Drive, "20"),
-        (Shape, "Fold"),
-        (AutoGain, "Off"),
-        (Mix, "10"),
-    ]);
+    let mut rig = Rig::new(&[(Drive, "20"), (Shape, "Fold"), (AutoGain, "Off"), (Mix, "10")]);
     for (label, control, default) in [
         ("Drive", Drive, "6 dB"),
         ("Mix value", Mix, "100 %"),

@@ -5,29 +5,9 @@ use crate::Control::{self, *};
 /// Sounds that Auto Gain leaves far from the input's loudness, with the input's peak.
 const JOBS: [(f32, &[(Control, &str)]); 4] = [
     (0.05, &[(Drive, "30")]),
-    (
-        0.9,
-        &[(Shape, "Hard"), (Drive, "18"), (Emphasis, "6"), (Mix, "70")],
-    ),
-    (
-        0.9,
-        &[
-            (Shape, "Hard"),
-            (Drive, "6"),
-            (Output, "-12"),
-            (Ceiling, "-6"),
-        ],
-    ),
-    (
-        0.7,
-        &[
-            (Shape, "Hard"),
-            (Drive, "9"),
-            (Output, "12"),
-            (Ceiling, "-8"),
-            (TruePeak, "On"),
-        ],
-    ),
+    (0.9, &[(Shape, "Hard"), (Drive, "18"), (Emphasis, "6"), (Mix, "70")]),
+    (0.9, &[(Shape, "Hard"), (Drive, "6"), (Output, "-12"), (Ceiling, "-6")]),
+    (0.7, &[(Shape, "Hard"), (Drive, "9"), (Output, "12"), (Ceiling, "-8"), (TruePeak, "On")]),
 ];
 
 fn press_match(rig: &mut Rig) {
@@ -63,18 +43,12 @@ fn match_makes_the_output_as_loud_as_the_input_in_one_step_of_undo() {
         let mut rig = Rig::at_work(2, settings);
         let sound = rig.params.sound();
         let [before, after] = excess_before_and_after(&mut rig, drums(level));
-        assert!(
-            before.abs() > 1.0 && after.abs() < 0.1,
-            "{settings:?}: {before}, {after}"
-        );
+        assert!(before.abs() > 1.0 && after.abs() < 0.1, "{settings:?}: {before}, {after}");
         assert!(matches!(
             rig.told()[..],
             [Told::Begin(Output), Told::Set(Output, _), Told::End(Output)]
         ));
-        assert_eq!(
-            rig.number("Gain reduction") > 0.5,
-            rig.text(Ceiling) != "Off"
-        );
+        assert_eq!(rig.number("Gain reduction") > 0.5, rig.text(Ceiling) != "Off");
         rig.click("Undo");
         assert_eq!(rig.params.sound(), sound);
     }
@@ -83,14 +57,9 @@ fn match_makes_the_output_as_loud_as_the_input_in_one_step_of_undo() {
 #[test]
 #[ignore = "needs sonic-pi-samples and sox"]
 fn match_comes_within_half_a_unit_on_recordings() {
-    for name in [
-        "loop_amen",
-        "loop_breakbeat",
-        "loop_garzul",
-        "loop_tabla",
-        "loop_mika",
-        "guit_em9",
-    ] {
+    for name in
+        ["loop_amen", "loop_breakbeat", "loop_garzul", "loop_tabla", "loop_mika", "guit_em9"]
+    {
         for (level, settings) in JOBS {
             let mut rig = Rig::at_work(2, settings);
             let [before, after] = excess_before_and_after(&mut rig, recording(name, level));
@@ -181,10 +150,7 @@ fn equal_loudness_turns_down_the_louder_side_of_bypass_and_moves_no_parameter() 
         wait_for_the_leveller(&mut rig);
         assert!((heard_lufs(&mut rig) - effect.min(input)).abs() < 0.15);
         assert!((rig.number("Output loudness") - effect).abs() < 0.2);
-        assert_eq!(
-            (rig.told(), rig.params.save().to_json().unwrap()),
-            (vec![], saved)
-        );
+        assert_eq!((rig.told(), rig.params.save().to_json().unwrap()), (vec![], saved));
         rig.click("Bypass");
         assert!((heard_lufs(&mut rig) - effect.min(input)).abs() < 0.15);
         assert!((effect - input).abs() > 1.0);

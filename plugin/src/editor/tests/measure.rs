@@ -104,13 +104,7 @@ pub fn recording(name: &str, level: f32) -> Vec<Vec<f32>> {
         .output()
         .expect("sox is installed");
     assert!(decoded.status.success(), "sox cannot read {name}");
-    let samples = decoded
-        .stdout
-        .as_chunks()
-        .0
-        .iter()
-        .copied()
-        .map(f32::from_ne_bytes);
+    let samples = decoded.stdout.as_chunks().0.iter().copied().map(f32::from_ne_bytes);
     let channels = [0, 1].map(|side| samples.clone().skip(side).step_by(2).collect());
     scaled(&channels, level / peak(&channels))
 }

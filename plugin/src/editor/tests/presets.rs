@@ -8,11 +8,8 @@ use crate::Sound;
 use crate::preset::{Overwrite, Preset, factory_groups};
 
 fn store(rig: &Rig, name: &str, drive: &str) {
-    let mut preset = Preset {
-        name: name.to_owned(),
-        about: "Kept".to_owned(),
-        sound: Sound::default(),
-    };
+    let mut preset =
+        Preset { name: name.to_owned(), about: "Kept".to_owned(), sound: Sound::default() };
     preset.sound.set_text(Drive, drive).unwrap();
     rig.library().save(&preset, Overwrite::No).unwrap();
 }
@@ -26,10 +23,7 @@ fn next_and_previous_go_round_every_preset_by_gestures() {
     rig.click("Close");
     for preset in factory_groups().iter().flat_map(|group| group.presets()) {
         rig.click("Next preset");
-        assert_eq!(
-            (rig.shown("Presets"), rig.params.sound()),
-            (preset.name.clone(), preset.sound)
-        );
+        assert_eq!((rig.shown("Presets"), rig.params.sound()), (preset.name.clone(), preset.sound));
     }
     let mut told = rig.told();
     // A preset's gestures overlap, and a stable sort pulls them apart.
@@ -74,26 +68,16 @@ fn saving_needs_no_keyboard_and_asks_before_it_replaces() {
     let saved = |rig: &Rig, name: &str| rig.library().load(name).unwrap().sound.text(Drive);
     rig.click("Save preset");
     rig.click("Save");
-    assert_eq!(
-        [saved(&rig, "My Sound 1"), rig.shown("Presets")],
-        ["12 dB", "My Sound 1"]
-    );
+    assert_eq!([saved(&rig, "My Sound 1"), rig.shown("Presets")], ["12 dB", "My Sound 1"]);
 
     rig.automate(Drive, "18");
-    ["Save preset", "Save", "Cancel"]
-        .into_iter()
-        .for_each(|button| rig.click(button));
+    ["Save preset", "Save", "Cancel"].into_iter().for_each(|button| rig.click(button));
     assert_eq!(saved(&rig, "My Sound 1"), "12 dB");
     rig.click("Save");
-    assert_eq!(
-        [saved(&rig, "My Sound 1"), saved(&rig, "My Sound 2")],
-        ["12 dB", "18 dB"]
-    );
+    assert_eq!([saved(&rig, "My Sound 1"), saved(&rig, "My Sound 2")], ["12 dB", "18 dB"]);
 
     rig.automate(Drive, "24");
-    ["Save preset", "Save", "Replace"]
-        .into_iter()
-        .for_each(|button| rig.click(button));
+    ["Save preset", "Save", "Replace"].into_iter().for_each(|button| rig.click(button));
     assert_eq!(saved(&rig, "My Sound 2"), "24 dB");
 }
 
@@ -114,13 +98,9 @@ fn a_typed_name_replaces_the_offered_one_and_an_empty_one_is_refused() {
 fn deleting_asks_first() {
     let mut rig = Rig::new(&[]);
     store(&rig, "Mine", "30");
-    ["Presets", "Delete Mine", "Cancel"]
-        .into_iter()
-        .for_each(|button| rig.click(button));
+    ["Presets", "Delete Mine", "Cancel"].into_iter().for_each(|button| rig.click(button));
     assert_eq!(rig.library().names().unwrap(), ["Mine"]);
-    ["Delete Mine", "Delete"]
-        .into_iter()
-        .for_each(|button| rig.click(button));
+    ["Delete Mine", "Delete"].into_iter().for_each(|button| rig.click(button));
     assert!(rig.library().names().unwrap().is_empty() && !rig.says("Mine"));
     assert_eq!(rig.told(), []);
 }
@@ -129,14 +109,8 @@ fn deleting_asks_first() {
 fn a_damaged_preset_shows_its_line_changes_nothing_and_can_be_stepped_over() {
     let mut rig = Rig::new(&[]);
     store(&rig, "Good", "30");
-    fs::write(
-        rig.library().dir().join("Torn.preset"),
-        "n = 9\ndrive = plenty\n",
-    )
-    .unwrap();
-    ["Presets", "Torn", "Close"]
-        .into_iter()
-        .for_each(|button| rig.click(button));
+    fs::write(rig.library().dir().join("Torn.preset"), "n = 9\ndrive = plenty\n").unwrap();
+    ["Presets", "Torn", "Close"].into_iter().for_each(|button| rig.click(button));
     rig.click("Next preset");
     rig.told();
     rig.click("Previous preset");
@@ -225,14 +199,10 @@ fn undo_leaves_automation_alone_and_a_new_edit_ends_redo() {
 #[test]
 fn a_project_keeps_the_preset_the_other_slot_and_the_dismissed_tour() {
     let mut first = Rig::new(&[(Drive, "12")]);
-    ["Close the tour", "Slot B", "Next preset"]
-        .into_iter()
-        .for_each(|button| first.click(button));
+    ["Close the tour", "Slot B", "Next preset"].into_iter().for_each(|button| first.click(button));
 
     let mut second = Rig::new(&[]);
-    second
-        .params
-        .load_editor_memory(first.params.editor_memory());
+    second.params.load_editor_memory(first.params.editor_memory());
     second.settle();
     assert!(second.shown("Presets").starts_with(&first.shown("Presets")) && !second.says("Start"));
     second.click("Slot A");
@@ -248,10 +218,7 @@ fn a_preset_starts_without_the_offset_of_the_last_sound() {
     rig.click("Presets");
     rig.click("Fig. 2 Keeps It");
     rig.run(0.3);
-    assert_eq!(
-        (rig.text(Circuit), rig.shown("Offset")),
-        ("Fig. 2".into(), "0 %".into())
-    );
+    assert_eq!((rig.text(Circuit), rig.shown("Offset")), ("Fig. 2".into(), "0 %".into()));
 }
 
 #[test]
@@ -277,8 +244,5 @@ fn a_double_click_does_not_confirm() {
         rig.run(0.02);
     }
     assert!(rig.node("Replace").rect().contains(both));
-    assert_eq!(
-        rig.library().load("Mine").unwrap().sound.text(Drive),
-        "30 dB"
-    );
+    assert_eq!(rig.library().load("Mine").unwrap().sound.text(Drive), "30 dB");
 }

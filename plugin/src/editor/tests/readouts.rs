@@ -27,13 +27,7 @@ fn clipped_is_what_the_curve_takes_off_the_peak() {
     ] {
         let mut rig = Rig::at_work(
             2,
-            &[
-                (Shape, shape),
-                (Knee, knee),
-                (Drive, "9"),
-                (AutoGain, "Off"),
-                (DcGuard, "Off"),
-            ],
+            &[(Shape, shape), (Knee, knee), (Drive, "9"), (AutoGain, "Off"), (DcGuard, "Off")],
         );
         // Only the second channel is loud enough to clip. Both start at a zero crossing.
         rig.source = vec![sine(100.0, 0.1, 0.0), sine(100.0, 0.5, 0.0)];
@@ -47,15 +41,8 @@ fn clipped_is_what_the_curve_takes_off_the_peak() {
 #[test]
 fn gain_reduction_is_what_the_ceiling_takes_off_the_same_sound() {
     let play = |ceiling| {
-        let mut rig = Rig::at_work(
-            2,
-            &[
-                (Shape, "Hard"),
-                (Drive, "12"),
-                (Output, "6"),
-                (Ceiling, ceiling),
-            ],
-        );
+        let mut rig =
+            Rig::at_work(2, &[(Shape, "Hard"), (Drive, "12"), (Output, "6"), (Ceiling, ceiling)]);
         rig.source = drums(0.8);
         rig.listen(0.6);
         rig
@@ -63,12 +50,7 @@ fn gain_reduction_is_what_the_ceiling_takes_off_the_same_sound() {
     let (free, limited) = (play("Off"), play("-9"));
     assert_reads(&free, "Gain reduction", 0.0, 0.0);
     assert_reads(&free, "Output peak", db(peak(&free.output)), 0.0);
-    assert_reads(
-        &limited,
-        "Gain reduction",
-        db(peak(&free.output) / peak(&limited.output)),
-        0.02,
-    );
+    assert_reads(&limited, "Gain reduction", db(peak(&free.output) / peak(&limited.output)), 0.02);
     assert_reads(&limited, "Output peak", -9.0, 0.02);
     assert_eq!(limited.shown("Waveform"), "Clipped, ceiling at −9.0 dB");
 }
@@ -81,19 +63,13 @@ fn true_peak_finds_what_lies_between_the_samples_of_any_channel() {
         rig.source = vec![vec![0.0]; channels];
         rig.source[channels - 1] = sine(12_000.0, 0.5, PI / 4.0);
         rig.listen(0.1);
-        ["Output peak", "Output true peak"]
-            .into_iter()
-            .for_each(|name| rig.click(name));
+        ["Output peak", "Output true peak"].into_iter().for_each(|name| rig.click(name));
         assert_reads(&rig, "Output peak", -9.03, 0.0);
         assert_reads(&rig, "Output true peak", -6.02, 0.15);
     }
 
     let mut rig = Rig::at_work(1, &[(Shape, "Hard"), (Drive, "24")]);
-    rig.source = vec![
-        [1500.0, 2900.0]
-            .map(|hz| sine(hz, 0.5, 0.3)[..960].to_vec())
-            .concat(),
-    ];
+    rig.source = vec![[1500.0, 2900.0].map(|hz| sine(hz, 0.5, 0.3)[..960].to_vec()).concat()];
     rig.listen(0.1);
     let expected_db = db(true_peak(&rig.output[0]));
     assert_reads(&rig, "Output true peak", expected_db, 0.2);
@@ -113,12 +89,7 @@ fn a_window_that_opens_on_a_crest_reads_no_false_true_peak() {
 
 #[test]
 fn each_number_holds_until_it_is_clicked() {
-    let names = [
-        "Clipped",
-        "Gain reduction",
-        "Output peak",
-        "Output true peak",
-    ];
+    let names = ["Clipped", "Gain reduction", "Output peak", "Output true peak"];
     let mut rig = Rig::at_work(2, &[(Shape, "Hard"), (Ceiling, "-12")]);
     rig.level = 0.9;
     rig.listen(0.2);
@@ -170,19 +141,11 @@ fn after_an_overflow_no_number_is_wrong_without_saying_so() {
     }
     rig.settle();
     assert_reads(&rig, "Output peak", db(peak(&rig.output)), 0.0);
-    assert_eq!(
-        rig.shown("Output true peak"),
-        rig.shown("Output peak").replace("dBFS", "or more")
-    );
+    assert_eq!(rig.shown("Output true peak"), rig.shown("Output peak").replace("dBFS", "or more"));
     assert_eq!(rig.shown("Output loudness"), "— LUFS");
 
     rig.listen(3.0);
-    assert_reads(
-        &rig,
-        "Output loudness",
-        short_term_lufs(&rig.output, &[1.0; 2]),
-        0.02,
-    );
+    assert_reads(&rig, "Output loudness", short_term_lufs(&rig.output, &[1.0; 2]), 0.02);
     rig.click("Output true peak");
     assert_eq!(rig.shown("Output true peak"), "−20.0 dBTP");
 }
@@ -205,10 +168,7 @@ fn the_waveform_follows_the_samples_and_marks_the_input_beyond_the_corner() {
         rig.source = vec![sine(200.0, 0.5, 0.0); 2];
         rig.listen(0.2);
         let moment = *rig.app().measurements.moments.back().unwrap();
-        for (swing, audio) in [
-            (moment.tick.input, &rig.input),
-            (moment.tick.output, &rig.output),
-        ] {
+        for (swing, audio) in [(moment.tick.input, &rig.input), (moment.tick.output, &rig.output)] {
             let samples = last(&audio[0], 0.01).iter().copied();
             assert_eq!(swing.high, samples.clone().fold(0.0, f32::max));
             assert_eq!(swing.low, samples.fold(0.0, f32::min));
@@ -220,10 +180,7 @@ fn the_waveform_follows_the_samples_and_marks_the_input_beyond_the_corner() {
         );
         assert_eq!(
             rig.shown("Shaper curve"),
-            format!(
-                "Operating point at {}",
-                if bias == 0.0 { "0 %" } else { "+10.0 %" }
-            )
+            format!("Operating point at {}", if bias == 0.0 { "0 %" } else { "+10.0 %" })
         );
 
         rig.source = vec![sine(200.0, 0.1, 0.0); 2];

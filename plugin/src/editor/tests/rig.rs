@@ -90,8 +90,7 @@ impl Rig {
     /// With the window open in the Work arrangement, and no audio played yet.
     pub fn at_work(channels: usize, settings: &[(Control, &str)]) -> Self {
         let mut rig = Self::with_channels(channels, settings);
-        rig.params
-            .set_editor_memory(r#"{"arrangement":"work"}"#.to_owned());
+        rig.params.set_editor_memory(r#"{"arrangement":"work"}"#.to_owned());
         rig.open();
         rig
     }
@@ -127,9 +126,7 @@ impl Rig {
             host: Arc::default(),
             frame: 0,
         };
-        settings
-            .iter()
-            .for_each(|&(control, text)| rig.automate(control, text));
+        settings.iter().for_each(|&(control, text)| rig.automate(control, text));
         rig
     }
 
@@ -159,12 +156,8 @@ impl Rig {
 
     /// A change that comes from the host.
     pub fn automate(&self, control: Control, text: &str) {
-        self.params.move_to(
-            control,
-            control
-                .scale()
-                .position(control.scale().parse(text).unwrap()),
-        );
+        self.params
+            .move_to(control, control.scale().position(control.scale().parse(text).unwrap()));
     }
 
     /// The host says that what follows is rendered offline.
@@ -175,13 +168,10 @@ impl Rig {
     /// Plays one block, and fails if the plugin allocates.
     pub fn play(&mut self) -> Vec<Vec<f32>> {
         let queued = std::mem::take(&mut lock(&self.host).queued);
-        let events = Control::ALL
-            .iter()
-            .zip(queued)
-            .filter_map(|(&control, position)| {
-                let action = Action::Move(control, position?);
-                Some(events::Event { frame: 0, action })
-            });
+        let events = Control::ALL.iter().zip(queued).filter_map(|(&control, position)| {
+            let action = Action::Move(control, position?);
+            Some(events::Event { frame: 0, action })
+        });
         let tone =
             |frame: usize| self.level * (TAU * TONE_HZ * frame as f64 / RATE_HZ).sin() as f32;
         let sample = |channel: usize, frame: usize| match self.source.get(channel) {
@@ -189,9 +179,7 @@ impl Rig {
             None => tone(frame) / (1 + channel) as f32,
         };
         let block = |channel| {
-            (self.frame..self.frame + BLOCK)
-                .map(|frame| sample(channel, frame))
-                .collect()
+            (self.frame..self.frame + BLOCK).map(|frame| sample(channel, frame)).collect()
         };
         let mut channels: Vec<Vec<f32>> = (0..self.input.len()).map(block).collect();
         for (log, block) in self.input.iter_mut().zip(&channels) {
@@ -199,11 +187,7 @@ impl Rig {
         }
         self.frame += BLOCK;
         let mut audio: Vec<_> = channels.iter_mut().map(Vec::as_mut_slice).collect();
-        assert_no_alloc(|| {
-            self.plugin
-                .player
-                .play(&mut audio, Default::default(), events)
-        });
+        assert_no_alloc(|| self.plugin.player.play(&mut audio, Default::default(), events));
         assert_eq!(violation_count(), 0, "the audio thread allocated");
         for (log, block) in self.output.iter_mut().zip(&channels) {
             log.extend(block);
@@ -249,10 +233,7 @@ impl Rig {
     /// The widget with this accessible label. Of two, the one that is drawn on top.
     pub fn node<'a>(&'a self, label: &'a str) -> Node<'a> {
         self.window
-            .get_all(
-                by().label(label)
-                    .predicate(|node| node.role() != Role::Label),
-            )
+            .get_all(by().label(label).predicate(|node| node.role() != Role::Label))
             .next_back()
             .unwrap()
     }
@@ -271,19 +252,12 @@ impl Rig {
 
     /// A widget's accessible description.
     pub fn tip(&self, label: &str) -> String {
-        self.node(label)
-            .accesskit_node()
-            .description()
-            .unwrap()
-            .to_owned()
+        self.node(label).accesskit_node().description().unwrap().to_owned()
     }
 
     /// Goes to the arrangement that has this control, if the one on show does not.
     pub fn reveal(&mut self, control: Control) {
-        for (name, own) in [
-            ("Patent", patent::OWN_CONTROLS),
-            ("Work", work::OWN_CONTROLS),
-        ] {
+        for (name, own) in [("Patent", patent::OWN_CONTROLS), ("Work", work::OWN_CONTROLS)] {
             if own.contains(&control) {
                 self.click(name);
             }
@@ -291,10 +265,7 @@ impl Rig {
     }
 
     pub fn says(&self, words: &str) -> bool {
-        self.window
-            .query_all_by_label_contains(words)
-            .next()
-            .is_some()
+        self.window.query_all_by_label_contains(words).next().is_some()
     }
 
     pub fn click(&mut self, label: &str) {

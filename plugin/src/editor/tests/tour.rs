@@ -30,10 +30,7 @@ fn the_script_has_the_tours_own_words_and_the_places_of_the_controls_that_they_n
         let is_wrong = label.starts_with('!');
         let label = label.trim_start_matches('!');
         assert!(is_wrong || words.contains(label.trim_start_matches("Circuit: ")));
-        let (place, rect) = (
-            pos2(x.parse().unwrap(), y.parse().unwrap()),
-            rig.node(label).rect(),
-        );
+        let (place, rect) = (pos2(x.parse().unwrap(), y.parse().unwrap()), rig.node(label).rect());
         assert!(rect.shrink(4.0).contains(place), "{label} is at {rect:?}");
         press(&mut rig, label, 0.4);
     }
@@ -42,13 +39,7 @@ fn the_script_has_the_tours_own_words_and_the_places_of_the_controls_that_they_n
 
 #[test]
 fn every_step_gives_the_same_result_at_any_level_and_from_any_sound() {
-    let wild = [
-        (Circuit, "2"),
-        (Error, "30"),
-        (Mode, "Raw"),
-        (Mix, "0"),
-        (Bypass, "On"),
-    ];
+    let wild = [(Circuit, "2"), (Error, "30"), (Mode, "Raw"), (Mix, "0"), (Bypass, "On")];
     for (level, start) in [(0.9, &[][..]), (0.25, &wild), (0.07, &[]), (0.018, &[])] {
         let mut rig = Rig::new(start);
         rig.source = vec![sine(330.0, level, 0.0); 2];
@@ -58,10 +49,7 @@ fn every_step_gives_the_same_result_at_any_level_and_from_any_sound() {
             |rig: &Rig| [330.0, 660.0].map(|hz| db(amplitude(&rig.output[0], hz) / level) + 4.0);
         let assert_clean = |rig: &Rig| {
             let [first, second] = harmonics(rig);
-            assert!(
-                first.abs() < 0.1 && second < -60.0,
-                "{level}: {first}, {second}"
-            );
+            assert!(first.abs() < 0.1 && second < -60.0, "{level}: {first}, {second}");
         };
         press(&mut rig, "Start", 0.4);
         assert_clean(&rig);
@@ -91,10 +79,8 @@ fn worst_peak_db(source: Vec<Vec<f32>>) -> f32 {
     let mut rig = Rig::new(&[]);
     rig.source = source;
     rig.listen(1.0);
-    let peaks = [
-        "Start", "Show me", "Show me", "Inject", "Slow", "Inject", "Inject",
-    ]
-    .map(|button| press(&mut rig, button, 0.5));
+    let peaks = ["Start", "Show me", "Show me", "Inject", "Slow", "Inject", "Inject"]
+        .map(|button| press(&mut rig, button, 0.5));
     assert_eq!(step(&rig), "Hear it");
     db(peaks.into_iter().fold(0.0, f32::max) / peak(&rig.input).min(1.0))
 }
@@ -193,11 +179,7 @@ fn after_any_wrong_click_at_any_step_it_says_so_and_goes_on_from_there_or_gives_
                 assert!(["Circuit: Fig. 3", "Previous preset"].contains(&wrong));
                 press(&mut rig, "Show me", 0.1);
             }
-            assert_eq!(
-                (step(&rig), rig.params.sound()),
-                (place.clone(), sound),
-                "{wrong}"
-            );
+            assert_eq!((step(&rig), rig.params.sound()), (place.clone(), sound), "{wrong}");
         }
     }
     rig.click("Next preset");

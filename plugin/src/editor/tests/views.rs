@@ -33,9 +33,7 @@ fn the_scope_holds_a_fault_and_its_overlays_agree_with_the_engine() {
         let (real, modelled) = (outputs(&capture), replay(&capture, capture.circuit));
         assert_eq!(real.len(), modelled.len());
         assert!(
-            real.iter()
-                .zip(&modelled)
-                .all(|(real, modelled)| (real - modelled).abs() < 1e-6),
+            real.iter().zip(&modelled).all(|(real, modelled)| (real - modelled).abs() < 1e-6),
             "Fig. {figure}: {real:?} {modelled:?}"
         );
 
@@ -54,21 +52,9 @@ fn the_history_is_a_staircase_in_fig_2_and_stays_on_zero_in_fig_4() {
             (0..50).for_each(|_| drop(rig.play()));
             rig.window.step();
         }
-        let ticks = Vec::from_iter(
-            rig.app()
-                .measurements
-                .moments
-                .iter()
-                .map(|moment| moment.tick),
-        );
+        let ticks = Vec::from_iter(rig.app().measurements.moments.iter().map(|moment| moment.tick));
         assert!((ticks[ticks.len() - 1].time - ticks[0].time - 10.0).abs() < 0.05);
-        assert_eq!(
-            ticks[ticks.len() - 1000..]
-                .iter()
-                .filter(|tick| tick.faulted)
-                .count(),
-            40
-        );
+        assert_eq!(ticks[ticks.len() - 1000..].iter().filter(|tick| tick.faulted).count(), 40);
         for pair in ticks.windows(2) {
             let expected = if pair[1].faulted { step } else { 0.0 };
             assert!(
@@ -148,10 +134,7 @@ fn the_rates_and_eq_6_follow_the_mode() {
     assert_eq!(shown(&rig), ["192 kHz", "3.072 MHz", "Input and output"]);
     rig.click("Mode: Raw");
     assert_eq!(shown(&rig), ["8 kHz", "128 kHz", "Input, output and eq. 6"]);
-    assert!(
-        rig.shown("Latency")
-            .starts_with(&format!("{LATENCY_FRAMES} samples"))
-    );
+    assert!(rig.shown("Latency").starts_with(&format!("{LATENCY_FRAMES} samples")));
 }
 
 #[test]
@@ -161,10 +144,7 @@ fn the_diagram_and_the_footer_follow_the_controls_while_the_host_is_not_processi
     rig.node("N").increment_accesskit();
     rig.window.run_steps(60);
     assert_eq!([rig.text(Circuit), rig.text(N)], ["Fig. 4", "4"]);
-    assert!(
-        rig.shown("Circuit diagram")
-            .starts_with("Fig. 2 with N = 8.")
-    );
+    assert!(rig.shown("Circuit diagram").starts_with("Fig. 2 with N = 8."));
     assert_eq!(rig.shown("N·f₀"), "1.536 MHz");
 }
 
@@ -185,9 +165,7 @@ fn the_arrangement_is_saved_with_the_project_and_an_older_project_opens_whole() 
     assert!(first.tip("Work").ends_with("Set there: Ceiling -1 dB."));
     first.click("Work");
     let mut second = Rig::new(&[]);
-    second
-        .params
-        .load_editor_memory(first.params.editor_memory());
+    second.params.load_editor_memory(first.params.editor_memory());
     second.settle();
     assert!(second.says("Match") && !second.says("Inject"));
 
@@ -209,45 +187,26 @@ fn the_arrangement_is_saved_with_the_project_and_an_older_project_opens_whole() 
 #[test]
 fn no_control_overlaps_another_or_leaves_the_window_at_any_size() {
     let mut rig = Rig::new(&[]);
-    let sizes = [
-        MIN_SIZE,
-        DEFAULT_SIZE,
-        MAX_SIZE,
-        [MIN_SIZE[0], MAX_SIZE[1]],
-        [MAX_SIZE[0], MIN_SIZE[1]],
-    ];
-    for (size, arrangement) in sizes
-        .into_iter()
-        .flat_map(|size| [(size, "Patent"), (size, "Work")])
+    let sizes =
+        [MIN_SIZE, DEFAULT_SIZE, MAX_SIZE, [MIN_SIZE[0], MAX_SIZE[1]], [MAX_SIZE[0], MIN_SIZE[1]]];
+    for (size, arrangement) in sizes.into_iter().flat_map(|size| [(size, "Patent"), (size, "Work")])
     {
         rig.click(arrangement);
         rig.window.set_size(size.into());
         rig.settle();
-        let roles = [
-            Role::Slider,
-            Role::Button,
-            Role::RadioButton,
-            Role::CheckBox,
-            Role::Figure,
-        ];
+        let roles = [Role::Slider, Role::Button, Role::RadioButton, Role::CheckBox, Role::Figure];
         let nodes = rig.window.query_all_by(|node| roles.contains(&node.role()));
-        let widgets: Vec<_> = nodes
-            .map(|node| (node.accesskit_node().label(), node.rect().shrink(0.1)))
-            .collect();
+        let widgets: Vec<_> =
+            nodes.map(|node| (node.accesskit_node().label(), node.rect().shrink(0.1))).collect();
         assert!(widgets.len() > 60);
         for (index, (label, rect)) in widgets.iter().enumerate() {
             assert!(
-                Rect::ZERO
-                    .with_max_x(size[0])
-                    .with_max_y(size[1])
-                    .contains_rect(*rect)
+                Rect::ZERO.with_max_x(size[0]).with_max_y(size[1]).contains_rect(*rect)
                     && rect.is_positive(),
                 "{label:?} at {size:?}"
             );
             assert_eq!(
-                widgets[..index]
-                    .iter()
-                    .find(|(_, other)| other.intersects(*rect)),
+                widgets[..index].iter().find(|(_, other)| other.intersects(*rect)),
                 None,
                 "{label:?} at {size:?}"
             );
@@ -259,21 +218,13 @@ fn no_control_overlaps_another_or_leaves_the_window_at_any_size() {
 fn the_corner_resizes_the_window() {
     let mut rig = Rig::new(&[]);
     rig.drag("Resize", vec2(-40.0, -400.0));
-    assert_eq!(
-        rig.window.ctx.content_rect().size(),
-        Vec2::new(960.0, MIN_SIZE[1])
-    );
+    assert_eq!(rig.window.ctx.content_rect().size(), Vec2::new(960.0, MIN_SIZE[1]));
 }
 
 #[test]
 fn the_size_is_remembered_and_a_damaged_one_is_mended() {
     let mut rig = Rig::new(&[]);
-    let size = |rig: &Rig| {
-        [
-            rig.opener.size().width as f32,
-            rig.opener.size().height as f32,
-        ]
-    };
+    let size = |rig: &Rig| [rig.opener.size().width as f32, rig.opener.size().height as f32];
     rig.app().resized([1200.0, 700.0]);
     rig.close();
     assert_eq!(size(&rig), [1200.0, 700.0]);
@@ -281,10 +232,7 @@ fn the_size_is_remembered_and_a_damaged_one_is_mended() {
         ("", DEFAULT_SIZE),
         ("{\"size\":\"big\"", DEFAULT_SIZE),
         ("{\"size\":[-5,1e30],\"new\":1}", [MIN_SIZE[0], MAX_SIZE[1]]),
-        (
-            "{\"slots\":{\"other\":{\"sound\":{\"n\":\"900\"}}}}",
-            DEFAULT_SIZE,
-        ),
+        ("{\"slots\":{\"other\":{\"sound\":{\"n\":\"900\"}}}}", DEFAULT_SIZE),
     ] {
         rig.params.set_editor_memory(memory.to_owned());
         assert_eq!(size(&rig), expected);

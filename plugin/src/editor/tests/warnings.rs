@@ -18,11 +18,7 @@ fn a_signal_pushed_off_the_curve_is_named_and_each_cure_brings_it_back() {
     for (cause, settings, cure) in [
         ("Fig. 2's offset", &offset[..], "Clear the offset"),
         ("Fig. 2's offset", &offset[..], "Heal with Fig. 4"),
-        (
-            "Bias",
-            &[(Bias, "-80"), (AutoGain, "Off"), (Output, "-12")],
-            "Set Bias to 0",
-        ),
+        ("Bias", &[(Bias, "-80"), (AutoGain, "Off"), (Output, "-12")], "Set Bias to 0"),
     ] {
         let mut rig = Rig::new(&[settings, &[(Drive, "12"), (Shape, "Hard")]].concat());
         rig.level = 0.2;
@@ -37,12 +33,7 @@ fn a_signal_pushed_off_the_curve_is_named_and_each_cure_brings_it_back() {
 #[test]
 fn a_truncating_fig_2_warns_before_it_wraps_and_exact_ends_the_drift() {
     // This sinks by 0.14 of full scale a second.
-    let mut rig = Rig::new(&[
-        (Circuit, "2"),
-        (WordLength, "22"),
-        (Shape, "Off"),
-        (DcGuard, "Off"),
-    ]);
+    let mut rig = Rig::new(&[(Circuit, "2"), (WordLength, "22"), (Shape, "Off"), (DcGuard, "Off")]);
     rig.source = super::measure::drums(0.2);
     rig.listen(0.2);
     assert!(!rig.says("Warning"));
@@ -59,13 +50,7 @@ fn a_truncating_fig_2_warns_before_it_wraps_and_exact_ends_the_drift() {
 
 #[test]
 fn nothing_is_said_of_a_drift_that_cannot_happen_or_be_heard() {
-    for harmless in [
-        (N, "1"),
-        (Circuit, "4"),
-        (Divider, "Exact"),
-        (Mix, "0"),
-        (Bypass, "On"),
-    ] {
+    for harmless in [(N, "1"), (Circuit, "4"), (Divider, "Exact"), (Mix, "0"), (Bypass, "On")] {
         let mut rig = Rig::new(&[(Circuit, "2"), (WordLength, "12")]);
         assert!(rig.shown("Warning").contains("about to wrap"));
         rig.automate(harmless.0, harmless.1);

@@ -20,11 +20,7 @@ impl Pause {
             Self::Changed(controls) => match controls[..] {
                 [control] => format!("{} is now {}", control.name(), sound.text(control)),
                 [first, second] => format!("{} and {} have changed", first.name(), second.name()),
-                _ => format!(
-                    "{} and {} more have changed",
-                    controls[0].name(),
-                    controls.len() - 1
-                ),
+                _ => format!("{} and {} more have changed", controls[0].name(), controls.len() - 1),
             },
         };
         format!("{what}. Go on sets this step up again.")
@@ -94,10 +90,7 @@ impl Tour {
         let mut sentence = sentence.to_owned();
         if let Some(pause) = &self.pause {
             (title, sentence) = ("Paused", pause.sentence(&sound));
-            (button, tip) = (
-                "Go on",
-                "Put back what the tour needs, and go on from this step.",
-            );
+            (button, tip) = ("Go on", "Put back what the tour needs, and go on from this step.");
         }
 
         let pen = canvas.pen.clone();
@@ -115,33 +108,22 @@ impl Tour {
             Type::Strong,
             pen.accent,
         );
-        pen.text_in(
-            rest,
-            Align2::LEFT_CENTER,
-            &sentence,
-            Type::Body,
-            theme::TEXT,
-        );
+        pen.text_in(rest, Align2::LEFT_CENTER, &sentence, Type::Body, theme::TEXT);
         let words = format!("{title}. {sentence}");
         canvas.describe(rest, "Tour", &words);
         canvas.announce("tour", &words);
 
-        let back = Button::new(
-            "My sound",
-            "Close the tour, and go back to the settings from before it.",
-        );
+        let back =
+            Button::new("My sound", "Close the tour, and go back to the settings from before it.");
         let given_back = own_sound.is_some_and(|rect| back.show(canvas, rect));
         if given_back {
             Self::give_back(canvas.edits);
         }
         let finished = Button::new(button, tip).inviting().show(canvas, action)
             && self.act(canvas.edits, measurements);
-        let closed = Button::new(
-            "Close the tour",
-            "Close the tour. The ? button brings it back.",
-        )
-        .face(Face::Icon(Icon::Close))
-        .show(canvas, close);
+        let closed = Button::new("Close the tour", "Close the tour. The ? button brings it back.")
+            .face(Face::Icon(Icon::Close))
+            .show(canvas, close);
         given_back || finished || closed
     }
 

@@ -41,12 +41,7 @@ pub(super) fn choose(sound: &mut Sound, circuit: Circuit) {
 pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     let mut sound = Sound::default();
     // The user's ceiling may be there for safety, and the two switches would change the latency.
-    for control in [
-        Control::Ceiling,
-        Control::Release,
-        Control::TruePeak,
-        Control::Phase,
-    ] {
+    for control in [Control::Ceiling, Control::Release, Control::TruePeak, Control::Phase] {
         sound.set_position(control, before.position(control));
     }
     let drive_db = decibels(NEARNESS / peak).clamp(0.0, 36.0).floor();
@@ -64,17 +59,8 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     set(&mut sound, Control::Shape, Shape::Hard as u8);
     set(&mut sound, Control::Drive, drive_db);
     set(&mut sound, Control::AutoGain, auto_gain);
-    set(
-        &mut sound,
-        Control::Output,
-        -drive_db - makeup_db - HEADROOM_DB,
-    );
-    Origin {
-        name: NAME.to_owned(),
-        about: String::new(),
-        factory: true,
-        sound: Saved(sound),
-    }
+    set(&mut sound, Control::Output, -drive_db - makeup_db - HEADROOM_DB);
+    Origin { name: NAME.to_owned(), about: String::new(), factory: true, sound: Saved(sound) }
 }
 
 /// `sound` at the lowest Clock, with nothing but the fault left to hear.
@@ -96,9 +82,7 @@ pub(super) fn in_use(slots: &Slots) -> Option<Sound> {
 
 /// The controls on which the tour's promises depend, and in which a sound differs from the tour's.
 pub(super) fn strays(sound: &Sound, lesson: &Sound) -> Vec<Control> {
-    differences(sound, lesson)
-        .filter(|control| !FREE.contains(control))
-        .collect()
+    differences(sound, lesson).filter(|control| !FREE.contains(control)).collect()
 }
 
 /// Takes a sound back to the tour's in those controls.

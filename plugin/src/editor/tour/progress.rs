@@ -69,11 +69,7 @@ impl Tour {
 
     fn find_step(&mut self, edits: &Edits, measurements: &Measurements) -> Result<Step, Pause> {
         let Some(lesson) = lesson::in_use(&edits.slots) else {
-            return edits
-                .slots
-                .before_tour
-                .as_ref()
-                .map_or(Ok(Step::SetUp), |_| Err(Pause::Left));
+            return edits.slots.before_tour.as_ref().map_or(Ok(Step::SetUp), |_| Err(Pause::Left));
         };
         let sound = edits.sound();
         let settings = sound.settings();

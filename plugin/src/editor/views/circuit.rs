@@ -35,9 +35,7 @@ pub(in crate::editor) fn circuit(
             "Line 550 heals a fault in register 505 as Fig. 4 does, and the output comes one clock earlier.",
         ),
     };
-    let (title, mut body) = canvas
-        .pen
-        .panel(rect, &format!("Fig. {}", circuit.figure()));
+    let (title, mut body) = canvas.pen.panel(rect, &format!("Fig. {}", circuit.figure()));
     canvas.pen.text(
         title.left_center(),
         Align2::LEFT_CENTER,
@@ -45,11 +43,7 @@ pub(in crate::editor) fn circuit(
         Type::Strong,
         theme::accent(circuit),
     );
-    let standing = if circuit.has_feedback() {
-        "the invention"
-    } else {
-        "prior art"
-    };
+    let standing = if circuit.has_feedback() { "the invention" } else { "prior art" };
     canvas.pen.text(
         title.right_center() - vec2(3.0, 0.0),
         Align2::RIGHT_CENTER,
@@ -71,19 +65,9 @@ pub(in crate::editor) fn circuit(
         None => format!("Fig. {} with N = {n}. {sentence}", circuit.figure()),
         Some((edge, _)) => {
             let parts = edge.parts.iter().map(|part| {
-                format!(
-                    "{} {} {}, ",
-                    part.number,
-                    part.name.replace('_', " "),
-                    part.value
-                )
+                format!("{} {} {}, ", part.number, part.name.replace('_', " "), part.value)
             });
-            format!(
-                "Input {}, {}output {}",
-                edge.input,
-                parts.collect::<String>(),
-                edge.output
-            )
+            format!("Input {}, {}output {}", edge.input, parts.collect::<String>(), edge.output)
         }
     };
     let name = match rival {

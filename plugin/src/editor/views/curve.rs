@@ -26,10 +26,7 @@ pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measu
         "Output against input. The signal swings over the bold part, around the dot. Bias or an offset moves the dot, and the lopsided swing makes even harmonics.",
     );
     if patch.bias != 0.0 {
-        let (at, bias) = (
-            title.right_center() - vec2(3.0, 0.0),
-            percent(patch.bias.into()),
-        );
+        let (at, bias) = (title.right_center() - vec2(3.0, 0.0), percent(patch.bias.into()));
         canvas.pen.text(
             at,
             Align2::RIGHT_CENTER,
@@ -56,16 +53,8 @@ pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measu
     };
 
     let centre = area.center();
-    pen.rule(
-        &[pos2(well.left(), centre.y), pos2(well.right(), centre.y)],
-        1.0,
-        theme::GRID,
-    );
-    pen.rule(
-        &[pos2(centre.x, well.top()), pos2(centre.x, well.bottom())],
-        1.0,
-        theme::GRID,
-    );
+    pen.rule(&[pos2(well.left(), centre.y), pos2(well.right(), centre.y)], 1.0, theme::GRID);
+    pen.rule(&[pos2(centre.x, well.top()), pos2(centre.x, well.bottom())], 1.0, theme::GRID);
     pen.text(
         pos2(centre.x - 4.0, well.top() + 3.0),
         Align2::RIGHT_TOP,
@@ -81,37 +70,19 @@ pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measu
         theme::MUTED,
     );
     if reach < 1.0 {
-        let (corner, end) = (
-            well.max - vec2(5.0, 3.0),
-            format!("±{:.0} %", reach * 100.0),
-        );
-        pen.text(
-            corner,
-            Align2::RIGHT_BOTTOM,
-            &end,
-            Type::Small,
-            theme::MUTED,
-        );
+        let (corner, end) = (well.max - vec2(5.0, 3.0), format!("±{:.0} %", reach * 100.0));
+        pen.text(corner, Align2::RIGHT_BOTTOM, &end, Type::Small, theme::MUTED);
     }
     pen.line(stretch(-reach, reach), 1.2, theme::MUTED);
 
     let swing = measurements.input_peak(SWING_SECONDS).min(4.0);
     if swing > gain(METER_FLOOR_DB) {
         let band = at(rest - swing).x..=at(rest + swing).x;
-        pen.fill(
-            Rect::from_x_y_ranges(band, well.y_range()),
-            0.0,
-            pen.accent.gamma_multiply(0.07),
-        );
+        pen.fill(Rect::from_x_y_ranges(band, well.y_range()), 0.0, pen.accent.gamma_multiply(0.07));
         pen.line(stretch(rest - swing, rest + swing), 2.6, pen.accent);
     }
     let point = at(rest.clamp(-reach, reach));
-    pen.dashes(
-        [pos2(point.x, centre.y), point],
-        [2.0, 2.0],
-        1.0,
-        theme::TEXT,
-    );
+    pen.dashes([pos2(point.x, centre.y), point], [2.0, 2.0], 1.0, theme::TEXT);
     pen.disc(point, 5.5, theme::WELL);
     pen.disc(point, 4.0, theme::TEXT);
 }

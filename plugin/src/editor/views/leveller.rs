@@ -29,25 +29,12 @@ impl Leveller {
             }
             false => "To compare at equal loudness, play some audio first.",
         };
-        let side = if self.excess_lu < 0.0 {
-            "Input"
-        } else {
-            "Effect"
-        };
+        let side = if self.excess_lu < 0.0 { "Input" } else { "Effect" };
         let state = format!("{side} {} dB", tenths(-self.excess_lu.abs()));
-        let button = Button::new("Equal loudness", tip)
-            .enabled(enabled)
-            .on(self.is_on);
-        let button = if self.is_on {
-            button.face(Face::Text(&state))
-        } else {
-            button
-        };
+        let button = Button::new("Equal loudness", tip).enabled(enabled).on(self.is_on);
+        let button = if self.is_on { button.face(Face::Text(&state)) } else { button };
         if button.show(canvas, rect) {
-            *self = Self {
-                is_on: !self.is_on,
-                ..Self::default()
-            };
+            *self = Self { is_on: !self.is_on, ..Self::default() };
         }
     }
 
@@ -73,9 +60,7 @@ impl Leveller {
             }
         }
         // Nothing is turned up, so nothing passes the ceiling or full scale.
-        canvas
-            .edits
-            .set_trims([-self.excess_lu, self.excess_lu].map(|db| gain(db.min(0.0))));
+        canvas.edits.set_trims([-self.excess_lu, self.excess_lu].map(|db| gain(db.min(0.0))));
     }
 
     fn give_up(&mut self, canvas: &mut Canvas, reason: &str) {

@@ -20,14 +20,9 @@ pub(in crate::editor) fn loudness(
 ) {
     let (mut title, mut body) = canvas.pen.panel(rect, "Loudness");
     let pen = canvas.pen.clone();
-    let reset = Button::new(
-        "Reset the held numbers",
-        "Start Integrated and the four held numbers again.",
-    );
-    if reset
-        .face(Face::Text("Reset"))
-        .show(canvas, title.cut_right(48.0, 4.0))
-    {
+    let reset =
+        Button::new("Reset the held numbers", "Start Integrated and the four held numbers again.");
+    if reset.face(Face::Text("Reset")).show(canvas, title.cut_right(48.0, 4.0)) {
         measurements.readings.start_again(0.0);
     }
     let lufs = measurements.readings.loudness_lufs();
@@ -36,53 +31,24 @@ pub(in crate::editor) fn loudness(
         _ => "short-term",
     };
     let corner = title.right_center() - vec2(3.0, 0.0);
-    pen.text(
-        corner,
-        Align2::RIGHT_CENTER,
-        note,
-        Type::Small,
-        theme::MUTED,
-    );
+    pen.text(corner, Align2::RIGHT_CENTER, note, Type::Small, theme::MUTED);
     let [equal, matching] = body.cut_bottom(28.0, 6.0).columns([3.0, 2.0], 6.0);
     leveller.button(canvas, equal, measurements);
     matcher.button(canvas, matching, measurements);
 
     let [input, output] = [0, 1].map(|side| {
-        let lufs = lufs
-            .map(|lufs| lufs[side])
-            .filter(|&lufs| lufs > SILENT_LUFS);
+        let lufs = lufs.map(|lufs| lufs[side]).filter(|&lufs| lufs > SILENT_LUFS);
         lufs.map(|lufs| lufs as f32)
     });
     let change = output.zip(input).map(|(output, input)| output - input);
     let rows = [
-        (
-            "In",
-            "Input loudness",
-            input.map(tenths),
-            "LUFS",
-            theme::TEXT,
-        ),
-        (
-            "Out",
-            "Output loudness",
-            output.map(tenths),
-            "LUFS",
-            pen.accent,
-        ),
-        (
-            "Change",
-            "Loudness change",
-            change.map(signed_tenths),
-            "LU",
-            theme::TEXT,
-        ),
+        ("In", "Input loudness", input.map(tenths), "LUFS", theme::TEXT),
+        ("Out", "Output loudness", output.map(tenths), "LUFS", pen.accent),
+        ("Change", "Loudness change", change.map(signed_tenths), "LU", theme::TEXT),
         (
             "Integrated",
             "Integrated loudness",
-            measurements
-                .readings
-                .integrated_lufs()
-                .map(|lufs| tenths(lufs as f32)),
+            measurements.readings.integrated_lufs().map(|lufs| tenths(lufs as f32)),
             "LUFS",
             pen.accent,
         ),
@@ -99,26 +65,8 @@ pub(in crate::editor) fn loudness(
                 _ => "Loudness over the last three seconds, by ITU-R BS.1770.",
             });
         let unit_at = row.cut_right(28.0, 5.0).left_center() + vec2(0.0, 1.5);
-        pen.text(
-            row.left_center(),
-            Align2::LEFT_CENTER,
-            caption,
-            Type::Body,
-            theme::MUTED,
-        );
-        pen.text(
-            row.right_center(),
-            Align2::RIGHT_CENTER,
-            &number,
-            Type::Large,
-            color,
-        );
-        pen.text(
-            unit_at,
-            Align2::LEFT_CENTER,
-            unit,
-            Type::Small,
-            theme::MUTED,
-        );
+        pen.text(row.left_center(), Align2::LEFT_CENTER, caption, Type::Body, theme::MUTED);
+        pen.text(row.right_center(), Align2::RIGHT_CENTER, &number, Type::Large, color);
+        pen.text(unit_at, Align2::LEFT_CENTER, unit, Type::Small, theme::MUTED);
     }
 }

@@ -30,9 +30,7 @@ impl Matcher {
         let tip = recording.err().unwrap_or(
             "Set Output so that the last three seconds of sound come out as loud as they went in.",
         );
-        let button = Button::new("Match", tip)
-            .inviting()
-            .enabled(recording.is_ok());
+        let button = Button::new("Match", tip).inviting().enabled(recording.is_ok());
         if let (true, Ok(recording)) = (button.show(canvas, rect), recording) {
             self.start(canvas, recording, measurements.offset);
         }
@@ -40,10 +38,8 @@ impl Matcher {
 
     fn start(&mut self, canvas: &mut Canvas, recording: &Recording, offset: f64) {
         let search = Search::start(recording, canvas.patch, offset, Trials::matching_output);
-        *canvas.notice = search
-            .as_ref()
-            .err()
-            .map(|error| format!("Match could not start: {error}"));
+        *canvas.notice =
+            search.as_ref().err().map(|error| format!("Match could not start: {error}"));
         self.search = search.ok().map(|search| (search, canvas.patch));
     }
 
@@ -72,9 +68,7 @@ impl Matcher {
             None => (None, Some("Match left Output alone, because loudness cannot be measured at this sample rate.".to_owned())),
         };
         if let Some(db) = output_db {
-            canvas
-                .edits
-                .set(Control::Output, Control::Output.scale().position(db));
+            canvas.edits.set(Control::Output, Control::Output.scale().position(db));
         }
         *canvas.notice = notice;
     }

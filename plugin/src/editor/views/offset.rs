@@ -31,25 +31,14 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, measurements: &Meas
     area.min.y += 7.0;
     area.min.x += 36.0;
     let ticks = measurements.moments.iter().map(|moment| &moment.tick);
-    let largest = ticks
-        .clone()
-        .map(|tick| tick.offset.abs())
-        .fold(0.0, f64::max);
+    let largest = ticks.clone().map(|tick| tick.offset.abs()).fold(0.0, f64::max);
     let range = match largest {
         ..1e-6 => 1.0,
-        _ => RANGES
-            .into_iter()
-            .find(|&range| largest <= range)
-            .unwrap_or(largest),
+        _ => RANGES.into_iter().find(|&range| largest <= range).unwrap_or(largest),
     };
     let end = ticks.clone().next_back().map_or(0.0, |tick| tick.time);
-    let x = |time: f64| {
-        remap_clamp(
-            (time - end) as f32,
-            -OFFSET_SECONDS as f32..=0.0,
-            area.x_range(),
-        )
-    };
+    let x =
+        |time: f64| remap_clamp((time - end) as f32, -OFFSET_SECONDS as f32..=0.0, area.x_range());
     let y = |offset: f64| area.center().y - (offset / range) as f32 * area.height() / 2.0;
 
     let limit = short(range * 100.0);
@@ -58,11 +47,7 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, measurements: &Meas
         (0.0, "0".to_owned(), theme::EDGE),
         (-range, format!("−{limit}%"), theme::GRID),
     ] {
-        pen.rule(
-            &[pos2(area.left(), y(offset)), pos2(area.right(), y(offset))],
-            1.0,
-            color,
-        );
+        pen.rule(&[pos2(area.left(), y(offset)), pos2(area.right(), y(offset))], 1.0, color);
         pen.text(
             pos2(area.left() - 3.0, y(offset)),
             Align2::RIGHT_CENTER,
@@ -77,61 +62,37 @@ pub(in crate::editor) fn offset(canvas: &Canvas, rect: Rect, measurements: &Meas
         (0.0, Align2::RIGHT_CENTER, "now"),
     ] {
         pen.rule(
-            &[
-                pos2(x(end - ago), area.top()),
-                pos2(x(end - ago), area.bottom()),
-            ],
+            &[pos2(x(end - ago), area.top()), pos2(x(end - ago), area.bottom())],
             1.0,
             theme::GRID,
         );
-        pen.text(
-            pos2(x(end - ago), times.center().y),
-            anchor,
-            label,
-            Type::Small,
-            theme::MUTED,
-        );
+        pen.text(pos2(x(end - ago), times.center().y), anchor, label, Type::Small, theme::MUTED);
     }
-    pen.bolt(
-        pos2(area.left() - 9.0, marks.bottom() + 2.0),
-        11.0,
-        theme::FAULT,
-    );
+    pen.bolt(pos2(area.left() - 9.0, marks.bottom() + 2.0), 11.0, theme::FAULT);
 
     let mut last_mark = f32::MIN;
     for tick in ticks.filter(|tick| tick.faulted) {
         if x(tick.time) - last_mark >= 1.0 {
             last_mark = x(tick.time);
             pen.line(
-                [
-                    pos2(last_mark, marks.top()),
-                    pos2(last_mark, marks.bottom()),
-                ],
+                [pos2(last_mark, marks.top()), pos2(last_mark, marks.bottom())],
                 1.2,
                 theme::FAULT,
             );
         }
     }
-    let points = measurements.moments.iter().map(|moment| {
-        (
-            moment.circuit,
-            pos2(x(moment.tick.time), y(moment.tick.offset)),
-        )
-    });
+    let points = measurements
+        .moments
+        .iter()
+        .map(|moment| (moment.circuit, pos2(x(moment.tick.time), y(moment.tick.offset))));
     let stretches = stretches(points);
     for (circuit, stairs) in &stretches {
         let color = theme::accent(*circuit);
-        pen.shade(
-            stairs,
-            y(0.0),
-            area.height() / 2.0,
-            color.gamma_multiply(0.4),
-        );
+        pen.shade(stairs, y(0.0), area.height() / 2.0, color.gamma_multiply(0.4));
         pen.rule(stairs, 2.0, color);
     }
-    if let Some((circuit, [.., now])) = stretches
-        .last()
-        .map(|(circuit, stairs)| (circuit, &stairs[..]))
+    if let Some((circuit, [.., now])) =
+        stretches.last().map(|(circuit, stairs)| (circuit, &stairs[..]))
     {
         pen.disc(*now, 3.5, theme::accent(*circuit));
     }

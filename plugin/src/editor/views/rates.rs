@@ -28,24 +28,13 @@ pub(in crate::editor) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
     let items = [
         ("Host", hertz(rate_hz)),
         ("f₀", hertz(f0_hz)),
-        (
-            "N·f₀",
-            hertz(f0_hz * canvas.patch.settings.factor.get() as f64),
-        ),
-        (
-            "Latency",
-            format!("{latency} samples, {}", duration(latency as f64 / rate_hz)),
-        ),
+        ("N·f₀", hertz(f0_hz * canvas.patch.settings.factor.get() as f64)),
+        ("Latency", format!("{latency} samples, {}", duration(latency as f64 / rate_hz))),
     ];
     for (name, value) in items {
-        at.x = canvas
-            .pen
-            .text(at, Align2::LEFT_CENTER, name, Type::Body, theme::MUTED)
-            .right()
-            + 6.0;
-        let place = canvas
-            .pen
-            .text(at, Align2::LEFT_CENTER, &value, Type::Body, theme::TEXT);
+        at.x =
+            canvas.pen.text(at, Align2::LEFT_CENTER, name, Type::Body, theme::MUTED).right() + 6.0;
+        let place = canvas.pen.text(at, Align2::LEFT_CENTER, &value, Type::Body, theme::TEXT);
         canvas.describe(place, name, &value);
         at.x = place.right() + 16.0;
     }

@@ -65,14 +65,10 @@ pub(in crate::editor) fn readouts(canvas: &Canvas, rect: Rect, readings: &mut Re
         readings.peak = 0.0;
     }
     let (tip, unit) = match readings.true_peak_has_gap {
-        false => (
-            "The output's peak between samples too, by ITU-R BS.1770.",
-            "dBTP",
-        ),
-        true => (
-            "Some audio could not be measured, so the real true peak may be higher.",
-            "or more",
-        ),
+        false => ("The output's peak between samples too, by ITU-R BS.1770.", "dBTP"),
+        true => {
+            ("Some audio could not be measured, so the real true peak may be higher.", "or more")
+        }
     };
     let readout = Readout {
         title: "True peak",
@@ -104,21 +100,9 @@ impl Readout {
             pen.outline(rect, 8.0, 1.0, theme::MUTED);
         }
         let start = body.left_center() + vec2(3.0, 0.0);
-        let number = pen.text(
-            start,
-            Align2::LEFT_CENTER,
-            &self.number,
-            Type::Huge,
-            self.color,
-        );
+        let number = pen.text(start, Align2::LEFT_CENTER, &self.number, Type::Huge, self.color);
         let after = number.right_bottom() + vec2(5.0, -3.0);
-        pen.text(
-            after,
-            Align2::LEFT_BOTTOM,
-            self.unit,
-            Type::Body,
-            theme::MUTED,
-        );
+        pen.text(after, Align2::LEFT_BOTTOM, self.unit, Type::Body, theme::MUTED);
         response
             .on_hover_cursor(CursorIcon::PointingHand)
             .on_hover_text(format!("{} Click to reset.", self.tip))

@@ -35,22 +35,13 @@ pub(in crate::editor) fn scope(
     let (mut title, mut body) = canvas.pen.panel(rect, "Scope");
     let is_pair = memory.middle == Middle::Pair;
     let (release, overlay) = (title.cut_right(44.0, 3.0), title.cut_right(62.0, 0.0));
-    let compare = Button::new(
-        "Compare",
-        "Overlay how the other circuits answer the same fault.",
-    );
+    let compare = Button::new("Compare", "Overlay how the other circuits answer the same fault.");
     if !is_pair {
         memory.compare ^= compare.on(memory.compare).show(canvas, overlay);
     }
-    let button = Button::new(
-        "Live scope",
-        "The scope holds the latest fault. Let go of it until the next.",
-    );
-    if button
-        .face(Face::Text("Live"))
-        .enabled(traces.held.is_some())
-        .show(canvas, release)
-    {
+    let button =
+        Button::new("Live scope", "The scope holds the latest fault. Let go of it until the next.");
+    if button.face(Face::Text("Live")).enabled(traces.held.is_some()).show(canvas, release) {
         traces.release();
     }
     let mut row = body.cut_bottom(20.0, 3.0);
@@ -58,9 +49,7 @@ pub(in crate::editor) fn scope(
     let legend = body.cut_bottom(15.0, 2.0);
     let before = traces.cursor();
     stepper(canvas, row, traces);
-    let pointer = canvas
-        .pen
-        .interact(canvas.ui, body, Id::unique("scope's cursor"), Sense::DRAG);
+    let pointer = canvas.pen.interact(canvas.ui, body, Id::unique("scope's cursor"), Sense::DRAG);
     follow_pointer(canvas, &pointer, plot_area(body), traces);
     if traces.cursor() != before {
         // The diagram has been drawn already.
@@ -97,28 +86,15 @@ pub(in crate::editor) fn scope(
         Align2::LEFT_CENTER,
         &state,
         Type::Body,
-        if fault.is_some() {
-            theme::FAULT
-        } else {
-            theme::MUTED
-        },
+        if fault.is_some() { theme::FAULT } else { theme::MUTED },
     );
     canvas.describe(body, "Scope", &state).on_hover_text("The circuit's outputs between input samples, before the shaper. The vertical scale fits the trace. A replay runs the same inputs and fault through a model of the chosen circuit.");
     let others = Circuit::ALL.into_iter().filter(|&circuit| match is_pair {
         true => circuit == Circuit::Fig2,
         false => memory.compare && fault.is_some() && circuit != chosen,
     });
-    let overlays: Vec<_> = others
-        .map(|circuit| (circuit, replay(capture, circuit)))
-        .collect();
-    plot(
-        &pen.clipped(body),
-        body,
-        capture,
-        (chosen, &outputs),
-        &overlays,
-        traces.cursor(),
-    );
+    let overlays: Vec<_> = others.map(|circuit| (circuit, replay(capture, circuit))).collect();
+    plot(&pen.clipped(body), body, capture, (chosen, &outputs), &overlays, traces.cursor());
     key(pen, legend, chosen, &overlays);
 }
 
@@ -131,20 +107,11 @@ fn views(canvas: &Canvas, rect: Rect, shown: &mut Middle) {
             "2 vs 4",
             "Show both circuits on the same input and fault.",
         ),
-        (
-            Middle::Scope,
-            "Large scope",
-            "Large",
-            "Let the scope fill the middle of the window.",
-        ),
+        (Middle::Scope, "Large scope", "Large", "Let the scope fill the middle of the window."),
     ];
     for (rect, (middle, name, face, tip)) in rect.columns([1.0; 2], 3.0).into_iter().zip(choices) {
         let is_on = *shown == middle;
-        if Button::new(name, tip)
-            .face(Face::Text(face))
-            .on(is_on)
-            .show(canvas, rect)
-        {
+        if Button::new(name, tip).face(Face::Text(face)).on(is_on).show(canvas, rect) {
             *shown = if is_on { Middle::Overview } else { middle };
             canvas.ui.request_repaint();
         }
@@ -168,25 +135,15 @@ fn plot(
         .into_iter()
         .chain(capture.periods.iter().map(|period| period.input))
         .collect();
-    let values = inputs
-        .iter()
-        .chain(real)
-        .chain(overlays.iter().flat_map(|(_, outputs)| outputs));
+    let values = inputs.iter().chain(real).chain(overlays.iter().flat_map(|(_, outputs)| outputs));
     let (low, high) = values.fold((f32::MAX, f32::MIN), |(low, high), &value| {
         (low.min(value as f32), high.max(value as f32))
     });
     let (middle, half) = ((low + high) / 2.0, (high - low).max(MIN_RANGE) / 2.0);
     let area = plot_area(well);
     let at = |clock: usize, value: f64| {
-        let x = remap(
-            clock as f32,
-            0.0..=(CAPTURE_PERIODS * n) as f32,
-            area.x_range(),
-        );
-        pos2(
-            x,
-            area.center().y - (value as f32 - middle) / half * area.height() / 2.0,
-        )
+        let x = remap(clock as f32, 0.0..=(CAPTURE_PERIODS * n) as f32, area.x_range());
+        pos2(x, area.center().y - (value as f32 - middle) / half * area.height() / 2.0)
     };
     // Narrower steps than this could not be told from a line.
     let stepped = area.width() / real.len() as f32 >= 2.0;
@@ -200,17 +157,11 @@ fn plot(
         corners
     };
 
-    let ideal: Vec<_> = inputs
-        .iter()
-        .enumerate()
-        .map(|(period, &input)| at(period * n, input))
-        .collect();
+    let ideal: Vec<_> =
+        inputs.iter().enumerate().map(|(period, &input)| at(period * n, input)).collect();
     for point in &ideal {
         pen.rule(
-            &[
-                pos2(point.x, well.top() + 18.0),
-                pos2(point.x, well.bottom()),
-            ],
+            &[pos2(point.x, well.top() + 18.0), pos2(point.x, well.bottom())],
             1.0,
             theme::GRID,
         );
@@ -247,13 +198,9 @@ fn plot(
     }
     // Closer than this, the dots would only thicken the line.
     if area.width() / real.len() as f32 >= 5.0 {
-        real.iter()
-            .enumerate()
-            .for_each(|(clock, &value)| pen.disc(at(clock, value), 2.5, own));
+        real.iter().enumerate().for_each(|(clock, &value)| pen.disc(at(clock, value), 2.5, own));
     }
-    ideal
-        .iter()
-        .for_each(|&point| pen.ring(point, 4.0, 1.3, theme::TEXT));
+    ideal.iter().for_each(|&point| pen.ring(point, 4.0, 1.3, theme::TEXT));
     if let Some(clock) = cursor {
         let [left, right] = [clock, clock + 1].map(|clock| at(clock, 0.0).x);
         let band = Rect::from_x_y_ranges(left..=right, well.top() + 18.0..=well.bottom());
@@ -270,32 +217,15 @@ fn plot(
         Type::Small,
         theme::MUTED,
     );
-    let range = format!(
-        "Height {}",
-        percent(f64::from(2.0 * half)).trim_start_matches('+')
-    );
-    pen.text(
-        well.left_top() + vec2(6.0, 3.0),
-        Align2::LEFT_TOP,
-        &range,
-        Type::Small,
-        theme::MUTED,
-    );
+    let range = format!("Height {}", percent(f64::from(2.0 * half)).trim_start_matches('+'));
+    pen.text(well.left_top() + vec2(6.0, 3.0), Align2::LEFT_TOP, &range, Type::Small, theme::MUTED);
 }
 
 fn key(pen: &Pen, mut rect: Rect, chosen: Circuit, overlays: &[(Circuit, Vec<f64>)]) {
     rect.min.x += 3.0;
     let mut label = |text: &str| {
-        let left = rect
-            .cut_left(pen.width(text, Type::Small) + 16.0, 5.0)
-            .left_center();
-        pen.text(
-            left + vec2(16.0, 0.0),
-            Align2::LEFT_CENTER,
-            text,
-            Type::Small,
-            theme::MUTED,
-        );
+        let left = rect.cut_left(pen.width(text, Type::Small) + 16.0, 5.0).left_center();
+        pen.text(left + vec2(16.0, 0.0), Align2::LEFT_CENTER, text, Type::Small, theme::MUTED);
         [left, left + vec2(13.0, 0.0)]
     };
     pen.ring(label("Input")[0] + vec2(7.0, 0.0), 4.0, 1.3, theme::TEXT);
@@ -303,11 +233,6 @@ fn key(pen: &Pen, mut rect: Rect, chosen: Circuit, overlays: &[(Circuit, Vec<f64
     let name = |circuit: Circuit| format!("Fig. {}", circuit.figure());
     pen.rule(&label(&name(chosen)), 2.0, theme::accent(chosen));
     for &(circuit, _) in overlays {
-        pen.dashes(
-            label(&name(circuit)),
-            dashes(circuit),
-            1.2,
-            theme::accent(circuit),
-        );
+        pen.dashes(label(&name(circuit)), dashes(circuit), 1.2, theme::accent(circuit));
     }
 }

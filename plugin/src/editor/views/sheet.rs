@@ -40,14 +40,8 @@ impl Sheet {
     ) -> Self {
         let mut pen = pen.fitted(SHEET, rect);
         pen.accent = theme::accent(circuit);
-        let flash = stepped
-            .as_ref()
-            .map_or(flash, |(edge, _)| f32::from(edge.fault != 0.0));
-        Self {
-            pen,
-            flash,
-            stepped,
-        }
+        let flash = stepped.as_ref().map_or(flash, |(edge, _)| f32::from(edge.fault != 0.0));
+        Self { pen, flash, stepped }
     }
 
     pub fn draw(&self, circuit: Circuit, n: usize) {
@@ -63,23 +57,10 @@ impl Sheet {
             return;
         };
         let Some(text) = read(edge) else { return };
-        let is_new = before
-            .as_ref()
-            .and_then(&read)
-            .is_some_and(|old| old != text);
-        let color = if is_new {
-            self.pen.accent
-        } else {
-            theme::MUTED
-        };
+        let is_new = before.as_ref().and_then(&read).is_some_and(|old| old != text);
+        let color = if is_new { self.pen.accent } else { theme::MUTED };
         for (row, line) in text.lines().enumerate() {
-            self.pen.text(
-                at + vec2(0.0, 13.0 * row as f32),
-                anchor,
-                line,
-                Type::Strong,
-                color,
-            );
+            self.pen.text(at + vec2(0.0, 13.0 * row as f32), anchor, line, Type::Strong, color);
         }
     }
 
@@ -91,12 +72,8 @@ impl Sheet {
                 (true, _) => part.value.to_string(),
                 (false, _) => word(part.value),
             };
-            let texts: Vec<_> = edge
-                .parts
-                .iter()
-                .filter(|part| part.number == number)
-                .map(text)
-                .collect();
+            let texts: Vec<_> =
+                edge.parts.iter().filter(|part| part.number == number).map(text).collect();
             (!texts.is_empty()).then(|| texts.join("\n"))
         });
     }
@@ -113,36 +90,22 @@ impl Sheet {
             &format!("÷ {n}"),
         );
         let adder = self.round(pos2(272.0, MAIN), "+");
-        let accumulator = self.register(
-            pos2(325.0, if circuit == Circuit::Fig5 { LOOP } else { MAIN }),
-            "N·f₀",
-        );
+        let accumulator =
+            self.register(pos2(325.0, if circuit == Circuit::Fig5 { LOOP } else { MAIN }), "N·f₀");
         for (number, part) in (first..).zip([subtractor, difference, divider, adder, accumulator]) {
-            self.number(
-                pos2(part.center().x, part.top() - 2.0),
-                Align2::CENTER_BOTTOM,
-                number,
-            );
+            self.number(pos2(part.center().x, part.top() - 2.0), Align2::CENTER_BOTTOM, number);
             match part == adder {
-                true => self.part(
-                    part.center_top() - vec2(0.0, 16.0),
-                    Align2::CENTER_BOTTOM,
-                    number,
-                ),
-                false => self.part(
-                    part.center_bottom() + vec2(0.0, 2.0),
-                    Align2::CENTER_TOP,
-                    number,
-                ),
+                true => {
+                    self.part(part.center_top() - vec2(0.0, 16.0), Align2::CENTER_BOTTOM, number)
+                }
+                false => {
+                    self.part(part.center_bottom() + vec2(0.0, 2.0), Align2::CENTER_TOP, number)
+                }
             }
         }
         self.ends(MAIN, MAIN);
         self.wire(&[pos2(INPUT, MAIN), subtractor.left_center()]);
-        for [from, to] in [
-            [subtractor, difference],
-            [difference, divider],
-            [divider, adder],
-        ] {
+        for [from, to] in [[subtractor, difference], [difference, divider], [divider, adder]] {
             self.wire(&[from.right_center(), to.left_center()]);
         }
         self.sign(subtractor.left_center() + vec2(-8.0, -11.0), "+");
@@ -162,18 +125,10 @@ impl Sheet {
         let minus = subtractor.center_bottom();
         let caption = pos2(200.0, FEEDBACK - 5.0);
         if circuit.has_feedback() {
-            let line = [
-                tap,
-                pos2(tap.x, FEEDBACK),
-                pos2(minus.x, FEEDBACK),
-                minus + vec2(0.0, 8.0),
-            ];
+            let line =
+                [tap, pos2(tap.x, FEEDBACK), pos2(minus.x, FEEDBACK), minus + vec2(0.0, 8.0)];
             let color = self.pen.accent.lerp_to_gamma(theme::TEXT, self.flash * 0.6);
-            self.pen.line(
-                line,
-                8.0,
-                self.pen.accent.gamma_multiply(0.14 + 0.2 * self.flash),
-            );
+            self.pen.line(line, 8.0, self.pen.accent.gamma_multiply(0.14 + 0.2 * self.flash));
             self.pen.line(line, 3.0, color);
             self.pen.arrow_head(minus, Vec2::UP, 10.0, color);
             self.junction(tap, color);
@@ -187,26 +142,12 @@ impl Sheet {
             );
         } else {
             let last_input = self.register(pos2(68.0, LOOP), "f₀");
-            self.number(
-                last_input.center_top() - vec2(0.0, 2.0),
-                Align2::CENTER_BOTTOM,
-                201,
-            );
-            self.part(
-                last_input.center_bottom() + vec2(0.0, 2.0),
-                Align2::CENTER_TOP,
-                201,
-            );
+            self.number(last_input.center_top() - vec2(0.0, 2.0), Align2::CENTER_BOTTOM, 201);
+            self.part(last_input.center_bottom() + vec2(0.0, 2.0), Align2::CENTER_TOP, 201);
             let branch = self.junction(pos2(28.0, MAIN), theme::MUTED);
             self.wire(&[branch, pos2(branch.x, LOOP), last_input.left_center()]);
             self.wire(&[last_input.right_center(), pos2(minus.x, LOOP), minus]);
-            self.pen.text(
-                caption,
-                Align2::CENTER_BOTTOM,
-                "no feedback",
-                Type::Body,
-                theme::MUTED,
-            );
+            self.pen.text(caption, Align2::CENTER_BOTTOM, "no feedback", Type::Body, theme::MUTED);
         }
         self.sign(minus + vec2(-12.0, 6.0), "−");
         self.fault(accumulator, 4.0);
@@ -216,21 +157,9 @@ impl Sheet {
         let (upper, lower, middle) = (48.0, 90.0, 69.0);
         let last_input = self.register(pos2(84.0, lower), "f₀");
         let adder = self.round(pos2(326.0, middle), "+");
-        self.number(
-            last_input.center_bottom() + vec2(0.0, 2.0),
-            Align2::CENTER_TOP,
-            302,
-        );
-        self.number(
-            adder.left_center() - vec2(8.0, 0.0),
-            Align2::RIGHT_CENTER,
-            307,
-        );
-        self.part(
-            last_input.center_top() - vec2(0.0, 2.0),
-            Align2::CENTER_BOTTOM,
-            302,
-        );
+        self.number(last_input.center_bottom() + vec2(0.0, 2.0), Align2::CENTER_TOP, 302);
+        self.number(adder.left_center() - vec2(8.0, 0.0), Align2::RIGHT_CENTER, 307);
+        self.part(last_input.center_top() - vec2(0.0, 2.0), Align2::CENTER_BOTTOM, 302);
         self.part(adder.right_bottom(), Align2::LEFT_TOP, 307);
         self.ends(upper, middle);
         let branch = self.junction(pos2(36.0, upper), theme::MUTED);
@@ -244,26 +173,15 @@ impl Sheet {
         for (source, outwards, weight, number) in arms {
             let multiplier = self.round(pos2(254.0, source.y), "×");
             let counter = pos2(190.0, source.y) + outwards * 26.0;
-            let counter = self.block(
-                Rect::from_center_size(counter, vec2(62.0, BLOCK.y)),
-                "Counter",
-                weight,
-            );
+            let counter =
+                self.block(Rect::from_center_size(counter, vec2(62.0, BLOCK.y)), "Counter", weight);
             self.number(
                 multiplier.center() + vec2(14.0, 0.0) + outwards * 14.0,
                 Align2::LEFT_CENTER,
                 number,
             );
-            self.number(
-                counter.left_center() - vec2(4.0, 0.0),
-                Align2::RIGHT_CENTER,
-                number + 2,
-            );
-            self.part(
-                counter.left_center() - vec2(32.0, 0.0),
-                Align2::RIGHT_CENTER,
-                number + 2,
-            );
+            self.number(counter.left_center() - vec2(4.0, 0.0), Align2::RIGHT_CENTER, number + 2);
+            self.part(counter.left_center() - vec2(32.0, 0.0), Align2::RIGHT_CENTER, number + 2);
             self.wire(&[source, multiplier.left_center()]);
             self.wire(&[
                 counter.right_center(),
@@ -271,21 +189,15 @@ impl Sheet {
                 multiplier.center() + outwards * ROUND,
             ]);
             let corner = pos2(adder.center().x, source.y);
-            self.wire(&[
-                multiplier.right_center(),
-                corner,
-                adder.center() + outwards * ROUND,
-            ]);
+            self.wire(&[multiplier.right_center(), corner, adder.center() + outwards * ROUND]);
         }
         self.fault(adder, ROUND + 2.0);
     }
 
     fn ends(&self, input: f32, output: f32) {
-        self.value(
-            pos2(INPUT - 13.0, input - 9.0),
-            Align2::LEFT_BOTTOM,
-            |edge| Some(word(edge.input)),
-        );
+        self.value(pos2(INPUT - 13.0, input - 9.0), Align2::LEFT_BOTTOM, |edge| {
+            Some(word(edge.input))
+        });
         self.value(pos2(SHEET.x, 2.0), Align2::RIGHT_TOP, |edge| {
             Some(format!("Y = {}", word(edge.output)))
         });
@@ -311,50 +223,29 @@ impl Sheet {
 
     fn block(&self, rect: Rect, name: &str, detail: &str) -> Rect {
         self.body(rect, 4.0);
-        self.pen.text(
-            rect.center(),
-            Align2::CENTER_BOTTOM,
-            name,
-            Type::Small,
-            theme::TEXT,
-        );
-        self.pen.text(
-            rect.center(),
-            Align2::CENTER_TOP,
-            detail,
-            Type::Small,
-            theme::MUTED,
-        );
+        self.pen.text(rect.center(), Align2::CENTER_BOTTOM, name, Type::Small, theme::TEXT);
+        self.pen.text(rect.center(), Align2::CENTER_TOP, detail, Type::Small, theme::MUTED);
         rect
     }
 
     fn round(&self, centre: Pos2, symbol: &str) -> Rect {
         let rect = Rect::from_center_size(centre, Vec2::splat(2.0 * ROUND));
         self.body(rect, ROUND);
-        self.pen.text(
-            centre,
-            Align2::CENTER_CENTER,
-            symbol,
-            Type::Strong,
-            theme::TEXT,
-        );
+        self.pen.text(centre, Align2::CENTER_CENTER, symbol, Type::Strong, theme::TEXT);
         rect
     }
 
     fn body(&self, rect: Rect, radius: f32) {
         self.pen.fill(rect, radius, theme::RAISED);
-        self.pen
-            .outline(rect, radius, 1.0, theme::MUTED.gamma_multiply(0.7));
+        self.pen.outline(rect, radius, 1.0, theme::MUTED.gamma_multiply(0.7));
     }
 
     fn number(&self, at: Pos2, anchor: Align2, number: u16) {
-        self.pen
-            .text(at, anchor, &number.to_string(), Type::Small, theme::MUTED);
+        self.pen.text(at, anchor, &number.to_string(), Type::Small, theme::MUTED);
     }
 
     fn sign(&self, at: Pos2, sign: &str) {
-        self.pen
-            .text(at, Align2::CENTER_CENTER, sign, Type::Strong, theme::MUTED);
+        self.pen.text(at, Align2::CENTER_CENTER, sign, Type::Strong, theme::MUTED);
     }
 
     fn junction(&self, at: Pos2, color: Color32) -> Pos2 {
@@ -372,12 +263,8 @@ impl Sheet {
 
     /// Marks the part that faults enter, and flashes as one does.
     fn fault(&self, part: Rect, radius: f32) {
-        let badge = part.right_top()
-            + if radius > ROUND {
-                vec2(7.0, -7.0)
-            } else {
-                vec2(0.0, -3.0)
-            };
+        let badge =
+            part.right_top() + if radius > ROUND { vec2(7.0, -7.0) } else { vec2(0.0, -3.0) };
         if self.flash > 0.0 {
             let spread = 3.0 + 9.0 * (1.0 - self.flash);
             self.pen.fill(
@@ -386,8 +273,7 @@ impl Sheet {
                 theme::FAULT.gamma_multiply(0.25 * self.flash),
             );
         }
-        self.pen
-            .outline(part, radius, 1.0 + self.flash, theme::FAULT);
+        self.pen.outline(part, radius, 1.0 + self.flash, theme::FAULT);
         self.pen.disc(
             badge,
             7.5 + 1.5 * self.flash,

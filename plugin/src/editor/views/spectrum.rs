@@ -23,10 +23,7 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, measurements: &mu
     area.min += vec2(23.0, 7.0);
     let at = |hz: f32, db: f32| {
         let x = remap(hz.ln(), LOW_HZ.ln()..=HIGH_HZ.ln(), area.x_range());
-        pos2(
-            x,
-            remap(db.max(FLOOR_DB), FLOOR_DB..=0.0, area.bottom()..=area.top()),
-        )
+        pos2(x, remap(db.max(FLOOR_DB), FLOOR_DB..=0.0, area.bottom()..=area.top()))
     };
 
     for (db, label) in [(0.0, "0"), (-30.0, "−30"), (-60.0, "−60"), (-90.0, "−90")] {
@@ -51,41 +48,26 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, measurements: &mu
     }
 
     let plot = pen.clipped(well.with_max_y(area.bottom() - 1.0));
-    let [input, output] = measurements.spectra.each_ref().map(|spectrum| {
-        spectrum
-            .bands()
-            .map(|(hz, db)| at(hz, db))
-            .collect::<Vec<Pos2>>()
-    });
+    let [input, output] = measurements
+        .spectra
+        .each_ref()
+        .map(|spectrum| spectrum.bands().map(|(hz, db)| at(hz, db)).collect::<Vec<Pos2>>());
     let input_color = theme::MUTED.gamma_multiply(0.7);
     plot.shade(&input, area.bottom(), area.height(), input_color);
-    plot.shade(
-        &output,
-        area.bottom(),
-        area.height(),
-        pen.accent.gamma_multiply(0.2),
-    );
+    plot.shade(&output, area.bottom(), area.height(), pen.accent.gamma_multiply(0.2));
     plot.line(output, 1.3, pen.accent);
 
     let mut key = Key::new(pen, title);
     pen.line(key.entry("Out"), 1.5, pen.accent);
     key.swatch("In", input_color);
-    let raw_rate_hz = canvas
-        .rate_hz
-        .filter(|_| canvas.patch.settings.mode == Mode::Raw);
+    let raw_rate_hz = canvas.rate_hz.filter(|_| canvas.patch.settings.mode == Mode::Raw);
     if let Some(rate_hz) = raw_rate_hz {
-        let (f0_hz, factor) = (
-            canvas.patch.settings.f0_hz(rate_hz),
-            canvas.patch.settings.factor,
-        );
+        let (f0_hz, factor) = (canvas.patch.settings.f0_hz(rate_hz), canvas.patch.settings.factor);
         let gain_db = |hz: f32| {
             let hz = f64::from(hz);
             // Lobes too close to tell apart are drawn as the line over their tops.
-            let top_hz = if hz > LOBES_DRAWN * f0_hz {
-                ((hz / f0_hz).floor() + 0.5) * f0_hz
-            } else {
-                hz
-            };
+            let top_hz =
+                if hz > LOBES_DRAWN * f0_hz { ((hz / f0_hz).floor() + 0.5) * f0_hz } else { hz };
             20.0 * eq6(top_hz, f0_hz, factor).log10() as f32
         };
         let response = measurements.spectra[0]
@@ -96,10 +78,6 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, measurements: &mu
         plot.dashes(response, [4.0, 3.0], 1.1, theme::TEXT.gamma_multiply(0.8));
         pen.dashes(key.entry("Eq. 6"), [4.0, 2.0], 1.1, theme::TEXT);
     }
-    let state = if raw_rate_hz.is_some() {
-        "Input, output and eq. 6"
-    } else {
-        "Input and output"
-    };
+    let state = if raw_rate_hz.is_some() { "Input, output and eq. 6" } else { "Input and output" };
     canvas.describe(well, "Spectrum", state).on_hover_text("Peak level in dBFS. In Raw, the dashed line is the circuit's own response, the patent's eq. 6.");
 }

@@ -15,10 +15,9 @@ pub(super) fn stepper(canvas: &Canvas, mut rect: Rect, traces: &mut Traces) {
     let (clocks, pen) = (traces.clocks(), &canvas.pen);
     let (back, forwards) = (rect.cut_left(24.0, 2.0), rect.cut_right(24.0, 2.0));
     let mut steps = 0.0;
-    for (place, name, icon, step) in [
-        (back, "Previous clock", Icon::Previous, -1.0),
-        (forwards, "Next clock", Icon::Next, 1.0),
-    ] {
+    for (place, name, icon, step) in
+        [(back, "Previous clock", Icon::Previous, -1.0), (forwards, "Next clock", Icon::Next, 1.0)]
+    {
         let button = Button::new(name, TIP).face(Face::Icon(icon));
         if button.enabled(clocks.is_some()).show(canvas, place) {
             steps += step;
@@ -26,24 +25,13 @@ pub(super) fn stepper(canvas: &Canvas, mut rect: Rect, traces: &mut Traces) {
     }
     pen.fill(rect, 5.0, theme::WELL);
     let Some((count, fault)) = clocks else {
-        pen.text(
-            rect.center(),
-            Align2::CENTER_CENTER,
-            IDLE,
-            Type::Small,
-            theme::MUTED,
-        );
+        pen.text(rect.center(), Align2::CENTER_CENTER, IDLE, Type::Small, theme::MUTED);
         canvas.describe(rect, "Stepper", IDLE);
         return;
     };
 
     let response = pen
-        .interact(
-            canvas.ui,
-            rect,
-            Id::unique("stepper"),
-            Sense::click_and_drag(),
-        )
+        .interact(canvas.ui, rect, Id::unique("stepper"), Sense::click_and_drag())
         .on_hover_text(TIP);
     if response.clicked() || response.drag_stopped() {
         // Whoever has placed the cursor will want to go on by the arrow keys.
@@ -68,30 +56,15 @@ pub(super) fn stepper(canvas: &Canvas, mut rect: Rect, traces: &mut Traces) {
         Some(clock) => format!("Clock {clock}, n = {}", clock % n),
     };
     let number = cursor.unwrap_or(fault) as f64;
-    if let Some(clock) = slider(
-        &response,
-        "Stepper",
-        (number, &text),
-        0.0..=(count - 1) as f64,
-    ) {
+    if let Some(clock) = slider(&response, "Stepper", (number, &text), 0.0..=(count - 1) as f64) {
         traces.step_to(clock.round() as f32);
     }
     if let Some(clock) = cursor {
         let x = remap((clock + 1) as f32, 0.0..=count as f32, rect.x_range());
         let done = Rect::from_min_max(rect.min, pos2(x, rect.bottom()));
-        pen.fill(
-            done.shrink2(vec2(0.0, 1.0)),
-            4.0,
-            theme::WELL.lerp_to_gamma(pen.accent, 0.25),
-        );
+        pen.fill(done.shrink2(vec2(0.0, 1.0)), 4.0, theme::WELL.lerp_to_gamma(pen.accent, 0.25));
     }
-    pen.text(
-        rect.center(),
-        Align2::CENTER_CENTER,
-        &text,
-        Type::Small,
-        theme::TEXT,
-    );
+    pen.text(rect.center(), Align2::CENTER_CENTER, &text, Type::Small, theme::TEXT);
 }
 
 /// While the pointer is down on a widget, steps to its place along `span`.
@@ -102,10 +75,6 @@ pub(super) fn follow_pointer(
     traces: &mut Traces,
 ) {
     if let Some((pointer, (count, _))) = response.interact_pointer_pos().zip(traces.clocks()) {
-        traces.step_to(remap(
-            pointer.x,
-            canvas.pen.points(span).x_range(),
-            0.0..=count as f32,
-        ));
+        traces.step_to(remap(pointer.x, canvas.pen.points(span).x_range(), 0.0..=count as f32));
     }
 }

@@ -3,10 +3,7 @@
 /// A number to about four digits, without trailing zeros.
 pub(super) fn short(number: f64) -> String {
     let decimals = (3.0 - number.abs().log10().floor()).clamp(1.0, 4.0) as usize;
-    format!("{number:.decimals$}")
-        .trim_end_matches('0')
-        .trim_end_matches('.')
-        .to_owned()
+    format!("{number:.decimals$}").trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
 pub(super) fn hertz(hz: f64) -> String {
@@ -41,9 +38,5 @@ pub(super) fn tenths(number: f32) -> String {
 
 /// A number to one decimal, with its sign even if that is a plus.
 pub(super) fn signed_tenths(number: f32) -> String {
-    format!(
-        "{}{}",
-        if number >= 0.05 { "+" } else { "" },
-        tenths(number)
-    )
+    format!("{}{}", if number >= 0.05 { "+" } else { "" }, tenths(number))
 }

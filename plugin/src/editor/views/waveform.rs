@@ -60,8 +60,7 @@ impl Lane {
 
     fn grid(&self, name: &str) {
         let label = |at: egui::Pos2, text: &str, kind: Type, color: Color32| {
-            self.pen
-                .text(at - vec2(5.0, 0.0), Align2::RIGHT_CENTER, text, kind, color);
+            self.pen.text(at - vec2(5.0, 0.0), Align2::RIGHT_CENTER, text, kind, color);
         };
         for db in [self.scale_db, self.scale_db - 6.0] {
             for value in [gain(db), -gain(db)] {
@@ -82,23 +81,16 @@ impl Lane {
 pub(in crate::editor) fn waveform(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let (title, mut body) = canvas.pen.panel(rect, "Waveform");
     let pen = &canvas.pen;
-    let ceiling_db = canvas
-        .patch
-        .ceiling_db
-        .filter(|_| !canvas.patch.settings.bypass);
+    let ceiling_db = canvas.patch.ceiling_db.filter(|_| !canvas.patch.settings.bypass);
     let moments = measurements.latest(WAVEFORM_SECONDS);
-    let largest = moments
-        .clone()
-        .fold(0.0, |largest: f32, Moment { tick, .. }| {
-            largest.max(tick.input.peak()).max(tick.output.peak())
-        });
+    let largest = moments.clone().fold(0.0, |largest: f32, Moment { tick, .. }| {
+        largest.max(tick.input.peak()).max(tick.output.peak())
+    });
     // Both lanes share a scale, so that their sizes can be compared.
     let scale_db = match largest > SILENCE {
         true => {
             let needed = largest.max(ceiling_db.map_or(0.0, gain)) / HEADROOM;
-            let fits = SCALES_DB
-                .into_iter()
-                .find(|&db| decibels(needed) + 0.5 <= db);
+            let fits = SCALES_DB.into_iter().find(|&db| decibels(needed) + 0.5 <= db);
             fits.unwrap_or(SCALES_DB[SCALES_DB.len() - 1])
         }
         false => 0.0,
@@ -112,10 +104,7 @@ pub(in crate::editor) fn waveform(canvas: &Canvas, rect: Rect, measurements: &Me
             pen: pen.clipped(well),
             area: well.shrink2(vec2(0.0, 2.0)).with_min_x(well.left() + 32.0),
             scale_db,
-            end_time: moments
-                .clone()
-                .next()
-                .map_or(0.0, |moment| moment.tick.time),
+            end_time: moments.clone().next().map_or(0.0, |moment| moment.tick.time),
         }
     });
     input.grid("In");
@@ -142,41 +131,24 @@ pub(in crate::editor) fn waveform(canvas: &Canvas, rect: Rect, measurements: &Me
     input.pen.blocks(&inputs, INPUT);
     input.pen.blocks(&clipped, theme::FAULT);
     output.pen.blocks(&reduced, reduced_color);
-    output
-        .pen
-        .blocks(&outputs, pen.accent.lerp_to_gamma(theme::WELL, 0.2));
+    output.pen.blocks(&outputs, pen.accent.lerp_to_gamma(theme::WELL, 0.2));
 
     let mut key = Key::new(pen, title);
     if let Some(db) = ceiling_db {
         for value in [gain(db), -gain(db)] {
-            output
-                .pen
-                .dashes(output.level(value), [5.0, 3.0], 1.2, theme::TEXT);
+            output.pen.dashes(output.level(value), [5.0, 3.0], 1.2, theme::TEXT);
         }
         pen.dashes(key.entry("Ceiling"), [4.0, 2.0], 1.2, theme::TEXT);
         key.swatch("Reduced", reduced_color);
     }
     key.swatch("Clipped", theme::FAULT);
     let span = format!("last {WAVEFORM_SECONDS} s, in dBFS");
-    pen.text(
-        title.left_center(),
-        Align2::LEFT_CENTER,
-        &span,
-        Type::Small,
-        theme::MUTED,
-    );
+    pen.text(title.left_center(), Align2::LEFT_CENTER, &span, Type::Small, theme::MUTED);
 
     let state = format!(
         "{}, {}",
-        if clipped.is_empty() {
-            "Nothing clipped"
-        } else {
-            "Clipped"
-        },
-        ceiling_db.map_or("no ceiling".to_owned(), |db| format!(
-            "ceiling at {} dB",
-            tenths(db)
-        )),
+        if clipped.is_empty() { "Nothing clipped" } else { "Clipped" },
+        ceiling_db.map_or("no ceiling".to_owned(), |db| format!("ceiling at {} dB", tenths(db))),
     );
     canvas.describe(whole, "Waveform", &state).on_hover_text(
         "Input above and output below, of all channels. Red is the part of the input that the shaper took off.",

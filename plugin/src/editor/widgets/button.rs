@@ -35,14 +35,7 @@ pub(in crate::editor) struct Button<'a> {
 impl<'a> Button<'a> {
     /// `name` is its accessible label, and unique in the window.
     pub fn new(name: &'a str, tip: &'a str) -> Self {
-        Self {
-            name,
-            tip,
-            face: Face::Text(name),
-            enabled: true,
-            on: None,
-            inviting: false,
-        }
+        Self { name, tip, face: Face::Text(name), enabled: true, on: None, inviting: false }
     }
 
     pub fn face(self, face: Face<'a>) -> Self {
@@ -54,28 +47,18 @@ impl<'a> Button<'a> {
     }
 
     pub fn on(self, on: bool) -> Self {
-        Self {
-            on: Some(on),
-            ..self
-        }
+        Self { on: Some(on), ..self }
     }
 
     /// Makes it stand out as the thing to press.
     pub fn inviting(self) -> Self {
-        Self {
-            inviting: true,
-            ..self
-        }
+        Self { inviting: true, ..self }
     }
 
     /// Returns whether it was clicked.
     pub fn show(self, canvas: &Canvas, rect: Rect) -> bool {
         let pen = canvas.pen.dimmed(!self.enabled);
-        let sense = if self.enabled {
-            Sense::click()
-        } else {
-            Sense::hover()
-        };
+        let sense = if self.enabled { Sense::click() } else { Sense::hover() };
         let response = pen.interact(canvas.ui, rect, Id::unique(("button", self.name)), sense);
         response.widget_info(|| WidgetInfo {
             selected: self.on,
@@ -100,11 +83,7 @@ impl<'a> Button<'a> {
         }
         match self.face {
             Face::Text(text) => {
-                let kind = if rect.height() < 22.0 {
-                    Type::Small
-                } else {
-                    Type::Strong
-                };
+                let kind = if rect.height() < 22.0 { Type::Small } else { Type::Strong };
                 pen.text_in(
                     Rect::from_center_size(rect.center(), vec2(rect.width() - 6.0, 1.0)),
                     Align2::CENTER_CENTER,
@@ -115,29 +94,16 @@ impl<'a> Button<'a> {
             }
             Face::Icon(icon) => icon.draw(&pen, rect.center(), color),
         }
-        canvas
-            .ui
-            .ctx()
-            .accesskit_node_builder(response.id, |node| node.set_description(self.tip));
+        canvas.ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(self.tip));
         response.on_hover_text(self.tip).clicked()
     }
 }
 
 impl Icon {
     fn draw(self, pen: &Pen, centre: Pos2, color: Color32) {
-        let side = if matches!(self, Self::Next | Self::Redo) {
-            1.0
-        } else {
-            -1.0
-        };
+        let side = if matches!(self, Self::Next | Self::Redo) { 1.0 } else { -1.0 };
         let line = |points: &[Vec2]| {
-            pen.line(
-                points
-                    .iter()
-                    .map(|point| centre + vec2(point.x * side, point.y)),
-                1.6,
-                color,
-            )
+            pen.line(points.iter().map(|point| centre + vec2(point.x * side, point.y)), 1.6, color)
         };
         match self {
             Self::Previous | Self::Next => {
@@ -156,9 +122,9 @@ impl Icon {
                 );
                 line(&[vec2(2.0, -6.0), vec2(5.5, -2.5), vec2(2.0, 1.0)]);
             }
-            Self::Close => [4.0, -4.0]
-                .into_iter()
-                .for_each(|x| line(&[vec2(x, -4.0), vec2(-x, 4.0)])),
+            Self::Close => {
+                [4.0, -4.0].into_iter().for_each(|x| line(&[vec2(x, -4.0), vec2(-x, 4.0)]))
+            }
         }
     }
 }
@@ -185,11 +151,8 @@ pub(in crate::editor) fn pad(canvas: &mut Canvas, rect: Rect, control: Control, 
     };
     pen.fill(rect, 6.0, theme::PANEL.lerp_to_gamma(pen.accent, tint));
     pen.outline(rect, 6.0, 1.0, pen.accent.gamma_multiply(0.8));
-    let [name_color, caption_color] = if lit {
-        [theme::WELL; 2]
-    } else {
-        [theme::TEXT, pen.accent]
-    };
+    let [name_color, caption_color] =
+        if lit { [theme::WELL; 2] } else { [theme::TEXT, pen.accent] };
     pen.text(
         rect.center() + vec2(0.0, 3.0),
         Align2::CENTER_BOTTOM,

@@ -58,8 +58,7 @@ impl Canvas<'_> {
     /// The pen for a control in `rect`: dimmed if it is idle, and framed if the tour names it.
     pub(super) fn pen_for(&self, control: Control, rect: Rect) -> Pen {
         if self.pointed_at.contains(&control) {
-            self.pen
-                .outline(rect.expand(4.0), 9.0, 2.0, self.pen.accent);
+            self.pen.outline(rect.expand(4.0), 9.0, 2.0, self.pen.accent);
         }
         let mut pen = self.pen.dimmed(self.idle_because(control).is_some());
         if matches!(

@@ -14,11 +14,9 @@ pub(in crate::editor) fn wheel(ui: &Ui, response: &Response) -> f32 {
     }
     // Some systems turn the wheel sideways while Shift is down.
     let notches = |event: &Event| match event {
-        Event::MouseWheel {
-            unit: MouseWheelUnit::Point,
-            delta,
-            ..
-        } => (delta.x + delta.y) / NOTCH_POINTS,
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => {
+            (delta.x + delta.y) / NOTCH_POINTS
+        }
         Event::MouseWheel { delta, .. } => delta.x + delta.y,
         _ => 0.0,
     };
@@ -44,11 +42,8 @@ pub(in crate::editor) fn key_steps(ui: &Ui, response: &Response) -> f32 {
     }
     ui.input(|input| {
         let count = |keys: [Key; 2], action: Action| {
-            let presses: usize = keys
-                .iter()
-                .filter(|_| focused)
-                .map(|&key| input.num_presses(key))
-                .sum();
+            let presses: usize =
+                keys.iter().filter(|_| focused).map(|&key| input.num_presses(key)).sum();
             (presses + input.num_accesskit_action_requests(response.id, action)) as f32
         };
         count([Key::ArrowUp, Key::ArrowRight], Action::Increment)

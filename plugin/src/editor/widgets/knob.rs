@@ -30,23 +30,10 @@ pub(in crate::editor) fn knob(
     let pen = canvas.pen_for(control, rect);
     let value_rect = rect.cut_bottom(kind.font(1.0).size + 8.0, 0.0);
     let response = pen
-        .interact(
-            canvas.ui,
-            rect,
-            Id::unique(control),
-            Sense::click_and_drag(),
-        )
+        .interact(canvas.ui, rect, Id::unique(control), Sense::click_and_drag())
         .on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
     turn(canvas, control, &response);
-    canvas.explain(
-        control,
-        &response,
-        if control == Control::N {
-            N_USAGE
-        } else {
-            USAGE
-        },
-    );
+    canvas.explain(control, &response, if control == Control::N { N_USAGE } else { USAGE });
     let typing = context_menu(canvas, control, &response)
         || (response.has_focus() && canvas.ui.input(|input| input.key_pressed(Key::Enter)));
 
@@ -62,13 +49,7 @@ pub(in crate::editor) fn knob(
     };
     if !caption.is_empty() {
         let at = rect.cut_top(17.0, 1.0).center();
-        pen.text(
-            at,
-            Align2::CENTER_CENTER,
-            caption,
-            caption_kind,
-            caption_color,
-        );
+        pen.text(at, Align2::CENTER_CENTER, caption, caption_kind, caption_color);
     }
     // Marks need room round the dial, and their numbers more.
     let marks = travel::marks(control, matches!(kind, Type::Huge));
@@ -80,13 +61,7 @@ pub(in crate::editor) fn knob(
     let radius = (rect.size() / 2.0 - margin).min_elem();
     let centre = rect.center() + vec2(0.0, radius * 0.1);
     let span = [travel::origin(control), travel::turn_at(control, position)];
-    dial(
-        &pen,
-        centre,
-        radius,
-        span,
-        response.hovered() || response.dragged(),
-    );
+    dial(&pen, centre, radius, span, response.hovered() || response.dragged());
     for &mark in marks {
         let turn = travel::turn_at(control, control.scale().position(mark));
         let outside = |by: f32| centre + (radius + by) * bearing((2.0 * turn - 1.0) * SWEEP);
@@ -96,13 +71,7 @@ pub(in crate::editor) fn knob(
             // A number beside the dial needs more room than one above it.
             let sideways = bearing((2.0 * turn - 1.0) * SWEEP).x.abs();
             let gap = 14.0 + sideways * (pen.width(&number, Type::Small) / 2.0 - 5.0);
-            pen.text(
-                outside(gap),
-                Align2::CENTER_CENTER,
-                &number,
-                Type::Small,
-                theme::MUTED,
-            );
+            pen.text(outside(gap), Align2::CENTER_CENTER, &number, Type::Small, theme::MUTED);
         }
     }
     value(canvas, &pen, value_rect, control, (&text, kind), typing);
@@ -110,9 +79,8 @@ pub(in crate::editor) fn knob(
 
 fn turn(canvas: &mut Canvas, control: Control, response: &Response) {
     let position = canvas.edits.position(control);
-    let (fine, primary_down) = canvas
-        .ui
-        .input(|input| (input.modifiers.shift, input.pointer.primary_down()));
+    let (fine, primary_down) =
+        canvas.ui.input(|input| (input.modifiers.shift, input.pointer.primary_down()));
 
     // The turn under the pointer is kept apart from the control's position, which moves in steps.
     let grip = response.id.with("grip");
@@ -124,9 +92,7 @@ fn turn(canvas: &mut Canvas, control: Control, response: &Response) {
             let from = canvas.ui.data(|data| data.get_temp(grip));
             let to = (from.unwrap_or(travel::turn_at(control, position)) + by).clamp(0.0, 1.0);
             canvas.ui.data_mut(|data| data.insert_temp(grip, to));
-            canvas
-                .edits
-                .drag(control, travel::position_at(control, to, fine));
+            canvas.edits.drag(control, travel::position_at(control, to, fine));
         }
     } else {
         canvas.ui.data_mut(|data| data.remove::<f32>(grip));
@@ -140,9 +106,7 @@ fn turn(canvas: &mut Canvas, control: Control, response: &Response) {
     } else if pressed(Key::Home) || pressed(Key::End) {
         canvas.edits.set(control, f32::from(pressed(Key::End)));
     } else if notches != 0.0 {
-        canvas
-            .edits
-            .nudge(control, travel::stepped(control, position, notches, fine));
+        canvas.edits.nudge(control, travel::stepped(control, position, notches, fine));
     }
 }
 
@@ -152,37 +116,17 @@ fn dial(pen: &Pen, centre: Pos2, radius: f32, span: [f32; 2], lit: bool) {
     let track = radius - width / 2.0;
     pen.arc(centre, track, [-SWEEP, SWEEP], width, theme::EDGE);
     if angle != origin {
-        pen.arc(
-            centre,
-            track,
-            [origin, angle],
-            width + 4.0,
-            pen.accent.gamma_multiply(0.12),
-        );
+        pen.arc(centre, track, [origin, angle], width + 4.0, pen.accent.gamma_multiply(0.12));
         pen.arc(centre, track, [origin, angle], width, pen.accent);
     }
     pen.disc(centre + track * bearing(angle), width * 0.75, pen.accent);
 
     let cap = radius - width - 4.0;
     let face = theme::RAISED.lerp_to_gamma(theme::EDGE, if lit { 1.0 } else { 0.3 });
-    pen.disc(
-        centre + vec2(0.0, 2.0),
-        cap + 1.0,
-        Color32::from_black_alpha(110),
-    );
+    pen.disc(centre + vec2(0.0, 2.0), cap + 1.0, Color32::from_black_alpha(110));
     pen.disc(centre, cap, face);
-    pen.disc(
-        centre + vec2(0.0, 0.6),
-        cap - 2.5,
-        face.lerp_to_gamma(theme::PANEL, 0.35),
-    );
-    pen.arc(
-        centre,
-        cap - 0.5,
-        [-1.2, 1.2],
-        1.0,
-        Color32::from_white_alpha(28),
-    );
+    pen.disc(centre + vec2(0.0, 0.6), cap - 2.5, face.lerp_to_gamma(theme::PANEL, 0.35));
+    pen.arc(centre, cap - 0.5, [-1.2, 1.2], 1.0, Color32::from_white_alpha(28));
     pen.line(
         [0.38, 0.88].map(|share| centre + cap * share * bearing(angle)),
         width * 0.65,

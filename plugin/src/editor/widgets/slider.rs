@@ -34,9 +34,7 @@ pub(in crate::editor) fn slider(
             _ => None,
         })
     });
-    asked
-        .filter(|number| !number.is_nan())
-        .map(|number| number.clamp(*range.start(), *range.end()))
+    asked.filter(|number| !number.is_nan()).map(|number| number.clamp(*range.start(), *range.end()))
 }
 
 /// [`slider`] for a parameter at a position. Returns the position that a tool has asked for.
@@ -48,20 +46,15 @@ pub(super) fn parameter(response: &Response, control: Control, position: f32) ->
         Scale::Choice(labels) => ([0.0, (labels.len() - 1) as f64], [None; 2]),
         Scale::Span(span) => (
             [span.min, span.max],
-            [
-                span.below.map(|_| span.min.ceil() - 1.0),
-                span.above.map(|_| span.max + 1.0),
-            ],
+            [span.below.map(|_| span.min.ceil() - 1.0), span.above.map(|_| span.max + 1.0)],
         ),
     };
     let [least, most] = [0, 1].map(|end| ends[end].unwrap_or(numbers[end]));
     let value = scale.value(position);
     let shown = (value.clamp(least, most), &*scale.format(value));
-    Some(
-        match slider(response, control.name(), shown, least..=most)? {
-            number if number < numbers[0] => 0.0,
-            number if number > numbers[1] => 1.0,
-            number => scale.position(number),
-        },
-    )
+    Some(match slider(response, control.name(), shown, least..=most)? {
+        number if number < numbers[0] => 0.0,
+        number if number > numbers[1] => 1.0,
+        number => scale.position(number),
+    })
 }

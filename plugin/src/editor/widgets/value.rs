@@ -20,16 +20,11 @@ pub(super) fn value(
 ) {
     let field = Id::unique((control, "field"));
     let name = format!("{} value", control.name());
-    if let Some(mut typed) = canvas
-        .ui
-        .data_mut(|data| data.remove_temp::<String>(field.with("text")))
+    if let Some(mut typed) =
+        canvas.ui.data_mut(|data| data.remove_temp::<String>(field.with("text")))
     {
         // Focus can only go to a widget in a repaint that has it.
-        if canvas
-            .ui
-            .data_mut(|data| data.remove_temp::<bool>(field.with("new")))
-            .is_some()
-        {
+        if canvas.ui.data_mut(|data| data.remove_temp::<bool>(field.with("new"))).is_some() {
             focus_and_select(canvas.ui, field, &typed);
         }
         let edit = TextEdit::singleline(&mut typed)
@@ -38,14 +33,9 @@ pub(super) fn value(
             .align(Align2::CENTER_CENTER)
             .margin(vec2(2.0, 2.0))
             .char_limit(24);
-        canvas
-            .ui
-            .place(pen.points(rect), edit)
-            .accessible_name(name);
+        canvas.ui.place(pen.points(rect), edit).accessible_name(name);
         if canvas.ui.memory(|memory| memory.has_focus(field)) {
-            canvas
-                .ui
-                .data_mut(|data| data.insert_temp(field.with("text"), typed));
+            canvas.ui.data_mut(|data| data.insert_temp(field.with("text"), typed));
         } else if typed != text && !canvas.ui.input(|input| input.key_pressed(Key::Escape)) {
             enter(canvas, control, &typed);
         }
@@ -64,20 +54,8 @@ pub(super) fn value(
     }
     let aside = total.map(|total| format!(" ({total})")).unwrap_or_default();
     let centre = rect.center() - vec2(pen.width(&aside, kind) / 2.0, 0.0);
-    let place = pen.text(
-        centre,
-        Align2::CENTER_CENTER,
-        &text.replace('-', "−"),
-        kind,
-        theme::TEXT,
-    );
-    pen.text(
-        place.right_center(),
-        Align2::LEFT_CENTER,
-        &aside,
-        kind,
-        theme::MUTED,
-    );
+    let place = pen.text(centre, Align2::CENTER_CENTER, &text.replace('-', "−"), kind, theme::TEXT);
+    pen.text(place.right_center(), Align2::LEFT_CENTER, &aside, kind, theme::MUTED);
 
     if let Scale::Choice(labels) = control.scale() {
         if opening {
@@ -88,17 +66,11 @@ pub(super) fn value(
             .show(|ui| choices(ui, labels, current))
             .and_then(|menu| menu.inner)
         {
-            canvas
-                .edits
-                .set(control, control.scale().position(index as f64));
+            canvas.edits.set(control, control.scale().position(index as f64));
         }
     } else if response.on_hover_cursor(CursorIcon::Text).clicked() || opening {
-        canvas
-            .ui
-            .data_mut(|data| data.insert_temp(field.with("text"), text.to_owned()));
-        canvas
-            .ui
-            .data_mut(|data| data.insert_temp(field.with("new"), true));
+        canvas.ui.data_mut(|data| data.insert_temp(field.with("text"), text.to_owned()));
+        canvas.ui.data_mut(|data| data.insert_temp(field.with("new"), true));
         canvas.ui.request_repaint();
     }
 }
@@ -123,13 +95,9 @@ fn enter(canvas: &mut Canvas, control: Control, typed: &str) {
     let (value, notice) = match scale.parse(typed) {
         Ok(value) => (Some(value), None),
         Err(error) => {
-            let outcome = error
-                .nearest
-                .map(|nearest| format!(". It is set to {}.", scale.format(nearest)));
-            (
-                error.nearest,
-                Some(format!("{name}: {error}{}", outcome.unwrap_or_default())),
-            )
+            let outcome =
+                error.nearest.map(|nearest| format!(". It is set to {}.", scale.format(nearest)));
+            (error.nearest, Some(format!("{name}: {error}{}", outcome.unwrap_or_default())))
         }
     };
     if let Some(value) = value {

@@ -76,11 +76,7 @@ pub(super) fn wrap(
     resize_receiver: Option<ResizeReceiver>,
 ) -> SpawnedEditor<Handle> {
     SpawnedEditor {
-        handle: Handle {
-            inner: spawned.handle,
-            state,
-            scale_factor,
-        },
+        handle: Handle { inner: spawned.handle, state, scale_factor },
         window: Native {
             inner: spawned.window,
             resize_receiver,
@@ -126,9 +122,7 @@ impl EditorHandle for Handle {
     }
 
     fn set_fallback_scale_factor(&self, factor: f64, window: &Native) -> Result<(), Self::Error> {
-        panics::catch(Ok(()), || {
-            self.inner.set_fallback_scale_factor(factor, &window.inner)
-        })
+        panics::catch(Ok(()), || self.inner.set_fallback_scale_factor(factor, &window.inner))
     }
 
     fn host_main_thread_callback(&self, window: &Native) {

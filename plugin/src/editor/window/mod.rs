@@ -100,9 +100,7 @@ impl Opener {
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {
-        Memory::parse(&self.state.params.editor_memory())
-            .size
-            .into()
+        Memory::parse(&self.state.params.editor_memory()).size.into()
     }
 }
 
@@ -160,9 +158,7 @@ impl Editor for Opener {
                 resize_receiver,
             );
             if let Some(scale_factor) = fallback_scale_factor {
-                spawned
-                    .handle
-                    .set_fallback_scale_factor(scale_factor, &spawned.window)?;
+                spawned.handle.set_fallback_scale_factor(scale_factor, &spawned.window)?;
             }
             Ok(spawned)
         })
@@ -218,8 +214,7 @@ impl NiceEguiApp for Window {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        self.scale_factor
-            .store(frame.baseview_window().size().scale_factor, Relaxed);
+        self.scale_factor.store(frame.baseview_window().size().scale_factor, Relaxed);
         if let Some(exit_signal) = self.exit_signal.take() {
             exit_signal.tie_to_this_thread();
         }
@@ -237,11 +232,8 @@ impl NiceEguiApp for Window {
             }
             #[cfg(feature = "screen-reader")]
             {
-                self.reader = Some(reader::Reader::new(
-                    &egui,
-                    window.as_raw(),
-                    self.notifier.clone(),
-                ));
+                self.reader =
+                    Some(reader::Reader::new(&egui, window.as_raw(), self.notifier.clone()));
             }
             if self.is_embedded {
                 self.keys = keys::Relay::new(window.as_raw());

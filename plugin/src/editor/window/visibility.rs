@@ -15,10 +15,7 @@ impl Visibility {
         let RawWindowHandle::Xlib(handle) = window else {
             return None;
         };
-        Some(Self {
-            x11: x11rb::connect(None).ok()?.0,
-            window: handle.window as Window,
-        })
+        Some(Self { x11: x11rb::connect(None).ok()?.0, window: handle.window as Window })
     }
 
     /// X11 sends no event when an ancestor is unmapped, so each repaint asks. When the window comes

@@ -83,9 +83,7 @@ extern "C" fn extension(_: *const Provider, _: *const c_char) -> *const c_void {
 unsafe extern "C" fn init(provider: *const Provider) -> bool {
     // SAFETY: the host passes its provider, which its indexer outlives. Each text outlives its call.
     panics::catch(false, || unsafe {
-        let indexer = &*(*provider)
-            .provider_data
-            .cast::<clap_preset_discovery_indexer>();
+        let indexer = &*(*provider).provider_data.cast::<clap_preset_discovery_indexer>();
         call!(indexer.declare_filetype(&clap_preset_discovery_filetype {
             name: c"Figure Four preset".as_ptr(),
             description: c"".as_ptr(),
@@ -103,20 +101,12 @@ unsafe extern "C" fn init(provider: *const Provider) -> bool {
                 location: path.as_deref().map_or(ptr::null(), CStr::as_ptr),
             }));
         };
-        declare(
-            CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT,
-            c"Factory",
-            factory_files(),
-        );
+        declare(CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT, c"Factory", factory_files());
         // A host can watch only a folder that exists.
         if let Ok(library) = Library::user()
             && fs::create_dir_all(library.dir()).is_ok()
         {
-            declare(
-                CLAP_PRESET_DISCOVERY_IS_USER_CONTENT,
-                c"Yours",
-                Some(library),
-            );
+            declare(CLAP_PRESET_DISCOVERY_IS_USER_CONTENT, c"Yours", Some(library));
         }
         true
     })
@@ -147,9 +137,7 @@ unsafe extern "C" fn metadata(
     panics::catch(false, || {
         if kind == CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN {
             // It ends early if the host wants no more.
-            factory()
-                .iter()
-                .all(|preset| describe(receiver, preset, true));
+            factory().iter().all(|preset| describe(receiver, preset, true));
             return true;
         }
         match &read_file(path) {
@@ -168,18 +156,18 @@ unsafe extern "C" fn metadata(
 fn describe(receiver: &Receiver, preset: &Preset, has_key: bool) -> bool {
     let [name, about, id] = [&preset.name, &preset.about, FigureFour::CLAP_ID].map(c_string);
     let key = if has_key { name.as_ptr() } else { ptr::null() };
-    let group = factory_groups()
-        .iter()
-        .find(|it| it.presets().contains(preset));
+    let group = factory_groups().iter().find(|it| it.presets().contains(preset));
     // SAFETY: they are the host's own functions, and each text outlives its call.
     unsafe {
         if !call!(receiver.begin_preset(name.as_ptr(), key)) {
             return false;
         }
-        call!(receiver.add_plugin_id(&clap_universal_plugin_id {
-            abi: c"clap".as_ptr(),
-            id: id.as_ptr(),
-        }));
+        call!(
+            receiver.add_plugin_id(&clap_universal_plugin_id {
+                abi: c"clap".as_ptr(),
+                id: id.as_ptr(),
+            })
+        );
         if !about.is_empty() {
             call!(receiver.set_description(about.as_ptr()));
         }

@@ -38,10 +38,7 @@ pub(super) unsafe fn read(
         // SAFETY: the list holds this index, and gives a whole event or null.
         unsafe {
             let event = (*list).get?(list, index);
-            Some(Event {
-                frame: event.as_ref()?.time as usize,
-                action: action(event, ids)?,
-            })
+            Some(Event { frame: event.as_ref()?.time as usize, action: action(event, ids)? })
         }
     })
 }

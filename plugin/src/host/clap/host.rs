@@ -94,10 +94,7 @@ impl Host {
 
     /// On the main thread.
     pub fn stop_timer(&self, timer: clap_id) {
-        if let Some(unregister) = self
-            .extensions
-            .get()
-            .and_then(|all| all.timers?.unregister_timer)
+        if let Some(unregister) = self.extensions.get().and_then(|all| all.timers?.unregister_timer)
         {
             // SAFETY: it is the host's own function, and the host is alive.
             unsafe { unregister(self.raw, timer) };

@@ -60,14 +60,8 @@ extern "C" fn deinit() {}
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
     let all: [(&CStr, *const c_void); 3] = [
         (CLAP_PLUGIN_FACTORY_ID, (&raw const FACTORY).cast()),
-        (
-            CLAP_PRESET_DISCOVERY_FACTORY_ID,
-            (&raw const discovery::FACTORY).cast(),
-        ),
-        (
-            CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
-            (&raw const discovery::FACTORY).cast(),
-        ),
+        (CLAP_PRESET_DISCOVERY_FACTORY_ID, (&raw const discovery::FACTORY).cast()),
+        (CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT, (&raw const discovery::FACTORY).cast()),
     ];
     // SAFETY: the host passes a C string.
     let found = all.into_iter().find(|(name, _)| unsafe { is_id(id, name) });

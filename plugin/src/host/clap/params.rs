@@ -52,12 +52,7 @@ unsafe extern "C" fn value(plugin: *const clap_plugin, id: u32, value: *mut f64)
         return false;
     };
     // SAFETY: the host passes room for a value.
-    unsafe {
-        value.write(events::to_value(
-            control,
-            this.shared.params.position(control),
-        ))
-    };
+    unsafe { value.write(events::to_value(control, this.shared.params.position(control))) };
     true
 }
 

@@ -38,10 +38,7 @@ use crate::params::Edit;
 /// `raw_host` must outlive the instance.
 pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
     // SAFETY: the caller's promise. The window, which shares the host, goes with the instance.
-    let (host, outbox) = (
-        Arc::new(unsafe { Host::new(raw_host) }),
-        Arc::new(Outbox::new()),
-    );
+    let (host, outbox) = (Arc::new(unsafe { Host::new(raw_host) }), Arc::new(Outbox::new()));
     let (mut plugin, mut opener) = FigureFour::parts();
     let (shared, player) = (plugin.shared.clone(), plugin.player.clone());
     shared.quirks.recognise(host.name().unwrap_or_default());
@@ -113,10 +110,7 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
 unsafe fn tables<T: Copy>(plugin: &clap_plugin, id: &CStr, adapt: fn(T) -> T) -> Tables<T> {
     // SAFETY: the caller's promise.
     let wrapped = unsafe { *wrapped!(plugin.get_extension, plugin, id.as_ptr()).cast::<T>() };
-    Tables {
-        wrapped,
-        own: adapt(wrapped),
-    }
+    Tables { wrapped, own: adapt(wrapped) }
 }
 
 /// # Safety
@@ -153,15 +147,7 @@ unsafe extern "C" fn activate(
     // SAFETY: the host passes its instance.
     let this = unsafe { Instance::of(plugin) };
     // SAFETY: the host's own call, passed on.
-    if !unsafe {
-        wrapped!(
-            this.wrapped.activate,
-            plugin,
-            rate_hz,
-            min_frames,
-            max_frames
-        )
-    } {
+    if !unsafe { wrapped!(this.wrapped.activate, plugin, rate_hz, min_frames, max_frames) } {
         return false;
     }
     panics::catch((), || {
@@ -220,9 +206,7 @@ unsafe extern "C" fn set_render_mode(
 ) -> bool {
     // SAFETY: the host passes its instance.
     let this = unsafe { Instance::of(plugin) };
-    this.shared
-        .offline
-        .store(mode == CLAP_RENDER_OFFLINE, SeqCst);
+    this.shared.offline.store(mode == CLAP_RENDER_OFFLINE, SeqCst);
     true
 }
 
@@ -233,9 +217,8 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         has_hard_realtime_requirement: Some(needs_real_time),
         set: Some(set_render_mode),
     };
-    static TIMER: clap_plugin_timer_support = clap_plugin_timer_support {
-        on_timer: Some(on_timer),
-    };
+    static TIMER: clap_plugin_timer_support =
+        clap_plugin_timer_support { on_timer: Some(on_timer) };
 
     // SAFETY: the host passes its instance and a C string.
     unsafe {
@@ -245,10 +228,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         }
         let own: [(&CStr, *const c_void); 9] = [
             (CLAP_EXT_PRESET_LOAD, (&raw const presets::TABLE).cast()),
-            (
-                CLAP_EXT_PRESET_LOAD_COMPAT,
-                (&raw const presets::TABLE).cast(),
-            ),
+            (CLAP_EXT_PRESET_LOAD_COMPAT, (&raw const presets::TABLE).cast()),
             (CLAP_EXT_PARAMS, (&raw const this.params.own).cast()),
             (CLAP_EXT_GUI, (&raw const this.gui.own).cast()),
             (CLAP_EXT_STATE, (&raw const state::TABLE).cast()),
@@ -268,8 +248,7 @@ unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host passes its instance.
     let this = unsafe { Instance::of(plugin) };
     if !this.active.load(SeqCst) || !this.restarts() {
-        this.latency
-            .store(panics::catch(0, || this.shared.latency()), SeqCst);
+        this.latency.store(panics::catch(0, || this.shared.latency()), SeqCst);
     }
     this.latency.load(SeqCst)
 }

@@ -14,9 +14,8 @@ use crate::host::state::Loaded;
 use crate::panics;
 use crate::preset::{Library, Preset, factory};
 
-pub(super) static TABLE: clap_plugin_preset_load = clap_plugin_preset_load {
-    from_location: Some(load),
-};
+pub(super) static TABLE: clap_plugin_preset_load =
+    clap_plugin_preset_load { from_location: Some(load) };
 
 /// # Safety
 /// `text` must be null or a C string that outlives the result.
@@ -41,9 +40,7 @@ pub(super) fn read_file(path: Option<&CStr>) -> Result<Preset, String> {
 
 fn from_factory(name: &str) -> Result<Preset, String> {
     let found = factory().iter().find(|preset| preset.name == name);
-    found
-        .cloned()
-        .ok_or_else(|| format!("no factory preset is named {name:?}"))
+    found.cloned().ok_or_else(|| format!("no factory preset is named {name:?}"))
 }
 
 unsafe extern "C" fn load(
@@ -61,9 +58,7 @@ unsafe extern "C" fn load(
             }
             _ => read_file(path),
         };
-        let error = preset
-            .as_ref()
-            .inspect_err(|error| nice_error!("Preset refused: {error}"));
+        let error = preset.as_ref().inspect_err(|error| nice_error!("Preset refused: {error}"));
         let error = error.err().map(c_string);
         let is_loaded = preset.is_ok_and(|preset| this.load(Ok(Loaded::Preset(preset))));
         this.host.report_preset(kind, [path, key], error.as_deref());

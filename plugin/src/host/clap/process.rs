@@ -53,8 +53,7 @@ unsafe fn play(this: &Instance, block: &clap_process) -> clap_process_status {
         );
         let transport = block.transport.as_ref().map(events::transport);
         let events = events::read(block.in_events, &this.ids);
-        this.player
-            .play(&mut audio, transport.unwrap_or_default(), events);
+        this.player.play(&mut audio, transport.unwrap_or_default(), events);
         // Faults sound on silence, so a mask that the host has left must not stand for the output.
         if block.audio_outputs_count > 0 && !block.audio_outputs.is_null() {
             (*block.audio_outputs).constant_mask = 0;

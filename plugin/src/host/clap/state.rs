@@ -12,10 +12,8 @@ use crate::host::state::{Loaded, MAX_BYTES, StateError};
 use crate::panics;
 use crate::params::State;
 
-pub(super) static TABLE: clap_plugin_state = clap_plugin_state {
-    save: Some(save),
-    load: Some(load),
-};
+pub(super) static TABLE: clap_plugin_state =
+    clap_plugin_state { save: Some(save), load: Some(load) };
 
 /// A stream of the host's, which is valid while this lives.
 struct Stream<'a, T>(&'a T);

@@ -86,11 +86,7 @@ impl IEditControllerTrait for Instance {
                 return result;
             }
             let unmoved = answer(position, self.position(id));
-            if self.handler.shared.quirks.has(Quirk::HideRefusedText) {
-                unmoved
-            } else {
-                result
-            }
+            if self.handler.shared.quirks.has(Quirk::HideRefusedText) { unmoved } else { result }
         }
     }
 
@@ -104,8 +100,7 @@ impl IEditControllerTrait for Instance {
             return kInvalidArgument;
         };
         panics::catch(kInternalError, || {
-            self.handler
-                .take_move(control, automation::position(control, position));
+            self.handler.take_move(control, automation::position(control, position));
             if !control.is_automatable() {
                 self.handler.announce_latency();
             }
@@ -121,9 +116,7 @@ impl IEditControllerTrait for Instance {
     }
 
     unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
-        let view = panics::catch(None, || {
-            view::create(self.opener.clone(), self.handler.clone())
-        });
+        let view = panics::catch(None, || view::create(self.opener.clone(), self.handler.clone()));
         view.map_or(ptr::null_mut(), |view| view.into_raw())
     }
 }

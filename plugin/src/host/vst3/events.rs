@@ -46,10 +46,7 @@ impl List<'_> {
                 }
             }
         }?;
-        Some(Event {
-            frame: last_frame.min(frame.max(0) as usize),
-            action,
-        })
+        Some(Event { frame: last_frame.min(frame.max(0) as usize), action })
     }
 }
 
@@ -72,12 +69,7 @@ impl<'a> Cursor<'a> {
         last_frame: usize,
     ) -> Option<Self> {
         let entry = rest.find_map(|index| list.get(index, last_frame))?;
-        Some(Self {
-            list,
-            entry,
-            rest,
-            on_the_way: automation::move_towards(from, entry),
-        })
+        Some(Self { list, entry, rest, on_the_way: automation::move_towards(from, entry) })
     }
 
     fn event(&self) -> Event {
@@ -86,17 +78,13 @@ impl<'a> Cursor<'a> {
 
     fn advance(self, last_frame: usize) -> Option<Self> {
         let from = match self.event() {
-            Event {
-                frame,
-                action: Action::Move(_, position),
-            } => (frame + 1, position),
+            Event { frame, action: Action::Move(_, position) } => (frame + 1, position),
             _ => (0, 0.0),
         };
         match self.on_the_way {
-            Some(_) => Some(Self {
-                on_the_way: automation::move_towards(from, self.entry),
-                ..self
-            }),
+            Some(_) => {
+                Some(Self { on_the_way: automation::move_towards(from, self.entry), ..self })
+            }
             None => Self::at_first(self.list, self.rest, from, last_frame),
         }
     }
@@ -136,10 +124,9 @@ pub(super) unsafe fn read<'a>(
         }
     }
     std::iter::from_fn(move || {
-        let earliest = cursors[..used].iter_mut().min_by_key(|slot| {
-            slot.as_ref()
-                .map_or(usize::MAX, |cursor| cursor.event().frame)
-        })?;
+        let earliest = cursors[..used]
+            .iter_mut()
+            .min_by_key(|slot| slot.as_ref().map_or(usize::MAX, |cursor| cursor.event().frame))?;
         let cursor = earliest.take()?;
         let event = cursor.event();
         *earliest = cursor.advance(last_frame);

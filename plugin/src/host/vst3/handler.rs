@@ -48,10 +48,7 @@ impl Handler {
 
     pub fn connect(&self, host: Option<ComPtr<IComponentHandler>>) {
         // JUCE's handler is also a menu's target: an interface that the format means for plugins.
-        if host
-            .as_ref()
-            .is_some_and(|host| host.cast::<IContextMenuTarget>().is_some())
-        {
+        if host.as_ref().is_some_and(|host| host.cast::<IContextMenuTarget>().is_some()) {
             self.shared.quirks.recognise(JUCE);
         }
         // Ardour frees its handler whatever the count of references, so no call may outlast this.
@@ -62,9 +59,7 @@ impl Handler {
     }
 
     fn announcers(&self) -> MutexGuard<'_, Vec<JoinHandle<()>>> {
-        self.announcers
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
+        self.announcers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A copy, because the host may call back into the plugin.
@@ -122,9 +117,7 @@ impl Handler {
     /// A host that has not read the latency by its first activation does so without being told.
     pub fn note_activation(&self) {
         let latency = self.shared.latency();
-        let _ = self
-            .latency
-            .compare_exchange(UNKNOWN, latency, SeqCst, SeqCst);
+        let _ = self.latency.compare_exchange(UNKNOWN, latency, SeqCst, SeqCst);
     }
 
     /// The latency, if the host has another. Any thread may ask.
@@ -135,9 +128,8 @@ impl Handler {
 
     /// Call once a state is loaded.
     pub fn announce_values(&self) {
-        if let Some(host) = self
-            .host()
-            .filter(|_| self.shared.quirks.has(Quirk::AnnounceLoadedValues))
+        if let Some(host) =
+            self.host().filter(|_| self.shared.quirks.has(Quirk::AnnounceLoadedValues))
         {
             // SAFETY: a call with no pointers, during which no lock is held.
             unsafe { host.restartComponent(RestartFlags_::kParamValuesChanged) };

@@ -42,12 +42,7 @@ pub(super) struct Instance {
 }
 
 impl Class for Instance {
-    type Interfaces = (
-        IComponent,
-        IAudioProcessor,
-        IEditController,
-        IProcessContextRequirements,
-    );
+    type Interfaces = (IComponent, IAudioProcessor, IEditController, IProcessContextRequirements);
 }
 
 impl Instance {
@@ -75,12 +70,7 @@ impl Instance {
     /// # Safety
     /// The block must be valid.
     unsafe fn play(&self, block: &ProcessData) {
-        let Handler {
-            shared,
-            ids,
-            pending,
-            ..
-        } = &*self.handler;
+        let Handler { shared, ids, pending, .. } = &*self.handler;
         let offline = is_offline(block.processMode) || self.is_set_up_offline.load(SeqCst);
         let is_believed = !shared.quirks.has(Quirk::IgnoreOffline);
         shared.offline.store(offline && is_believed, SeqCst);
@@ -99,8 +89,7 @@ impl Instance {
                     carried[control as usize] = Some(position);
                 }
             });
-            self.player
-                .play(&mut audio, transport.unwrap_or_default(), events);
+            self.player.play(&mut audio, transport.unwrap_or_default(), events);
             if shared.take_stale() {
                 self.report_latency_switches(block);
             }
@@ -156,10 +145,7 @@ impl IPluginBaseTrait for Instance {
                 host.getName(&mut name);
             }
         }
-        self.handler
-            .shared
-            .quirks
-            .recognise(&String::from_utf16_lossy(&name));
+        self.handler.shared.quirks.recognise(&String::from_utf16_lossy(&name));
         // SAFETY: the host's own call, passed on.
         unsafe { self.wrapper.initialize(context) }
     }
@@ -219,9 +205,7 @@ impl IComponentTrait for Instance {
                 positions: std::array::from_fn(|index| self.handler.position(Control::ALL[index])),
                 ..self.handler.shared.params.save()
             };
-            let saved = state
-                .to_json()
-                .and_then(|json| Stream(stream).write_all(&json));
+            let saved = state.to_json().and_then(|json| Stream(stream).write_all(&json));
             let saved = saved.inspect_err(|error| nice_error!("State not saved: {error}"));
             verdict(saved.is_ok())
         })
@@ -241,17 +225,14 @@ impl IAudioProcessorTrait for Instance {
         if own.symbolicSampleSize != SymbolicSampleSizes_::kSample32 as i32 {
             return kResultFalse;
         }
-        self.is_set_up_offline
-            .store(is_offline(own.processMode), SeqCst);
+        self.is_set_up_offline.store(is_offline(own.processMode), SeqCst);
         // Hosts read the latency and the tail from here on. The wrapper keeps the rate in 32 bits.
         let rate_hz = f64::from(own.sampleRate as f32);
         if range::RATE_HZ.contains(&rate_hz) {
             self.handler.shared.note_rate(rate_hz);
         }
         // SAFETY: the host's own call, passed on.
-        panics::catch(kInternalError, || unsafe {
-            self.wrapper.setupProcessing(setup)
-        })
+        panics::catch(kInternalError, || unsafe { self.wrapper.setupProcessing(setup) })
     }
 
     unsafe fn setBusArrangements(

@@ -1,9 +1,6 @@
 //! The VST3 adapter in front of the framework's wrapper.
 
-#![allow(
-    clippy::unnecessary_cast,
-    reason = "the constants' types differ between systems"
-)]
+#![allow(clippy::unnecessary_cast, reason = "the constants' types differ between systems")]
 
 mod automation;
 mod context;

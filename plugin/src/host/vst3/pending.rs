@@ -16,10 +16,7 @@ pub(super) struct Pending {
 
 impl Pending {
     pub fn new() -> Self {
-        Self {
-            latest: AtomicF32::new(f32::NAN),
-            earlier: AtomicF32::new(f32::NAN),
-        }
+        Self { latest: AtomicF32::new(f32::NAN), earlier: AtomicF32::new(f32::NAN) }
     }
 
     pub fn get(&self) -> Option<f32> {
@@ -41,9 +38,7 @@ impl Pending {
         let latest = self.latest.load(SeqCst);
         if self.earlier.swap(f32::NAN, SeqCst) != position || latest == position {
             // A position that has been set meanwhile stays.
-            let _ = self
-                .latest
-                .compare_exchange(latest, f32::NAN, SeqCst, SeqCst);
+            let _ = self.latest.compare_exchange(latest, f32::NAN, SeqCst, SeqCst);
         }
     }
 }

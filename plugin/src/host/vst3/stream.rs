@@ -27,10 +27,7 @@ impl Write for Stream<'_> {
         // It stays whole for a host that reports no count.
         let mut count = length;
         // SAFETY: there are as many bytes as the length given, and the host only reads them.
-        let result = unsafe {
-            self.0
-                .write(bytes.as_ptr().cast_mut().cast(), length, &mut count)
-        };
+        let result = unsafe { self.0.write(bytes.as_ptr().cast_mut().cast(), length, &mut count) };
         if result != kResultOk {
             return Err(io::Error::other(format!("the host answered {result}")));
         }

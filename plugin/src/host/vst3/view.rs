@@ -194,18 +194,12 @@ impl ViewState {
     }
 
     fn resize_window(&self, size: NativeSize<u32>) -> bool {
-        self.window()
-            .is_none_or(|window| window.handle.set_size(size, &window.window).is_ok())
+        self.window().is_none_or(|window| window.handle.set_size(size, &window.window).is_ok())
     }
 }
 
 fn rectangle(size: NativeSize<u32>) -> ViewRect {
-    ViewRect {
-        left: 0,
-        top: 0,
-        right: size.width as i32,
-        bottom: size.height as i32,
-    }
+    ViewRect { left: 0, top: 0, right: size.width as i32, bottom: size.height as i32 }
 }
 
 /// A rectangle turned inside out counts as one pixel.
@@ -348,10 +342,7 @@ impl IPlugViewTrait for View {
             return kInvalidArgument;
         };
         let scale = self.0.scale.get().filter(|_| self.0.window().is_none());
-        let size = self
-            .0
-            .opener
-            .nearest_size(size_of_rectangle(rectangle), scale);
+        let size = self.0.opener.nearest_size(size_of_rectangle(rectangle), scale);
         rectangle.right = rectangle.left.saturating_add(size.width as i32);
         rectangle.bottom = rectangle.top.saturating_add(size.height as i32);
         kResultOk
@@ -386,9 +377,7 @@ impl IPlugViewContentScaleSupportTrait for View {
         }
         self.0.scale.set(Some(scale.into()));
         if let Some(window) = self.0.window() {
-            let scaled = window
-                .handle
-                .set_fallback_scale_factor(scale.into(), &window.window);
+            let scaled = window.handle.set_fallback_scale_factor(scale.into(), &window.window);
             self.0.fit();
             return verdict(scaled.is_ok());
         }

@@ -14,34 +14,15 @@ const TICKS_PER_FRAME: usize = 282_240_000 / RATE;
 
 /// A `.vstpreset` is a header, the state, and a list that points at the state.
 fn write_preset(home: &Path) {
-    let (state, class) = (
-        state(Format::Vst3, song::SOUND),
-        open(Format::Vst3, "").instance.identity().id,
-    );
+    let (state, class) =
+        (state(Format::Vst3, song::SOUND), open(Format::Vst3, "").instance.identity().id);
     let [start, length] = [48, state.len() as u64];
     let one = 1u32.to_le_bytes();
-    let header = [
-        b"VST3",
-        &one[..],
-        class.as_bytes(),
-        &(start + length).to_le_bytes(),
-    ]
-    .concat();
-    let list = [
-        b"List",
-        &one[..],
-        b"Comp",
-        &start.to_le_bytes(),
-        &length.to_le_bytes(),
-    ]
-    .concat();
+    let header = [b"VST3", &one[..], class.as_bytes(), &(start + length).to_le_bytes()].concat();
+    let list = [b"List", &one[..], b"Comp", &start.to_le_bytes(), &length.to_le_bytes()].concat();
     let folder = home.join(".vst3/presets/Figure Four/Figure Four");
     fs::create_dir_all(&folder).unwrap();
-    fs::write(
-        folder.join("song.vstpreset"),
-        [header, state, list].concat(),
-    )
-    .unwrap();
+    fs::write(folder.join("song.vstpreset"), [header, state, list].concat()).unwrap();
 }
 
 /// Without its window Ardour can neither import a file nor switch automation to Play, so this
@@ -60,15 +41,9 @@ fn add_input_and_play_automation(session: &Path, input: &Path) {
     );
     let mut text = fs::read_to_string(session).unwrap();
     for (old, new) in [
-        (
-            "<Sources/>",
-            format!("<Sources>{}</Sources>", sources.concat()),
-        ),
+        ("<Sources/>", format!("<Sources>{}</Sources>", sources.concat())),
         ("<Locations/>", format!("<Locations>{range}</Locations>")),
-        (
-            r#"combine-ops="0"/>"#,
-            format!(r#"combine-ops="0">{region}</Playlist>"#),
-        ),
+        (r#"combine-ops="0"/>"#, format!(r#"combine-ops="0">{region}</Playlist>"#)),
         // Only Drive's list has points, and so a closing tag.
         (r#"state="Off">"#, r#"state="Play">"#.to_owned()),
     ] {
@@ -88,10 +63,7 @@ fn a_song_is_automated_given_another_latency_saved_reopened_and_exported() {
     // Ardour takes a scan from the same second as the file for stale.
     std::thread::sleep(Duration::from_millis(1100));
     let mut scanner = program("/usr/lib/ardour7/ardour-vst3-scanner", home);
-    run(scanner
-        .env("LD_LIBRARY_PATH", "/usr/lib/ardour7")
-        .arg("-f")
-        .arg(vst3));
+    run(scanner.env("LD_LIBRARY_PATH", "/usr/lib/ardour7").arg("-f").arg(vst3));
 
     let script = workspace_root().join("tests/tests/bundles/other_hosts/ardour.lua");
     let [folder, input, export] = ["song", "input.wav", "export.wav"].map(|name| home.join(name));
@@ -107,9 +79,6 @@ fn a_song_is_automated_given_another_latency_saved_reopened_and_exported() {
     song::write_input(&input);
     add_input_and_play_automation(&folder.join("song.ardour"), &input);
     let mut exporter = program("ardour7-export", home);
-    run(exporter
-        .args(["--bitdepth", "float", "--output"])
-        .args([&export, &folder])
-        .arg("song"));
+    run(exporter.args(["--bitdepth", "float", "--output"]).args([&export, &folder]).arg("song"));
     song::check_export(&export, [0.25, 0.75]);
 }

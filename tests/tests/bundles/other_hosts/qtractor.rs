@@ -52,16 +52,8 @@ fn wait_for<T>(what: &str, mut poll: impl FnMut() -> Option<T>) -> T {
 fn operate(title: &str, commands: &str) {
     let window = wait_for(title, || {
         let search = ["search", "--onlyvisible", "--name", title];
-        let found = Command::new("xdotool")
-            .args(search)
-            .output()
-            .unwrap()
-            .stdout;
-        String::from_utf8(found)
-            .unwrap()
-            .lines()
-            .next()
-            .map(str::to_owned)
+        let found = Command::new("xdotool").args(search).output().unwrap().stdout;
+        String::from_utf8(found).unwrap().lines().next().map(str::to_owned)
     });
     let commands = format!("sleep 2 windowfocus --sync @ sleep 1 {commands}").replace('@', &window);
     run(Command::new("xdotool").args(commands.split(' ')));
@@ -70,22 +62,10 @@ fn operate(title: &str, commands: &str) {
 /// Qtractor keeps automation as a MIDI file, and a state compressed and in Base64.
 fn write_song(home: &Path) {
     // Each pause is two bytes of seven bits, in ticks of which 1920 make a second.
-    let point = |ticks: u16, drive: u8| {
-        [
-            0x80 | (ticks >> 7) as u8,
-            ticks as u8 & 0x7F,
-            0xB0,
-            7,
-            drive,
-        ]
-    };
+    let point =
+        |ticks: u16, drive: u8| [0x80 | (ticks >> 7) as u8, ticks as u8 & 0x7F, 0xB0, 7, drive];
     let [low, high] = DRIVES;
-    let points = [
-        point(0, low),
-        point(2880, low),
-        point(960, high),
-        point(3840, high),
-    ];
+    let points = [point(0, low), point(2880, low), point(960, high), point(3840, high)];
     let track = [points.as_flattened(), b"\0\xFF\x2F\0"].concat();
     let header = b"MThd\0\0\0\x06\0\x01\0\x01\x03\xC0MTrk";
     let midi = [header, &(track.len() as u32).to_be_bytes()[..], &track].concat();
@@ -94,11 +74,7 @@ fn write_song(home: &Path) {
     let state = state(Format::Clap, song::SOUND);
     let packed = miniz_oxide::deflate::compress_to_vec_zlib(&state, 1);
     let file = home.join("state");
-    fs::write(
-        &file,
-        [&(state.len() as u32).to_be_bytes()[..], &packed].concat(),
-    )
-    .unwrap();
+    fs::write(&file, [&(state.len() as u32).to_be_bytes()[..], &packed].concat()).unwrap();
     let text = include_str!("song.qtr")
         .replace("@FRAMES", &song::FRAMES.to_string())
         .replace("@BUNDLE", bundle().unwrap().clap.to_str().unwrap())
@@ -118,40 +94,22 @@ fn a_song_with_another_latency_is_saved_reopened_and_exported_with_its_automatio
     fs::write(home.join(".config/rncbc.org/Qtractor.conf"), SETTINGS).unwrap();
     let source = workspace_root().join("tests/tests/bundles/other_hosts/sequencer.c");
     let sequencer = home.join("sequencer.so");
-    run(Command::new("cc")
-        .args(["-shared", "-fPIC", "-o"])
-        .args([&sequencer, &source]));
+    run(Command::new("cc").args(["-shared", "-fPIC", "-o"]).args([&sequencer, &source]));
 
     let server = format!("figure-four-{}", std::process::id());
     let with_jack = |name: &str| {
         let mut command = program(name, home);
-        command
-            .current_dir(home)
-            .env("JACK_DEFAULT_SERVER", &server);
-        command.envs([
-            ("JACK_NO_START_SERVER", "1"),
-            ("JACK_NO_AUDIO_RESERVATION", "1"),
-        ]);
+        command.current_dir(home).env("JACK_DEFAULT_SERVER", &server);
+        command.envs([("JACK_NO_START_SERVER", "1"), ("JACK_NO_AUDIO_RESERVATION", "1")]);
         command.stdout(Stdio::null()).stderr(Stdio::null());
         command
     };
     let driver = ["--no-realtime", "-d", "dummy", "-r", "48000", "-p", "1024"];
-    let _jack = Running(
-        with_jack("jackd")
-            .args(["-n", &server])
-            .args(driver)
-            .spawn()
-            .unwrap(),
-    );
+    let _jack = Running(with_jack("jackd").args(["-n", &server]).args(driver).spawn().unwrap());
     run(with_jack("jack_wait").args(["--wait", "--timeout", "60"]));
     let open_song = || {
         let mut host = with_jack("qtractor");
-        Running(
-            host.env("LD_PRELOAD", &sequencer)
-                .arg("song.qtr")
-                .spawn()
-                .unwrap(),
-        )
+        Running(host.env("LD_PRELOAD", &sequencer).arg("song.qtr").spawn().unwrap())
     };
 
     let host = open_song();
@@ -166,10 +124,7 @@ fn a_song_with_another_latency_is_saved_reopened_and_exported_with_its_automatio
     let _host = open_song();
     operate("song.qtr", "key F12");
     // The click picks the only output.
-    operate(
-        "^Export Audio",
-        "mousemove --window @ 300 146 click 1 sleep 1 key Return",
-    );
+    operate("^Export Audio", "mousemove --window @ 300 146 click 1 sleep 1 key Return");
     let export = wait_for("the export", || {
         let mut files = fs::read_dir(home).unwrap().map(|file| file.unwrap().path());
         let path = files.find(|path| path.to_string_lossy().contains("export"))?;
@@ -185,15 +140,9 @@ fn a_song_with_another_latency_is_saved_reopened_and_exported_with_its_automatio
 fn the_scanner_finds_every_port_and_parameter() {
     let home = tempfile::tempdir().unwrap();
     let request = home.path().join("request");
-    fs::write(
-        &request,
-        format!("CLAP:{}\n", bundle().unwrap().clap.display()),
-    )
-    .unwrap();
-    let scanner = format!(
-        "/usr/lib/{}-linux-gnu/qtractor/qtractor_plugin_scan",
-        std::env::consts::ARCH
-    );
+    fs::write(&request, format!("CLAP:{}\n", bundle().unwrap().clap.display())).unwrap();
+    let scanner =
+        format!("/usr/lib/{}-linux-gnu/qtractor/qtractor_plugin_scan", std::env::consts::ARCH);
     let report = run(program(&scanner, home.path()).stdin(File::open(request).unwrap()));
     // Audio, MIDI and parameters, each as inputs and outputs.
     let expected = format!("CLAP|Figure Four|2:2|1:0|{}:0|", Control::ALL.len());

@@ -46,10 +46,7 @@ pub fn check_export(path: &Path, drives: [f32; 2]) {
         for (channel, expected) in expected.iter().enumerate() {
             let heard: Vec<_> = frames.clone().map(|at| export[2 * at + channel]).collect();
             let error = minus(&heard, &expected[engine.latency_frames()..][frames.clone()]);
-            println!(
-                "Drive at {drive}, channel {channel}: {:.1} dBFS",
-                peak_db(&error)
-            );
+            println!("Drive at {drive}, channel {channel}: {:.1} dBFS", peak_db(&error));
             assert_below(peak_db(&error), -100.0, (drive, channel));
         }
     }

@@ -39,10 +39,7 @@ fn mean(from: f32, to: f32) -> f32 {
     let (a, b) = (from.clamp(-EDGE, EDGE), to.clamp(-EDGE, EDGE));
     let term = |i: usize| a.mul_add(a, POLES[i]) * b.mul_add(b, POLES[i]);
     let (first, second, third) = (term(0), term(1), term(2));
-    let (pair, weighted) = (
-        first * second,
-        first.mul_add(WEIGHTS[1], second * WEIGHTS[0]),
-    );
+    let (pair, weighted) = (first * second, first.mul_add(WEIGHTS[1], second * WEIGHTS[0]));
     let numerator = 0.5 * (a + b) * pair.mul_add(third.mul_add(LINE, WEIGHTS[2]), weighted * third);
     let denominator = pair * third;
 

@@ -80,12 +80,7 @@ impl Cascade {
                     .process_block(&$high[..(2 * len) << $stage], &mut $low[..len << $stage]);
             }};
         }
-        nest!(
-            block,
-            a,
-            0,
-            nest!(a, b, 1, nest!(b, a, 2, nest!(a, b, 3, {})))
-        );
+        nest!(block, a, 0, nest!(a, b, 1, nest!(b, a, 2, nest!(a, b, 3, {}))));
     }
 
     /// All four stages on one sample.
@@ -101,11 +96,7 @@ impl Cascade {
                 self.down.$stage.process(first, second)
             }};
         }
-        nest!(x, 0, |x| nest!(x, 1, |x| nest!(x, 2, |x| nest!(
-            x,
-            3,
-            |x| clip(x)
-        ))))
+        nest!(x, 0, |x| nest!(x, 1, |x| nest!(x, 2, |x| nest!(x, 3, |x| clip(x)))))
     }
 }
 
@@ -116,10 +107,8 @@ fn clip(x: f32) -> f32 {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<String> = std::env::args().skip(1).collect();
-    let stages: usize = args
-        .last()
-        .ok_or("usage: halfband-peer [adaa1 | adaa2] STAGES")?
-        .parse()?;
+    let stages: usize =
+        args.last().ok_or("usage: halfband-peer [adaa1 | adaa2] STAGES")?.parse()?;
     let mut adaas: [(Adaa1, Adaa2); 2] = Default::default();
     let (mut adaa1_scratch, mut adaa2_scratch) = ([0.0; _], [[0.0; _]; _]);
     let mut cascades = [Cascade::new(), Cascade::new()];
@@ -131,22 +120,16 @@ fn main() -> Result<(), Box<dyn Error>> {
         let frames = u32::from_ne_bytes(header) as usize;
         let mut bytes = vec![0; 8 * frames];
         requests.read_exact(&mut bytes)?;
-        let input: Vec<f32> = bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&bytes| f32::from_ne_bytes(bytes))
-            .collect();
+        let input: Vec<f32> =
+            bytes.as_chunks().0.iter().map(|&bytes| f32::from_ne_bytes(bytes)).collect();
 
         let mut run = |cascades: &mut [Cascade; 2], fused: bool| {
             let mut audio = input.clone();
             let (left, right) = audio.split_at_mut(frames);
             let start = Instant::now();
             for blocks in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)) {
-                for ((cascade, adaa), block) in cascades
-                    .iter_mut()
-                    .zip(&mut adaas)
-                    .zip([blocks.0, blocks.1])
+                for ((cascade, adaa), block) in
+                    cascades.iter_mut().zip(&mut adaas).zip([blocks.0, blocks.1])
                 {
                     match fused {
                         true => block.iter_mut().for_each(|x| *x = cascade.fused(*x)),
@@ -171,12 +154,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
 
         replies.write_all(&seconds.to_ne_bytes())?;
-        replies.write_all(
-            &audio
-                .iter()
-                .flat_map(|x| x.to_ne_bytes())
-                .collect::<Vec<u8>>(),
-        )?;
+        replies.write_all(&audio.iter().flat_map(|x| x.to_ne_bytes()).collect::<Vec<u8>>())?;
         replies.flush()?;
     }
     Ok(())

@@ -25,14 +25,8 @@ enum Setup {
 /// The peers keep their defaults, but for the ceiling, no make-up gain or level regulator, and their mode for true peaks
 /// where they have one.
 pub const CONTENDERS: &[Contender] = &[
-    ours(
-        "Master Clipper",
-        include_str!("../../../../assets/presets/master-clipper.preset"),
-    ),
-    ours(
-        "Clip and Limit",
-        include_str!("../../../../assets/presets/clip-and-limit.preset"),
-    ),
+    ours("Master Clipper", include_str!("../../../../assets/presets/master-clipper.preset")),
+    ours("Clip and Limit", include_str!("../../../../assets/presets/clip-and-limit.preset")),
     ours(
         "Ceiling alone, Release at 50 ms",
         "shape = Off\ndc-guard = Off\nceiling = -1\ntrue-peak = On\nrelease = 50",
@@ -49,26 +43,17 @@ pub const CONTENDERS: &[Contender] = &[
         "Calf Limiter, 4× oversampling",
         r"lv2=p=http\\://calf.sourceforge.net/plugins/Limiter:c=limit=0.891|auto_level=0|oversampling=4",
     ),
-    peer(
-        "ZaMaximX2",
-        "ladspa=f=ZaMaximX2-ladspa:p=ZaMaximX2:c=c1=-1|c2=-1",
-    ),
+    peer("ZaMaximX2", "ladspa=f=ZaMaximX2-ladspa:p=ZaMaximX2:c=c1=-1|c2=-1"),
     peer("FFmpeg `alimiter`", "alimiter=limit=0.891:level=0"),
     peer("FFmpeg `apsyclip`", "apsyclip=clip=0.891"),
 ];
 
 const fn ours(name: &'static str, preset: &'static str) -> Contender {
-    Contender {
-        name,
-        setup: Setup::Ours(preset),
-    }
+    Contender { name, setup: Setup::Ours(preset) }
 }
 
 const fn peer(name: &'static str, filter: &'static str) -> Contender {
-    Contender {
-        name,
-        setup: Setup::Filter(filter),
-    }
+    Contender { name, setup: Setup::Filter(filter) }
 }
 
 impl Contender {
@@ -100,22 +85,10 @@ const RAW: [&str; 6] = ["-f", "f32le", "-ar", "48000", "-ac", "2"];
 /// What FFmpeg makes of an input and its filters.
 pub fn ffmpeg(arguments: &[&str]) -> Result<Stereo> {
     let mut command = Command::new("ffmpeg");
-    command
-        .args(["-v", "error"])
-        .args(arguments)
-        .args(RAW)
-        .arg("-");
+    command.args(["-v", "error"]).args(arguments).args(RAW).arg("-");
     let done = command.output().context("cannot run ffmpeg")?;
-    ensure!(
-        done.status.success(),
-        "{}",
-        String::from_utf8_lossy(&done.stderr).trim()
-    );
+    ensure!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr).trim());
     let frames = done.stdout.as_chunks().0.as_chunks::<2>().0;
-    Ok([0, 1].map(|channel| {
-        frames
-            .iter()
-            .map(|frame| f32::from_le_bytes(frame[channel]))
-            .collect()
-    }))
+    Ok([0, 1]
+        .map(|channel| frames.iter().map(|frame| f32::from_le_bytes(frame[channel])).collect()))
 }

@@ -8,10 +8,7 @@ use realfft::num_complex::Complex64;
 use crate::signal::{RATE_HZ, Stereo};
 
 pub fn peak_db(audio: &Stereo) -> f64 {
-    let peak = audio
-        .iter()
-        .flatten()
-        .fold(0.0, |peak, x| x.abs().max(peak));
+    let peak = audio.iter().flatten().fold(0.0, |peak, x| x.abs().max(peak));
     20.0 * f64::from(peak).log10()
 }
 
@@ -51,10 +48,7 @@ pub fn distortion_db(input: &Stereo, output: &Stereo, latency: usize) -> f64 {
     let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| f64::from(a * b)).sum::<f64>();
     let (mut left, mut all) = (0.0, 0.0);
     for (input, output) in input.iter().zip(output) {
-        for (x, y) in input
-            .chunks_exact(window)
-            .zip(output[latency..].chunks_exact(window))
-        {
+        for (x, y) in input.chunks_exact(window).zip(output[latency..].chunks_exact(window)) {
             left += dot(y, y) - dot(x, y).powi(2) / dot(x, x).max(f64::MIN_POSITIVE);
             all += dot(y, y);
         }

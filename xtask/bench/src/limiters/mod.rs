@@ -14,10 +14,7 @@ const GAINS_LU: [f64; 2] = [3.0, 6.0];
 const SECOND: usize = RATE_HZ as usize;
 
 pub fn compare() -> Result<()> {
-    let loops = LOOPS
-        .map(read_loop)
-        .into_iter()
-        .collect::<Result<Vec<_>>>()?;
+    let loops = LOOPS.map(read_loop).into_iter().collect::<Result<Vec<_>>>()?;
     println!(
         "| Limiter | True peak over the ceiling (dB) | Distortion at +3, +6 LU (dB) | Bass (dB) | Aliasing (dB) | Latency |\n|---|---|---|---|---|---|"
     );
@@ -33,23 +30,15 @@ pub fn compare() -> Result<()> {
 /// Up to four seconds that peak at the ceiling, with silence at both ends.
 fn read_loop(name: &str) -> Result<Stereo> {
     let path = format!("/usr/share/sonic-pi/samples/loop_{name}.flac");
-    let audio = contender::ffmpeg(&[
-        "-t",
-        "4",
-        "-i",
-        &path,
-        "-af",
-        "adelay=100:all=1,apad=pad_dur=0.1",
-    ])
-    .context("the comparison needs Debian's ffmpeg and sonic-pi-samples")?;
+    let audio =
+        contender::ffmpeg(&["-t", "4", "-i", &path, "-af", "adelay=100:all=1,apad=pad_dur=0.1"])
+            .context("the comparison needs Debian's ffmpeg and sonic-pi-samples")?;
     Ok(scaled(&audio, CEILING_DB - peak_db(&audio)))
 }
 
 fn scaled(audio: &Stereo, gain_db: f64) -> Stereo {
     let gain = 10f64.powf(gain_db / 20.0) as f32;
-    audio
-        .each_ref()
-        .map(|channel| channel.iter().map(|x| x * gain).collect())
+    audio.each_ref().map(|channel| channel.iter().map(|x| x * gain).collect())
 }
 
 fn row(contender: &Contender, loops: &[Stereo]) -> Result<String> {
@@ -80,10 +69,8 @@ fn row(contender: &Contender, loops: &[Stereo]) -> Result<String> {
         aliasing_db = aliasing_db.max(strays_db(&settled(hz)?, hz, |bin| bin % hz != 0)?);
     }
     let distortions = distortions.join(", ");
-    Ok(
-        format!("{over_db:+.2} | {distortions} | {bass_db:.0} | {aliasing_db:.0} | {latency}")
-            .replace('-', "−"),
-    )
+    Ok(format!("{over_db:+.2} | {distortions} | {bass_db:.0} | {aliasing_db:.0} | {latency}")
+        .replace('-', "−"))
 }
 
 /// Searches for the gain ahead of the limiter that makes its output so much louder than the input.

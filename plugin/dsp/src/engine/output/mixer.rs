@@ -49,15 +49,10 @@ impl Mixer {
         // All shares set out anew together, or they would not add up to one on the way.
         let changed = self.shares.map(|glide| glide.target) != targets;
         for (glide, target) in self.shares.iter_mut().zip(targets) {
-            if changed {
-                glide.restart(target, frames)
-            } else {
-                glide.aim(target, frames)
-            }
+            if changed { glide.restart(target, frames) } else { glide.aim(target, frames) }
         }
         self.output_db.aim(settings.output_db, frames);
-        self.delta
-            .aim(f32::from(settings.listen == Listen::Delta), frames);
+        self.delta.aim(f32::from(settings.listen == Listen::Delta), frames);
         self.at_rest = false;
     }
 
@@ -70,9 +65,7 @@ impl Mixer {
     pub fn plan(&mut self, frames: usize) {
         match self.delta.is_off() {
             true => self.deltas = None,
-            false => self
-                .delta
-                .fill(&mut self.deltas.get_or_insert([0.0; _])[..frames]),
+            false => self.delta.fill(&mut self.deltas.get_or_insert([0.0; _])[..frames]),
         }
         if self.at_rest {
             return;

@@ -84,8 +84,7 @@ impl Output {
         for (_, clamp) in &mut self.channels {
             clamp.follow_output(settings.output_db);
         }
-        self.ceiling
-            .aim(settings.ceiling_db, settings.release_ms, frames);
+        self.ceiling.aim(settings.ceiling_db, settings.release_ms, frames);
         self.bypass.aim(f32::from(settings.bypass), frames);
     }
 
@@ -99,9 +98,7 @@ impl Output {
     }
 
     pub fn skip(&mut self, frames: usize) {
-        self.channels
-            .iter_mut()
-            .for_each(|(guard, _)| guard.skip(frames));
+        self.channels.iter_mut().for_each(|(guard, _)| guard.skip(frames));
     }
 
     #[cfg(test)]
@@ -128,11 +125,7 @@ impl Output {
                 (&mut self.channels[index], &sources.input.channels[index]);
             let mut dry = &input.line.delayed(self.dry_delay)[..CHUNK];
             if let Some(shares) = sources.matched_shares {
-                crossfade(
-                    &mut buffers.matched[..len],
-                    dry,
-                    shares.iter().map(|share| 1.0 - share),
-                );
+                crossfade(&mut buffers.matched[..len], dry, shares.iter().map(|share| 1.0 - share));
                 dry = &buffers.matched[..CHUNK];
             }
             self.mixer.take_delta(dry, &mut buffers.wet[..len]);
@@ -151,9 +144,7 @@ impl Output {
         }
         let lowest_gain = match self.ceiling.is_off() {
             true => 1.0,
-            false => self
-                .ceiling
-                .process(simd, audio, frames.clone(), &mut spare[0]),
+            false => self.ceiling.process(simd, audio, frames.clone(), &mut spare[0]),
         };
         if self.bypass.is_off() {
             return lowest_gain;
@@ -165,11 +156,7 @@ impl Output {
             crossfade(&mut audio[frames.clone()], dry, shares.iter().copied());
         }
         // What the ceiling does behind a bypass is not heard.
-        if self.bypass.target == 1.0 {
-            1.0
-        } else {
-            lowest_gain
-        }
+        if self.bypass.target == 1.0 { 1.0 } else { lowest_gain }
     }
 }
 

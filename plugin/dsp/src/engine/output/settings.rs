@@ -56,11 +56,7 @@ impl OutputSettings {
                 listen => listen,
             },
             dc_guard: self.dc_guard || cap.dc_guard,
-            ceiling_db: self
-                .ceiling_db
-                .into_iter()
-                .chain(cap.ceiling_db)
-                .reduce(f32::min),
+            ceiling_db: self.ceiling_db.into_iter().chain(cap.ceiling_db).reduce(f32::min),
             ..self
         }
     }

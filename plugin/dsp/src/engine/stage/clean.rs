@@ -59,19 +59,11 @@ impl Clean {
         let (early, circuit) = (&mut context.spare[0], &mut context.scratch.circuit);
         if self.is_curved {
             self.entry.process(simd, context.bus, early, len);
-            self.parabola
-                .process(simd, context.channel, early, circuit, len);
+            self.parabola.process(simd, context.channel, early, circuit, len);
         } else {
-            self.entry
-                .process(simd, context.bus, &mut circuit.inputs, len);
+            self.entry.process(simd, context.bus, &mut circuit.inputs, len);
         }
         voices.decimate(simd, &self.decimator, context, len);
-        self.exit.process(
-            simd,
-            context.channel,
-            &mut context.scratch.signal,
-            output,
-            len,
-        );
+        self.exit.process(simd, context.channel, &mut context.scratch.signal, output, len);
     }
 }

@@ -69,8 +69,7 @@ impl Clock {
         self.factor = structure.factor.get();
         let lead = f64::from(structure.circuit == Circuit::Fig5);
         self.lag_periods = 1.0 + (0.5 - lead) / self.factor as f64;
-        self.lags
-            .fill((self.lag_periods * BUS_RATIO as f64 * self.rate_hz / f0_hz) as f32);
+        self.lags.fill((self.lag_periods * BUS_RATIO as f64 * self.rate_hz / f0_hz) as f32);
         self.aim(f0_hz, 0);
         // A period starts on the very first input, so every host rate samples the same instants.
         let circuit_frames = structure.delays().circuit_frames();
@@ -143,8 +142,7 @@ impl Clock {
                     self.phase -= 1.0;
                     end = self.factor as u16;
                     self.start_period(&mut voices.faults, injector, to_period_end);
-                    self.shaper
-                        .set_period(self.samples.len(), by_frame.period(frame));
+                    self.shaper.set_period(self.samples.len(), by_frame.period(frame));
                 }
                 let edges = end + self.clock() - clock;
                 self.cells.push(Cell {
@@ -199,9 +197,7 @@ impl Clock {
         self.current = PlannedFault {
             period: self.samples.len(),
             clear: request.clear,
-            damage: injector
-                .draw(request)
-                .map(|damage| (1 % self.factor, damage)),
+            damage: injector.draw(request).map(|damage| (1 % self.factor, damage)),
         };
     }
 

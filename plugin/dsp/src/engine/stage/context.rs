@@ -46,8 +46,6 @@ pub(super) struct Stairs(pub [Vec<f32>; 2]);
 
 impl Default for Stairs {
     fn default() -> Self {
-        Self(std::array::from_fn(|_| {
-            vec![0.0; (MAX_SLOW_PERIODS + 1) * Factor::MAX]
-        }))
+        Self(std::array::from_fn(|_| vec![0.0; (MAX_SLOW_PERIODS + 1) * Factor::MAX]))
     }
 }

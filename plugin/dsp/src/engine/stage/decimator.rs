@@ -28,15 +28,10 @@ impl Render for Resampler {
         periods: usize,
         output: &mut [f32],
     ) -> usize {
-        let sink = Shares {
-            weights: &self.0,
-            rows: voice.rows,
-        };
+        let sink = Shares { weights: &self.0, rows: voice.rows };
         fill(simd, voice.latched, periods, voice.shaper, sink);
         let makeup = Some(&voice.shaper.makeup);
-        voice
-            .overlap
-            .process::<S, MAX_TAPS, BUS_RATIO>(simd, voice.rows, makeup, output, periods);
+        voice.overlap.process::<S, MAX_TAPS, BUS_RATIO>(simd, voice.rows, makeup, output, periods);
         BUS_RATIO * periods
     }
 }
@@ -66,22 +61,15 @@ impl Render for Decimator {
         output: &mut [f32],
     ) -> usize {
         let [rows @ .., _, _, _, _, _] = voice.rows;
-        let sink = Shares {
-            weights: &self.weights,
-            rows,
-        };
+        let sink = Shares { weights: &self.weights, rows };
         match &self.shortcut {
             Some(shortcut) => {
-                voice
-                    .leftovers
-                    .fill(simd, voice.latched, periods, voice.shaper, shortcut, sink)
+                voice.leftovers.fill(simd, voice.latched, periods, voice.shaper, shortcut, sink)
             }
             None => fill(simd, voice.latched, periods, voice.shaper, sink),
         }
         let makeup = Some(&voice.shaper.makeup);
-        voice
-            .overlap
-            .process::<S, 4, 1>(simd, voice.rows, makeup, output, periods);
+        voice.overlap.process::<S, 4, 1>(simd, voice.rows, makeup, output, periods);
         periods
     }
 }

@@ -22,10 +22,7 @@ pub(super) struct Equaliser {
 impl Equaliser {
     /// An equaliser that delays by `delay` bus samples, which must be at least its own delay.
     pub fn new(taps: EqualiserTaps, delay: usize) -> Self {
-        Self {
-            taps,
-            reach: delay + EQUALISER_DELAY,
-        }
+        Self { taps, reach: delay + EQUALISER_DELAY }
     }
 
     #[inline(always)]
@@ -42,10 +39,7 @@ pub(super) struct Exit {
 
 impl Exit {
     pub fn new(channels: usize) -> Self {
-        Self {
-            equaliser: Equaliser::default(),
-            pasts: vec![History::default(); channels],
-        }
+        Self { equaliser: Equaliser::default(), pasts: vec![History::default(); channels] }
     }
 
     pub fn reset(&mut self, taps: EqualiserTaps, delay: usize) {

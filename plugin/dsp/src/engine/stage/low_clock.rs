@@ -74,18 +74,11 @@ impl LowClock {
         context: &mut Context,
         output: &mut Buffer,
     ) {
-        let StageScratch {
-            circuit,
-            signal,
-            stairs: Stairs([stairs, twin_stairs]),
-        } = context.scratch;
-        let (len, channel) = (
-            BUS_RATIO * context.frames,
-            &mut self.channels[context.channel],
-        );
+        let StageScratch { circuit, signal, stairs: Stairs([stairs, twin_stairs]) } =
+            context.scratch;
+        let (len, channel) = (BUS_RATIO * context.frames, &mut self.channels[context.channel]);
 
-        self.entry
-            .process(simd, context.bus, signal, len + SAMPLER_TAPS);
+        self.entry.process(simd, context.bus, signal, len + SAMPLER_TAPS);
         channel.sample(&self.clock, signal, &mut circuit.inputs);
         let run = Run {
             channel: context.channel,
@@ -95,11 +88,8 @@ impl LowClock {
         };
         voices.run(simd, &self.clock, run, [stairs, twin_stairs]);
         integrate(simd, &self.clock.cells, stairs, &mut circuit.rows);
-        channel
-            .overlap
-            .process::<S, 4, 1>(simd, &mut circuit.rows, None, signal, len);
-        self.exit
-            .process(simd, context.channel, signal, output, len);
+        channel.overlap.process::<S, 4, 1>(simd, &mut circuit.rows, None, signal, len);
+        self.exit.process(simd, context.channel, signal, output, len);
     }
 }
 

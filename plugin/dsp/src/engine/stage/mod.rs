@@ -118,10 +118,8 @@ impl Stage {
     /// A bit for each channel that has a permanent offset. Bit flips and truncation follow the signal,
     /// so channels can differ.
     pub fn offset_channels(&self) -> u8 {
-        let bits = self
-            .offsets()
-            .enumerate()
-            .map(|(channel, offset)| u8::from(offset != 0.0) << channel);
+        let bits =
+            self.offsets().enumerate().map(|(channel, offset)| u8::from(offset != 0.0) << channel);
         u8::from(self.structure.circuit == Circuit::Fig2) * bits.sum::<u8>()
     }
 

@@ -30,11 +30,7 @@ impl Overlap {
             let mut phases = [splat(simd, 0.0); 4];
             for (tap, row) in rows[..TAPS].iter().enumerate() {
                 let share = load(simd, row.reach(tap / RATIO), at);
-                phases[tap % RATIO] = if tap < RATIO {
-                    share
-                } else {
-                    phases[tap % RATIO] + share
-                };
+                phases[tap % RATIO] = if tap < RATIO { share } else { phases[tap % RATIO] + share };
             }
             if let Some(gains) = gains {
                 for phase in &mut phases[..RATIO] {
@@ -42,10 +38,8 @@ impl Overlap {
                 }
             }
             if RATIO == 4 {
-                let (even, odd) = (
-                    phases[0].interleave(phases[2]),
-                    phases[1].interleave(phases[3]),
-                );
+                let (even, odd) =
+                    (phases[0].interleave(phases[2]), phases[1].interleave(phases[3]));
                 (phases[0], phases[1]) = even.0.interleave(odd.0);
                 (phases[2], phases[3]) = even.1.interleave(odd.1);
             }

@@ -25,10 +25,7 @@ pub(super) struct Parabola {
 
 impl Parabola {
     pub fn new(channels: usize) -> Self {
-        Self {
-            scale: 0.0,
-            pasts: vec![History::default(); channels],
-        }
+        Self { scale: 0.0, pasts: vec![History::default(); channels] }
     }
 
     pub fn reset(&mut self, structure: Structure) {
@@ -50,17 +47,10 @@ impl Parabola {
         self.pasts[channel].join(early, len);
         let scale = self.scale;
         for at in steps(len, lanes::<S>()) {
-            let (before, last) = (
-                load(simd, early.reach(3), at),
-                load(simd, early.reach(2), at),
-            );
+            let (before, last) = (load(simd, early.reach(3), at), load(simd, early.reach(2), at));
             let (next, after) = (load(simd, early.reach(1), at), load(simd, early, at));
             store::<S>(next, &mut circuit.inputs, at);
-            store::<S>(
-                ((before - last) + (after - next)) * scale,
-                &mut circuit.latched.bend,
-                at,
-            );
+            store::<S>(((before - last) + (after - next)) * scale, &mut circuit.latched.bend, at);
         }
     }
 }

@@ -28,20 +28,13 @@ pub(super) struct Raw {
 
 impl Raw {
     pub fn new(channels: usize) -> Self {
-        Self {
-            phase: Phase::default(),
-            resampler: Resampler::default(),
-            exit: Exit::new(channels),
-        }
+        Self { phase: Phase::default(), resampler: Resampler::default(), exit: Exit::new(channels) }
     }
 
     pub fn reset(&mut self, structure: Structure) {
         self.phase = structure.phase;
         self.resampler.reset(structure);
-        self.exit.reset(
-            FILTERS.quintic,
-            structure.delays().half_stage() - RESAMPLER_DELAY,
-        );
+        self.exit.reset(FILTERS.quintic, structure.delays().half_stage() - RESAMPLER_DELAY);
     }
 
     #[simd]
@@ -57,9 +50,7 @@ impl Raw {
             Phase::Linear => inputs.copy_from_slice(&context.host.reach(INPUT_FRAMES)[..CHUNK]),
             // These are the host's samples with the front end's phase, which the dry signal shares.
             Phase::Minimum => {
-                for (input, frame) in inputs
-                    .iter_mut()
-                    .zip(context.bus.as_chunks::<BUS_RATIO>().0)
+                for (input, frame) in inputs.iter_mut().zip(context.bus.as_chunks::<BUS_RATIO>().0)
                 {
                     *input = frame[0];
                 }
@@ -67,7 +58,6 @@ impl Raw {
         }
         voices.decimate(simd, &self.resampler, context, context.frames);
         let (shaped, len) = (&mut context.scratch.signal, BUS_RATIO * context.frames);
-        self.exit
-            .process(simd, context.channel, shaped, output, len);
+        self.exit.process(simd, context.channel, shaped, output, len);
     }
 }

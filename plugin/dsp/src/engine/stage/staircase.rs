@@ -35,12 +35,8 @@ pub(super) fn integrate<S: Simd>(
     let [row0, row1, row2, row3] = [row0, row1, row2, row3].map(|row| &mut row[..cells.len()]);
     for i in 0..cells.len() {
         // The cubic's four pieces, integrated, in powers of the time left in the cell.
-        let (m0, m1, m2, m3) = (
-            row0[i] * (1.0 / 6.0),
-            row1[i] * 0.25,
-            row2[i] * (1.0 / 6.0),
-            row3[i] * (1.0 / 24.0),
-        );
+        let (m0, m1, m2, m3) =
+            (row0[i] * (1.0 / 6.0), row1[i] * 0.25, row2[i] * (1.0 / 6.0), row3[i] * (1.0 / 24.0));
         row0[i] = m3;
         row1[i] = m0 + m1 + m2 - 3.0 * m3;
         row2[i] = 4.0 * m0 - 2.0 * m2 + 3.0 * m3;
@@ -70,10 +66,8 @@ impl Cell {
         let zero = f32x8::splat(simd, 0.0);
         let mut sums = [zero; 4];
         for edge in (0..edges).step_by(8) {
-            let (counts, stairs) = (
-                f32x8::from_slice(simd, &COUNTS[edge..][..8]),
-                &stairs[edge..][..9],
-            );
+            let (counts, stairs) =
+                (f32x8::from_slice(simd, &COUNTS[edge..][..8]), &stairs[edge..][..9]);
             let left = counts.mul_add(-self.spacing, self.left);
             let height =
                 f32x8::from_slice(simd, &stairs[1..]) - f32x8::from_slice(simd, &stairs[..8]);

@@ -79,10 +79,7 @@ impl Ultra {
         context: &mut Context,
         output: &mut Buffer,
     ) {
-        let (len, pasts) = (
-            BUS_RATIO * context.frames,
-            &mut self.channels[context.channel],
-        );
+        let (len, pasts) = (BUS_RATIO * context.frames, &mut self.channels[context.channel]);
         let (signal, circuit) = (&mut context.scratch.signal, &mut context.scratch.circuit);
         self.entry.process(simd, context.bus, signal, len);
         pasts.up.join(signal, len);
@@ -97,13 +94,7 @@ impl Ultra {
             Phase::Minimum => short::double(simd, &self.filters.short_8x, signal, doubled, len),
         }
         if self.is_curved {
-            self.parabola.process(
-                simd,
-                context.channel,
-                &mut context.spare[0],
-                circuit,
-                2 * len,
-            );
+            self.parabola.process(simd, context.channel, &mut context.spare[0], circuit, 2 * len);
         }
 
         voices.decimate(simd, &self.decimator, context, 2 * len);
@@ -111,16 +102,11 @@ impl Ultra {
         let signal = &mut context.scratch.signal;
         pasts.down.split(simd, signal, context.spare, len);
         let [even, odd] = &*context.spare;
-        let halves = if self.is_curved {
-            (odd, even, 0)
-        } else {
-            (even, odd, 1)
-        };
+        let halves = if self.is_curved { (odd, even, 0) } else { (even, odd, 1) };
         match self.phase {
             Phase::Linear => halfband::halve(simd, &self.filters.halfband_8x, halves, signal, len),
             Phase::Minimum => short::halve(simd, &self.filters.short_8x, halves, signal, len),
         }
-        self.exit
-            .process(simd, context.channel, signal, output, len);
+        self.exit.process(simd, context.channel, signal, output, len);
     }
 }

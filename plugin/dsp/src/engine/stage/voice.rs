@@ -38,10 +38,7 @@ impl Channel {
             overlap: Overlap::default(),
         };
         let voices = [voice(structure.word, offset), voice(WordLength::FULL, 0.0)];
-        Self {
-            voices,
-            offset: voices[0].latch.offset(),
-        }
+        Self { voices, offset: voices[0].latch.offset() }
     }
 }
 
@@ -144,9 +141,7 @@ impl Voices {
         self.drive.plan(frames, ratio);
         self.faults.clear();
         for &(frame, request) in faults {
-            let planned = self
-                .injector
-                .plan(request, frame * ratio + late, self.structure.factor);
+            let planned = self.injector.plan(request, frame * ratio + late, self.structure.factor);
             self.faults.push(planned);
         }
     }
@@ -160,12 +155,7 @@ impl Voices {
         mut run: Run,
         [output, twin_output]: [&mut [f32]; 2],
     ) {
-        let CircuitScratch {
-            inputs,
-            latched,
-            rows,
-            leftovers,
-        } = run.scratch;
+        let CircuitScratch { inputs, latched, rows, leftovers } = run.scratch;
         let Channel { voices, offset } = &mut self.channels[run.channel];
         latched.is_curved = self.structure.is_curved();
         let (finished, mut samples) = (run.periods, 0);
@@ -237,11 +227,6 @@ impl Voices {
             scratch: &mut context.scratch.circuit,
             probe: context.probe.as_deref_mut(),
         };
-        self.run(
-            simd,
-            decimator,
-            run,
-            [&mut context.scratch.signal, &mut context.spare[0]],
-        );
+        self.run(simd, decimator, run, [&mut context.scratch.signal, &mut context.spare[0]]);
     }
 }

@@ -77,10 +77,7 @@ impl GaussRule {
         rows: &mut [Buffer; TAPS],
     ) -> Marks {
         let (half, mut marks) = (latched.factor.get() as f32 / 2.0, Marks::default());
-        let (zero, bound) = (
-            splat(simd, 0.0),
-            splat(simd, shaper.shape.flat_from() * C::SCALE),
-        );
+        let (zero, bound) = (splat(simd, 0.0), splat(simd, shaper.shape.flat_from() * C::SCALE));
         for at in steps(len, lanes::<S>()) {
             let drive = load(simd, &shaper.drive, at) * C::SCALE;
             let ([start, step, bend], (bias, _)) = (latched.curve(simd, at), shaper.bend(simd, at));
@@ -124,11 +121,7 @@ impl GaussRule {
 
 #[inline(always)]
 fn shape<S: Simd, C: Curve>(simd: S, x: S::f32s, bound: S::f32s) -> S::f32s {
-    let x = if C::LEVELS_OFF {
-        limit::<S>(x, bound)
-    } else {
-        x
-    };
+    let x = if C::LEVELS_OFF { limit::<S>(x, bound) } else { x };
     C::apply(simd, C::prepare(simd, x), splat(simd, 0.0))
 }
 
@@ -142,10 +135,7 @@ fn gram_polynomial(count: f64, x: f64) -> (f64, f64, f64) {
         let k = (degree * degree) as f64;
         let next = (k * (count * count - k) / (16.0 * k - 4.0)).sqrt();
         squares += values[1] * values[1];
-        slopes = [
-            slopes[1],
-            (values[1] + x * slopes[1] - last * slopes[0]) / next,
-        ];
+        slopes = [slopes[1], (values[1] + x * slopes[1] - last * slopes[0]) / next];
         values = [values[1], (x * values[1] - last * values[0]) / next];
         last = next;
     }

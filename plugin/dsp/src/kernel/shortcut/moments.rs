@@ -74,10 +74,8 @@ impl Moments {
             let mut is_known = is_straight | is_flat;
 
             let mut level = limit::<S>(start, one + knee);
-            let (mut of_n, mut of_q) = (
-                is_straight.select(step, zero),
-                is_straight.select(bend, zero),
-            );
+            let (mut of_n, mut of_q) =
+                (is_straight.select(step, zero), is_straight.select(bend, zero));
             let (mut of_nq, mut of_qq) = (zero, zero);
             if IS_BENT {
                 let in_knee = least.simd_gt(one - knee) & most.simd_lt(one + knee);

@@ -16,10 +16,7 @@ fn random_block(rng: &mut Rng, shape: Shape, factor: Factor, len: usize) -> (Per
         is_curved: true,
         ..Periods::default()
     };
-    let mut shaper = Shaper {
-        shape,
-        ..Shaper::default()
-    };
+    let mut shaper = Shaper { shape, ..Shaper::default() };
     let n = factor.get() as f32;
     let [speed, sag] = [0; 2].map(|_| rng.choice([0.01, 0.1, 0.5, 2.0]).unwrap());
     let bias = rng.f32() * f32::from(rng.bool());
@@ -32,13 +29,7 @@ fn random_block(rng: &mut Rng, shape: Shape, factor: Factor, len: usize) -> (Per
         latched.bend[period] = sag * bend / (n * n);
         shaper.set_period(period, [1.0 + most_drive * rng.f32(), 1.0, bias, knee]);
         let clock = rng.usize(..factor.get());
-        latched
-            .faults
-            .extend((rng.u8(..50) == 0).then_some(LandedFault {
-                period,
-                clock,
-                amount,
-            }));
+        latched.faults.extend((rng.u8(..50) == 0).then_some(LandedFault { period, clock, amount }));
     }
     (latched, shaper)
 }
@@ -56,9 +47,7 @@ fn exact_shares(latched: &Periods, shaper: &Shaper, period: usize) -> [f64; TAPS
         Shape::Fold => {
             let turns = x * f64::from(Sine::SCALE);
             let x = (turns - turns.round()) * (1.0 - 2.0 * turns.round().rem_euclid(2.0));
-            x * Sine::SERIES
-                .iter()
-                .fold(0.0, |sum, &term| sum * x * x + f64::from(term))
+            x * Sine::SERIES.iter().fold(0.0, |sum, &term| sum * x * x + f64::from(term))
         }
         _ => {
             let x = x.clamp(-1.0 - knee, 1.0 + knee);
@@ -111,8 +100,5 @@ fn each_shortcut_gives_the_sum_over_every_clock() {
         }
     }
     println!("{worst:?}");
-    assert!(
-        worst[1..].iter().all(|error| (1e-9..6e-7).contains(error)),
-        "{worst:?}"
-    );
+    assert!(worst[1..].iter().all(|error| (1e-9..6e-7).contains(error)), "{worst:?}");
 }

@@ -25,22 +25,13 @@ impl Relay {
         let RawWindowHandle::Win32(handle) = window else {
             return None;
         };
-        Some(Self {
-            window: handle.hwnd.get(),
-            down: HashSet::new(),
-        })
+        Some(Self { window: handle.hwnd.get(), down: HashSet::new() })
     }
 
     /// Call in every repaint. Each key causes one.
     pub fn pass_on(&mut self, egui: &egui::Context, used: Use) {
         for event in egui.input(|input| input.raw.events.clone()) {
-            let Event::Key {
-                key,
-                pressed,
-                modifiers,
-                ..
-            } = event
-            else {
+            let Event::Key { key, pressed, modifiers, .. } = event else {
                 continue;
             };
             if pressed && !used.keeps(Some(key), modifiers.ctrl) {

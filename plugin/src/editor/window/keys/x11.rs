@@ -32,11 +32,7 @@ impl Relay {
         let listen = ChangeWindowAttributesAux::new().event_mask(keys);
         let request = x11.change_window_attributes(window, &listen).ok()?;
         request.check().ok()?;
-        Some(Self {
-            x11,
-            window,
-            down: HashSet::new(),
-        })
+        Some(Self { x11, window, down: HashSet::new() })
     }
 
     /// Call in every repaint. Each key causes one.
@@ -67,11 +63,7 @@ impl Relay {
 
     fn send(&self, key: KeyPressEvent) -> Result<(), ReplyError> {
         let (host, mask) = self.listener()?;
-        let key = KeyPressEvent {
-            event: host,
-            child: x11rb::NONE,
-            ..key
-        };
+        let key = KeyPressEvent { event: host, child: x11rb::NONE, ..key };
         self.x11.send_event(false, host, mask, key)?.check()
     }
 

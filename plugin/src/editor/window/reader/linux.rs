@@ -9,11 +9,7 @@ pub(super) struct Adapter(accesskit_unix::Adapter);
 
 impl Adapter {
     pub fn new(_: RawWindowHandle, inbox: Inbox) -> Option<Self> {
-        Some(Self(accesskit_unix::Adapter::new(
-            inbox.clone(),
-            inbox.clone(),
-            inbox,
-        )))
+        Some(Self(accesskit_unix::Adapter::new(inbox.clone(), inbox.clone(), inbox)))
     }
 
     pub fn update(&mut self, tree: TreeUpdate, is_focused: bool) {

@@ -25,10 +25,7 @@ impl Adapter {
 
     pub fn update(&mut self, tree: TreeUpdate, is_focused: bool) {
         let focus = self.0.update_view_focus_state(is_focused);
-        for events in [focus, self.0.update_if_active(|| tree)]
-            .into_iter()
-            .flatten()
-        {
+        for events in [focus, self.0.update_if_active(|| tree)].into_iter().flatten() {
             events.raise();
         }
     }

@@ -70,14 +70,9 @@ impl Reader {
     /// Call before the window is first shown.
     pub fn new(egui: &Context, window: RawWindowHandle, notifier: RepaintNotifier) -> Self {
         let inbox = Inbox(Arc::default(), notifier);
-        let adapter = Arc::new(Mutex::new(panics::catch(None, || {
-            Adapter::new(window, inbox.clone())
-        })));
-        egui.add_plugin(Bridge {
-            inbox,
-            adapter: adapter.clone(),
-            is_focused: false,
-        });
+        let adapter =
+            Arc::new(Mutex::new(panics::catch(None, || Adapter::new(window, inbox.clone()))));
+        egui.add_plugin(Bridge { inbox, adapter: adapter.clone(), is_focused: false });
         Self(adapter)
     }
 }
@@ -105,12 +100,7 @@ impl egui::Plugin for Bridge {
             true => egui.enable_accesskit(),
             false => egui.disable_accesskit(),
         }
-        input.events.extend(
-            requests
-                .actions
-                .drain(..)
-                .map(Event::AccessKitActionRequest),
-        );
+        input.events.extend(requests.actions.drain(..).map(Event::AccessKitActionRequest));
         self.is_focused = input.focused;
     }
 

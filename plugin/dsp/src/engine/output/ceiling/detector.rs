@@ -49,12 +49,9 @@ impl Detector {
                     _ => load(simd, between, at + k / 2),
                 };
             }
-            let ends = doubled[TAPS_POINT / 2]
-                .abs()
-                .max(doubled[TAPS_POINT / 2 + 1].abs());
-            let halves = points
-                .peak(simd, |k| doubled[k])
-                .max(points.peak(simd, |k| doubled[k + 1]));
+            let ends = doubled[TAPS_POINT / 2].abs().max(doubled[TAPS_POINT / 2 + 1].abs());
+            let halves =
+                points.peak(simd, |k| doubled[k]).max(points.peak(simd, |k| doubled[k + 1]));
             let peak = ends.max(halves) * HEADROOM;
             store::<S>(load(simd, peaks, at).max(peak), peaks, at);
         }

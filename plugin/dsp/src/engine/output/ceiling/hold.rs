@@ -21,12 +21,7 @@ pub(super) struct Hold {
 impl Hold {
     pub fn new(window: usize) -> Self {
         let window = window.max(1);
-        Self {
-            slots: vec![1.0; (window + 1).next_multiple_of(LANES)],
-            window,
-            at: 0,
-            lowest: 1.0,
-        }
+        Self { slots: vec![1.0; (window + 1).next_multiple_of(LANES)], window, at: 0, lowest: 1.0 }
     }
 
     pub fn reset(&mut self) {

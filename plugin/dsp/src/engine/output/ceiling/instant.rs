@@ -52,11 +52,7 @@ impl Instant {
         for (gain, &limit) in gains.iter_mut().zip(limits) {
             let needed = 1.0 - *gain;
             let recovered = reduction * (1.0 - pace) + (needed - OVERSHOOT) * pace;
-            reduction = if recovered > needed {
-                recovered
-            } else {
-                needed
-            };
+            reduction = if recovered > needed { recovered } else { needed };
             *gain = lower(lower(*gain, 1.0 - reduction), limit);
         }
         self.reduction = reduction;

@@ -43,11 +43,7 @@ impl LookAhead {
     pub fn new(rate_hz: f64, channels: usize) -> Self {
         let attack = attack_frames(rate_hz);
         let (delay, side) = (DETECTOR_FRAMES + PLATEAU_FRAMES + attack, attack / 2 + 1);
-        let channel = (
-            LowPass::new(),
-            DelayLine::new(delay, CHUNK),
-            Detector::default(),
-        );
+        let channel = (LowPass::new(), DelayLine::new(delay, CHUNK), Detector::default());
         Self {
             delay,
             channels: vec![channel; channels],
@@ -85,19 +81,8 @@ impl LookAhead {
         between: &mut Buffer,
     ) {
         let (low_pass, line, detector) = &mut self.channels[channel];
-        low_pass.process(
-            simd,
-            samples,
-            [line.next_block(samples.len()), between],
-            unfiltered,
-        );
-        detector.process(
-            simd,
-            line.delayed(detector::PAST),
-            between,
-            peaks,
-            samples.len(),
-        );
+        low_pass.process(simd, samples, [line.next_block(samples.len()), between], unfiltered);
+        detector.process(simd, line.delayed(detector::PAST), between, peaks, samples.len());
     }
 
     /// The samples that the gains are for.
@@ -125,9 +110,7 @@ impl LookAhead {
             let (gain, lowest) = (load(simd, gains, at), load(simd, &lowest, at));
             let beyond = (gain - lowest * (1.0 + RIPPLE)).max(0.0);
             let gain = gain.min(lowest + beyond * 1.5).min(load(simd, limits, at));
-            let steps = (gain * STEP.recip())
-                .to_int::<S::i32s>()
-                .to_float::<S::f32s>();
+            let steps = (gain * STEP.recip()).to_int::<S::i32s>().to_float::<S::f32s>();
             store::<S>(-steps + STEP.recip(), reductions, at);
         }
 

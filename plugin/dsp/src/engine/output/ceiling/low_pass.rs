@@ -45,12 +45,7 @@ impl LowPass {
             for (vector, sum) in sums.into_iter().enumerate() {
                 store::<S>(sum, filtered, at + vector * lanes::<S>());
             }
-            let sums = convolve(
-                simd,
-                &filters.between,
-                &window[(PAST - TAPS_BETWEEN) / 2..],
-                at,
-            );
+            let sums = convolve(simd, &filters.between, &window[(PAST - TAPS_BETWEEN) / 2..], at);
             for (vector, sum) in sums.into_iter().enumerate() {
                 store::<S>(sum, between, at + vector * lanes::<S>());
             }

@@ -89,16 +89,13 @@ impl Ceiling {
         for (channel, audio) in audio.iter().enumerate() {
             let samples = &audio[frames.clone()];
             match self.true_peak {
-                true => self
-                    .look_ahead
-                    .detect(simd, channel, samples, unfiltered, gains, spare),
+                true => self.look_ahead.detect(simd, channel, samples, unfiltered, gains, spare),
                 false => Instant::detect(samples, gains),
             }
         }
         let (len, slow_gains) = (frames.len(), &mut [1.0; CHUNK]);
         self.threshold.needed_gains(&mut gains[..len]);
-        self.release
-            .process(simd, &gains[..len], &mut slow_gains[..len]);
+        self.release.process(simd, &gains[..len], &mut slow_gains[..len]);
         match self.true_peak {
             true => self.look_ahead.smooth(simd, gains, slow_gains, len),
             false => self.instant.smooth(simd, &mut gains[..len], slow_gains),
@@ -113,10 +110,6 @@ impl Ceiling {
                 false => samples.for_each(|(sample, gain)| *sample *= gain),
             }
         }
-        f32::from_bits(
-            gains
-                .iter()
-                .fold(1f32.to_bits(), |lowest, gain| lowest.min(gain.to_bits())),
-        )
+        f32::from_bits(gains.iter().fold(1f32.to_bits(), |lowest, gain| lowest.min(gain.to_bits())))
     }
 }

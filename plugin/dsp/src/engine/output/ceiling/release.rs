@@ -72,11 +72,7 @@ impl Release {
         for gain in gains {
             let needed = 1.0 - f64::from(*gain);
             let recovered = reduction * (1.0 - pace) + (needed - f64::from(OVERSHOOT)) * pace;
-            reduction = if recovered > needed {
-                recovered
-            } else {
-                needed
-            };
+            reduction = if recovered > needed { recovered } else { needed };
             *gain = (1.0 - reduction) as f32;
         }
         self.reduction = reduction;

@@ -67,11 +67,7 @@ impl Threshold {
         if self.depth.target == 1.0 && !self.depth.is_moving() && !self.level.is_moving() {
             let level = self.level.target;
             for peak in peaks {
-                *peak = if *peak > level {
-                    MARGIN * level / *peak
-                } else {
-                    1.0
-                };
+                *peak = if *peak > level { MARGIN * level / *peak } else { 1.0 };
             }
             return;
         }
