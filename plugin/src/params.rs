@@ -53,8 +53,8 @@ pub(crate) struct Changes {
 impl Changes {
     pub fn apply(&self, engine: &mut Engine) {
         match self.loaded {
-            true => engine.load_patch(self.sound.patch()),
-            false => engine.set_patch(self.sound.patch()),
+            true => engine.load(self.sound.settings()),
+            false => engine.set(self.sound.settings()),
         }
         if self.preset {
             engine.fade_out_offset();

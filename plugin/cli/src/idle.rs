@@ -9,8 +9,7 @@ const NEEDS_SHAPE: &str = "it needs a --shape other than off";
 pub fn reason(control: Control, sound: &Sound) -> Option<&'static str> {
     use Control::*;
 
-    let patch = sound.patch();
-    let settings = patch.settings;
+    let settings = sound.settings();
     let (timing, shape) = (settings.timing, settings.shape);
     let is_full = settings.word_length == dsp::WordLength::FULL;
     // The dry signal follows a low Clock's delay, which depends on the circuit.
@@ -29,7 +28,7 @@ pub fn reason(control: Control, sound: &Sound) -> Option<&'static str> {
         Knee if shape != dsp::Shape::Hard => "it needs --shape hard",
         Drive | AutoGain | Bias if shape == dsp::Shape::Off => NEEDS_SHAPE,
         Emphasis if is_linear => NEEDS_SHAPE,
-        TruePeak | Release if patch.ceiling_db.is_none() => "it needs --ceiling",
+        TruePeak | Release if settings.ceiling_db.is_none() => "it needs --ceiling",
         Clock | Phase | Mix | Output | Ceiling | TruePeak | Release => return None,
         _ if settings.mix == 0.0 && is_at_host => "it needs a --mix above 0",
         _ => return None,

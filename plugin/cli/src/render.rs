@@ -1,7 +1,7 @@
 //! `render`: the plugin's engine, with its latency taken out.
 
 use anyhow::Result;
-use figure_four_dsp::{Engine, Patch, Transport};
+use figure_four_dsp::{Engine, Settings, Transport};
 use figure_four_params::Control;
 use figure_four_params::shaping::{decibels, kept_share};
 
@@ -30,15 +30,15 @@ impl Controls for Render {
 impl Render {
     pub fn run(self) -> Result<()> {
         let sound = self.flags.sound(self.job.preset.as_deref())?;
-        let patch = sound.patch();
+        let settings = sound.settings();
         self.job.run(&self.delivery, |spec| {
             let rate_hz = f64::from(spec.rate_hz);
-            let mut engine = Engine::from_patch(rate_hz, spec.channels, patch)?;
+            let mut engine = Engine::new(rate_hz, spec.channels, settings)?;
             engine.watch(self.delivery.reports());
             Ok(Effect {
                 early: engine.latency_frames(),
                 engine,
-                patch,
+                settings,
                 rate_hz,
                 tempo_bpm: self.job.tempo_bpm(),
                 frames: 0,
@@ -55,7 +55,7 @@ impl Render {
 /// The engine in a host that plays from beat 0.
 struct Effect {
     engine: Engine,
-    patch: Patch,
+    settings: Settings,
     rate_hz: f64,
     tempo_bpm: f64,
     /// Frames fed so far.
@@ -75,19 +75,20 @@ impl Stage for Effect {
     }
 
     fn ceiling_db(&self) -> Option<f32> {
-        self.patch.ceiling_db
+        self.settings.ceiling_db
     }
 
     fn end_lead_in(&mut self) -> bool {
         (self.is_loop, self.early) = (true, self.engine.latency_frames());
         self.engine.take_levels();
-        let release_seconds = self.patch.release_ms.map_or(0.0, |ms| f64::from(ms) / 1000.0);
+        let release_seconds = self.settings.release_ms.map_or(0.0, |ms| f64::from(ms) / 1000.0);
         self.frames as f64 >= (LEAD_IN_SECONDS + 5.0 * release_seconds) * self.rate_hz
     }
 
     fn losses_db(&mut self) -> [f32; 2] {
         let levels = self.engine.take_levels();
-        [kept_share(&self.patch, levels.shaper_peak), levels.ceiling_gain].map(|it| -decibels(it))
+        [kept_share(&self.settings, levels.shaper_peak), levels.ceiling_gain]
+            .map(|it| -decibels(it))
     }
 
     fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]) {

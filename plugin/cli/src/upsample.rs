@@ -31,13 +31,13 @@ impl Controls for Upsample {
 impl Upsample {
     pub fn run(self) -> Result<()> {
         let sound = self.flags.sound(self.job.preset.as_deref())?;
-        let mut patch = sound.patch();
-        if let Timing::Beats(beats) = &mut patch.settings.timing {
+        let mut settings = sound.settings();
+        if let Timing::Beats(beats) = &mut settings.timing {
             *beats *= GRID_BPM / self.job.tempo_bpm();
         }
         self.job.run(&Delivery::default(), |spec| {
-            let upsampler = Upsampler::from_patch(f64::from(spec.rate_hz), spec.channels, patch)?;
-            Ok(BareCircuit { upsampler, factor: patch.settings.factor.get() as u32 })
+            let upsampler = Upsampler::new(f64::from(spec.rate_hz), spec.channels, settings)?;
+            Ok(BareCircuit { upsampler, factor: settings.factor.get() as u32 })
         })?;
         self.flags.warn_of_idle(&sound);
         self.job.warn_of_idle(&sound);

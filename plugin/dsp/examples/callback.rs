@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use figure_four_dsp::{Engine, Patch, SetupError};
+use figure_four_dsp::{Engine, Settings, SetupError};
 
 const RATE_HZ: f32 = 48_000.0;
 const BLOCK_FRAMES: usize = 4800;
@@ -13,16 +13,16 @@ static DRIVE_DB: AtomicU32 = AtomicU32::new(0);
 
 fn main() -> Result<(), SetupError> {
     // Only this allocates, so it happens before the audio starts.
-    let mut patch = Patch::default();
-    let mut engine = Engine::from_patch(RATE_HZ.into(), 2, patch)?;
+    let mut settings = Settings::default();
+    let mut engine = Engine::new(RATE_HZ.into(), 2, settings)?;
     println!("Latency: {} frames", engine.latency_frames());
 
     let mut callback = move |channels: &mut [&mut [f32]]| {
         let drive_db = f32::from_bits(DRIVE_DB.load(Relaxed));
-        if drive_db != patch.settings.drive_db {
-            patch.settings.drive_db = drive_db;
+        if drive_db != settings.drive_db {
+            settings.drive_db = drive_db;
             // The engine glides there, so there is no click.
-            engine.set_patch(patch);
+            engine.set(settings);
         }
         engine.process(channels);
     };

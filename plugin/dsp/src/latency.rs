@@ -53,9 +53,8 @@ impl Delays {
     }
 }
 
-/// The engine's delay under any [`Settings`](crate::Settings), at every sample rate. For a
-/// [`Patch`](crate::Patch), ask [`Patch::latency_frames`](crate::Patch::latency_frames).
-pub const LATENCY_FRAMES: usize = Delays::LINEAR.frames();
+/// The delay in [`Phase::Linear`] without True Peak, at every sample rate.
+pub(crate) const LINEAR_FRAMES: usize = Delays::LINEAR.frames();
 
 /// The frames by which True Peak's detector lags its low-pass, rounded down: half a meter's window.
 pub(crate) const DETECTOR_FRAMES: usize = (TAPS_METER - 1) / 2;

@@ -33,6 +33,7 @@
 #![warn(missing_docs)]
 
 mod buffer;
+mod choices;
 mod delay;
 mod engine;
 mod fault;
@@ -40,7 +41,6 @@ mod filter;
 mod kernel;
 mod latency;
 pub mod model;
-mod patch;
 pub mod range;
 #[cfg(test)]
 mod recipes;
@@ -52,17 +52,16 @@ mod transfer;
 mod units;
 mod upsampler;
 
+pub use choices::{Circuit, Listen, Mode, Pattern, Phase, Timing};
 pub use engine::{CAPTURE_PERIODS, Capture, Engine, Levels};
 pub use fault::{Damage, Fault, Transport};
 pub use filter::design::eq6;
 pub use kernel::{Kernel, Period};
-pub use latency::LATENCY_FRAMES;
-pub use patch::{Patch, Phase};
-pub use settings::{Circuit, Listen, Mode, Pattern, Settings, Timing};
+pub use settings::Settings;
 pub use setup::SetupError;
 pub use shape::Shape;
 pub use simd::InstructionSet;
-pub use units::{Divider, Factor, WordLength};
+pub use units::{Divider, Factor, Interpolator, WordLength};
 pub use upsampler::Upsampler;
 
 #[cfg(doctest)]

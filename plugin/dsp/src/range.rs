@@ -1,4 +1,4 @@
-//! The range of each number in a [`Patch`](crate::Patch), and of the audio that the engine takes.
+//! The range of each number in the [`Settings`](crate::Settings), and of the audio that the engine takes.
 
 use std::ops::RangeInclusive;
 

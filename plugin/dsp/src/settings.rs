@@ -1,115 +1,29 @@
-//! The core settings: circuit, faults, shaper and levels.
+//! Everything that decides the sound.
 
+use crate::latency::{Delays, look_ahead_frames};
 use crate::range::{self, within};
-use crate::{Factor, Shape, WordLength};
+use crate::transfer::Transfer;
+use crate::{
+    Circuit, Divider, Factor, Interpolator, Listen, Mode, Pattern, Phase, Shape, Timing, WordLength,
+};
 
-/// One of the patent's four circuits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Circuit {
-    /// The open-loop accumulator, which keeps every error.
-    Fig2,
-    /// Two multipliers and no memory.
-    Fig3,
-    /// The feedback accumulator, which heals.
-    #[default]
-    Fig4,
-    /// Fig. 4 tapped at the adder, one clock earlier.
-    Fig5,
-}
+/// How long the DC guard takes to bring the loudest signal to true zero, with a margin.
+pub(crate) const TAIL_SECONDS: f64 = 1.25;
 
-impl Circuit {
-    /// In the patent's order.
-    pub const ALL: [Self; 4] = [Self::Fig2, Self::Fig3, Self::Fig4, Self::Fig5];
-
-    /// The figure's number in the patent.
-    pub fn figure(self) -> u8 {
-        self as u8 + 2
-    }
-
-    /// Whether the subtractor reads the output.
-    pub fn has_feedback(self) -> bool {
-        matches!(self, Self::Fig4 | Self::Fig5)
-    }
-}
-
-/// The front end, which sets the circuit's input rate f0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Mode {
-    /// The host rate, or a lower clock. The circuit's droop stays in the sound.
-    Raw,
-    /// Four times the host rate, equalised.
-    #[default]
-    Clean,
-    /// Eight times the host rate, equalised.
-    Ultra,
-}
-
-impl Mode {
-    /// From the lowest f0 to the highest.
-    pub const ALL: [Self; 3] = [Self::Raw, Self::Clean, Self::Ultra];
-
-    /// f0 over the host rate, unless a clock lowers it.
-    pub const fn ratio(self) -> usize {
-        match self {
-            Self::Raw => 1,
-            Self::Clean => 4,
-            Self::Ultra => 8,
-        }
-    }
-}
-
-/// What successive faults of size ε do.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Pattern {
-    /// Uniform within ±ε. Equal sizes could cancel to zero.
-    #[default]
-    Random,
-    /// +ε each time.
-    Positive,
-    /// +ε and −ε in turn.
-    Alternate,
-    /// Inverts the bit whose weight is nearest ε.
-    BitFlip,
-}
-
-impl Pattern {
-    /// Every pattern.
-    pub const ALL: [Self; 4] = [Self::Random, Self::Positive, Self::Alternate, Self::BitFlip];
-}
-
-/// When faults arrive by themselves.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Timing {
-    /// Only when one is injected.
-    Manual,
-    /// So many a second, up to 2000.
-    Hz(f64),
-    /// One every so many quarter notes, on the host's grid.
-    Beats(f64),
-}
-
-/// What the wet path carries.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Listen {
-    /// The effect.
-    #[default]
-    Output,
-    /// The effect minus the same with a faultless circuit at Full.
-    Error,
-    /// The effect minus the dry signal.
-    Delta,
-}
-
-impl Listen {
-    /// Every listening mode.
-    pub const ALL: [Self; 3] = [Self::Output, Self::Error, Self::Delta];
-}
-
-/// The engine's core settings. It clamps a number that is out of [`range`] and gives a NaN its
-/// default.
+/// Everything that decides the sound. The engine clamps a number that is out of its [`range`], and
+/// gives a NaN its default.
 ///
-/// This type and its enums never grow, so that literals and matches keep compiling. Further
-/// settings are in [`Patch`](crate::Patch).
+/// Later releases may add fields, so end a literal with `..Settings::default()`.
+///
+/// ```
+/// use figure_four_dsp::{Engine, Settings};
+///
+/// let settings = Settings { ceiling_db: Some(-6.0), ..Settings::default() };
+/// let mut audio = [0.9; 256];
+/// Engine::new(48_000.0, 1, settings)?.process(&mut [&mut audio]);
+/// assert!(audio.iter().all(|sample| sample.abs() < 0.502));
+/// # Ok::<(), figure_four_dsp::SetupError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     /// The interpolator.
@@ -144,6 +58,27 @@ pub struct Settings {
     pub output_db: f32,
     /// Whether the output is the delayed input.
     pub bypass: bool,
+    /// No output sample is larger than this, from −24 to 0 dBFS, except in bypass. `None` is off.
+    pub ceiling_db: Option<f32>,
+    /// Whether the ceiling also holds between samples. This adds latency, even with no ceiling. Under a
+    /// ceiling it also takes out what lies above 20 kHz at 44.1 kHz.
+    pub true_peak: bool,
+    /// The filters around the circuit, which set the latency.
+    pub phase: Phase,
+    /// Rounds the corner of [`Shape::Hard`], from 0 to 1: the curve is a line up
+    /// to 1 − `knee`, and then a parabola that levels off at 1 + `knee`.
+    pub knee: f32,
+    /// An offset at the shaper, ahead of the drive, from −1 to 1 full scale. The curve's value there
+    /// is taken off again, so silence stays silent.
+    pub bias: f32,
+    /// A tilt about 1 kHz before the shaper, which is undone after it, from −12 to +12 dB. The
+    /// treble gets half of it, and the bass minus half.
+    pub emphasis_db: f32,
+    /// What becomes of the division's remainder on a finite word.
+    pub divider: Divider,
+    /// After a peak the ceiling's gain holds for 25 ms, and then recovers with this time constant,
+    /// from 10 to 1000 ms. `None` is fast: the gain then follows each wave of the bass.
+    pub release_ms: Option<f32>,
 }
 
 impl Default for Settings {
@@ -165,11 +100,25 @@ impl Default for Settings {
             mix: 1.0,
             output_db: 0.0,
             bypass: false,
+            ceiling_db: None,
+            true_peak: false,
+            phase: Phase::default(),
+            knee: 0.0,
+            bias: 0.0,
+            emphasis_db: 0.0,
+            divider: Divider::default(),
+            release_ms: None,
         }
     }
 }
 
 impl Settings {
+    /// The circuit with its N, its word length and its divider.
+    pub fn interpolator(&self) -> Interpolator {
+        let Self { circuit, factor, word_length: word, divider, .. } = *self;
+        Interpolator { circuit, factor, word, divider }
+    }
+
     /// The clock, if it is in force: in Raw and below the host rate.
     pub fn low_clock_hz(&self, rate_hz: f64) -> Option<f64> {
         self.clock_hz.filter(|&hz| self.mode == Mode::Raw && hz < rate_hz)
@@ -178,6 +127,35 @@ impl Settings {
     /// The circuit's input rate f0.
     pub fn f0_hz(&self, rate_hz: f64) -> f64 {
         self.low_clock_hz(rate_hz).unwrap_or(rate_hz * self.mode.ratio() as f64)
+    }
+
+    /// How many frames the output lags the input, at a sample rate.
+    pub fn latency_frames(&self, rate_hz: f64) -> usize {
+        Delays::of(self.phase).frames()
+            + if self.true_peak { look_ahead_frames(rate_hz) } else { 0 }
+    }
+
+    /// What the shaper makes of a steady input: bias, drive, shape and knee, without Auto Gain.
+    pub fn curve(&self, input: f32) -> f32 {
+        Transfer::of(&self.in_range()).apply(input)
+    }
+
+    /// The gain that Auto Gain puts after the curve, or one if it is off. It gives a sine at
+    /// −12 dBFS its RMS back, DC aside, unless that would take a full-scale input past +6 dBFS.
+    pub fn makeup(&self) -> f32 {
+        Transfer::of(&self.in_range()).makeup()
+    }
+
+    /// How long the output of an engine with no offset can last after the input falls silent.
+    /// `None` if it need never end: faults keep coming, or an offset may build up and stand with
+    /// the DC guard off.
+    pub fn tail_frames(&self, rate_hz: f64) -> Option<u32> {
+        let settings = self.in_range();
+        let faults_come = settings.error > 0.0 && settings.timing != Timing::Manual;
+        let may_drift = settings.error > 0.0 || settings.word_length != WordLength::FULL;
+        let endless = faults_come || (may_drift && !settings.dc_guard);
+        let frames = (TAIL_SECONDS * rate_hz) as usize + 2 * self.latency_frames(rate_hz);
+        (!endless).then_some(frames as u32)
     }
 
     /// These settings with every number in its range.
@@ -194,6 +172,23 @@ impl Settings {
             Timing::Beats(beats) if beats > 0.0 => Timing::Beats(beats.clamp(1.0 / 256.0, 1024.0)),
             _ => Timing::Manual,
         };
+        let unless_nan = |value: Option<f32>, range| {
+            value.filter(|value| !value.is_nan()).map(|value| within(value, range, 0.0))
+        };
+        self.ceiling_db = unless_nan(self.ceiling_db, range::CEILING_DB);
+        self.release_ms = unless_nan(self.release_ms, range::RELEASE_MS);
+        self.knee = within(self.knee, range::KNEE, default.knee);
+        self.bias = within(self.bias, range::BIAS, default.bias);
+        self.emphasis_db = within(self.emphasis_db, range::EMPHASIS_DB, default.emphasis_db);
         self
+    }
+
+    pub(crate) fn has_latency_of(&self, other: &Self) -> bool {
+        self.true_peak == other.true_peak && self.phase == other.phase
+    }
+
+    /// These settings, but with the switches that set the latency as `other` has them.
+    pub(crate) fn with_latency_of(self, other: &Self) -> Self {
+        Self { true_peak: other.true_peak, phase: other.phase, ..self }
     }
 }

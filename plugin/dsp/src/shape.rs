@@ -34,19 +34,6 @@ impl Shape {
         }
     }
 
-    /// Auto Gain: the gain after the curve that gives a sine at −12 dBFS its RMS back.
-    pub fn makeup(self, drive_db: f32) -> f32 {
-        const POINTS: usize = 64;
-        if self == Self::Off {
-            return 1.0;
-        }
-        let (level, drive) = (gain(-12.0), gain(drive_db));
-        let quarter_cycle =
-            (0..POINTS).map(|i| ((i as f32 + 0.5) / POINTS as f32 * PI / 2.0).sin());
-        let power: f32 = quarter_cycle.map(|x| self.apply(drive * level * x).powi(2)).sum();
-        level / (2.0 * power / POINTS as f32).sqrt()
-    }
-
     /// The input beyond which the curve is flat. The kernel clamps to it before the [`Curve`], in
     /// one step with the clipping of a finite word.
     pub(crate) fn flat_from(self) -> f32 {

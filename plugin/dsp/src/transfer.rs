@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use crate::shape::gain;
-use crate::{Patch, Shape};
+use crate::{Settings, Shape};
 
 /// A bias can move the reference sine onto the flat part of the curve, where no gain brings it back,
 /// while a louder signal still swings widely. Auto Gain takes a full-scale input no further than this.
@@ -15,18 +15,20 @@ pub(crate) struct Transfer {
     pub drive_db: f32,
     pub bias: f32,
     pub knee: f32,
+    pub auto_gain: bool,
 }
 
 impl Transfer {
-    /// The patch's curve, with zero for whatever its shape ignores.
-    pub fn of(patch: &Patch) -> Self {
-        match patch.settings.shape {
+    /// The curve of these settings, with zero for whatever their shape ignores.
+    pub fn of(settings: &Settings) -> Self {
+        match settings.shape {
             shape @ Shape::Off => Self { shape, ..Self::default() },
             shape => Self {
                 shape,
-                drive_db: patch.settings.drive_db,
-                bias: patch.bias,
-                knee: if shape == Shape::Hard { patch.knee } else { 0.0 },
+                drive_db: settings.drive_db,
+                bias: settings.bias,
+                knee: if shape == Shape::Hard { settings.knee } else { 0.0 },
+                auto_gain: settings.auto_gain,
             },
         }
     }
@@ -50,12 +52,12 @@ impl Transfer {
         self.shaped((input + self.bias) * drive) - self.shaped(self.bias * drive)
     }
 
-    /// The gain that gives a sine at −12 dBFS its RMS back. The DC that a bias makes of it does not
-    /// count, since it is not heard.
+    /// The gain after the curve. Auto Gain gives a sine at −12 dBFS its RMS back. The DC that a bias
+    /// makes of it does not count, since it is not heard.
     pub fn makeup(self) -> f32 {
         const POINTS: usize = 128;
-        if !self.is_bent() {
-            return self.shape.makeup(self.drive_db);
+        if !self.auto_gain {
+            return 1.0;
         }
         let (level, drive) = (gain(-12.0), gain(self.drive_db));
         let half_cycle: [f32; POINTS] = std::array::from_fn(|i| {

@@ -1,5 +1,32 @@
 //! The size and the arithmetic of a circuit. Invalid values cannot be built.
 
+use crate::Circuit;
+
+/// One circuit as it would be built: its figure, its N and its arithmetic.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Interpolator {
+    /// The figure in the patent.
+    pub circuit: Circuit,
+    /// How many outputs it makes of each input.
+    pub factor: Factor,
+    /// The width of its registers.
+    pub word: WordLength,
+    /// What it does with the remainder on a finite word. Fig. 3 is exact either way.
+    pub divider: Divider,
+}
+
+impl Interpolator {
+    /// The circuit as the patent has it, with a divider that truncates.
+    pub(crate) fn patented(circuit: Circuit, factor: Factor, word: WordLength) -> Self {
+        Self { circuit, factor, word, divider: Divider::Truncate }
+    }
+
+    /// Whether nothing is lost to the division by N, so that each period ends where it aimed.
+    pub(crate) fn keeps_remainder(self) -> bool {
+        self.circuit == Circuit::Fig3 || self.divider == Divider::Exact
+    }
+}
+
 /// N: how many outputs a circuit makes of each input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Factor(u8);
@@ -36,7 +63,6 @@ impl Default for Factor {
 
 /// What an accumulator on a finite word does with the remainder of its division by N.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Divider {
     /// Drops it, as the patent does. Each period falls short by up to N − 1 LSB.
     #[default]

@@ -2,13 +2,13 @@
 
 use crate::buffer::CHUNK;
 use crate::fault::{Injector, Schedule};
-use crate::{Circuit, Fault, Kernel, Patch, Settings, SetupError};
+use crate::{Circuit, Fault, Kernel, Settings, SetupError};
 
 /// Raises the rate of a stream N times with a bare circuit and its faults.
 ///
-/// Of the [`Settings`] it reads the circuit, N, the word length and the faults, and of a [`Patch`]
-/// also the divider. The circuit's delay is taken out, so output N·i is on input i, also in Fig. 5.
-/// It allocates as its outputs grow.
+/// Of the [`Settings`] it reads the circuit, N, the word length, the divider and the faults. The
+/// circuit's delay is taken out, so output N·i is on input i, also in Fig. 5. It allocates as its
+/// outputs grow.
 pub struct Upsampler {
     settings: Settings,
     schedule: Schedule,
@@ -24,25 +24,15 @@ pub struct Upsampler {
 impl Upsampler {
     /// An upsampler for inputs at `rate_hz`.
     pub fn new(rate_hz: f64, channels: usize, settings: Settings) -> Result<Self, SetupError> {
-        Self::from_patch(rate_hz, channels, settings.into())
-    }
-
-    /// An upsampler for inputs at `rate_hz`, which also takes the divider from a patch.
-    pub fn from_patch(rate_hz: f64, channels: usize, patch: Patch) -> Result<Self, SetupError> {
         SetupError::check(rate_hz, channels)?;
-        let settings = patch.settings;
-        let Settings { circuit, factor, word_length, .. } = settings;
+        let Settings { circuit, factor, .. } = settings;
         let delay = factor.get() - usize::from(circuit == Circuit::Fig5);
         Ok(Self {
             settings: settings.in_range(),
             schedule: Schedule::new(rate_hz, 1),
             injector: Injector::default(),
             faults: Vec::new(),
-            channels: (0..channels)
-                .map(|_| {
-                    (Kernel::new(circuit, factor, word_length).with_divider(patch.divider), 0.0)
-                })
-                .collect(),
+            channels: (0..channels).map(|_| (settings.interpolator().into(), 0.0)).collect(),
             delay,
             to_drop: delay,
         })

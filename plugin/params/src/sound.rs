@@ -1,6 +1,6 @@
 //! A value for every parameter, and what they mean to the engine.
 
-use figure_four_dsp::{Patch, Settings};
+use figure_four_dsp::Settings;
 
 use crate::{Control, ParseError};
 
@@ -54,16 +54,11 @@ impl Sound {
     }
 
     /// All that this sound means to the engine.
-    pub fn patch(&self) -> Patch {
-        let mut patch = Patch::default();
-        for &control in Control::ALL {
-            control.apply(self.value(control), &mut patch);
-        }
-        patch
-    }
-
-    /// The part of [`Self::patch`] that [`Settings`] can hold: the parameters up to Bypass.
     pub fn settings(&self) -> Settings {
-        self.patch().settings
+        let mut settings = Settings::default();
+        for &control in Control::ALL {
+            control.apply(self.value(control), &mut settings);
+        }
+        settings
     }
 }

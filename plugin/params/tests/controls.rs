@@ -1,6 +1,6 @@
 //! Values, positions and texts of the parameters.
 
-use figure_four_dsp::{Patch, Timing, WordLength};
+use figure_four_dsp::{Settings, Timing, WordLength};
 use figure_four_params::{Control, Scale, Sound};
 
 fn parsed(control: Control, text: &str) -> Result<String, String> {
@@ -11,19 +11,19 @@ fn parsed(control: Control, text: &str) -> Result<String, String> {
 
 #[test]
 fn the_default_sound_is_the_engines_default() {
-    assert_eq!(Sound::default().patch(), Patch::default());
+    assert_eq!(Sound::default().settings(), Settings::default());
 }
 
 #[test]
 fn every_choice_and_both_ends_of_every_knob_give_the_engine_a_patch_of_their_own() {
     for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
         let steps = control.scale().steps().unwrap_or(2);
-        let mut patches = Vec::new();
+        let mut seen = Vec::new();
         for step in 0..=steps {
             let mut sound = Sound::default();
             sound.set_position(control, step as f32 / steps as f32);
-            assert!(!patches.contains(&sound.patch()), "{control:?}, {step}");
-            patches.push(sound.patch());
+            assert!(!seen.contains(&sound.settings()), "{control:?}, {step}");
+            seen.push(sound.settings());
         }
     }
 }
@@ -34,7 +34,7 @@ fn a_parameter_can_be_automated_unless_it_changes_the_latency() {
         let [low, high] = [0.0, 1.0].map(|position| {
             let mut sound = Sound::default();
             sound.set_position(control, position);
-            sound.patch().latency_frames(48_000.0)
+            sound.settings().latency_frames(48_000.0)
         });
         assert_eq!(control.is_automatable(), low == high, "{control:?}");
     }
@@ -164,7 +164,7 @@ fn a_typed_ceiling_is_off_only_when_it_says_so() {
         let value = scale.parse(text).unwrap_or_else(|e| e.nearest.unwrap());
         let mut sound = Sound::default();
         sound.set_position(Control::Ceiling, scale.position(value));
-        (sound.position(Control::Ceiling), sound.patch().ceiling_db)
+        (sound.position(Control::Ceiling), sound.settings().ceiling_db)
     };
     assert_eq!(typed("off"), (1.0, None));
     assert_eq!(typed("0"), (0.98, Some(0.0)));
@@ -183,8 +183,8 @@ fn bias_and_emphasis_are_zero_in_the_middle_and_negative_below_it() {
     sound.set_text(Control::Bias, "-25 %").unwrap();
     sound.set_text(Control::Emphasis, "-6").unwrap();
     assert_eq!(positions(&sound), [0.375, 0.25]);
-    let patch = sound.patch();
-    assert_eq!((patch.bias, patch.emphasis_db), (-0.25, -6.0));
+    let settings = sound.settings();
+    assert_eq!((settings.bias, settings.emphasis_db), (-0.25, -6.0));
 }
 
 #[test]

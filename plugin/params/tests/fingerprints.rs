@@ -6,7 +6,7 @@ mod case;
 mod recipe;
 
 use case::{Case, Fingerprint, signal};
-use figure_four_dsp::{Circuit, Divider, Factor, InstructionSet, Patch, Phase, WordLength};
+use figure_four_dsp::{Circuit, Divider, Factor, InstructionSet, Phase, Settings, WordLength};
 use figure_four_params::Control;
 use figure_four_params::preset::factory;
 
@@ -86,15 +86,15 @@ fn every_case_would_show_a_frame_of_delay_or_a_decibel_of_gain() {
 
 #[test]
 fn a_small_step_of_a_parameter_would_show() {
-    type Change = fn(&mut Patch);
+    type Change = fn(&mut Settings);
     let changes: [(&str, Change); 15] = [
-        ("preset=Init", |p| p.settings.drive_db += 0.01),
-        ("preset=Warm Bus", |p| p.settings.mix += 0.001),
-        ("preset=Underwater", |p| p.settings.factor = Factor::new(33).unwrap()),
-        ("preset=Fig. 2 Keeps It", |p| p.settings.error += 0.0001),
-        ("preset=32 to 128 kHz", |p| p.settings.circuit = Circuit::Fig5),
-        ("preset=Underwater", |p| p.settings.clock_hz = Some(1201.0)),
-        ("preset=Twelve-Bit Sampler", |p| p.settings.word_length = WordLength::new(13).unwrap()),
+        ("preset=Init", |p| p.drive_db += 0.01),
+        ("preset=Warm Bus", |p| p.mix += 0.001),
+        ("preset=Underwater", |p| p.factor = Factor::new(33).unwrap()),
+        ("preset=Fig. 2 Keeps It", |p| p.error += 0.0001),
+        ("preset=32 to 128 kHz", |p| p.circuit = Circuit::Fig5),
+        ("preset=Underwater", |p| p.clock_hz = Some(1201.0)),
+        ("preset=Twelve-Bit Sampler", |p| p.word_length = WordLength::new(13).unwrap()),
         ("ceiling=-12", |p| p.ceiling_db = Some(-11.99)),
         ("ceiling=-12, true-peak=On", |p| p.true_peak = false),
         ("ceiling=-12, release=50", |p| p.release_ms = Some(51.0)),
@@ -112,7 +112,7 @@ fn a_small_step_of_a_parameter_would_show() {
         let mut case = Case::parse(script);
         let input = signal(case.rate_hz);
         let before = Fingerprint::of(&case.play(&input, InstructionSet::best()));
-        change(&mut case.steps[0].patch);
+        change(&mut case.steps[0].settings);
         let db = Fingerprint::of(&case.play(&input, InstructionSet::best())).distance_db(before);
         assert!(db > pin.tolerance_db, "{db:.1} dBFS: {script}");
     }

@@ -25,12 +25,12 @@ impl Tour {
     fn load(name: &str) -> Self {
         assert_says(&format!("**{name}**"));
         let sound = factory().iter().find(|preset| preset.name == name).unwrap().sound;
-        Self { engine: Engine::from_patch(RATE as f64, 1, sound.patch()).unwrap(), sound, frame: 0 }
+        Self { engine: Engine::new(RATE as f64, 1, sound.settings()).unwrap(), sound, frame: 0 }
     }
 
     fn set(&mut self, control: Control, text: &str) {
         self.sound.set_text(control, text).unwrap();
-        self.engine.set_patch(self.sound.patch());
+        self.engine.set(self.sound.settings());
     }
 
     fn second(&mut self) -> Vec<f32> {

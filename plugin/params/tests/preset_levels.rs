@@ -38,7 +38,7 @@ fn peak_db(samples: &[f32]) -> f32 {
 }
 
 fn engine(preset: &Preset, rate: u32) -> Engine {
-    Engine::from_patch(f64::from(rate), 1, preset.sound.patch()).unwrap()
+    Engine::new(f64::from(rate), 1, preset.sound.settings()).unwrap()
 }
 
 fn play(engine: &mut Engine, input: &[f32]) -> Vec<f32> {
@@ -115,7 +115,7 @@ fn check_changes(signals: &[Signal], rate: u32) {
                 let mut engine = engine(from, rate);
                 play(&mut engine, before);
                 engine.fade_out_offset();
-                engine.set_patch(to.sound.patch());
+                engine.set(to.sound.settings());
                 let db = peak_db(&play(&mut engine, after));
                 let place = || format!("{} to {} on {name}", from.name, to.name);
                 peak.note(db, place);

@@ -1,7 +1,7 @@
 //! The preset format, as this release writes it and as people edit it.
 
 use figure_four_dsp::{
-    Circuit, Factor, Listen, Mode, Patch, Pattern, Settings, Shape, Timing, WordLength,
+    Circuit, Factor, Listen, Mode, Pattern, Settings, Shape, Timing, WordLength,
 };
 use figure_four_params::preset::{Preset, factory};
 use figure_four_params::{Control, Sound};
@@ -34,9 +34,9 @@ fn a_released_file_keeps_its_meaning() {
         listen: Listen::Delta,
         mix: 0.75,
         output_db: -4.25,
-        bypass: false,
+        ..Settings::default()
     };
-    assert_eq!(preset.sound.patch(), Patch::from(expected));
+    assert_eq!(preset.sound.settings(), expected);
     assert_eq!(preset.name, "Café #2");
 }
 

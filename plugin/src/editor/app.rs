@@ -115,8 +115,8 @@ impl App {
             // The space bar is the host's. Left alone, egui would click the focused button with it.
             ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
         }
-        let patch = self.edits.heard().patch();
-        self.measurements.update(&mut lock(&self.state.feed), &patch, now);
+        let settings = self.edits.heard().settings();
+        self.measurements.update(&mut lock(&self.state.feed), &settings, now);
 
         let window = ui.ctx().content_rect();
         let scale = quantise((window.size() / Vec2::from(DEFAULT_SIZE)).min_elem());
@@ -129,7 +129,7 @@ impl App {
             ui,
             edits: &mut self.edits,
             sound,
-            patch,
+            settings,
             rate_hz: self.measurements.rate_hz(),
             notice: &mut self.notice,
             pointed_at: match self.memory.arrangement {

@@ -2,7 +2,7 @@
 
 use egui::accesskit::Live;
 use egui::{Id, Rect, Role, Sense, Ui, WidgetInfo};
-use figure_four_dsp::Patch;
+use figure_four_dsp::Settings;
 
 use super::edits::Edits;
 use super::pen::Pen;
@@ -16,7 +16,7 @@ pub(super) struct Canvas<'a> {
     /// The controls as the repaint began.
     pub sound: Sound,
     /// What is heard, with the host's modulation, or will be once the host has caught up.
-    pub patch: Patch,
+    pub settings: Settings,
     pub rate_hz: Option<f64>,
     /// An error to show until it is dismissed.
     pub notice: &'a mut Option<String>,

@@ -1,7 +1,7 @@
 //! Says why the sound has gone or is about to thump, with the cure one click away.
 
 use egui::{Align2, Rect, vec2};
-use figure_four_dsp::{Circuit, Divider, Patch};
+use figure_four_dsp::{Circuit, Divider, Settings};
 
 use super::canvas::Canvas;
 use super::measure::measurements::Measurements;
@@ -43,9 +43,8 @@ pub(super) struct Warning {
 
 /// How fast a truncating Fig. 2 sinks while there is a signal, in full scales a second. Each period
 /// falls short by half of N − 1 steps on average.
-fn drift(patch: &Patch, rate_hz: Option<f64>) -> f64 {
-    let settings = patch.settings;
-    match (settings.circuit, patch.divider, settings.word_length.lsb(), rate_hz) {
+fn drift(settings: &Settings, rate_hz: Option<f64>) -> f64 {
+    match (settings.circuit, settings.divider, settings.word_length.lsb(), rate_hz) {
         (Circuit::Fig2, Divider::Truncate, Some(lsb), Some(rate_hz)) => {
             (settings.factor.get() - 1) as f64 / 2.0 * lsb * settings.f0_hz(rate_hz)
         }
@@ -56,9 +55,9 @@ fn drift(patch: &Patch, rate_hz: Option<f64>) -> f64 {
 impl Warning {
     /// Looks for trouble. Returns whether there is a warning to show.
     pub fn update(&mut self, canvas: &Canvas, measurements: &Measurements, now: f64) -> bool {
-        let patch = &canvas.patch;
-        let drift = drift(patch, measurements.rate_hz());
-        let offset = match patch.settings.circuit {
+        let settings = &canvas.settings;
+        let drift = drift(settings, measurements.rate_hz());
+        let offset = match settings.circuit {
             Circuit::Fig2 => measurements.offset,
             _ => 0.0,
         };
@@ -67,13 +66,13 @@ impl Warning {
         let peak = peak.unwrap_or(TONE_PEAK);
         // The accumulator wraps when the signal's lowest point reaches −2.
         let room = 2.0 + offset - f64::from(peak.min(1.0));
-        let is_off = |offset: f64| is_off_the_curve(patch, offset, peak);
+        let is_off = |offset: f64| is_off_the_curve(settings, offset, peak);
 
         let has_cause = |trouble: Trouble| match trouble {
             Trouble::NotRunning => canvas.edits.tone_is_on() && measurements.is_stopped(),
-            Trouble::Wrap => is_heard(patch) && drift > 0.0,
-            Trouble::Offset => is_heard(patch) && offset != 0.0,
-            Trouble::Bias => is_heard(patch) && patch.bias != 0.0,
+            Trouble::Wrap => is_heard(settings) && drift > 0.0,
+            Trouble::Offset => is_heard(settings) && offset != 0.0,
+            Trouble::Bias => is_heard(settings) && settings.bias != 0.0,
         };
         let symptoms = [
             (Trouble::NotRunning, true),
@@ -97,7 +96,7 @@ impl Warning {
         let Some((trouble, _)) = self.shown else {
             return;
         };
-        let drifts = drift(&canvas.patch, canvas.rate_hz) > 0.0;
+        let drifts = drift(&canvas.settings, canvas.rate_hz) > 0.0;
         let (sentence, cures): (_, &[Cure]) = match trouble {
             Trouble::NotRunning if IS_WEB => ("Press Play to hear the test tone.", &[]),
             Trouble::NotRunning => (

@@ -25,8 +25,8 @@ impl Player {
 
     pub fn activate(&mut self, rate_hz: f64, channels: usize) -> Result<(), SetupError> {
         self.engine = None;
-        let patch = self.shared.params.sound().patch();
-        self.engine = Some(Engine::from_patch(rate_hz, channels, patch)?);
+        let settings = self.shared.params.sound().settings();
+        self.engine = Some(Engine::new(rate_hz, channels, settings)?);
         self.shared.note_rate(rate_hz);
         self.feed.activate(rate_hz, channels);
         self.reset();
@@ -39,7 +39,7 @@ impl Player {
         };
         // Presses from before the reset are over.
         if let Some(changes) = self.shared.params.take_changes() {
-            engine.set_patch(changes.sound.patch());
+            engine.set(changes.sound.settings());
             self.shared.note_change();
         }
         engine.reset();

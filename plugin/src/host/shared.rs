@@ -61,8 +61,8 @@ impl Shared {
 
     /// In frames, for the parameters as they stand.
     pub fn latency(&self) -> u32 {
-        let patch = self.params.sound().patch();
-        patch.latency_frames(self.rate_hz()) as u32
+        let settings = self.params.sound().settings();
+        settings.latency_frames(self.rate_hz()) as u32
     }
 
     /// The latency, unless the window is in the midst of changing it. A preset's gestures overlap,
@@ -87,8 +87,8 @@ impl Shared {
     /// In frames, for the parameters as they stand. Only a block ends an endless tail, since it may
     /// have left an offset.
     pub fn tail(&self) -> u32 {
-        let patch = self.params.sound().patch();
-        let tail = patch.tail_frames(self.rate_hz());
+        let settings = self.params.sound().settings();
+        let tail = settings.tail_frames(self.rate_hz());
         tail.filter(|_| !self.endless.load(SeqCst)).unwrap_or(ENDLESS)
     }
 

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use figure_four_dsp::{Engine, Patch};
+use figure_four_dsp::{Engine, Settings};
 
 use super::guard::Guard;
 use crate::Control;
@@ -42,7 +42,7 @@ pub(super) extern "C" fn worklet_new() -> Option<Box<Worklet>> {
         order: Order { changes: None, switches: sender.switches() },
         batch: Box::new(Batch::EMPTY),
         audio: [[0.0; BLOCK]; 2],
-        engine: Engine::from_patch(FORMAT.rate_hz, FORMAT.channels, Patch::default()).ok()?,
+        engine: Engine::new(FORMAT.rate_hz, FORMAT.channels, Settings::default()).ok()?,
         sender,
         receiver,
         guard: Guard::OPEN,

@@ -1,6 +1,5 @@
 //! Faults from Error Rate, the host's beat and notes land on their own frames.
 
-use figure_four_dsp::LATENCY_FRAMES;
 use figure_four_params::Control;
 use figure_four_tests::{Action, Event, Format, Plugin, Transport};
 

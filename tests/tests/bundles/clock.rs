@@ -2,7 +2,6 @@
 
 use std::f64::consts::PI;
 
-use figure_four_dsp::LATENCY_FRAMES;
 use figure_four_params::Control;
 use figure_four_tests::{Event, Format, Setup};
 

@@ -1,6 +1,6 @@
 //! Audio and automation reach the engine, and in the same way through both formats.
 
-use figure_four_dsp::{Engine, LATENCY_FRAMES};
+use figure_four_dsp::Engine;
 use figure_four_params::Control;
 use figure_four_tests::{Action, Event, Format, Instance, Setup, Transport};
 
@@ -34,8 +34,8 @@ fn the_bundles_give_the_engines_samples() {
         let mut plugin = open(format, &format!("{BUSY}, {settings}"));
         let mut expected = noise(1, 0.5, 9000);
         let output = play(&mut plugin, &expected);
-        let patch = plugin.instance.sound().unwrap().patch();
-        Engine::from_patch(MONO.rate_hz, 1, patch).unwrap().process(&mut [&mut expected]);
+        let settings = plugin.instance.sound().unwrap().settings();
+        Engine::new(MONO.rate_hz, 1, settings).unwrap().process(&mut [&mut expected]);
         assert_same(&output, &expected, (format, settings));
     }
 }

@@ -4,10 +4,11 @@ use std::f64::consts::TAU;
 use std::fs;
 use std::path::Path;
 
-use figure_four_dsp::LATENCY_FRAMES;
 use figure_four_params::Control;
 use figure_four_tests::{Event, Format, Instance, Persona, Plugin, Setup, bundle};
 
+/// In linear phase, without True Peak.
+pub const LATENCY_FRAMES: usize = 82;
 pub const RATE: usize = 48_000;
 pub const MONO: Setup = Setup { rate_hz: RATE as f64, max_block: 512, channels: 1 };
 pub const MODES: [&str; 3] = ["Raw", "Clean", "Ultra"];

@@ -57,7 +57,7 @@ fn neither_activation_nor_automation_changes_the_latency_or_asks_for_a_restart()
             (instance.latency(), requests.restarts + requests.latency_changes)
         };
         let first = report(&mut plugin.instance);
-        assert_eq!(first, (figure_four_dsp::LATENCY_FRAMES, 0), "{format:?}");
+        assert_eq!(first, (LATENCY_FRAMES, 0), "{format:?}");
         let all = Control::ALL.iter().copied();
         let automatable: Vec<_> = all.filter(|control| control.is_automatable()).collect();
         for seed in 0..40 {

@@ -1,7 +1,5 @@
 //! Listen puts a difference in the place of the wet signal.
 
-use figure_four_dsp::LATENCY_FRAMES;
-
 use crate::kit::*;
 
 #[test]

@@ -19,7 +19,7 @@ fn switches() -> impl Iterator<Item = (Format, Control)> {
 fn latency(switch: Control, position: f32, rate_hz: f64) -> usize {
     let mut sound = Sound::default();
     sound.set_position(switch, position);
-    sound.patch().latency_frames(rate_hz)
+    sound.settings().latency_frames(rate_hz)
 }
 
 /// Throws the switch inside a block on an audio thread, and lets the main thread catch up.

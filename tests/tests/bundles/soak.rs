@@ -1,6 +1,5 @@
 //! A day of audio, which takes minutes. Each check also runs for half a minute of audio by default.
 
-use figure_four_dsp::LATENCY_FRAMES;
 use figure_four_tests::{Format, Plugin, Setup, Transport};
 
 use crate::kit::*;

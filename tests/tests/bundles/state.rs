@@ -1,6 +1,5 @@
 //! A state loads at once and in full, or changes nothing.
 
-use figure_four_dsp::LATENCY_FRAMES;
 use figure_four_params::preset::Preset;
 use figure_four_params::{Control, Sound};
 use figure_four_tests::{Format, Instance, bundle};

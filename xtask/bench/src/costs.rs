@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use figure_four_dsp::{
-    Circuit, Engine, Factor, InstructionSet, Listen, Mode, Patch, Settings, Shape, WordLength,
+    Circuit, Engine, Factor, InstructionSet, Listen, Mode, Settings, Shape, WordLength,
 };
 
 use crate::settings::{everything_on, with_faults};
@@ -49,14 +49,14 @@ pub fn factors() -> Result<()> {
 
 /// Searches every front end, circuit, word and shape at N = 64, with faults at 2000 Hz, Listen on
 /// Error, which runs two circuits, and every further stage on.
-pub fn worst_setting() -> Result<Patch> {
+pub fn worst_setting() -> Result<Settings> {
     let fronts = [
         (Mode::Raw, Some(RATE_HZ - 1.0)),
         (Mode::Raw, None),
         (Mode::Clean, None),
         (Mode::Ultra, None),
     ];
-    let mut worst = (0.0, Patch::default());
+    let mut worst = (0.0, Settings::default());
     println!();
     for (mode, clock_hz) in fronts {
         let base =
@@ -77,7 +77,7 @@ pub fn worst_setting() -> Result<Patch> {
         let times = race_ours(&mut subjects, &music(FRAMES / 2, |_| 1.0), 31)?;
         let (&ns, ours) =
             times.iter().zip(&subjects).max_by(|a, b| a.0.total_cmp(b.0)).context("no settings")?;
-        let (settings, percent) = (ours.patches[0].settings, percent_of_a_core(ns));
+        let (settings, percent) = (ours.rotation[0], percent_of_a_core(ns));
         println!(
             "Worst in {mode:?}{}: Fig. {}, {}, {:?}: {ns:.0} ns, {percent:.2} % of a core (under 5): {}",
             clock_hz.map(|hz| format!(" at {hz} Hz")).unwrap_or_default(),
@@ -87,26 +87,26 @@ pub fn worst_setting() -> Result<Patch> {
             verdict(percent < 5.0)
         );
         if ns > worst.0 {
-            worst = (ns, ours.patches[0]);
+            worst = (ns, ours.rotation[0]);
         }
     }
     Ok(worst.1)
 }
 
-pub fn block_times(worst: Patch) -> Result<()> {
+pub fn block_times(worst: Settings) -> Result<()> {
     const BLOCKS: usize = 16_384;
     let [clean, ultra] = HEADLINES.map(|(mode, n)| clipper(mode, n));
     let every_n_and_mode =
         (0..Factor::MAX * 3).map(|k| clipper(Mode::ALL[k % 3], 1 + k * 37 % Factor::MAX));
     let near_worst = (0..5).map(|k| {
-        let mut patch = worst;
-        patch.settings.factor = Factor::new(Factor::MAX - k).unwrap_or_default();
-        patch
+        let mut settings = worst;
+        settings.factor = Factor::new(Factor::MAX - k).unwrap_or_default();
+        settings
     });
     let cases = [
-        ("Clean, N = 4", vec![clean.into()]),
-        ("Ultra, N = 16", vec![ultra.into()]),
-        ("N and Mode change in every block", every_n_and_mode.map(Patch::from).collect()),
+        ("Clean, N = 4", vec![clean]),
+        ("Ultra, N = 16", vec![ultra]),
+        ("N and Mode change in every block", every_n_and_mode.collect()),
         ("the worst setting", vec![worst]),
         ("the worst, N changes in every block", near_worst.collect()),
     ];
@@ -119,9 +119,10 @@ pub fn block_times(worst: Patch) -> Result<()> {
         "99.9 %",
         format!("of the {deadline_us:.0} µs deadline")
     );
-    for (name, patches) in cases {
-        let first = Ours::new(patches[0])?;
-        let mut ours = [Ours { patches, block_seconds: Some(Vec::with_capacity(BLOCKS)), ..first }];
+    for (name, rotation) in cases {
+        let first = Ours::new(rotation[0])?;
+        let mut ours =
+            [Ours { rotation, block_seconds: Some(Vec::with_capacity(BLOCKS)), ..first }];
         race_ours(&mut ours, &signal, BLOCKS * BLOCK / FRAMES)?;
         let mut seconds = ours[0].block_seconds.take().unwrap_or_default();
         let [median, rare] = [50.0, 99.9].map(|percent| percentile(&mut seconds, percent) * 1e6);

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use figure_four_dsp::{InstructionSet, Mode, Patch, Phase, Shape};
+use figure_four_dsp::{InstructionSet, Mode, Phase, Shape};
 
 use crate::subject::{Ours, Peer};
 use crate::table::{Entry, Row, Table};
@@ -17,12 +17,12 @@ fn ours(shape: Shape, phase: Phase, set: InstructionSet, suffix: &str) -> Result
     // Raw is no rival to any peer, so once is enough.
     for mode in Mode::ALL.into_iter().filter(|&mode| mode != Mode::Raw || suffix.is_empty()) {
         for n in [1, 2, 4, 8, 16, 32, 64] {
-            let mut patch = Patch::from(clipper(mode, n));
-            (patch.settings.shape, patch.phase) = (shape, phase);
+            let mut settings = clipper(mode, n);
+            (settings.shape, settings.phase) = (shape, phase);
             entries.push(Entry {
                 family: format!("{mode:?}{suffix}"),
                 name: format!("N = {n}"),
-                subject: Box::new(Ours::on(set, 1, patch)?),
+                subject: Box::new(Ours::on(set, 1, settings)?),
             });
         }
     }

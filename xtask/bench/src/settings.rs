@@ -1,7 +1,7 @@
 //! What each setting, signal and block size costs, against the plain clipper.
 
 use anyhow::Result;
-use figure_four_dsp::{Circuit, Divider, Mode, Patch, Phase, Settings, Shape, Timing, WordLength};
+use figure_four_dsp::{Circuit, Divider, Mode, Phase, Settings, Shape, Timing, WordLength};
 
 use crate::signal::{Stereo, music, treble};
 use crate::subject::{Ours, Subject, race};
@@ -14,36 +14,41 @@ pub fn with_faults(settings: Settings) -> Settings {
     Settings { error: 0.1, timing: Timing::Hz(2000.0), ..settings }
 }
 
-/// These settings, and every stage beyond them at work.
-pub fn everything_on(settings: Settings) -> Patch {
-    let mut patch = Patch::from(settings);
-    (patch.ceiling_db, patch.true_peak) = (Some(-20.0), true);
-    (patch.knee, patch.bias, patch.emphasis_db) = (0.5, 0.1, 6.0);
-    (patch.divider, patch.release_ms) = (Divider::Exact, Some(50.0));
-    patch
+/// These settings, and every optional stage at work.
+pub fn everything_on(settings: Settings) -> Settings {
+    Settings {
+        ceiling_db: Some(-20.0),
+        true_peak: true,
+        knee: 0.5,
+        bias: 0.1,
+        emphasis_db: 6.0,
+        divider: Divider::Exact,
+        release_ms: Some(50.0),
+        ..settings
+    }
 }
 
-fn sixteen_bits(patch: &mut Patch) {
-    patch.settings.word_length = WordLength::new(16).unwrap_or_default();
+fn sixteen_bits(settings: &mut Settings) {
+    settings.word_length = WordLength::new(16).unwrap_or_default();
 }
 
 /// A name, a change to the clipper, and the most that it may cost.
-type Change = (&'static str, fn(&mut Patch), Option<f64>);
+type Change = (&'static str, fn(&mut Settings), Option<f64>);
 
 const CHANGES: &[Change] = &[
     ("Hard, Fig. 4", |_| {}, None),
-    ("Soft", |p| p.settings.shape = Shape::Soft, Some(2.0)),
-    ("Fold", |p| p.settings.shape = Shape::Fold, None),
-    ("Fig. 2", |p| p.settings.circuit = Circuit::Fig2, Some(1.5)),
-    ("Fig. 3", |p| p.settings.circuit = Circuit::Fig3, Some(1.5)),
-    ("Fig. 5", |p| p.settings.circuit = Circuit::Fig5, Some(1.5)),
-    ("faults at 2000 Hz", |p| p.settings = with_faults(p.settings), Some(1.5)),
+    ("Soft", |p| p.shape = Shape::Soft, Some(2.0)),
+    ("Fold", |p| p.shape = Shape::Fold, None),
+    ("Fig. 2", |p| p.circuit = Circuit::Fig2, Some(1.5)),
+    ("Fig. 3", |p| p.circuit = Circuit::Fig3, Some(1.5)),
+    ("Fig. 5", |p| p.circuit = Circuit::Fig5, Some(1.5)),
+    ("faults at 2000 Hz", |p| *p = with_faults(*p), Some(1.5)),
     ("16-bit words", sixteen_bits, Some(1.5)),
     (
         "16-bit Fig. 2",
         |p| {
             sixteen_bits(p);
-            p.settings.circuit = Circuit::Fig2;
+            p.circuit = Circuit::Fig2;
         },
         None,
     ),
@@ -59,17 +64,17 @@ const CHANGES: &[Change] = &[
     ("True Peak", |p| (p.ceiling_db, p.true_peak) = (Some(-20.0), true), Some(1.6)),
     ("Knee and Bias", |p| (p.knee, p.bias) = (0.5, 0.1), None),
     ("Emphasis", |p| p.emphasis_db = 6.0, None),
-    ("all of those", |p| *p = everything_on(p.settings), Some(3.0)),
+    ("all of those", |p| *p = everything_on(*p), Some(3.0)),
     (
         "all, on 16 bits",
         |p| {
-            *p = everything_on(p.settings);
+            *p = everything_on(*p);
             sixteen_bits(p);
         },
         Some(3.0),
     ),
     ("Minimum", |p| p.phase = Phase::Minimum, None),
-    ("Minimum, Mix 50 %", |p| (p.phase, p.settings.mix) = (Phase::Minimum, 0.5), None),
+    ("Minimum, Mix 50 %", |p| (p.phase, p.mix) = (Phase::Minimum, 0.5), None),
 ];
 
 pub fn variations() -> Result<()> {
@@ -77,14 +82,14 @@ pub fn variations() -> Result<()> {
     // The tail falls through the subnormal numbers to zero.
     let tail = music(FRAMES, |t| (-110.0 * t).exp());
     for (mode, n) in HEADLINES {
-        let base = Patch::from(clipper(mode, n));
-        let changed = |change: fn(&mut Patch)| {
-            let mut patch = base;
-            change(&mut patch);
-            patch
+        let base = clipper(mode, n);
+        let changed = |change: fn(&mut Settings)| {
+            let mut settings = base;
+            change(&mut settings);
+            settings
         };
-        let moving = |from: Patch, to: Patch| -> Result<Ours> {
-            Ok(Ours { patches: vec![from, to], ..Ours::new(from)? })
+        let moving = |from: Settings, to: Settings| -> Result<Ours> {
+            Ok(Ours { rotation: vec![from, to], ..Ours::new(from)? })
         };
         let mut cases: Vec<(&str, Ours, &Stereo, Option<f64>)> = Vec::new();
         for &(name, change, limit) in CHANGES {
@@ -94,12 +99,7 @@ pub fn variations() -> Result<()> {
         }
         let short_blocks = Ours { block: 32, ..Ours::new(base)? };
         cases.extend([
-            (
-                "Drive always moving",
-                moving(base, changed(|p| p.settings.drive_db = 18.0))?,
-                &loud,
-                None,
-            ),
+            ("Drive always moving", moving(base, changed(|p| p.drive_db = 18.0))?, &loud, None),
             ("Bias always moving", moving(base, changed(|p| p.bias = 0.1))?, &loud, None),
             ("blocks of 32", short_blocks, &loud, Some(1.5)),
             ("a tone at 20 kHz", Ours::new(base)?, &treble, None),

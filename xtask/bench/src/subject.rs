@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use figure_four_dsp::{Engine, InstructionSet, Patch};
+use figure_four_dsp::{Engine, InstructionSet, Settings};
 
 use crate::signal::{RATE_HZ, Stereo};
 
@@ -22,27 +22,22 @@ pub struct Ours {
     pub engines: Vec<Engine>,
     pub block: usize,
     /// Taken in turn, one a block, if there are several.
-    pub patches: Vec<Patch>,
+    pub rotation: Vec<Settings>,
     /// The seconds of each block, if they are wanted.
     pub block_seconds: Option<Vec<f64>>,
 }
 
 impl Ours {
-    pub fn new(patch: impl Into<Patch>) -> Result<Self> {
-        Self::on(InstructionSet::best(), 1, patch)
+    pub fn new(settings: Settings) -> Result<Self> {
+        Self::on(InstructionSet::best(), 1, settings)
     }
 
-    pub fn on(
-        instructions: InstructionSet,
-        instances: usize,
-        patch: impl Into<Patch>,
-    ) -> Result<Self> {
-        let patch = patch.into();
-        let engine = |_| Ok(Engine::from_patch(RATE_HZ, 2, patch)?.with_instructions(instructions));
+    pub fn on(instructions: InstructionSet, instances: usize, settings: Settings) -> Result<Self> {
+        let engine = |_| Ok(Engine::new(RATE_HZ, 2, settings)?.with_instructions(instructions));
         Ok(Self {
             engines: (0..instances).map(engine).collect::<Result<_>>()?,
             block: BLOCK,
-            patches: vec![patch],
+            rotation: vec![settings],
             block_seconds: None,
         })
     }
@@ -59,9 +54,9 @@ impl Subject for Ours {
         {
             let engine = &mut self.engines[index % instances];
             let block_start = self.block_seconds.is_some().then(Instant::now);
-            if self.patches.len() > 1 {
-                self.patches.rotate_left(1);
-                engine.set_patch(self.patches[0]);
+            if self.rotation.len() > 1 {
+                self.rotation.rotate_left(1);
+                engine.set(self.rotation[0]);
             }
             engine.process(&mut [left, right]);
             if let (Some(seconds), Some(start)) = (&mut self.block_seconds, block_start) {

@@ -17,7 +17,7 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
 use figure_four_dsp::model::Model;
-use figure_four_dsp::{Patch, WordLength};
+use figure_four_dsp::{Settings, WordLength};
 use figure_four_params::Control;
 
 use crate::flags::{Controls, Flags};
@@ -112,8 +112,7 @@ trait Writer {
 impl Trace {
     pub fn run(mut self) -> Result<()> {
         let sound = self.flags.sound(None)?;
-        let patch = sound.patch();
-        let settings = patch.settings;
+        let settings = sound.settings();
         let lsb = match self.integers {
             true => Some(
                 settings
@@ -156,7 +155,7 @@ impl Trace {
             };
         let cannot_write = format!("cannot write {}", output.name);
         let written =
-            self.write(patch, samples, writer.as_mut(), &mut output).and_then(|clipped| {
+            self.write(settings, samples, writer.as_mut(), &mut output).and_then(|clipped| {
                 output.commit()?;
                 Ok(clipped)
             });
@@ -177,15 +176,13 @@ impl Trace {
     /// Runs the circuit. Returns how many inputs its word clipped.
     fn write(
         &self,
-        patch: Patch,
+        settings: Settings,
         samples: Samples,
         writer: &mut dyn Writer,
         out: &mut dyn Write,
     ) -> Result<u64, Failure> {
-        let settings = patch.settings;
         let (factor, word) = (settings.factor.get() as u64, settings.word_length);
-        let mut model =
-            Model::new(settings.circuit, settings.factor, word).with_divider(patch.divider);
+        let mut model = Model::from(settings.interpolator());
         let at_rest = signal::read(&model, settings, 0.0, 0.0, 0.0);
         let settled =
             self.fault.iter().map(|fault| (fault.clock / factor).saturating_add(PERIODS_PER_FAULT));

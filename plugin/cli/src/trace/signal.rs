@@ -1,7 +1,7 @@
 //! The columns of a trace.
 
 use figure_four_dsp::Settings;
-use figure_four_dsp::model::{Model, Part};
+use figure_four_dsp::model::{Holds, Model, Part};
 
 /// One edge of the N·f0 clock.
 #[derive(Clone, Copy)]
@@ -44,7 +44,9 @@ pub fn read(model: &Model, settings: Settings, input: f64, fault: f64, output: f
     let signal = |name, number, value: f64, kind| Signal { name, number, value: value + 0.0, kind };
     let part = |part: Part| {
         let kind = match part.name {
-            _ if part.is_counter => Kind::Counter { bits: settings.factor.get().ilog2() + 1 },
+            _ if part.holds != Holds::Word => {
+                Kind::Counter { bits: settings.factor.get().ilog2() + 1 }
+            }
             // At N = 1 the divider passes the whole difference.
             "difference" | "step" => Kind::Word { guard_bits: 2 },
             _ => Kind::Word { guard_bits: 1 },

@@ -23,15 +23,15 @@ use super::probe::Probe;
 use super::stages::Stages;
 use super::transition::Transition;
 use crate::fault::Schedule;
-use crate::latency::{Delays, look_ahead_frames};
-use crate::{LATENCY_FRAMES, Patch, Phase};
+use crate::latency::{Delays, LINEAR_FRAMES, look_ahead_frames};
+use crate::{Phase, Settings};
 
 pub(super) struct Chain {
     rate_hz: f64,
-    /// Phase and True Peak, which set the latency, stay in it as they were at the last reset.
-    pub patch: Patch,
-    /// A loaded project's patch, until its slow fade can start.
-    loading: Option<Patch>,
+    /// Phase and True Peak, which set the latency, stay in them as they were at the last reset.
+    pub settings: Settings,
+    /// A loaded project's settings, until their slow fade can start.
+    loading: Option<Settings>,
     pub schedule: Schedule,
     pub transition: Transition,
     pub idle: Idle,
@@ -45,79 +45,79 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    /// Allocates for the longest latency, so that a later patch needs no more.
-    pub fn new(rate_hz: f64, channels: usize, patch: Patch) -> Self {
+    /// Allocates for the longest latency, so that later settings need no more.
+    pub fn new(rate_hz: f64, channels: usize, settings: Settings) -> Self {
         let mut chain = Self {
             rate_hz,
-            patch,
+            settings,
             loading: None,
             schedule: Schedule::new(rate_hz, Delays::LINEAR.circuit_frames()),
-            transition: Transition::new(rate_hz, &patch),
+            transition: Transition::new(rate_hz, &settings),
             idle: Idle::new(rate_hz),
-            input: Input::new(channels, LATENCY_FRAMES + look_ahead_frames(rate_hz)),
-            emphasis: Emphasis::new(rate_hz, LATENCY_FRAMES),
+            input: Input::new(channels, LINEAR_FRAMES + look_ahead_frames(rate_hz)),
+            emphasis: Emphasis::new(rate_hz, LINEAR_FRAMES),
             front_end: FrontEnd::new(channels),
-            stages: Stages::new(rate_hz, channels, &patch),
+            stages: Stages::new(rate_hz, channels, &settings),
             back_end: BackEnd::new(channels),
             matched: MatchedDry::new(rate_hz, channels),
             output: Output::new(rate_hz, channels),
         };
-        chain.reset(patch);
+        chain.reset(settings);
         chain
     }
 
-    /// Forgets all audio and takes a patch at once. The schedule keeps its faults.
-    pub fn reset(&mut self, patch: Patch) {
-        (self.patch, self.loading) = (patch, None);
-        let delays = Delays::of(patch.phase);
+    /// Forgets all audio and takes these settings at once. The schedule keeps its faults.
+    pub fn reset(&mut self, settings: Settings) {
+        (self.settings, self.loading) = (settings, None);
+        let delays = Delays::of(settings.phase);
         self.schedule.set_delay(delays.circuit_frames());
-        self.transition.reset(&patch, &mut self.stages);
+        self.transition.reset(&settings, &mut self.stages);
         self.idle.wake();
-        self.input.reset(patch.latency_frames(self.rate_hz));
-        self.emphasis.reset(patch.emphasis_db, delays.frames());
-        self.front_end.reset(patch.phase);
-        self.back_end.reset(patch.phase);
-        self.matched.reset(patch.phase, self.needs_matched_dry(OutputSettings::of(&patch)));
-        self.output.reset(&patch);
+        self.input.reset(settings.latency_frames(self.rate_hz));
+        self.emphasis.reset(settings.emphasis_db, delays.frames());
+        self.front_end.reset(settings.phase);
+        self.back_end.reset(settings.phase);
+        self.matched.reset(settings.phase, self.needs_matched_dry(OutputSettings::of(&settings)));
+        self.output.reset(&settings);
     }
 
-    /// Starts with the sound that another chain plays, but with the latency of `patch`. It carries on
+    /// Starts with the sound that another chain plays, but with the latency of `settings`. It carries on
     /// with that chain's faults, its offset, its count of silence and its waiting changes.
-    pub fn take_over(&mut self, from: &Self, patch: &Patch) {
-        self.reset(from.transition.live.with_latency_of(patch));
+    pub fn take_over(&mut self, from: &Self, settings: &Settings) {
+        self.reset(from.transition.live.with_latency_of(settings));
         self.schedule.inherit(&from.schedule);
         self.stages.live.inherit(&from.stages.live, true);
         self.input.silent_frames = from.input.silent_frames;
-        self.set(from.patch);
+        self.set(from.settings);
         self.transition.forgets = from.transition.forgets;
-        self.loading = from.loading.map(|loaded| loaded.with_latency_of(patch));
+        self.loading = from.loading.map(|loaded| loaded.with_latency_of(settings));
     }
 
-    /// Moves to all of a patch but its latency.
-    pub fn set(&mut self, patch: Patch) {
-        let patch = patch.with_latency_of(&self.patch);
+    /// Moves to all of these settings but their latency.
+    pub fn set(&mut self, settings: Settings) {
+        let settings = settings.with_latency_of(&self.settings);
         // Some hosts send the same values with every block.
-        if patch != self.patch {
+        if settings != self.settings {
             self.idle.wake();
         }
-        *self.loading.as_mut().unwrap_or(&mut self.patch) = patch;
+        *self.loading.as_mut().unwrap_or(&mut self.settings) = settings;
         self.transition.request();
     }
 
-    /// Moves to a loaded project's patch in a fade, drops the offset and restarts the faults.
+    /// Moves to a loaded project's settings in a fade, drops the offset and restarts the faults.
     ///
     /// There are only two stages, so it waits for a fade under way rather than cut one of them off.
-    pub fn load(&mut self, patch: Patch, may_fade: bool) {
-        let patch = patch.with_latency_of(&self.patch);
+    pub fn load(&mut self, settings: Settings, may_fade: bool) {
+        let settings = settings.with_latency_of(&self.settings);
         self.schedule.reset();
         self.idle.wake();
         // One channel's offset must not decide how the others sound.
         let may_click = self.stages.live.may_have_permanent_offset() && self.output.passes_dc();
         if may_fade && !self.transition.is_fading() && !may_click {
-            (self.patch, self.loading) = (patch, None);
-            self.transition.load(&patch, &mut self.stages);
+            (self.settings, self.loading) = (settings, None);
+            self.transition.load(&settings, &mut self.stages);
         } else {
-            self.loading = Some(patch);
+            self.loading = Some(settings);
         }
     }
 
@@ -127,32 +127,32 @@ impl Chain {
         (is_leaving || self.stages.live.has_permanent_offset()) && self.output.passes_dc()
     }
 
-    /// Aims every step at the patch if it has changed, and returns the most frames that the next
+    /// Aims every step at the settings if they have changed, and returns the most frames that the next
     /// chunk may have. Unless it `may_fade`, only what can glide follows.
-    pub fn apply_patch(&mut self, may_fade: bool) -> usize {
+    pub fn apply_settings(&mut self, may_fade: bool) -> usize {
         let is_free = may_fade && !self.transition.is_fading();
-        if let Some(patch) = self.loading.take_if(|_| is_free) {
-            self.patch = patch;
-            self.transition.load_slowly(&patch, &mut self.stages);
+        if let Some(settings) = self.loading.take_if(|_| is_free) {
+            self.settings = settings;
+            self.transition.load_slowly(&settings, &mut self.stages);
         }
-        if let Some((settings, frames)) =
-            self.transition.start_pending(&self.patch, &mut self.stages, may_fade)
+        if let Some((levels, frames)) =
+            self.transition.start_pending(&self.settings, &mut self.stages, may_fade)
         {
-            let f0_hz = self.patch.settings.f0_hz(self.rate_hz);
-            self.emphasis.aim(self.patch.emphasis_db, frames);
-            self.matched.aim(self.needs_matched_dry(settings), f0_hz);
-            self.output.aim(settings, frames);
+            let f0_hz = self.settings.f0_hz(self.rate_hz);
+            self.emphasis.aim(self.settings.emphasis_db, frames);
+            self.matched.aim(self.needs_matched_dry(levels), f0_hz);
+            self.output.aim(levels, frames);
         }
         self.transition.longest_chunk()
     }
 
     /// With no wet signal to meet, the dry one is spared a low clock's delay.
-    fn needs_matched_dry(&self, settings: OutputSettings) -> bool {
+    fn needs_matched_dry(&self, levels: OutputSettings) -> bool {
         let leaving_lags = self.transition.is_fading() && self.stages.leaving.lags().is_some();
         let lags = leaving_lags || self.stages.live.lags().is_some();
         match lags {
-            true => settings.blends() && !settings.is_dry(),
-            false => settings.blends() && self.patch.phase == Phase::Minimum,
+            true => levels.blends() && !levels.is_dry(),
+            false => levels.blends() && self.settings.phase == Phase::Minimum,
         }
     }
 
@@ -166,7 +166,7 @@ impl Chain {
         chunk: &mut Chunk,
         mut probe: Option<&mut Probe>,
     ) {
-        let faults = self.schedule.advance(frames.len(), &self.patch.settings);
+        let faults = self.schedule.advance(frames.len(), &self.settings);
         let blend = self.transition.advance(frames.len());
 
         self.input.process(simd, audio, frames.clone(), chunk);

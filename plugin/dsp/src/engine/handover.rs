@@ -5,8 +5,9 @@
 //! one's, real audio fills its ceiling, and it fades in.
 
 use super::transition::FADE_SECONDS;
+use crate::Settings;
 use crate::buffer::CHUNK;
-use crate::{LATENCY_FRAMES, Patch};
+use crate::latency::LINEAR_FRAMES;
 
 /// Time for the ceiling to recover from the abrupt start of the new chain's audio.
 const SETTLE_SECONDS: f64 = 0.02;
@@ -20,13 +21,13 @@ pub(super) struct Handover {
 }
 
 impl Handover {
-    /// A handover to a chain with this patch.
-    pub fn new(rate_hz: f64, patch: &Patch) -> Self {
+    /// A handover to a chain with these settings.
+    pub fn new(rate_hz: f64, settings: &Settings) -> Self {
         let fade = (FADE_SECONDS * rate_hz) as usize;
-        let settle = 2 * patch.latency_frames(rate_hz) + (SETTLE_SECONDS * rate_hz) as usize;
-        let two_periods = (2.0 * rate_hz / patch.settings.f0_hz(rate_hz)) as usize;
+        let settle = 2 * settings.latency_frames(rate_hz) + (SETTLE_SECONDS * rate_hz) as usize;
+        let two_periods = (2.0 * rate_hz / settings.f0_hz(rate_hz)) as usize;
         Self {
-            frames_left: 2 * LATENCY_FRAMES + two_periods + settle + fade,
+            frames_left: 2 * LINEAR_FRAMES + two_periods + settle + fade,
             filters_full: settle + fade,
             fade,
         }

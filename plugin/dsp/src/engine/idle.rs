@@ -5,7 +5,7 @@
 //! does not matter on which frame the skipping starts or ends.
 
 use crate::buffer::CHUNK;
-use crate::patch::TAIL_SECONDS;
+use crate::settings::TAIL_SECONDS;
 
 /// The all-pass filters take about so many frames to settle, at any rate.
 const SETTLING_FRAMES: usize = 4096;

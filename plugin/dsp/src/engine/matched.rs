@@ -16,8 +16,8 @@ use super::stages::Stages;
 use crate::buffer::CHUNK;
 use crate::delay::DelayLine;
 use crate::filter::design::BUS_RATIO;
-use crate::latency::Delays;
-use crate::{LATENCY_FRAMES, Phase, range};
+use crate::latency::{Delays, LINEAR_FRAMES};
+use crate::{Phase, range};
 
 /// The longest delay of a circuit, which is that of N = 1.
 const LONGEST_LAG_PERIODS: f64 = 1.5;
@@ -78,7 +78,7 @@ impl MatchedDry {
         }
         if self.share.value() == 0.0 && is_wanted {
             self.forget();
-            wait = LATENCY_FRAMES + (LONGEST_LAG_PERIODS * self.rate_hz / f0_hz) as usize;
+            wait = LINEAR_FRAMES + (LONGEST_LAG_PERIODS * self.rate_hz / f0_hz) as usize;
         }
         self.share.restart_after(wait, target, glide::frames(self.rate_hz));
     }

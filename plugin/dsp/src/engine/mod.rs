@@ -25,8 +25,9 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 
 use crate::buffer::CHUNK;
+use crate::latency::LINEAR_FRAMES;
 use crate::setup::MAX_CHANNELS;
-use crate::{InstructionSet, LATENCY_FRAMES, Patch, Settings, SetupError, Transport};
+use crate::{InstructionSet, Settings, SetupError, Transport};
 use chain::Chain;
 use chunk::Chunk;
 use handover::Handover;
@@ -36,12 +37,11 @@ pub use scope::{CAPTURE_PERIODS, Capture};
 
 /// The oversampling saturator, for one to eight channels.
 ///
-/// The output does not depend on how the audio is cut into blocks. Nothing but [`Engine::new`] and
-/// [`Engine::from_patch`] allocates.
+/// The output does not depend on how the audio is cut into blocks. Only [`Engine::new`] allocates.
 pub struct Engine {
     instructions: InstructionSet,
     rate_hz: f64,
-    patch: Patch,
+    settings: Settings,
     /// No frame has run since the reset, so settings apply at once.
     fresh: bool,
     live: Box<Chain>,
@@ -55,20 +55,15 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// An engine at rest, with everything beyond the core settings at its default.
-    pub fn new(rate_hz: f64, channels: usize, settings: Settings) -> Result<Self, SetupError> {
-        Self::from_patch(rate_hz, channels, settings.into())
-    }
-
     /// An engine at rest.
-    pub fn from_patch(rate_hz: f64, channels: usize, patch: Patch) -> Result<Self, SetupError> {
+    pub fn new(rate_hz: f64, channels: usize, settings: Settings) -> Result<Self, SetupError> {
         SetupError::check(rate_hz, channels)?;
-        let patch = patch.in_range();
-        let chain = || Box::new(Chain::new(rate_hz, channels, patch));
+        let settings = settings.in_range();
+        let chain = || Box::new(Chain::new(rate_hz, channels, settings));
         Ok(Self {
             instructions: InstructionSet::best(),
             rate_hz,
-            patch,
+            settings,
             fresh: true,
             live: chain(),
             leaving: chain(),
@@ -88,7 +83,7 @@ impl Engine {
     pub fn reset(&mut self) {
         (self.fresh, self.handover, self.handover_waits) = (true, Handover::default(), false);
         self.live.schedule.reset();
-        self.live.reset(self.patch);
+        self.live.reset(self.settings);
     }
 
     /// The chains that are running.
@@ -97,51 +92,39 @@ impl Engine {
         [&mut *self.live, &mut *self.leaving].into_iter().take(count)
     }
 
-    /// [`Self::set_patch`] for the core settings. The rest of the patch stays.
-    pub fn set(&mut self, settings: Settings) {
-        self.patch.settings = settings;
-        self.set_patch(self.patch);
-    }
-
-    /// Changes the patch from the next frame on. Gains and the clock glide for 20 ms; anything else
+    /// Changes the settings from the next frame on. Gains and the clock glide for 20 ms; anything else
     /// that is heard crossfades for 10 ms. A new latency does so after a wait of some 30 ms. Before
-    /// the first frame the patch applies at once.
-    pub fn set_patch(&mut self, patch: Patch) {
-        let patch = patch.in_range();
-        self.patch = patch;
+    /// the first frame the settings apply at once.
+    pub fn set(&mut self, settings: Settings) {
+        let settings = settings.in_range();
+        self.settings = settings;
         match self.fresh {
-            true => self.live.reset(patch),
-            false => self.chains().for_each(|chain| chain.set(patch)),
+            true => self.live.reset(settings),
+            false => self.chains().for_each(|chain| chain.set(settings)),
         }
     }
 
-    /// [`Self::load_patch`] for the core settings. The rest of the patch stays.
-    pub fn load(&mut self, settings: Settings) {
-        self.patch.settings = settings;
-        self.load_patch(self.patch);
-    }
-
-    /// Takes the patch of a loaded project. The offset goes, the faults restart, and the change is
+    /// Takes the settings of a loaded project. The offset goes, the faults restart, and the change is
     /// over 82 frames later, but for a new latency. After silence it is the same as a reset.
     ///
     /// During a crossfade, and while an offset reaches the output as DC, that would click. The load
     /// then waits and fades like any other change.
-    pub fn load_patch(&mut self, patch: Patch) {
-        let patch = patch.in_range();
-        self.patch = patch;
-        let latency = self.live.patch.latency_frames(self.rate_hz);
-        let is_silent = self.live.input.silent_frames >= 2 * latency.max(LATENCY_FRAMES);
+    pub fn load(&mut self, settings: Settings) {
+        let settings = settings.in_range();
+        self.settings = settings;
+        let latency = self.live.settings.latency_frames(self.rate_hz);
+        let is_silent = self.live.input.silent_frames >= 2 * latency.max(LINEAR_FRAMES);
         if is_silent && !self.live.offset_is_heard() {
             return self.reset();
         }
         let may_fade = self.may_fade();
-        self.chains().for_each(|chain| chain.load(patch, may_fade));
+        self.chains().for_each(|chain| chain.load(settings, may_fade));
     }
 
     /// Injects one fault on the next frame, of `velocity` (0 to 1) times the set size.
     pub fn inject(&mut self, velocity: f64) {
         for chain in self.chains() {
-            chain.schedule.inject(0, velocity, &chain.patch.settings);
+            chain.schedule.inject(0, velocity, &chain.settings);
         }
     }
 
@@ -189,20 +172,20 @@ impl Engine {
         !self.handover_waits && !self.handover.is_filling()
     }
 
-    /// Starts any fade or handover that the patch calls for, and returns the most frames that the
+    /// Starts any fade or handover that the settings call for, and returns the most frames that the
     /// next chunk may have.
     fn prepare_chunk(&mut self) -> usize {
         let needs_handover =
-            self.handover.is_over() && !self.patch.has_latency_of(&self.live.patch);
+            self.handover.is_over() && !self.settings.has_latency_of(&self.live.settings);
         self.handover_waits &= needs_handover;
-        let mut longest = self.live.apply_patch(self.may_fade());
+        let mut longest = self.live.apply_settings(self.may_fade());
         // The old chain finishes its own fade first, so that both make the same sound.
         self.handover_waits = needs_handover && self.live.transition.is_fading();
         if needs_handover && !self.handover_waits {
             std::mem::swap(&mut self.live, &mut self.leaving);
-            self.live.take_over(&self.leaving, &self.patch);
+            self.live.take_over(&self.leaving, &self.settings);
             self.handover = Handover::new(self.rate_hz, &self.live.transition.live);
-            longest = self.live.apply_patch(false);
+            longest = self.live.apply_settings(false);
         }
         if self.handover.is_over() {
             return longest;
@@ -210,7 +193,7 @@ impl Engine {
         if self.handover.has_just_filled() {
             self.live.output.adopt(&self.leaving.output);
         }
-        longest.min(self.leaving.apply_patch(self.may_fade())).min(self.handover.longest_chunk())
+        longest.min(self.leaving.apply_settings(self.may_fade())).min(self.handover.longest_chunk())
     }
 
     fn play_live(&mut self, audio: &mut [&mut [f32]], frames: Range<usize>) {
@@ -235,14 +218,14 @@ impl Engine {
 
     /// How many frames the output lags the input.
     pub fn latency_frames(&self) -> usize {
-        self.patch.latency_frames(self.rate_hz)
+        self.settings.latency_frames(self.rate_hz)
     }
 
     /// How long the output can last after the input falls silent. `None` if it need never end:
     /// faults keep coming, or an offset may stand with the DC guard off.
     pub fn tail_frames(&self) -> Option<u32> {
-        let offset_stands = !self.patch.settings.dc_guard && self.live.stages.live.has_offset();
-        self.patch.tail_frames(self.rate_hz).filter(|_| !offset_stands)
+        let offset_stands = !self.settings.dc_guard && self.live.stages.live.has_offset();
+        self.settings.tail_frames(self.rate_hz).filter(|_| !offset_stands)
     }
 
     /// The first channel's standing offset in full scales: the error that its circuit has had a

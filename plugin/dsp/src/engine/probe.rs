@@ -40,7 +40,7 @@ impl Probe {
         len: usize,
         shaper: &Shaper,
     ) {
-        let clip = match latched.word {
+        let clip = match latched.interpolator.word {
             WordLength::FULL => f32::INFINITY,
             _ => 1.0,
         };

@@ -2,7 +2,7 @@
 
 use crate::buffer::Buffer;
 use crate::kernel::Periods;
-use crate::{Circuit, Factor, Period, WordLength};
+use crate::{Interpolator, Period};
 
 /// The periods in a [`Capture`].
 pub const CAPTURE_PERIODS: usize = 6;
@@ -16,11 +16,7 @@ const LEAD: usize = 2;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Capture {
     /// The circuit that ran.
-    pub circuit: Circuit,
-    /// The circuit's N.
-    pub factor: Factor,
-    /// The circuit's word length.
-    pub word_length: WordLength,
+    pub interpolator: Interpolator,
     /// The circuit's input rate.
     pub f0_hz: f64,
     /// The periods, oldest first.
@@ -53,11 +49,8 @@ impl Scope {
 
     /// Looks at the first `len` periods of a block.
     pub fn record(&mut self, latched: &Periods, inputs: &Buffer, len: usize, f0_hz: f64) {
-        let Periods { circuit, factor, word: word_length, .. } = *latched;
-        if (circuit, factor, word_length)
-            != (self.capture.circuit, self.capture.factor, self.capture.word_length)
-        {
-            self.capture = Capture { circuit, factor, word_length, ..self.capture };
+        if latched.interpolator != self.capture.interpolator {
+            self.capture.interpolator = latched.interpolator;
             (self.known, self.filled) = (0, 0);
         }
         self.capture.f0_hz = f0_hz;

@@ -7,7 +7,7 @@ use super::chunk::{ChannelBuffers, Chunk, Scratch};
 use super::fade;
 use super::probe::Probe;
 use super::stage::{Context, Stage};
-use crate::Patch;
+use crate::Settings;
 use crate::fault::RequestedFault;
 
 pub(super) struct Stages {
@@ -17,8 +17,8 @@ pub(super) struct Stages {
 }
 
 impl Stages {
-    pub fn new(rate_hz: f64, channels: usize, patch: &Patch) -> Self {
-        let stage = || Box::new(Stage::new(rate_hz, channels, patch));
+    pub fn new(rate_hz: f64, channels: usize, settings: &Settings) -> Self {
+        let stage = || Box::new(Stage::new(rate_hz, channels, settings));
         Self { live: stage(), leaving: stage() }
     }
 

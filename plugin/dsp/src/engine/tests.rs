@@ -15,8 +15,8 @@ fn wild(rng: &mut Rng, max: f32) -> f32 {
     choices[rng.usize(..choices.len())]
 }
 
-fn wild_patch(rng: &mut Rng) -> Patch {
-    let settings = Settings {
+fn wild_settings(rng: &mut Rng) -> Settings {
+    Settings {
         circuit: rng.choice(Circuit::ALL).unwrap(),
         factor: Factor::new(rng.usize(1..=64)).unwrap(),
         mode: rng.choice(Mode::ALL).unwrap(),
@@ -33,9 +33,6 @@ fn wild_patch(rng: &mut Rng) -> Patch {
         mix: wild(rng, 1.0),
         output_db: wild(rng, 12.0),
         bypass: rng.u8(..8) == 0,
-    };
-    Patch {
-        settings,
         ceiling_db: rng.bool().then(|| wild(rng, -24.0)),
         true_peak: rng.u8(..4) == 0,
         release_ms: rng.bool().then(|| wild(rng, 1000.0)),
@@ -60,12 +57,12 @@ fn no_setting_or_sample_brings_a_bad_number_to_the_safety_clamp() {
     for set in InstructionSet::available() {
         for seed in 0..40 {
             let rng = &mut Rng::with_seed(seed);
-            let engine = Engine::from_patch(8000.0 * rng.u8(1..=6) as f64, 1, wild_patch(rng));
+            let engine = Engine::new(8000.0 * rng.u8(1..=6) as f64, 1, wild_settings(rng));
             let mut engine = engine.unwrap().with_instructions(set);
             for _ in 0..1000 {
                 match rng.u8(..60) {
-                    0 | 1 => engine.set_patch(wild_patch(rng)),
-                    2 => engine.load_patch(wild_patch(rng)),
+                    0 | 1 => engine.set(wild_settings(rng)),
+                    2 => engine.load(wild_settings(rng)),
                     3 => engine.inject(wild(rng, 1.0).into()),
                     _ => {}
                 }
@@ -94,19 +91,19 @@ fn it_is_idle_by_the_end_of_its_tail_also_on_an_offset_and_under_repeated_values
     let (rng, mut finite) = (&mut Rng::with_seed(5), 0);
     for _ in 0..200 {
         // A long Release is still letting go by then.
-        let mut patch = Patch { release_ms: None, ..wild_patch(rng) };
-        patch.settings.timing = Timing::Manual;
-        let mut engine = Engine::from_patch(8000.0, 1, patch).unwrap();
+        let mut settings = Settings { release_ms: None, ..wild_settings(rng) };
+        settings.timing = Timing::Manual;
+        let mut engine = Engine::new(8000.0, 1, settings).unwrap();
         engine.inject(1.0);
         engine.process(&mut [&mut [0.5; 300]]);
         let Some(tail) = engine.tail_frames() else {
             continue;
         };
         for _ in 0..tail.div_ceil(100) + 1 {
-            engine.set_patch(patch);
+            engine.set(settings);
             engine.process(&mut [&mut [0.0; 100]]);
         }
-        assert!(engine.live.idle.is_idle(), "{patch:?}");
+        assert!(engine.live.idle.is_idle(), "{settings:?}");
         finite += 1;
     }
     assert!(finite > 80);

@@ -1,4 +1,4 @@
-//! The state machine that takes the engine from one patch to the next.
+//! The state machine that takes the engine from one sound to the next.
 //!
 //! ```text
 //!            a setting that cannot glide changes, or a project loads
@@ -19,10 +19,10 @@ use super::fade::{Fade, trail_frames};
 use super::glide;
 use super::output::OutputSettings;
 use super::stages::Stages;
+use crate::Settings;
 use crate::buffer::CHUNK;
 use crate::filter::design::BUS_RATIO;
-use crate::latency::Delays;
-use crate::{LATENCY_FRAMES, Patch};
+use crate::latency::{Delays, LINEAR_FRAMES};
 
 pub(super) const FADE_SECONDS: f64 = 0.01;
 /// A new stage runs muted for this long, which is longer than the memory of its filters.
@@ -30,7 +30,7 @@ const WARM_UP_FRAMES: usize = 8;
 /// A load fits within Linear's latency: the fade, and before and after it a glide of the levels.
 const LOAD_FADE_FRAMES: usize = 24;
 const LOAD_GLIDE_FRAMES: usize =
-    LATENCY_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRAMES - trail_frames(Delays::LINEAR);
+    LINEAR_FRAMES - WARM_UP_FRAMES - LOAD_FADE_FRAMES - trail_frames(Delays::LINEAR);
 
 #[derive(Clone, Copy)]
 enum State {
@@ -59,8 +59,8 @@ pub(super) struct Blend<'a> {
 pub(super) struct Transition {
     rate_hz: f64,
     state: State,
-    /// The patch that the live stage plays.
-    pub live: Patch,
+    /// The settings that the live stage plays.
+    pub live: Settings,
     /// Set while a change has yet to be acted on: how long the levels may take to follow it.
     pending: Option<usize>,
     /// Whether the next stage is to start without the offset.
@@ -72,11 +72,11 @@ pub(super) struct Transition {
 }
 
 impl Transition {
-    pub fn new(rate_hz: f64, patch: &Patch) -> Self {
+    pub fn new(rate_hz: f64, settings: &Settings) -> Self {
         Self {
             rate_hz,
             state: State::Steady,
-            live: *patch,
+            live: *settings,
             pending: None,
             forgets: false,
             is_held: false,
@@ -85,14 +85,14 @@ impl Transition {
         }
     }
 
-    /// Goes to a patch at once, with a cleared stage.
-    pub fn reset(&mut self, patch: &Patch, stages: &mut Stages) {
-        stages.live.reset(patch);
-        (self.state, self.live) = (State::Steady, *patch);
+    /// Goes to these settings at once, with a cleared stage.
+    pub fn reset(&mut self, settings: &Settings, stages: &mut Stages) {
+        stages.live.reset(settings);
+        (self.state, self.live) = (State::Steady, *settings);
         (self.pending, self.forgets, self.is_held) = (None, false, false);
     }
 
-    /// Notes that the patch has changed.
+    /// Notes that the settings have changed.
     pub fn request(&mut self) {
         self.pending.get_or_insert(glide::frames(self.rate_hz));
     }
@@ -104,19 +104,19 @@ impl Transition {
     }
 
     /// Fades to a cleared stage as slowly as for any other change. No fade may be under way.
-    pub fn load_slowly(&mut self, patch: &Patch, stages: &mut Stages) {
+    pub fn load_slowly(&mut self, settings: &Settings, stages: &mut Stages) {
         let leaving = self.retire(stages);
-        self.reset(patch, stages);
+        self.reset(settings, stages);
         self.start_fade(leaving, stages);
         self.request();
     }
 
     /// Fades to a cleared stage before the next input reaches the circuit. No fade may be under way.
-    pub fn load(&mut self, patch: &Patch, stages: &mut Stages) {
+    pub fn load(&mut self, settings: &Settings, stages: &mut Stages) {
         let leaving = self.retire(stages);
-        self.reset(patch, stages);
+        self.reset(settings, stages);
         // The levels fall for as long in either phase, and the fade comes out after that.
-        let delays = Delays::of(patch.phase);
+        let delays = Delays::of(settings.phase);
         let fall_frames = WARM_UP_FRAMES + trail_frames(Delays::LINEAR);
         let wait = fall_frames - trail_frames(delays);
         self.state = State::Fading {
@@ -128,10 +128,10 @@ impl Transition {
         self.pending = Some(fall_frames);
     }
 
-    /// Acts on a changed patch. Returns the levels that the output should head for, and how soon.
+    /// Acts on changed settings. Returns the levels that the output should head for, and how soon.
     pub fn start_pending(
         &mut self,
-        patch: &Patch,
+        settings: &Settings,
         stages: &mut Stages,
         may_fade: bool,
     ) -> Option<(OutputSettings, usize)> {
@@ -139,15 +139,15 @@ impl Transition {
             self.request();
         }
         let frames = self.pending.take()?;
-        let wanted = OutputSettings::of(patch);
-        if stages.live.can_glide_to(patch) && !self.forgets {
-            stages.live.aim(patch, glide::frames(self.rate_hz));
-            self.live = *patch;
+        let wanted = OutputSettings::of(settings);
+        if stages.live.can_glide_to(settings) && !self.forgets {
+            stages.live.aim(settings, glide::frames(self.rate_hz));
+            self.live = *settings;
         } else if !may_fade {
             self.is_held = true;
         } else if !self.is_fading() {
             let (keeps_offset, leaving) = (!self.forgets, self.retire(stages));
-            self.reset(patch, stages);
+            self.reset(settings, stages);
             stages.live.inherit(&stages.leaving, keeps_offset);
             self.start_fade(leaving, stages);
         }
@@ -169,15 +169,19 @@ impl Transition {
 
     /// Starts the fade to a live stage that has just been reset.
     fn start_fade(&mut self, leaving: OutputSettings, stages: &Stages) {
-        let patch = &self.live;
+        let settings = &self.live;
         // A circuit needs two periods to draw a line between two real inputs.
-        let two_periods = 2.0 * self.rate_hz / patch.settings.f0_hz(self.rate_hz);
+        let two_periods = 2.0 * self.rate_hz / settings.f0_hz(self.rate_hz);
         let mut wait = WARM_UP_FRAMES + two_periods as usize;
-        if OutputSettings::of(patch).is_below(leaving) {
+        if OutputSettings::of(settings).is_below(leaving) {
             wait = wait.max(glide::frames(self.rate_hz));
         }
         self.state = State::Fading {
-            fade: Fade::new(wait, (FADE_SECONDS * self.rate_hz) as usize, Delays::of(patch.phase)),
+            fade: Fade::new(
+                wait,
+                (FADE_SECONDS * self.rate_hz) as usize,
+                Delays::of(settings.phase),
+            ),
             leaving,
             drops_offset: stages.leaving.offset_channels() & !stages.live.offset_channels(),
             rise_frames: glide::frames(self.rate_hz),

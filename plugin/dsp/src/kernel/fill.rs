@@ -45,7 +45,7 @@ pub(crate) fn fill<S: Simd, K: Sink<S>>(
     if K::TAKES_CURVES && latched.is_curved {
         return with_ramp!(CurvedRamp<S>);
     }
-    match latched.word {
+    match latched.interpolator.word {
         WordLength::FULL => with_ramp!(FloatRamp<S>),
         _ if latched.has_remainder() => with_ramp!(WordRamp<S, true>),
         _ => with_ramp!(WordRamp<S, false>),
@@ -60,7 +60,7 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     shaper: &Shaper,
     mut sink: K,
 ) {
-    let n = latched.factor.get().min(Factor::MAX);
+    let n = latched.interpolator.factor.get().min(Factor::MAX);
     let mut faults = &latched.faults[..];
     let mut waiting = [splat(simd, 0.0); Factor::MAX];
     for at in steps(len, lanes::<S>()) {
@@ -78,7 +78,8 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
         macro_rules! send_to {
             ($sink:expr) => {
                 if faults.first().is_some_and(|fault| fault.period < at + lanes::<S>()) {
-                    let spoilers = FaultLanes::take(simd, &mut faults, at, latched.circuit);
+                    let spoilers =
+                        FaultLanes::take(simd, &mut faults, at, latched.interpolator.circuit);
                     clocks::<S, R, C, _>(simd, ramp, Some(&spoilers), at, n, $sink);
                 } else {
                     clocks::<S, R, C, _>(simd, ramp, None, at, n, $sink);

@@ -14,7 +14,7 @@ use super::periods::Periods;
 use crate::buffer::{Buffer, MAX_PERIODS};
 use crate::fault::PlannedFault;
 use crate::simd::{lanes, limit, load, splat, store};
-use crate::{Circuit, Divider, Factor, WordLength};
+use crate::{Circuit, Divider, Interpolator, WordLength};
 
 /// Full scale in an `i32` whose own overflow is the accumulator's wrap at ±2.
 pub(super) const FULL_SCALE: f32 = (1 << 30) as f32;
@@ -22,10 +22,7 @@ pub(super) const FULL_SCALE: f32 = (1 << 30) as f32;
 /// A circuit between two periods.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Latch {
-    pub circuit: Circuit,
-    pub factor: Factor,
-    pub word: WordLength,
-    pub divider: Divider,
+    pub interpolator: Interpolator,
     /// `X[i]`, before its conversion to the word.
     last_input: f32,
     /// The accumulator minus the last input. Keeping the difference, not the accumulator, is what
@@ -36,36 +33,20 @@ pub(crate) struct Latch {
 }
 
 impl Latch {
-    pub fn new(circuit: Circuit, factor: Factor, word: WordLength, offset: f64) -> Self {
+    pub fn new(interpolator: Interpolator, offset: f64) -> Self {
+        let Interpolator { circuit, word, .. } = interpolator;
         let offset = match (circuit, word) {
             (Circuit::Fig3, _) => 0.0,
             (_, WordLength::FULL) => offset.clamp(-1.0, 1.0),
             _ => word.wrap(word.round(offset)),
         };
-        Self {
-            circuit,
-            factor,
-            word,
-            divider: Divider::default(),
-            last_input: 0.0,
-            offset,
-            unseen: 0.0,
-        }
-    }
-
-    pub fn with_divider(self, divider: Divider) -> Self {
-        Self { divider, ..self }
-    }
-
-    /// Whether nothing is lost to the division by N: the period ends where it aimed.
-    fn keeps_remainder(&self) -> bool {
-        self.circuit == Circuit::Fig3 || self.divider == Divider::Exact
+        Self { interpolator, last_input: 0.0, offset, unseen: 0.0 }
     }
 
     /// The error that the circuit has had its chance to remove, and has not.
     pub fn offset(&self) -> f64 {
-        match self.circuit.has_feedback() {
-            true => self.word.wrap(self.offset - self.unseen),
+        match self.interpolator.circuit.has_feedback() {
+            true => self.interpolator.word.wrap(self.offset - self.unseen),
             false => self.offset,
         }
     }
@@ -86,7 +67,9 @@ impl Latch {
 
     /// Whether a block with no faults is eq. 1 and nothing else: no rounding, offset or lead.
     pub fn is_ideal(&self) -> bool {
-        self.word == WordLength::FULL && self.offset == 0.0 && self.circuit != Circuit::Fig5
+        self.interpolator.word == WordLength::FULL
+            && self.offset == 0.0
+            && self.interpolator.circuit != Circuit::Fig5
     }
 
     /// [`Self::run`] for such a block. It stores no lines, since they are quicker to read from the
@@ -100,8 +83,7 @@ impl Latch {
     #[inline(always)]
     fn start_block(&self, inputs: &mut Buffer, latched: &mut Periods) {
         inputs.set_previous(self.last_input);
-        (latched.circuit, latched.factor, latched.word) = (self.circuit, self.factor, self.word);
-        latched.divider = self.divider;
+        latched.interpolator = self.interpolator;
         latched.faults.clear();
     }
 
@@ -140,11 +122,13 @@ impl Latch {
 
     /// Whether the closed forms hold: feedback has left nothing but the divider's shortfall.
     fn is_settled(&self) -> bool {
-        let shortfall = match self.word.lsb() {
-            Some(lsb) if !self.keeps_remainder() => lsb * (self.factor.get() - 1) as f64,
+        let shortfall = match self.interpolator.word.lsb() {
+            Some(lsb) if !self.interpolator.keeps_remainder() => {
+                lsb * (self.interpolator.factor.get() - 1) as f64
+            }
             _ => 0.0,
         };
-        !self.circuit.has_feedback() || (-shortfall..=0.0).contains(&self.offset)
+        !self.interpolator.circuit.has_feedback() || (-shortfall..=0.0).contains(&self.offset)
     }
 
     /// Latches periods in which nothing happens to a settled circuit.
@@ -157,19 +141,21 @@ impl Latch {
         latched: &mut Periods,
     ) {
         let last = periods.end - 1;
-        if let Some(lsb) = self.word.lsb() {
+        if let Some(lsb) = self.interpolator.word.lsb() {
             let codes = Codes { simd, inputs, periods, lsb: lsb as f32 };
-            match self.circuit {
-                _ if self.divider == Divider::Exact => self.exact_equation_1(&codes, latched),
+            match self.interpolator.circuit {
+                _ if self.interpolator.divider == Divider::Exact => {
+                    self.exact_equation_1(&codes, latched)
+                }
                 Circuit::Fig2 => self.fig2_equation_3(&codes, latched),
                 Circuit::Fig3 => self.fig3_equation_2(&codes, latched),
                 Circuit::Fig4 | Circuit::Fig5 => self.fig4_equation_4(&codes, latched),
             }
-            if !self.keeps_remainder() {
-                let clocks = self.factor.get() as f64 - f64::from(self.lead());
+            if !self.interpolator.keeps_remainder() {
+                let clocks = self.interpolator.factor.get() as f64 - f64::from(self.lead());
                 let end = f64::from(latched.start[last]) + clocks * f64::from(latched.step[last]);
-                let input = self.word.convert(f64::from(inputs[last]));
-                self.offset = self.word.wrap(end - input);
+                let input = self.interpolator.word.convert(f64::from(inputs[last]));
+                self.offset = self.interpolator.word.wrap(end - input);
             }
         } else {
             self.equation_1(simd, inputs, periods, latched);
@@ -187,7 +173,7 @@ impl Latch {
         periods: Range<usize>,
         latched: &mut Periods,
     ) {
-        let (offset, nth) = (self.offset as f32, 1.0 / self.factor.get() as f32);
+        let (offset, nth) = (self.offset as f32, 1.0 / self.interpolator.factor.get() as f32);
         let lead = self.lead();
         for at in vectors::<S>(&periods) {
             let last = load(simd, inputs.reach(1), at);
@@ -201,7 +187,7 @@ impl Latch {
     /// the running sum of all that divider 204 has put out.
     #[inline(always)]
     fn fig2_equation_3<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
-        let (n, lsb) = (self.factor.get(), codes.lsb);
+        let (n, lsb) = (self.interpolator.factor.get(), codes.lsb);
         let mut accumulator = S::i32s::splat(codes.simd, (self.accumulator() * FULL_SCALE) as i32);
         let rise_per_step = (n as i32).wrapping_mul((lsb * FULL_SCALE) as i32);
         for at in codes.vectors() {
@@ -220,7 +206,7 @@ impl Latch {
     /// plus n whole steps, plus n/N of what the steps leave over.
     #[inline(always)]
     fn fig3_equation_2<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
-        let (n, lsb) = (self.factor.get(), codes.lsb);
+        let (n, lsb) = (self.interpolator.factor.get(), codes.lsb);
         for at in codes.vectors() {
             let (last, next) = codes.last_and_next(at); // register 302, and the input line
             let step = ((next - last) / n as f32).floor();
@@ -236,7 +222,7 @@ impl Latch {
     /// with that residue which is not above the input, wherever it was before.
     #[inline(always)]
     fn fig4_equation_4<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
-        let (n, lsb, lead) = (self.factor.get() as f32, codes.lsb, self.lead());
+        let (n, lsb, lead) = (self.interpolator.factor.get() as f32, codes.lsb, self.lead());
         let residue = ((self.accumulator() / lsb) as i32).rem_euclid(n as i32) as f32;
         for at in codes.vectors() {
             let (last, next) = codes.last_and_next(at);
@@ -265,12 +251,12 @@ impl Latch {
 
     /// The clocks by which the output is ahead of the accumulator: one in Fig. 5.
     fn lead(&self) -> f32 {
-        f32::from(self.circuit == Circuit::Fig5)
+        f32::from(self.interpolator.circuit == Circuit::Fig5)
     }
 
     fn accumulator(&self) -> f32 {
-        let last_input = self.word.convert(f64::from(self.last_input));
-        self.word.wrap(last_input + self.offset) as f32
+        let last_input = self.interpolator.word.convert(f64::from(self.last_input));
+        self.interpolator.word.wrap(last_input + self.offset) as f32
     }
 }
 

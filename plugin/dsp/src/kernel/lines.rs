@@ -62,7 +62,7 @@ impl<'a> Lines<'a> {
 
     #[inline(always)]
     fn nth(&self) -> f32 {
-        1.0 / self.factor.get() as f32
+        1.0 / self.interpolator.factor.get() as f32
     }
 
     /// The start, step and bend of the vector of curved periods at `at`.
@@ -70,11 +70,11 @@ impl<'a> Lines<'a> {
     pub fn curve<S: Simd>(&self, simd: S, at: usize) -> [S::f32s; 3] {
         let (start, step) = self.line(simd, at);
         let bend = load(simd, &self.bend, at);
-        if self.circuit != Circuit::Fig5 {
+        if self.interpolator.circuit != Circuit::Fig5 {
             return [start, step, bend];
         }
         // Fig. 5 is a clock early, and (n + 1)·(N − n − 1) is n·(N − n) plus a straight line.
-        let start = bend.mul_add((self.factor.get() - 1) as f32, start);
+        let start = bend.mul_add((self.interpolator.factor.get() - 1) as f32, start);
         [start, bend.mul_add(-2.0, step), bend]
     }
 }

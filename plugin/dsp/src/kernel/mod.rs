@@ -24,7 +24,7 @@ pub(crate) use shaper::Shaper;
 
 use crate::buffer::{Buffer, MAX_PERIODS};
 use crate::fault::PlannedFault;
-use crate::{Circuit, Divider, Factor, Fault, InstructionSet, WordLength};
+use crate::{Circuit, Factor, Fault, InstructionSet, Interpolator, WordLength};
 
 /// One circuit for one channel, in blocks. It gives the outputs of its
 /// [`Model`](crate::model::Model): bit for bit on finite words, and to `f32` rounding at Full.
@@ -51,25 +51,27 @@ struct Scratch {
     shaper: Shaper,
 }
 
-impl Kernel {
-    /// A circuit with cleared registers.
-    pub fn new(circuit: Circuit, factor: Factor, word: WordLength) -> Self {
+impl From<Interpolator> for Kernel {
+    fn from(interpolator: Interpolator) -> Self {
         Self {
             instructions: InstructionSet::best(),
-            latch: Latch::new(circuit, factor, word, 0.0),
+            latch: Latch::new(interpolator, 0.0),
             planned: Vec::with_capacity(MAX_PERIODS),
             scratch: Box::default(),
         }
+    }
+}
+
+impl Kernel {
+    /// The patent's circuit, whose divider truncates, with cleared registers. For another divider,
+    /// convert an [`Interpolator`].
+    pub fn new(circuit: Circuit, factor: Factor, word: WordLength) -> Self {
+        Interpolator::patented(circuit, factor, word).into()
     }
 
     /// The same kernel on other vector instructions.
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
         Self { instructions, ..self }
-    }
-
-    /// The same kernel with another divider.
-    pub fn with_divider(self, divider: Divider) -> Self {
-        Self { latch: self.latch.with_divider(divider), ..self }
     }
 
     /// Runs one period for each input, and fills `outputs` with N samples for each. It does not
@@ -81,7 +83,7 @@ impl Kernel {
     /// If `outputs` is not N times as long as `inputs`, or `faults` are not in the block, in order
     /// and at most one to a period.
     pub fn process(&mut self, inputs: &[f32], faults: &[Fault], outputs: &mut [f32]) {
-        let n = self.latch.factor.get();
+        let n = self.latch.interpolator.factor.get();
         assert_eq!(outputs.len(), inputs.len() * n, "each input makes N outputs");
         assert!(
             faults.is_sorted_by(|a, b| a.period < b.period)

@@ -1,7 +1,7 @@
 //! A block of periods, each as the straight line that the circuit draws in it.
 
 use crate::buffer::{Buffer, MAX_PERIODS};
-use crate::{Circuit, Divider, Factor, WordLength};
+use crate::{Circuit, Interpolator, WordLength};
 
 /// A fault as it landed: `amount` is added to a period's outputs from `clock` on, or in Fig. 3 to
 /// that one alone.
@@ -15,10 +15,7 @@ pub(crate) struct LandedFault {
 /// Output n of period i is `start[i] + n·step[i]`, plus any fault. An `f32` holds a finite word
 /// exactly.
 pub(crate) struct Periods {
-    pub circuit: Circuit,
-    pub factor: Factor,
-    pub word: WordLength,
-    pub divider: Divider,
+    pub interpolator: Interpolator,
     pub start: Buffer,
     pub step: Buffer,
     /// On finite words, the LSBs that the step leaves over. Fig. 3's multipliers and an exact
@@ -34,10 +31,7 @@ pub(crate) struct Periods {
 impl Default for Periods {
     fn default() -> Self {
         Self {
-            circuit: Circuit::default(),
-            factor: Factor::default(),
-            word: WordLength::FULL,
-            divider: Divider::default(),
+            interpolator: Interpolator::default(),
             start: Buffer::default(),
             step: Buffer::default(),
             remainder: Buffer::default(),
@@ -51,29 +45,25 @@ impl Default for Periods {
 impl Periods {
     /// Whether [`Self::remainder`] is in use.
     pub fn has_remainder(&self) -> bool {
-        self.word != WordLength::FULL
-            && (self.circuit == Circuit::Fig3 || self.divider == Divider::Exact)
+        self.interpolator.word != WordLength::FULL && self.interpolator.keeps_remainder()
     }
 
     /// One period of the block that was latched from `inputs`.
     pub fn period(&self, inputs: &Buffer, index: usize) -> Period {
         let [last_input, input] =
-            [0, 1].map(|k| self.word.convert(f64::from(inputs.reach(1)[index + k])));
+            [0, 1].map(|k| self.interpolator.word.convert(f64::from(inputs.reach(1)[index + k])));
         let (start, step) = (f64::from(self.start[index]), f64::from(self.step[index]));
-        let lead = if self.circuit == Circuit::Fig5 { step } else { 0.0 };
+        let lead = if self.interpolator.circuit == Circuit::Fig5 { step } else { 0.0 };
         let fault = self.faults.iter().find(|fault| fault.period == index);
         Period {
             last_input,
             input,
-            offset: self.word.wrap(start - lead - last_input),
+            offset: self.interpolator.word.wrap(start - lead - last_input),
             fault: fault.map(|fault| (fault.clock, f64::from(fault.amount))),
             start,
             step,
             remainder: if self.has_remainder() { f64::from(self.remainder[index]) } else { 0.0 },
-            circuit: self.circuit,
-            factor: self.factor,
-            word: self.word,
-            divider: self.divider,
+            interpolator: self.interpolator,
         }
     }
 }
@@ -92,29 +82,26 @@ pub struct Period {
     start: f64,
     step: f64,
     remainder: f64,
-    circuit: Circuit,
-    factor: Factor,
-    word: WordLength,
-    divider: Divider,
+    interpolator: Interpolator,
 }
 
 impl Period {
-    /// The divider that the circuit had.
-    pub fn divider(&self) -> Divider {
-        self.divider
-    }
-
     /// The circuit's output on clock `n`, from 0 to N − 1.
     pub fn output(&self, n: usize) -> f64 {
-        let clocks = n + usize::from(self.circuit == Circuit::Fig5);
-        let spread = (self.remainder * clocks as f64 / self.factor.get() as f64).floor()
-            * self.word.lsb().unwrap_or(0.0);
+        let clocks = n + usize::from(self.interpolator.circuit == Circuit::Fig5);
+        let spread = (self.remainder * clocks as f64 / self.interpolator.factor.get() as f64)
+            .floor()
+            * self.interpolator.word.lsb().unwrap_or(0.0);
         let fault = match self.fault {
-            Some((clock, amount)) if n == clock || (n > clock && self.circuit != Circuit::Fig3) => {
+            Some((clock, amount))
+                if n == clock || (n > clock && self.interpolator.circuit != Circuit::Fig3) =>
+            {
                 amount
             }
             _ => 0.0,
         };
-        self.word.clip(self.word.wrap(self.start + n as f64 * self.step + spread + fault))
+        self.interpolator
+            .word
+            .clip(self.interpolator.word.wrap(self.start + n as f64 * self.step + spread + fault))
     }
 }

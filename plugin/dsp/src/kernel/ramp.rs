@@ -51,7 +51,7 @@ impl<S: Simd> FloatRamp<S> {
             None => start * drive,
         };
         let step = step * drive;
-        let sum = step.mul_add(periods.factor.get() as f32, start + start);
+        let sum = step.mul_add(periods.interpolator.factor.get() as f32, start + start);
         Self { start, step, sum, drive, bound }
     }
 }
@@ -104,7 +104,7 @@ impl<S: Simd> Ramp<S> for CurvedRamp<S> {
     fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
         let [start, step, bend] = periods.curve(simd, at);
         let line = FloatRamp::new(periods, start, step, input);
-        let (half, bend) = (periods.factor.get() as f32 / 2.0, bend * input.drive);
+        let (half, bend) = (periods.interpolator.factor.get() as f32 / 2.0, bend * input.drive);
         Self {
             top: bend.mul_add(half * half, line.sum * 0.5),
             bend,
@@ -161,13 +161,14 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
 
     #[inline(always)]
     fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
-        let n = periods.factor.get();
+        let n = periods.interpolator.factor.get();
         let early: S::i32s = (load(simd, &periods.start, at) * FULL_SCALE).to_int();
         let step: S::i32s = (load(simd, &periods.step, at) * FULL_SCALE).to_int();
         let remainder = load(simd, &periods.remainder, at);
-        let bits = periods.word.bits().unwrap_or(WordLength::MAX_BITS);
+        let bits = periods.interpolator.word.bits().unwrap_or(WordLength::MAX_BITS);
         let spread = remainder * (n as f32).recip();
-        let first_spread = spread * f32::from(periods.circuit == Circuit::Fig5) + NUDGE;
+        let first_spread =
+            spread * f32::from(periods.interpolator.circuit == Circuit::Fig5) + NUDGE;
         let Input { drive, bias, bound } = *input;
         // The word's own clip at ±1 comes first. Behind the drive it lies at ±drive from the bias.
         let (bias, bounds) = match bias {

@@ -80,7 +80,7 @@ impl Leftovers {
         len: usize,
         shaper: &Shaper,
         shortcut: &Shortcut,
-        Shares { weights, rows }: Shares<TAPS>,
+        Shares { weights, rows }: Shares<TAPS, true>,
     ) {
         let mut marks = match shortcut {
             Shortcut::Hard(moments) => moments.shares(simd, latched, len, shaper, rows),
@@ -92,7 +92,7 @@ impl Leftovers {
             marks.set(fault.period);
         }
         // Gathering a period takes about as long as this many of its clocks.
-        let (n, gathering) = (latched.factor.get(), 5 * lanes::<S>());
+        let (n, gathering) = (latched.interpolator.factor.get(), 5 * lanes::<S>());
         match marks.count() {
             0 => {}
             count if count * (n + gathering) < len * n => {
@@ -100,7 +100,7 @@ impl Leftovers {
                 self.fill_gathered(simd, count, weights, rows);
             }
             _ => {
-                let sink = Shares { weights, rows: &mut self.rows };
+                let sink = Shares::<_, true> { weights, rows: &mut self.rows };
                 fill(simd, latched, len, shaper, sink);
                 self.keep_marked(simd, &marks, len, rows);
             }
@@ -110,7 +110,7 @@ impl Leftovers {
     #[inline(always)]
     fn gather(&mut self, latched: Lines, shaper: &Shaper, marks: &Marks) {
         let (gathered, mut count) = (&mut self.periods, 0);
-        (gathered.circuit, gathered.factor) = (latched.circuit, latched.factor);
+        gathered.interpolator = latched.interpolator;
         (gathered.is_curved, self.shaper.shape) = (true, shaper.shape);
         marks.for_each(
             #[inline(always)]
@@ -138,7 +138,7 @@ impl Leftovers {
         weights: &Weights<TAPS>,
         rows: &mut [Buffer; TAPS],
     ) {
-        let sink = Shares { weights, rows: &mut self.rows };
+        let sink = Shares::<_, true> { weights, rows: &mut self.rows };
         fill(simd, Lines::stored(&self.periods), count, &self.shaper, sink);
         for (from, &place) in self.places.0[..count].iter().enumerate() {
             for (row, gathered) in rows.iter_mut().zip(&self.rows) {

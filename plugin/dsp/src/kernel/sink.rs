@@ -165,13 +165,14 @@ impl<const TAPS: usize> Weights<TAPS> {
 }
 
 /// Decimates on the fly: keeps only each period's share in the `TAPS` slower samples around it.
-pub(crate) struct Shares<'a, const TAPS: usize> {
+/// `CURVES` says whether the periods may have a parabola on top.
+pub(crate) struct Shares<'a, const TAPS: usize, const CURVES: bool> {
     pub weights: &'a Weights<TAPS>,
     /// One row for each tap, one column for each period.
     pub rows: &'a mut [Buffer; TAPS],
 }
 
-impl<const TAPS: usize> Shares<'_, TAPS> {
+impl<const TAPS: usize, const CURVES: bool> Shares<'_, TAPS, CURVES> {
     #[inline(always)]
     fn add<S: Simd>(
         &self,
@@ -187,9 +188,9 @@ impl<const TAPS: usize> Shares<'_, TAPS> {
     }
 }
 
-impl<S: Simd, const TAPS: usize> Sink<S> for Shares<'_, TAPS> {
+impl<S: Simd, const TAPS: usize, const CURVES: bool> Sink<S> for Shares<'_, TAPS, CURVES> {
     type Sums = [S::f32s; TAPS];
-    const TAKES_CURVES: bool = TAPS < MAX_TAPS;
+    const TAKES_CURVES: bool = CURVES;
 
     #[inline(always)]
     fn open(&mut self, simd: S, _: usize, samples: S::f32s) -> Self::Sums {

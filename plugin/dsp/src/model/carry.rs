@@ -1,11 +1,9 @@
-use super::{Clock, Part};
+use super::{Holds, Part};
 use crate::{Divider, Factor, WordLength};
 
 /// What an exact divider adds to the patent's: a register that sums the remainders, in Nths of an
 /// LSB, and carries each whole LSB into the adder. After a period's N clocks it is empty again.
-///
-/// The default is the patent's divider, which has no such register.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Carry {
     is_present: bool,
     factor: Factor,
@@ -14,16 +12,15 @@ pub(super) struct Carry {
 }
 
 impl Carry {
-    /// The register as it stands before the `clock`'s next edge, in a period that divides
-    /// `difference`.
-    pub fn new(divider: Divider, clock: Clock, word: WordLength, difference: f64) -> Self {
-        let (factor, n) = (clock.factor, clock.factor.get());
-        let clocks_so_far = (clock.next + n - 1) % n;
+    /// The register on the last clock of a period that divides `difference`. The patent's divider
+    /// has no such register.
+    pub fn new(factor: Factor, word: WordLength, divider: Divider, difference: f64) -> Self {
+        let n = factor.get();
         Self {
             is_present: divider == Divider::Exact && word != WordLength::FULL,
             factor,
             word,
-            remainder: clocks_so_far * word.remainder(difference, factor) % n,
+            remainder: (n - 1) * word.remainder(difference, factor) % n,
         }
     }
 
@@ -43,6 +40,11 @@ impl Carry {
 
     /// It has no number in the patent, and goes by that of its divider.
     pub fn part(&self, divider: u16) -> Option<Part> {
-        self.is_present.then(|| Part::counter(divider, "remainder", self.remainder))
+        self.is_present.then_some(Part {
+            number: divider,
+            name: "remainder",
+            value: self.remainder as f64,
+            holds: Holds::Carry,
+        })
     }
 }

@@ -23,6 +23,7 @@ impl Fig2 {
     pub fn holding(
         factor: Factor,
         word: WordLength,
+        divider: Divider,
         last_input: f64,
         difference: f64,
         accumulator: f64,
@@ -33,14 +34,8 @@ impl Fig2 {
             last_input,
             difference,
             accumulator,
-            carry: Carry::default(),
+            carry: Carry::new(factor, word, divider, difference),
         }
-    }
-
-    /// The same circuit with another divider.
-    pub fn with_divider(mut self, divider: Divider) -> Self {
-        self.carry = Carry::new(divider, self.clock, self.word, self.difference);
-        self
     }
 
     /// Divider 204.

@@ -18,14 +18,20 @@ pub struct Fig4 {
 
 impl Fig4 {
     /// The circuit just before an edge of f0, with these contents in registers 402 and 405.
-    pub fn holding(factor: Factor, word: WordLength, difference: f64, accumulator: f64) -> Self {
-        Self { clock: Clock::new(factor), word, difference, accumulator, carry: Carry::default() }
-    }
-
-    /// The same circuit with another divider.
-    pub fn with_divider(mut self, divider: Divider) -> Self {
-        self.carry = Carry::new(divider, self.clock, self.word, self.difference);
-        self
+    pub fn holding(
+        factor: Factor,
+        word: WordLength,
+        divider: Divider,
+        difference: f64,
+        accumulator: f64,
+    ) -> Self {
+        Self {
+            clock: Clock::new(factor),
+            word,
+            difference,
+            accumulator,
+            carry: Carry::new(factor, word, divider, difference),
+        }
     }
 
     /// Divider 403.

@@ -8,13 +8,14 @@ pub struct Fig5(Fig4);
 
 impl Fig5 {
     /// The circuit just before an edge of f0, with these contents in registers 502 and 505.
-    pub fn holding(factor: Factor, word: WordLength, difference: f64, accumulator: f64) -> Self {
-        Self(Fig4::holding(factor, word, difference, accumulator))
-    }
-
-    /// The same circuit with another divider.
-    pub fn with_divider(self, divider: Divider) -> Self {
-        Self(self.0.with_divider(divider))
+    pub fn holding(
+        factor: Factor,
+        word: WordLength,
+        divider: Divider,
+        difference: f64,
+        accumulator: f64,
+    ) -> Self {
+        Self(Fig4::holding(factor, word, divider, difference, accumulator))
     }
 
     /// One clock edge, with `fault` added to register 505.

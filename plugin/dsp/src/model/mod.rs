@@ -26,7 +26,7 @@ pub use fig3::Fig3;
 pub use fig4::Fig4;
 pub use fig5::Fig5;
 
-use crate::{Circuit, Divider, Factor, WordLength};
+use crate::{Circuit, Factor, Interpolator, WordLength};
 
 /// What one part of a circuit holds or puts out after a clock edge.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,17 +37,28 @@ pub struct Part {
     pub name: &'static str,
     /// In units of full scale, or for a counter its count.
     pub value: f64,
-    /// Whether the part holds a count, of clocks or of Nths of an LSB, rather than a word.
-    pub is_counter: bool,
+    /// What kind of number the value is.
+    pub holds: Holds,
+}
+
+/// What kind of number a [`Part`] holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holds {
+    /// A word, in units of full scale.
+    Word,
+    /// A count of clocks.
+    Count,
+    /// The remainders that an exact divider has yet to carry, in Nths of an LSB.
+    Carry,
 }
 
 impl Part {
     fn word(number: u16, name: &'static str, value: f64) -> Self {
-        Self { number, name, value, is_counter: false }
+        Self { number, name, value, holds: Holds::Word }
     }
 
     fn counter(number: u16, name: &'static str, count: usize) -> Self {
-        Self { number, name, value: count as f64, is_counter: true }
+        Self { number, name, value: count as f64, holds: Holds::Count }
     }
 }
 
@@ -81,38 +92,32 @@ pub enum Model {
     Fig5(Fig5),
 }
 
+impl From<Interpolator> for Model {
+    fn from(interpolator: Interpolator) -> Self {
+        Self::resting(interpolator, 0.0, 0.0)
+    }
+}
+
 impl Model {
-    /// A circuit with cleared registers.
+    /// The patent's circuit, whose divider truncates, with cleared registers. For another divider,
+    /// convert an [`Interpolator`].
     pub fn new(circuit: Circuit, factor: Factor, word: WordLength) -> Self {
-        Self::resting(circuit, factor, word, 0.0, 0.0)
+        Interpolator::patented(circuit, factor, word).into()
     }
 
     /// A circuit at the end of a period whose input was `input`, with `offset` in its accumulator
     /// on top of that. Fig. 3 has nowhere to keep an offset.
-    pub fn resting(
-        circuit: Circuit,
-        factor: Factor,
-        word: WordLength,
-        input: f64,
-        offset: f64,
-    ) -> Self {
+    pub fn resting(interpolator: Interpolator, input: f64, offset: f64) -> Self {
+        let Interpolator { circuit, factor, word, divider } = interpolator;
         let input = word.convert(input);
         let accumulator = word.wrap(input + word.round(offset));
         match circuit {
-            Circuit::Fig2 => Self::Fig2(Fig2::holding(factor, word, input, 0.0, accumulator)),
+            Circuit::Fig2 => {
+                Self::Fig2(Fig2::holding(factor, word, divider, input, 0.0, accumulator))
+            }
             Circuit::Fig3 => Self::Fig3(Fig3::holding(factor, word, input)),
-            Circuit::Fig4 => Self::Fig4(Fig4::holding(factor, word, 0.0, accumulator)),
-            Circuit::Fig5 => Self::Fig5(Fig5::holding(factor, word, 0.0, accumulator)),
-        }
-    }
-
-    /// The same circuit with another divider. Fig. 3 is exact either way.
-    pub fn with_divider(self, divider: Divider) -> Self {
-        match self {
-            Self::Fig2(circuit) => Self::Fig2(circuit.with_divider(divider)),
-            Self::Fig3(_) => self,
-            Self::Fig4(circuit) => Self::Fig4(circuit.with_divider(divider)),
-            Self::Fig5(circuit) => Self::Fig5(circuit.with_divider(divider)),
+            Circuit::Fig4 => Self::Fig4(Fig4::holding(factor, word, divider, 0.0, accumulator)),
+            Circuit::Fig5 => Self::Fig5(Fig5::holding(factor, word, divider, 0.0, accumulator)),
         }
     }
 

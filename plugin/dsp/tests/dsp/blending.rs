@@ -25,7 +25,7 @@ fn delta_is_silent_when_nothing_clips_even_with_the_dc_guard_on() {
 fn mix_at_zero_is_the_delayed_input_under_every_other_setting() {
     let rng = &mut Rng::with_seed(1);
     for _ in 0..100 {
-        let settings = Settings { mix: 0.0, output_db: 0.0, ..random_settings(rng) };
+        let settings = Settings { mix: 0.0, output_db: 0.0, ..plain_settings(rng) };
         let input = noise(rng, 1.0, 1000);
         assert!(
             play(&mut engine(settings), &input)[LATENCY_FRAMES..] == input[..1000 - LATENCY_FRAMES]
@@ -77,10 +77,9 @@ fn emphasis_leaves_the_dry_signal_and_a_linear_mix_alone_in_every_path() {
         // At a low clock the wet signal has images, which the inverse tilt does change.
         for (mode, clock_hz, mix) in [(Mode::Clean, None, 0.5), (Mode::Raw, Some(9000.0), 1e-5)] {
             let [flat, tilted] = [0.0, 12.0].map(|emphasis_db| {
-                let mut patch =
-                    Patch::from(Settings { clock_hz, mix, ..linear(Circuit::Fig4, mode, 4) });
-                (patch.phase, patch.emphasis_db) = (phase, emphasis_db);
-                play(&mut patched(patch), &input)
+                let mut settings = Settings { clock_hz, mix, ..linear(Circuit::Fig4, mode, 4) };
+                (settings.phase, settings.emphasis_db) = (phase, emphasis_db);
+                play(&mut engine(settings), &input)
             });
             assert!(distance(&flat, &tilted) < 1e-4, "{phase:?}, {mode:?}");
         }

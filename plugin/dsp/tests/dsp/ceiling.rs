@@ -7,16 +7,16 @@ use realfft::RealFftPlanner;
 
 use crate::support::*;
 
-pub fn clipper(drive_db: f32, ceiling_db: Option<f32>, true_peak: bool) -> Patch {
-    let mut patch = Patch::from(Settings {
+pub fn clipper(drive_db: f32, ceiling_db: Option<f32>, true_peak: bool) -> Settings {
+    let mut settings = Settings {
         shape: Shape::Hard,
         drive_db,
         auto_gain: false,
         output_db: -1.0,
         ..Settings::default()
-    });
-    (patch.ceiling_db, patch.true_peak) = (ceiling_db, true_peak);
-    patch
+    };
+    (settings.ceiling_db, settings.true_peak) = (ceiling_db, true_peak);
+    settings
 }
 
 /// Decaying kicks, each with a burst of noise, and silence at both ends.
@@ -71,17 +71,17 @@ fn no_sample_passes_it_whatever_else_is_set_or_changed() {
         let rng = &mut Rng::with_seed(seed);
         let (ceiling_db, rate) = (-24.0 * rng.f32(), pick(rng, &[8000.0, RATE, 192_000.0]));
         let next = |rng: &mut Rng| {
-            let mut patch = random_patch(rng);
-            (patch.ceiling_db, patch.settings.bypass) = (Some(ceiling_db), false);
-            patch.settings.output_db += 12.0;
-            patch
+            let mut settings = random_settings(rng);
+            (settings.ceiling_db, settings.bypass) = (Some(ceiling_db), false);
+            settings.output_db += 12.0;
+            settings
         };
-        let mut engine = Engine::from_patch(rate, 1, next(rng)).unwrap();
+        let mut engine = Engine::new(rate, 1, next(rng)).unwrap();
         for _ in 0..12 {
             let (level, frames) = (pick(rng, &[0.1, 1.0, 1000.0]), rng.usize(1..2000));
             let output = play(&mut engine, &noise(rng, level, frames));
             assert!(db(peak(&output)) <= f64::from(ceiling_db), "seed {seed}");
-            pick(rng, &[Engine::set_patch, Engine::load_patch])(&mut engine, next(rng));
+            pick(rng, &[Engine::set, Engine::load])(&mut engine, next(rng));
         }
     }
 }
@@ -94,9 +94,9 @@ fn true_peak_holds_it_between_samples_for_under_a_decibel_of_loudness() {
             let input = drums(rng, rate);
             let [(free, free_lufs, _), (held, held_lufs, held_by_meter)] =
                 [None, Some(-1.0)].map(|ceiling_db| {
-                    let mut patch = clipper(drive_db, ceiling_db, true);
-                    patch.settings.dc_guard = false;
-                    let output = play(&mut Engine::from_patch(rate, 1, patch).unwrap(), &input);
+                    let mut settings = clipper(drive_db, ceiling_db, true);
+                    settings.dc_guard = false;
+                    let output = play(&mut Engine::new(rate, 1, settings).unwrap(), &input);
                     let mode = ebur128::Mode::I | ebur128::Mode::TRUE_PEAK;
                     let mut meter = EbuR128::new(1, rate as u32, mode).unwrap();
                     meter.add_frames_f32(&output).unwrap();
@@ -124,7 +124,7 @@ fn noise_and_harmonics_at_half_the_rate_stay_within_a_tenth_of_a_decibel_on_ever
     for (index, mut input) in inputs.into_iter().enumerate() {
         input.resize(32_768, 0.0);
         for drive_db in [4.0, 13.0, 20.0] {
-            let output = play(&mut patched(clipper(drive_db, Some(-1.0), true)), &input);
+            let output = play(&mut engine(clipper(drive_db, Some(-1.0), true)), &input);
             let peaks = [true_peak(&output), annex_2_peak(&output), by_libebur128(&output, RATE)];
             let most = db(peaks.into_iter().fold(0.0, f64::max));
             assert!(
@@ -140,7 +140,7 @@ fn noise_and_harmonics_at_half_the_rate_stay_within_a_tenth_of_a_decibel_on_ever
 fn a_steady_high_tone_does_not_waver() {
     // Each has a harmonic just under half the rate, or slips slowly along the meters' points.
     for hz in [7999.0, 7990.0, 7900.0, 4798.0, 3427.0, 12_010.0] {
-        let mut engine = patched(clipper(12.0, Some(-1.0), true));
+        let mut engine = engine(clipper(12.0, Some(-1.0), true));
         engine.watch(true);
         let input = sine(hz, 1.0, 48_000, RATE);
         let gains_db = input.chunks(240).map(|block| {
@@ -158,8 +158,8 @@ fn a_steady_high_tone_does_not_waver() {
 fn a_signal_below_it_keeps_every_bit_also_soon_after_a_peak() {
     let mut input = noise(&mut Rng::with_seed(3), 0.1, 12_000);
     input[100..200].fill(1.0);
-    let plain = play(&mut patched(clipper(0.0, None, false)), &input);
-    let output = play(&mut patched(clipper(0.0, Some(-6.0), false)), &input);
+    let plain = play(&mut engine(clipper(0.0, None, false)), &input);
+    let output = play(&mut engine(clipper(0.0, Some(-6.0), false)), &input);
     assert!(peak(&output) < 0.6 * peak(&plain));
     assert!(output[4000..] == plain[4000..]);
 }
@@ -167,8 +167,8 @@ fn a_signal_below_it_keeps_every_bit_also_soon_after_a_peak() {
 #[test]
 fn true_peak_only_delays_with_no_ceiling_and_is_flat_to_20_khz_under_one() {
     let input = noise(&mut Rng::with_seed(3), 0.1, 2000);
-    let plain = play(&mut patched(clipper(0.0, None, false)), &input);
-    let mut engine = patched(clipper(0.0, None, true));
+    let plain = play(&mut engine(clipper(0.0, None, false)), &input);
+    let mut engine = engine(clipper(0.0, None, true));
     assert_eq!(engine.latency_frames(), LATENCY_FRAMES + 83);
     assert!(play(&mut engine, &input)[83..] == plain[..2000 - 83]);
 
@@ -182,7 +182,7 @@ fn true_peak_only_delays_with_no_ceiling_and_is_flat_to_20_khz_under_one() {
 #[test]
 fn all_channels_share_one_gain_which_the_levels_report() {
     for true_peak in [false, true] {
-        let mut engine = Engine::from_patch(RATE, 2, clipper(0.0, Some(-13.0), true_peak)).unwrap();
+        let mut engine = Engine::new(RATE, 2, clipper(0.0, Some(-13.0), true_peak)).unwrap();
         engine.watch(true);
         let [mut loud, mut quiet] = [0.9, 0.09].map(|level| sine(1000.0, level, 9600, RATE));
         engine.process(&mut [&mut quiet, &mut loud]);
@@ -200,9 +200,9 @@ fn all_channels_share_one_gain_which_the_levels_report() {
 fn it_adds_little_aliasing() {
     for (true_peak, limit) in [(false, -75.0), (true, -85.0)] {
         for hz in [1010, 4990, 10_010] {
-            let mut patch = clipper(12.0, Some(-1.0), true_peak);
-            (patch.settings.mode, patch.settings.factor) = (Mode::Ultra, factor(16));
-            let aliasing = aliasing_db(patch, hz);
+            let mut settings = clipper(12.0, Some(-1.0), true_peak);
+            (settings.mode, settings.factor) = (Mode::Ultra, factor(16));
+            let aliasing = aliasing_db(settings, hz);
             assert!(aliasing < limit, "{true_peak}, {hz} Hz: {aliasing}");
         }
     }
@@ -211,15 +211,15 @@ fn it_adds_little_aliasing() {
 #[test]
 fn a_loud_sound_that_it_tames_does_not_burst_out_as_both_go_or_come() {
     let mut loud = clipper(24.0, Some(-20.0), false);
-    loud.settings.output_db = 12.0;
+    loud.output_db = 12.0;
     let input = sine(500.0, 0.1, 9600, RATE);
     for mode in [Mode::Clean, Mode::Ultra] {
         let mut quiet = clipper(0.0, None, false);
-        quiet.settings.mode = mode;
-        for change in [Engine::set_patch, Engine::load_patch] {
-            let mut engine = patched(loud);
-            for patch in [loud, quiet, loud] {
-                change(&mut engine, patch);
+        quiet.mode = mode;
+        for change in [Engine::set, Engine::load] {
+            let mut engine = engine(loud);
+            for settings in [loud, quiet, loud] {
+                change(&mut engine, settings);
                 let level = db(peak(&play(&mut engine, &input)));
                 assert!(level < -20.0 + 3.0, "{mode:?}: {level}");
             }
@@ -231,9 +231,9 @@ fn a_loud_sound_that_it_tames_does_not_burst_out_as_both_go_or_come() {
 fn bypass_is_the_delayed_input_whatever_the_ceiling() {
     let input = noise(&mut Rng::with_seed(4), 1.0, 2000);
     for true_peak in [false, true] {
-        let mut patch = clipper(12.0, Some(-24.0), true_peak);
-        patch.settings.bypass = true;
-        let latency = patch.latency_frames(RATE);
-        assert!(play(&mut patched(patch), &input)[latency..] == input[..2000 - latency]);
+        let mut settings = clipper(12.0, Some(-24.0), true_peak);
+        settings.bypass = true;
+        let latency = settings.latency_frames(RATE);
+        assert!(play(&mut engine(settings), &input)[latency..] == input[..2000 - latency]);
     }
 }

@@ -148,7 +148,7 @@ fn listen_to_error_is_the_difference_from_a_faultless_circuit_and_delta_from_the
             output_db: 0.0,
             error: 0.1,
             mix: 1.0,
-            ..random_settings(rng)
+            ..plain_settings(rng)
         };
         // A finite word is compared with straight lines, and Full draws those only up to N = 4.
         let output = match output.word_length != WordLength::FULL && output.mode != Mode::Raw {

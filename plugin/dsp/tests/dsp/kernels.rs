@@ -51,7 +51,8 @@ fn compare(
     let one_in = pick(rng, &[1, 3, 50, 1000]);
     // At Full the faults stay too small to be shortened, which the models know nothing of.
     let size = if word == WordLength::FULL { 0.02 } else { 2.0 };
-    let mut model = Model::new(circuit, n, word).with_divider(divider);
+    let interpolator = Interpolator { circuit, factor: n, word, divider };
+    let mut model = Model::from(interpolator);
     let (mut faults, mut expected) = (Vec::new(), Vec::new());
     for (period, &input) in inputs.iter().enumerate() {
         let clock = (rng.usize(..one_in) == 0).then(|| rng.usize(..n.get()));
@@ -63,13 +64,8 @@ fn compare(
             }));
     }
     for set in InstructionSet::available() {
-        let outputs = run(
-            rng,
-            Kernel::new(circuit, n, word).with_divider(divider).with_instructions(set),
-            n.get(),
-            &inputs,
-            &faults,
-        );
+        let outputs =
+            run(rng, Kernel::from(interpolator).with_instructions(set), n.get(), &inputs, &faults);
         for (k, (&output, &expected)) in outputs.iter().zip(&expected).enumerate() {
             assert!(
                 check(f64::from(output), expected),
@@ -127,7 +123,7 @@ fn a_flip_inverts_just_the_bit_nearest_its_size() {
         let [clean, hit] = [&[][..], &fault].map(|faults| {
             run(
                 rng,
-                Kernel::new(circuit, n, bits(16)).with_divider(divider),
+                Kernel::from(Interpolator { circuit, factor: n, word: bits(16), divider }),
                 n.get(),
                 &inputs,
                 faults,
@@ -168,9 +164,7 @@ fn a_capture_holds_what_the_register_model_does_with_the_same_fault() {
     let rng = &mut Rng::with_seed(9);
     for case in 0..300 {
         let settings = Settings { timing: Timing::Manual, error: 0.3, ..random_settings(rng) };
-        let mut patch = random_patch(rng);
-        patch.settings = settings;
-        let mut engine = patched(patch);
+        let mut engine = engine(settings);
         engine.watch(true);
         play(&mut engine, &noise(rng, 0.5, 2000 + case));
         engine.inject(1.0);
@@ -179,14 +173,7 @@ fn a_capture_holds_what_the_register_model_does_with_the_same_fault() {
         assert!(capture.periods[2].fault.is_some(), "{settings:?}");
 
         let first = capture.periods[0];
-        let mut model = Model::resting(
-            capture.circuit,
-            capture.factor,
-            capture.word_length,
-            first.last_input,
-            first.offset,
-        )
-        .with_divider(first.divider());
+        let mut model = Model::resting(capture.interpolator, first.last_input, first.offset);
         for (period, k) in capture
             .periods
             .iter()

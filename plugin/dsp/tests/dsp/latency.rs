@@ -9,23 +9,22 @@ use crate::support::*;
 fn a_new_latency_arrives_without_a_click_a_gap_or_a_thump_and_keeps_the_offset() {
     let rng = &mut Rng::with_seed(1);
     let input = sine(50.0, 0.25, 48_000, RATE);
-    let settings = Settings { dc_guard: true, ..linear(Circuit::Fig2, Mode::Clean, 4) };
+    let mut settings = Settings { dc_guard: true, ..linear(Circuit::Fig2, Mode::Clean, 4) };
     let mut engine = engine(settings);
     engine.inject(1.0);
     let mut output = play(&mut engine, &input);
-    let mut patch = Patch::from(settings);
     for longest in [50, 1000, 4000] {
         let start = output.len();
         while output.len() < start + 48_000 {
             let at = output.len() - start;
             if at < 36_000 {
-                randomise_latency(rng, &mut patch);
-                engine.set_patch(patch);
+                randomise_latency(rng, &mut settings);
+                engine.set(settings);
             }
             output.extend(play(&mut engine, &input[at..48_000.min(at + rng.usize(1..longest))]));
         }
         assert_eq!(engine.offset(), 0.25);
-        let mut unswitched = patched(patch);
+        let mut unswitched = crate::support::engine(settings);
         let expected = play(&mut unswitched, &input);
         assert!(distance(&output[start + 47_000..], &expected[47_000..]) < 1e-4);
     }
@@ -38,23 +37,23 @@ fn a_new_latency_arrives_without_a_click_a_gap_or_a_thump_and_keeps_the_offset()
 
 #[test]
 fn faults_carry_on_in_their_sequence_through_a_new_latency() {
-    let mut patch = Patch::from(Settings {
+    let mut settings = Settings {
         error: 0.01,
         timing: Timing::Hz(500.0),
         pattern: Pattern::Random,
         ..linear(Circuit::Fig2, Mode::Clean, 4)
-    });
-    let [mut steady, mut switched] = [patched(patch), patched(patch)];
+    };
+    let [mut steady, mut switched] = [engine(settings), engine(settings)];
     let rng = &mut Rng::with_seed(2);
     for _ in 0..20 {
-        randomise_latency(rng, &mut patch);
-        switched.set_patch(patch);
+        randomise_latency(rng, &mut settings);
+        switched.set(settings);
         let frames = rng.usize(1..3000);
         silence(&mut steady, frames);
         silence(&mut switched, frames);
     }
     for engine in [&mut steady, &mut switched] {
-        engine.set(Settings { timing: Timing::Manual, ..patch.settings });
+        engine.set(Settings { timing: Timing::Manual, ..settings });
         silence(engine, 200);
     }
     assert_eq!(switched.fault_count(), steady.fault_count());

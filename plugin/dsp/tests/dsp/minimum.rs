@@ -9,25 +9,24 @@ use crate::support::*;
 
 const CD_RATE: f64 = 44_100.0;
 
-fn minimum(settings: Settings) -> Patch {
-    let mut patch = Patch::from(settings);
-    patch.phase = Phase::Minimum;
-    patch
+fn minimum(settings: Settings) -> Settings {
+    Settings { phase: Phase::Minimum, ..settings }
 }
 
-fn impulse_response(patch: Patch) -> Vec<f32> {
+fn impulse_response(settings: Settings) -> Vec<f32> {
     let mut impulse = vec![0.0; 2048];
     impulse[0] = 1.0;
-    play(&mut Engine::from_patch(CD_RATE, 1, patch).unwrap(), &impulse)
+    play(&mut Engine::new(CD_RATE, 1, settings).unwrap(), &impulse)
 }
 
 #[test]
 fn every_mode_keeps_its_response_and_comes_out_after_7_frames_at_any_mix() {
     for (mode, n) in Mode::ALL.into_iter().flat_map(|mode| (1..=64).map(move |n| (mode, n))) {
         for mix in [1.0, 0.4, 0.0] {
-            let patch = minimum(Settings { mix, ..linear(Circuit::Fig4, mode, n) });
-            assert_eq!(patch.latency_frames(CD_RATE), 7);
-            let (response, case) = (impulse_response(patch), format!("{mode:?}, N = {n}, {mix}"));
+            let settings = minimum(Settings { mix, ..linear(Circuit::Fig4, mode, n) });
+            assert_eq!(settings.latency_frames(CD_RATE), 7);
+            let (response, case) =
+                (impulse_response(settings), format!("{mode:?}, N = {n}, {mix}"));
             assert_eq!(peak(&response[7..=8]), peak(&response), "{case}");
 
             let bins = spectrum(&response);
@@ -54,12 +53,12 @@ fn delta_cancels_and_a_low_clock_does_not_comb() {
             assert!(db(lines(delta, hz, 1.0, CD_RATE)[hz / 10]) < -60.0, "{mode:?}, {hz} Hz");
         }
         let [wet, half] = [1.0, 0.5].map(|mix| {
-            let patch = minimum(Settings {
+            let settings = minimum(Settings {
                 clock_hz: Some(41_000.0),
                 mix,
                 ..linear(Circuit::Fig4, Mode::Raw, 2)
             });
-            lines(patch, hz, 1.0, CD_RATE)[hz / 10]
+            lines(settings, hz, 1.0, CD_RATE)[hz / 10]
         });
         assert!(db(half / (0.5 + wet / 2.0)).abs() < 0.05, "{hz} Hz");
     }
@@ -68,8 +67,8 @@ fn delta_cancels_and_a_low_clock_does_not_comb() {
 #[test]
 fn bypass_is_the_input_delayed_by_the_latency() {
     let input = noise(&mut Rng::with_seed(1), 1.0, 1000);
-    let patch = minimum(Settings { bypass: true, mix: 0.5, ..Settings::default() });
-    assert!(play(&mut patched(patch), &input)[7..] == input[..993]);
+    let settings = minimum(Settings { bypass: true, mix: 0.5, ..Settings::default() });
+    assert!(play(&mut engine(settings), &input)[7..] == input[..993]);
 }
 
 #[test]
@@ -88,8 +87,8 @@ fn it_aliases_at_most_3_db_more_than_linear() {
 fn a_fault_is_heard_with_its_frame_and_meets_the_same_fate() {
     for (circuit, mode) in Circuit::ALL.into_iter().flat_map(|c| Mode::ALL.map(|mode| (c, mode))) {
         let settings = linear(circuit, mode, 8);
-        let [ours, reference] = [minimum(settings), settings.into()].map(|patch| {
-            let mut engine = patched(patch);
+        let [ours, reference] = [minimum(settings), settings].map(|settings| {
+            let mut engine = engine(settings);
             engine.inject(1.0);
             let output = silence(&mut engine, 2000);
             // How much it adds up to, counted from the reported latency.
@@ -106,14 +105,14 @@ fn a_fault_is_heard_with_its_frame_and_meets_the_same_fate() {
 #[test]
 fn a_channel_sounds_the_same_in_any_place_of_any_layout() {
     let rng = &mut Rng::with_seed(2);
-    let patch = minimum(Settings { mix: 0.5, ..Settings::default() });
+    let settings = minimum(Settings { mix: 0.5, ..Settings::default() });
     for channels in 2..=8 {
         let inputs: Vec<Vec<f32>> = (0..channels).map(|_| noise(rng, 1.0, 500)).collect();
         let mut outputs = inputs.clone();
         let mut slices: Vec<&mut [f32]> = outputs.iter_mut().map(Vec::as_mut_slice).collect();
-        Engine::from_patch(RATE, channels, patch).unwrap().process(&mut slices);
+        Engine::new(RATE, channels, settings).unwrap().process(&mut slices);
         for (input, output) in inputs.iter().zip(outputs) {
-            assert!(play(&mut patched(patch), input) == output);
+            assert!(play(&mut engine(settings), input) == output);
         }
     }
 }

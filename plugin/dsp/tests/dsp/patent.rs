@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use fastrand::Rng;
 use figure_four_dsp::model::{Fig2, Fig4, Fig5, Model};
-use figure_four_dsp::{Circuit, Factor, WordLength, eq6};
+use figure_four_dsp::{Circuit, Divider, Factor, WordLength, eq6};
 
 use crate::support::*;
 
@@ -160,9 +160,9 @@ fn figs_4_and_5_lock_on_from_any_contents_and_fig2_does_not() {
     for n in (1..=64).cycle().take(640) {
         let [a, b, c, x] = [3.0, 1.5, 1.0, 1.0].map(|range| range * (2.0 * rng.f64() - 1.0));
         let (mut fig2, mut fig4, mut fig5) = (
-            Fig2::holding(factor(n), FULL, c, a, b),
-            Fig4::holding(factor(n), FULL, a, b),
-            Fig5::holding(factor(n), FULL, a, b),
+            Fig2::holding(factor(n), FULL, Divider::Truncate, c, a, b),
+            Fig4::holding(factor(n), FULL, Divider::Truncate, a, b),
+            Fig5::holding(factor(n), FULL, Divider::Truncate, a, b),
         );
         for k in 0..4 * n {
             let [y2, y4, y5] = [fig2.tick(x, 0.0), fig4.tick(x, 0.0), fig5.tick(x, 0.0)];

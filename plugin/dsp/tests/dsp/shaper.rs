@@ -79,9 +79,9 @@ fn with_its_parabola_every_circuit_is_flat_and_on_time() {
         {
             // Below its corner, Hard is a line with a parabola and Off is one without.
             let [curved, straight] = [Shape::Hard, Shape::Off].map(|shape| {
-                let mut patch = Patch::from(Settings { circuit, ..shaped(shape, 0.0, mode, n) });
-                patch.phase = phase;
-                spectrum(&play(&mut patched(patch), &impulse))
+                let mut settings = Settings { circuit, ..shaped(shape, 0.0, mode, n) };
+                settings.phase = phase;
+                spectrum(&play(&mut engine(settings), &impulse))
             });
             let limit = if phase == Phase::Linear { 2e-5 } else { 5e-4 };
             for (curved, straight) in curved.iter().zip(&straight).take(465) {

@@ -12,16 +12,16 @@ const TAIL: usize = 10_400;
 /// Sound, and then twice a long silence that something else ends.
 fn perform(seed: u64, block: usize, watch: bool) -> Vec<f32> {
     let rng = &mut Rng::with_seed(seed);
-    let random_patch = |rng: &mut Rng| {
-        let mut patch = random_patch(rng);
+    let random_settings = |rng: &mut Rng| {
+        let mut settings = random_settings(rng);
         let rare = [Timing::Manual, Timing::Manual, Timing::Hz(0.4), Timing::Beats(5.0)];
-        patch.settings.timing = pick(rng, &rare);
-        patch.settings.clock_hz = rng.bool().then(|| 100.0 * 80f64.powf(rng.f64()));
-        patch.settings.circuit = pick(rng, &[Circuit::Fig2, patch.settings.circuit]);
-        patch
+        settings.timing = pick(rng, &rare);
+        settings.clock_hz = rng.bool().then(|| 100.0 * 80f64.powf(rng.f64()));
+        settings.circuit = pick(rng, &[Circuit::Fig2, settings.circuit]);
+        settings
     };
-    let mut patch = random_patch(rng);
-    let mut engine = Engine::from_patch(RATE_HZ, 1, patch).unwrap();
+    let mut settings = random_settings(rng);
+    let mut engine = Engine::new(RATE_HZ, 1, settings).unwrap();
     engine.watch(watch);
     engine.inject(1.0);
     let mut output = Vec::new();
@@ -37,13 +37,13 @@ fn perform(seed: u64, block: usize, watch: bool) -> Vec<f32> {
             0 => engine.inject(1.0),
             1 => engine.clear(),
             2 => engine.fade_out_offset(),
-            3 => engine.load_patch(patch),
-            4 => patch = random_patch(rng),
-            5 => (patch.bias, patch.settings.drive_db) = (rng.f32(), 24.0 * rng.f32()),
-            6 => patch.settings.dc_guard ^= true,
+            3 => engine.load(settings),
+            4 => settings = random_settings(rng),
+            5 => (settings.bias, settings.drive_db) = (rng.f32(), 24.0 * rng.f32()),
+            6 => settings.dc_guard ^= true,
             _ => {}
         }
-        engine.set_patch(patch);
+        engine.set(settings);
     }
     output
 }

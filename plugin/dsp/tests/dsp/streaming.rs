@@ -17,13 +17,13 @@ fn perform(
     let rng = &mut Rng::with_seed(seed);
     let rate = pick(rng, &[8000.0, 44_100.0, 48_000.0, 384_000.0]);
     let has_ceiling = rng.bool();
-    let random_patch = |rng: &mut Rng| {
-        let mut patch = random_patch(rng);
-        patch.ceiling_db = patch.ceiling_db.filter(|_| has_ceiling);
-        patch
+    let random_settings = |rng: &mut Rng| {
+        let mut settings = random_settings(rng);
+        settings.ceiling_db = settings.ceiling_db.filter(|_| has_ceiling);
+        settings
     };
     let mut engine =
-        Engine::from_patch(rate, channels, random_patch(rng)).unwrap().with_instructions(set);
+        Engine::new(rate, channels, random_settings(rng)).unwrap().with_instructions(set);
     engine.watch(watch);
     let mut audio: Vec<Vec<f32>> = (0..channels as u64)
         .map(|channel| match has_ceiling {
@@ -34,22 +34,22 @@ fn perform(
         .collect();
     let mut slices: Vec<&mut [f32]> = audio.iter_mut().map(Vec::as_mut_slice).collect();
     assert_no_alloc(|| {
-        let (mut at, mut patch) = (0, random_patch(rng));
+        let (mut at, mut settings) = (0, random_settings(rng));
         while at < 6000 {
             match rng.u8(..9) {
                 0 | 1 => engine.inject(rng.f64()),
                 2 => engine.clear(),
-                3 => patch = random_patch(rng),
-                4 => engine.load_patch(patch),
+                3 => settings = random_settings(rng),
+                4 => engine.load(settings),
                 _ => {
-                    let (new, settings) = (random_patch(rng), &mut patch.settings);
-                    (settings.drive_db, settings.mix) = (new.settings.drive_db, new.settings.mix);
-                    settings.clock_hz = settings.clock_hz.and(new.settings.clock_hz);
-                    (patch.knee, patch.bias) = (new.knee, new.bias);
-                    (patch.emphasis_db, patch.ceiling_db) = (new.emphasis_db, new.ceiling_db);
+                    let new = random_settings(rng);
+                    (settings.drive_db, settings.mix) = (new.drive_db, new.mix);
+                    settings.clock_hz = settings.clock_hz.and(new.clock_hz);
+                    (settings.knee, settings.bias) = (new.knee, new.bias);
+                    (settings.emphasis_db, settings.ceiling_db) = (new.emphasis_db, new.ceiling_db);
                 }
             }
-            engine.set_patch(patch);
+            engine.set(settings);
             let end = at + rng.usize(..500);
             for start in (at..end).step_by(block) {
                 engine.process_range(&mut slices, start..end.min(start + block));
@@ -90,14 +90,12 @@ fn instruction_sets_agree_at_full() {
             ..random_settings(rng)
         };
         let input = noise(rng, 1.0, 2000);
-        let mut patch = random_patch(rng);
-        patch.settings = settings;
-        let expected = play(&mut patched(patch), &input);
+        let expected = play(&mut engine(settings), &input);
         for set in InstructionSet::available() {
             assert!(
-                distance(&play(&mut patched(patch).with_instructions(set), &input), &expected)
+                distance(&play(&mut engine(settings).with_instructions(set), &input), &expected)
                     < 1e-4,
-                "{set}, {patch:?}"
+                "{set}, {settings:?}"
             );
         }
     }
@@ -107,13 +105,13 @@ fn instruction_sets_agree_at_full() {
 fn a_bad_sample_counts_as_silence() {
     let rng = &mut Rng::with_seed(12);
     for _ in 0..50 {
-        let (patch, mut good) = (random_patch(rng), noise(rng, 0.5, 1000));
+        let (settings, mut good) = (random_settings(rng), noise(rng, 0.5, 1000));
         let mut bad = good.clone();
         for sample in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30, -2000.0, 1e-40] {
             let at = rng.usize(..1000);
             (good[at], bad[at]) = (0.0, sample);
         }
-        assert_eq!(play(&mut patched(patch), &bad), play(&mut patched(patch), &good));
+        assert_eq!(play(&mut engine(settings), &bad), play(&mut engine(settings), &good));
     }
 }
 
@@ -150,9 +148,7 @@ fn the_output_is_true_zero_after_any_finite_tail() {
     let mut finite = 0;
     for _ in 0..400 {
         let settings = Settings { timing: Timing::Manual, ..random_settings(rng) };
-        let mut patch = random_patch(rng);
-        patch.settings = settings;
-        let mut engine = Engine::from_patch(8000.0, 1, patch).unwrap();
+        let mut engine = Engine::new(8000.0, 1, settings).unwrap();
         engine.inject(1.0);
         play(&mut engine, &noise(rng, 1000.0, 500));
         if let Some(tail) = engine.tail_frames() {
@@ -160,7 +156,7 @@ fn the_output_is_true_zero_after_any_finite_tail() {
             assert_eq!(
                 peak(&silence(&mut engine, tail as usize + 500)[tail as usize..]),
                 0.0,
-                "{patch:?}"
+                "{settings:?}"
             );
         }
     }

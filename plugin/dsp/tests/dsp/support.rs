@@ -6,6 +6,8 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
 pub const RATE: f64 = 48_000.0;
+/// In linear phase, without True Peak.
+pub const LATENCY_FRAMES: usize = 82;
 
 pub fn factor(n: usize) -> Factor {
     Factor::new(n).unwrap()
@@ -36,10 +38,6 @@ pub fn linear(circuit: Circuit, mode: Mode, n: usize) -> Settings {
 
 pub fn engine(settings: Settings) -> Engine {
     Engine::new(RATE, 1, settings).unwrap()
-}
-
-pub fn patched(patch: Patch) -> Engine {
-    Engine::from_patch(RATE, 1, patch).unwrap()
 }
 
 pub fn play(engine: &mut Engine, input: &[f32]) -> Vec<f32> {
@@ -77,21 +75,18 @@ pub fn spectrum(samples: &[f32]) -> Vec<Complex64> {
 }
 
 /// The amplitudes of the lines every 10 Hz, once a sine on that grid has played for a while.
-pub fn lines(patch: impl Into<Patch>, hz: usize, level: f64, rate: f64) -> Vec<f64> {
+pub fn lines(settings: Settings, hz: usize, level: f64, rate: f64) -> Vec<f64> {
     let len = rate as usize / 10;
-    let output = play(
-        &mut Engine::from_patch(rate, 1, patch.into()).unwrap(),
-        &sine(hz as f64, level, 2 * len, rate),
-    );
+    let output =
+        play(&mut Engine::new(rate, 1, settings).unwrap(), &sine(hz as f64, level, 2 * len, rate));
     spectrum(&output[len..]).iter().map(|bin| 2.0 * bin.norm() / len as f64).collect()
 }
 
 /// All that is not a harmonic of a full-scale sine, from 20 Hz to 20 kHz, against that sine.
-pub fn aliasing_db(patch: impl Into<Patch>, hz: usize) -> f64 {
-    let mut patch = patch.into();
+pub fn aliasing_db(mut settings: Settings, hz: usize) -> f64 {
     // It would still be settling.
-    patch.settings.dc_guard = false;
-    let lines = lines(patch, hz, 1.0, RATE);
+    settings.dc_guard = false;
+    let lines = lines(settings, hz, 1.0, RATE);
     let strays = (2..=2000).filter(|bin| bin % (hz / 10) != 0);
     db(strays.map(|bin| lines[bin].powi(2)).sum::<f64>().sqrt() / lines[hz / 10])
 }
@@ -100,7 +95,8 @@ pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
-pub fn random_settings(rng: &mut Rng) -> Settings {
+/// Random settings with no ceiling, knee, bias or emphasis, at the default latency.
+pub fn plain_settings(rng: &mut Rng) -> Settings {
     let timings = [Timing::Manual, Timing::Hz(2000.0 * rng.f64()), Timing::Beats(1.0 / 64.0)];
     Settings {
         circuit: pick(rng, &Circuit::ALL),
@@ -119,24 +115,25 @@ pub fn random_settings(rng: &mut Rng) -> Settings {
         mix: (2.0 * rng.f32()).min(1.0),
         output_db: -6.0 * rng.f32(),
         bypass: rng.u8(..8) == 0,
+        ..Settings::default()
     }
 }
 
-pub fn randomise_latency(rng: &mut Rng, patch: &mut Patch) {
-    patch.true_peak = rng.u8(..3) == 0;
-    patch.phase = pick(rng, &[Phase::Linear, Phase::Minimum]);
+pub fn randomise_latency(rng: &mut Rng, settings: &mut Settings) {
+    settings.true_peak = rng.u8(..3) == 0;
+    settings.phase = pick(rng, &[Phase::Linear, Phase::Minimum]);
 }
 
-/// Each setting beyond the core is at its default half of the time.
-pub fn random_patch(rng: &mut Rng) -> Patch {
-    let mut patch = Patch::from(random_settings(rng));
+/// Each setting that [`plain_settings`] leaves alone is at its default half of the time.
+pub fn random_settings(rng: &mut Rng) -> Settings {
+    let mut settings = plain_settings(rng);
     let mut sometimes = |min: f32, max: f32| rng.bool().then(|| min + (max - min) * rng.f32());
-    patch.ceiling_db = sometimes(-24.0, 0.0);
-    patch.knee = sometimes(0.0, 1.0).unwrap_or(0.0);
-    patch.bias = sometimes(-1.0, 1.0).unwrap_or(0.0);
-    patch.emphasis_db = sometimes(-12.0, 12.0).unwrap_or(0.0);
-    patch.divider = pick(rng, &[Divider::Truncate, Divider::Exact]);
-    randomise_latency(rng, &mut patch);
-    patch.release_ms = rng.bool().then(|| 10.0 * 100f32.powf(rng.f32()));
-    patch
+    settings.ceiling_db = sometimes(-24.0, 0.0);
+    settings.knee = sometimes(0.0, 1.0).unwrap_or(0.0);
+    settings.bias = sometimes(-1.0, 1.0).unwrap_or(0.0);
+    settings.emphasis_db = sometimes(-12.0, 12.0).unwrap_or(0.0);
+    settings.divider = pick(rng, &[Divider::Truncate, Divider::Exact]);
+    randomise_latency(rng, &mut settings);
+    settings.release_ms = rng.bool().then(|| 10.0 * 100f32.powf(rng.f32()));
+    settings
 }

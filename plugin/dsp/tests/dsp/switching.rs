@@ -31,7 +31,7 @@ fn an_offset_survives_n_mode_clock_and_word_until_another_circuit_drops_it() {
         engine.inject(1.0);
         silence(&mut engine, 200);
         for _ in 0..200 {
-            let Settings { mode, factor, clock_hz, word_length, .. } = random_settings(rng);
+            let Settings { mode, factor, clock_hz, word_length, .. } = plain_settings(rng);
             engine.set(Settings {
                 clock_hz,
                 word_length,
@@ -74,20 +74,20 @@ fn drive_does_not_burst_when_auto_gain_comes_on_with_it() {
 fn a_load_after_silence_and_a_reset_both_equal_a_new_engine() {
     let rng = &mut Rng::with_seed(8);
     for _ in 0..100 {
-        let (input, patch) = (noise(rng, 0.5, 1500), random_patch(rng));
-        let expected = play(&mut patched(patch), &input);
-        let mut before = random_patch(rng);
+        let (input, settings) = (noise(rng, 0.5, 1500), random_settings(rng));
+        let expected = play(&mut engine(settings), &input);
+        let mut before = random_settings(rng);
         // Without the guard, Fig. 2's offset would be no silence, and would fade out.
-        before.settings.dc_guard |= before.settings.circuit == Circuit::Fig2;
-        let mut engine = patched(before);
+        before.dc_guard |= before.circuit == Circuit::Fig2;
+        let mut engine = engine(before);
         play(&mut engine, &input);
         silence(&mut engine, 700);
-        engine.load_patch(patch);
+        engine.load(settings);
         assert_eq!(play(&mut engine, &input), expected);
-        engine.set_patch(random_patch(rng));
+        engine.set(random_settings(rng));
         play(&mut engine, &input[..100]);
         engine.reset();
-        engine.set_patch(patch);
+        engine.set(settings);
         assert_eq!(play(&mut engine, &input), expected);
     }
 }

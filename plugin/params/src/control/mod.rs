@@ -3,7 +3,7 @@
 mod choices;
 mod table;
 
-use figure_four_dsp::Patch;
+use figure_four_dsp::Settings;
 
 use crate::scale::{Scale, fold};
 pub use table::Control;
@@ -55,8 +55,8 @@ impl Control {
         self.spec().role != Role::Latency
     }
 
-    /// Writes a value of this parameter into the engine's patch.
-    pub(crate) fn apply(self, value: f64, patch: &mut Patch) {
-        (self.spec().apply)(patch, value);
+    /// Writes a value of this parameter into the engine's settings.
+    pub(crate) fn apply(self, value: f64, settings: &mut Settings) {
+        (self.spec().apply)(settings, value);
     }
 }

@@ -4,7 +4,7 @@
 
 use std::ops::RangeInclusive;
 
-use figure_four_dsp::{Factor, Patch, Timing, WordLength, range};
+use figure_four_dsp::{Factor, Settings, Timing, WordLength, range};
 
 use super::choices::{CIRCUITS, DIVIDERS, LISTENS, MODES, NOTES, PATTERNS, PHASES, SHAPES, SWITCH};
 use crate::scale::{Scale, Span, Taper};
@@ -17,8 +17,8 @@ pub(super) struct Spec {
     pub role: Role,
     pub scale: Scale,
     pub default: f64,
-    /// Writes a value into the engine's patch.
-    pub apply: fn(&mut Patch, f64),
+    /// Writes a value into the engine's settings.
+    pub apply: fn(&mut Settings, f64),
 }
 
 /// Who may move a parameter.
@@ -63,7 +63,7 @@ controls! {
         role: Role::Sound,
         scale: CIRCUITS.scale(),
         default: CIRCUITS.value("Fig. 4"),
-        apply: |patch, value| patch.settings.circuit = CIRCUITS.meaning(value),
+        apply: |settings, value| settings.circuit = CIRCUITS.meaning(value),
     }
     N {
         id: "n",
@@ -72,7 +72,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(1.0..=Factor::MAX as f64, "", Taper::Whole)),
         default: 4.0,
-        apply: |patch, n| patch.settings.factor = Factor::new(n as usize).unwrap_or_default(),
+        apply: |settings, n| settings.factor = Factor::new(n as usize).unwrap_or_default(),
     }
     Mode {
         id: "mode",
@@ -81,7 +81,7 @@ controls! {
         role: Role::Sound,
         scale: MODES.scale(),
         default: MODES.value("Clean"),
-        apply: |patch, value| patch.settings.mode = MODES.meaning(value),
+        apply: |settings, value| settings.mode = MODES.meaning(value),
     }
     Clock {
         id: "clock",
@@ -90,7 +90,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::CLOCK_HZ, "Hz", Taper::Log).or_above("Host")),
         default: f64::INFINITY,
-        apply: |patch, hz| patch.settings.clock_hz = number(hz),
+        apply: |settings, hz| settings.clock_hz = number(hz),
     }
     WordLength {
         id: "word-length",
@@ -99,8 +99,8 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(WORD_BITS, "bits", Taper::Whole).or_above("Full")),
         default: f64::INFINITY,
-        apply: |patch, bits| {
-            patch.settings.word_length = WordLength::new(bits as u32).unwrap_or(WordLength::FULL);
+        apply: |settings, bits| {
+            settings.word_length = WordLength::new(bits as u32).unwrap_or(WordLength::FULL);
         },
     }
     Error {
@@ -110,7 +110,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(percent(range::ERROR, Taper::Cubic)),
         default: 0.0,
-        apply: |patch, percent| patch.settings.error = percent / 100.0,
+        apply: |settings, percent| settings.error = percent / 100.0,
     }
     ErrorRate {
         id: "error-rate",
@@ -119,7 +119,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::ERROR_RATE_HZ, "Hz", Taper::Log).or_below("Manual")),
         default: 4.0,
-        apply: |patch, hz| patch.settings.timing = number(hz).map_or(Timing::Manual, Timing::Hz),
+        apply: |settings, hz| settings.timing = number(hz).map_or(Timing::Manual, Timing::Hz),
     }
     ErrorSync {
         id: "error-sync",
@@ -128,10 +128,10 @@ controls! {
         role: Role::Sound,
         scale: NOTES.scale(),
         default: NOTES.value("Off"),
-        apply: |patch, value| {
+        apply: |settings, value| {
             // Parameters are applied in order, so a note overrides Error Rate.
             if let Some(beats) = NOTES.meaning(value) {
-                patch.settings.timing = Timing::Beats(beats);
+                settings.timing = Timing::Beats(beats);
             }
         },
     }
@@ -142,7 +142,7 @@ controls! {
         role: Role::Sound,
         scale: PATTERNS.scale(),
         default: PATTERNS.value("Random"),
-        apply: |patch, value| patch.settings.pattern = PATTERNS.meaning(value),
+        apply: |settings, value| settings.pattern = PATTERNS.meaning(value),
     }
     Inject {
         id: "inject",
@@ -169,7 +169,7 @@ controls! {
         role: Role::Sound,
         scale: SHAPES.scale(),
         default: SHAPES.value("Soft"),
-        apply: |patch, value| patch.settings.shape = SHAPES.meaning(value),
+        apply: |settings, value| settings.shape = SHAPES.meaning(value),
     }
     Drive {
         id: "drive",
@@ -178,7 +178,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::DRIVE_DB, "dB", Taper::Linear)),
         default: 6.0,
-        apply: |patch, db| patch.settings.drive_db = db as f32,
+        apply: |settings, db| settings.drive_db = db as f32,
     }
     AutoGain {
         id: "auto-gain",
@@ -187,7 +187,7 @@ controls! {
         role: Role::Sound,
         scale: SWITCH.scale(),
         default: SWITCH.value("On"),
-        apply: |patch, value| patch.settings.auto_gain = SWITCH.meaning(value),
+        apply: |settings, value| settings.auto_gain = SWITCH.meaning(value),
     }
     DcGuard {
         id: "dc-guard",
@@ -196,7 +196,7 @@ controls! {
         role: Role::Sound,
         scale: SWITCH.scale(),
         default: SWITCH.value("On"),
-        apply: |patch, value| patch.settings.dc_guard = SWITCH.meaning(value),
+        apply: |settings, value| settings.dc_guard = SWITCH.meaning(value),
     }
     Listen {
         id: "listen",
@@ -205,7 +205,7 @@ controls! {
         role: Role::Sound,
         scale: LISTENS.scale(),
         default: LISTENS.value("Output"),
-        apply: |patch, value| patch.settings.listen = LISTENS.meaning(value),
+        apply: |settings, value| settings.listen = LISTENS.meaning(value),
     }
     Mix {
         id: "mix",
@@ -214,7 +214,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(percent(range::MIX, Taper::Linear)),
         default: 100.0,
-        apply: |patch, percent| patch.settings.mix = (percent / 100.0) as f32,
+        apply: |settings, percent| settings.mix = (percent / 100.0) as f32,
     }
     Output {
         id: "output",
@@ -223,7 +223,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::OUTPUT_DB, "dB", Taper::Linear)),
         default: 0.0,
-        apply: |patch, db| patch.settings.output_db = db as f32,
+        apply: |settings, db| settings.output_db = db as f32,
     }
     Bypass {
         id: "bypass",
@@ -232,7 +232,7 @@ controls! {
         role: Role::Action,
         scale: SWITCH.scale(),
         default: SWITCH.value("Off"),
-        apply: |patch, value| patch.settings.bypass = SWITCH.meaning(value),
+        apply: |settings, value| settings.bypass = SWITCH.meaning(value),
     }
     Ceiling {
         id: "ceiling",
@@ -241,7 +241,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::CEILING_DB, "dB", Taper::Linear).or_above("Off")),
         default: f64::INFINITY,
-        apply: |patch, db| patch.ceiling_db = number(db).map(|db| db as f32),
+        apply: |settings, db| settings.ceiling_db = number(db).map(|db| db as f32),
     }
     TruePeak {
         id: "true-peak",
@@ -250,7 +250,7 @@ controls! {
         role: Role::Latency,
         scale: SWITCH.scale(),
         default: SWITCH.value("Off"),
-        apply: |patch, value| patch.true_peak = SWITCH.meaning(value),
+        apply: |settings, value| settings.true_peak = SWITCH.meaning(value),
     }
     Phase {
         id: "phase",
@@ -259,7 +259,7 @@ controls! {
         role: Role::Latency,
         scale: PHASES.scale(),
         default: PHASES.value("Linear"),
-        apply: |patch, value| patch.phase = PHASES.meaning(value),
+        apply: |settings, value| settings.phase = PHASES.meaning(value),
     }
     Knee {
         id: "knee",
@@ -268,7 +268,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(percent(range::KNEE, Taper::Linear)),
         default: 0.0,
-        apply: |patch, percent| patch.knee = (percent / 100.0) as f32,
+        apply: |settings, percent| settings.knee = (percent / 100.0) as f32,
     }
     Bias {
         id: "bias",
@@ -277,7 +277,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(percent(range::BIAS, Taper::Linear)),
         default: 0.0,
-        apply: |patch, percent| patch.bias = (percent / 100.0) as f32,
+        apply: |settings, percent| settings.bias = (percent / 100.0) as f32,
     }
     Emphasis {
         id: "emphasis",
@@ -286,7 +286,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::EMPHASIS_DB, "dB", Taper::Linear)),
         default: 0.0,
-        apply: |patch, db| patch.emphasis_db = db as f32,
+        apply: |settings, db| settings.emphasis_db = db as f32,
     }
     Divider {
         id: "divider",
@@ -295,7 +295,7 @@ controls! {
         role: Role::Sound,
         scale: DIVIDERS.scale(),
         default: DIVIDERS.value("Truncate"),
-        apply: |patch, value| patch.divider = DIVIDERS.meaning(value),
+        apply: |settings, value| settings.divider = DIVIDERS.meaning(value),
     }
     Release {
         id: "release",
@@ -304,7 +304,7 @@ controls! {
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::RELEASE_MS, "ms", Taper::Log).or_below("Fast")),
         default: f64::NEG_INFINITY,
-        apply: |patch, ms| patch.release_ms = number(ms).map(|ms| ms as f32),
+        apply: |settings, ms| settings.release_ms = number(ms).map(|ms| ms as f32),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use figure_four_dsp::{Engine, InstructionSet, Patch};
+use figure_four_dsp::{Engine, InstructionSet, Settings};
 use figure_four_params::preset::factory;
 use figure_four_params::{Control, Sound};
 
@@ -71,7 +71,7 @@ pub fn signal(rate_hz: f64) -> [Vec<f32>; 2] {
     })
 }
 
-/// How a step's patch reaches the engine.
+/// How a step's settings reaches the engine.
 #[derive(Clone, Copy)]
 enum Way {
     Automation,
@@ -81,7 +81,7 @@ enum Way {
 
 #[derive(Clone)]
 pub struct Step {
-    pub patch: Patch,
+    pub settings: Settings,
     way: Way,
     clear: bool,
 }
@@ -110,7 +110,7 @@ impl Case {
                     (id, value) => sound.set_text(Control::named(id).expect(id), value).unwrap(),
                 }
             }
-            Step { patch: sound.patch(), way, clear }
+            Step { settings: sound.settings(), way, clear }
         };
         let steps = script.split(" > ").map(&mut read_step).collect();
         Self { rate_hz, steps }
@@ -118,7 +118,7 @@ impl Case {
 
     /// Both channels of the output, one after the other.
     pub fn play(&self, input: &[Vec<f32>; 2], instructions: InstructionSet) -> Vec<f32> {
-        let mut engine = Engine::from_patch(self.rate_hz, 2, self.steps[0].patch)
+        let mut engine = Engine::new(self.rate_hz, 2, self.steps[0].settings)
             .unwrap()
             .with_instructions(instructions);
         let [mut left, mut right] = input.clone();
@@ -130,11 +130,11 @@ impl Case {
             engine.process_range(audio, done..frame(start));
             match step.way {
                 _ if index == 0 => {}
-                Way::Automation => engine.set_patch(step.patch),
-                Way::Project => engine.load_patch(step.patch),
+                Way::Automation => engine.set(step.settings),
+                Way::Project => engine.load(step.settings),
                 Way::Preset => {
                     engine.fade_out_offset();
-                    engine.set_patch(step.patch);
+                    engine.set(step.settings);
                 }
             }
             if step.clear {

@@ -39,7 +39,7 @@ fn tolerance_db(case: &Case, print: Fingerprint) -> f64 {
 /// On a finite word the noise is large enough to flip some LSBs, as a filter's rounding may. Raw at
 /// the host's rate has no filter ahead of its converter, so there none may flip.
 fn noise_size(case: &Case) -> f64 {
-    let mut settings = case.steps.iter().map(|step| step.patch.settings);
+    let mut settings = case.steps.iter().map(|step| step.settings);
     let lsbs = settings.clone().filter_map(|each| each.word_length.lsb());
     let is_unfiltered = settings.all(|each| each.f0_hz(case.rate_hz) == case.rate_hz);
     match lsbs.reduce(f64::max) {

@@ -73,7 +73,7 @@ impl Take {
 
     /// The plugin's output, with its latency taken out.
     pub fn through(&self, sound: &Sound) -> Self {
-        let mut engine = Engine::from_patch(RATE as f64, 2, sound.patch()).unwrap();
+        let mut engine = Engine::new(RATE as f64, 2, sound.settings()).unwrap();
         let latency = engine.latency_frames();
         let silence = vec![0.0; latency];
         let [mut left, mut right] = self.0.each_ref().map(|x| [&x[..], &silence].concat());

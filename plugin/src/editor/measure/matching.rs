@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use figure_four_dsp::{Circuit, Engine, Patch, Pattern, Timing};
+use figure_four_dsp::{Circuit, Engine, Pattern, Settings, Timing};
 
 use super::background::{Background, Cancelled};
 use super::loudness::{SHORT_TERM_SECONDS, SILENT_LUFS, loudness_of};
@@ -91,12 +91,14 @@ impl<T: Send + 'static> Search<T> {
     /// `offset` is the circuit's standing offset, which the search's engine starts with.
     pub fn start(
         recording: &Recording,
-        patch: Patch,
+        settings: Settings,
         offset: f64,
         question: fn(&Trials) -> Option<T>,
     ) -> std::io::Result<Self> {
         let (format, input) = (recording.format, recording.samples.clone().into());
-        Self::spawn(move |cancelled| question(&Trials { format, input, patch, offset, cancelled }))
+        Self::spawn(move |cancelled| {
+            question(&Trials { format, input, settings, offset, cancelled })
+        })
     }
 }
 
@@ -104,7 +106,7 @@ impl<T: Send + 'static> Search<T> {
 pub struct Trials {
     format: Format,
     input: Vec<f32>,
-    patch: Patch,
+    settings: Settings,
     offset: f64,
     cancelled: Cancelled,
 }
@@ -113,14 +115,14 @@ impl Trials {
     /// How much louder the recording comes out than it went in. Zero if either is silent.
     pub fn excess_lu(&self) -> Option<f64> {
         let input = loudness_of(self.format, &self.input)?;
-        let output = self.loudness_at(self.patch, self.patch.settings.output_db.into())?;
+        let output = self.loudness_at(self.settings, self.settings.output_db.into())?;
         Some(if input.min(output) < SILENT_LUFS { 0.0 } else { output - input })
     }
 
     /// The Output at which it comes out as loud.
     pub fn matching_output(&self) -> Option<Outcome> {
         let target_lufs = loudness_of(self.format, &self.input)?;
-        let mut unlimited = self.patch;
+        let mut unlimited = self.settings;
         unlimited.ceiling_db = None;
         let unity_lufs = self.loudness_at(unlimited, 0.0)?;
         if target_lufs.min(unity_lufs) < SILENT_LUFS {
@@ -129,8 +131,8 @@ impl Trials {
 
         let [least_db, most_db] = [0.0, 1.0].map(|end| Control::Output.scale().value(end));
         let mut output_db = (target_lufs - unity_lufs).clamp(least_db, most_db);
-        let excess_at = |db: f64| Some(self.loudness_at(self.patch, db)? - target_lufs);
-        let mut excess_lu = match self.patch.ceiling_db {
+        let excess_at = |db: f64| Some(self.loudness_at(self.settings, db)? - target_lufs);
+        let mut excess_lu = match self.settings.ceiling_db {
             None => unity_lufs + output_db - target_lufs,
             Some(_) => excess_at(output_db)?,
         };
@@ -157,14 +159,14 @@ impl Trials {
         })
     }
 
-    /// The loudness of the recording through a patch at this Output.
-    fn loudness_at(&self, mut patch: Patch, output_db: f64) -> Option<f64> {
-        patch.settings.output_db = output_db as f32;
+    /// The loudness of the recording with these settings at this Output.
+    fn loudness_at(&self, mut settings: Settings, output_db: f64) -> Option<f64> {
+        settings.output_db = output_db as f32;
         let Format { rate_hz, channels } = self.format;
-        let mut engine = self.engine(patch)?;
+        let mut engine = self.engine(settings)?;
         let frames = self.input.len() / channels;
         let run_in = self.format.frames(RUN_IN_SECONDS).min(frames);
-        let latency = patch.latency_frames(rate_hz);
+        let latency = settings.latency_frames(rate_hz);
         let mut audio: Vec<Vec<f32>> = (0..channels)
             .map(|channel| {
                 let samples = self.input.iter().skip(channel).step_by(channels).copied();
@@ -186,15 +188,14 @@ impl Trials {
     }
 
     /// An engine with the standing offset, which only faults can put there.
-    fn engine(&self, patch: Patch) -> Option<Engine> {
-        let mut engine =
-            Engine::from_patch(self.format.rate_hz, self.format.channels, patch).ok()?;
-        if patch.settings.circuit == Circuit::Fig2 && self.offset != 0.0 {
-            let mut faulty = patch;
-            faulty.settings.error = 1.0;
-            faulty.settings.timing = Timing::Manual;
-            faulty.settings.pattern = Pattern::Alternate;
-            engine.set_patch(faulty);
+    fn engine(&self, settings: Settings) -> Option<Engine> {
+        let mut engine = Engine::new(self.format.rate_hz, self.format.channels, settings).ok()?;
+        if settings.circuit == Circuit::Fig2 && self.offset != 0.0 {
+            let mut faulty = settings;
+            faulty.error = 1.0;
+            faulty.timing = Timing::Manual;
+            faulty.pattern = Pattern::Alternate;
+            engine.set(faulty);
             // Alternate adds the first fault and subtracts the second. The one that is not wanted
             // is made too small to matter.
             let mut silence = vec![[0.0; BLOCK_FRAMES]; self.format.channels];
@@ -203,7 +204,7 @@ impl Trials {
                 engine.inject(size.max(1e-9));
                 engine.process(&mut silence);
             }
-            engine.set_patch(patch);
+            engine.set(settings);
         }
         Some(engine)
     }

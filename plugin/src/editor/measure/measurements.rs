@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use figure_four_dsp::{Circuit, Patch};
+use figure_four_dsp::{Circuit, Settings};
 
 use super::analyser::Analyser;
 use super::matching::Recording;
@@ -94,14 +94,14 @@ impl Measurements {
         }
     }
 
-    pub fn update(&mut self, feed: &mut Receiver, patch: &Patch, now: f64) {
+    pub fn update(&mut self, feed: &mut Receiver, settings: &Settings, now: f64) {
         let elapsed = (now - std::mem::replace(&mut self.now, now)) as f32;
         self.flash = (self.flash - elapsed / FLASH_SECONDS).max(0.0);
         for level_db in self.meters.iter_mut().flat_map(|meter| &mut meter.level_db) {
             *level_db = (*level_db - elapsed * FALL_DB_PER_SECOND).max(METER_FLOOR_DB);
         }
 
-        self.traces.follow(&patch.settings, self.offset);
+        self.traces.follow(settings, self.offset);
         if feed.reconnect() {
             self.readings.restart_loudness();
         }
@@ -110,10 +110,10 @@ impl Measurements {
             self.recording = self.format.map(Recording::new);
         }
         if let Some(format) = self.format {
-            feed.read(|tick, audio| self.add(tick, audio, format, patch));
+            feed.read(|tick, audio| self.add(tick, audio, format, settings));
         }
         for capture in feed.captures() {
-            self.traces.add(capture, &patch.settings, now);
+            self.traces.add(capture, settings, now);
         }
         self.offset = feed.offset();
         if feed.time() != self.played.0 {
@@ -132,7 +132,7 @@ impl Measurements {
         }
     }
 
-    fn add(&mut self, tick: Tick, audio: Option<&Audio>, format: Format, patch: &Patch) {
+    fn add(&mut self, tick: Tick, audio: Option<&Audio>, format: Format, settings: &Settings) {
         self.meters[0].raise(tick.input);
         self.meters[1].raise(tick.output);
         if tick.faulted {
@@ -141,7 +141,7 @@ impl Measurements {
         }
         // Bias and an offset drive the shaper even in silence, when there is nothing to clip.
         let kept_share = match tick.input.peak().max(tick.output.peak()) > SILENCE {
-            true => kept_share(patch, tick.shaper_peak),
+            true => kept_share(settings, tick.shaper_peak),
             false => 1.0,
         };
         self.readings.add(&tick, kept_share, audio, format);
@@ -157,8 +157,8 @@ impl Measurements {
         self.moments.push_back(Moment {
             tick,
             kept_share,
-            operating_point: operating_point(patch, tick.offset),
-            circuit: patch.settings.circuit,
+            operating_point: operating_point(settings, tick.offset),
+            circuit: settings.circuit,
         });
         // One moment from beyond the edge stays, to start the offset's line from.
         let is_old = |moment: &Moment| moment.tick.time < tick.time - OFFSET_SECONDS;

@@ -1,7 +1,7 @@
 //! Which periods the scope shows, and what each circuit puts out in them.
 
 use figure_four_dsp::model::{Model, Part};
-use figure_four_dsp::{Capture, Circuit, Settings};
+use figure_four_dsp::{Capture, Circuit, Interpolator, Settings};
 
 /// The period of a capture that holds the fault which triggered it.
 const TRIGGER_PERIOD: usize = 2;
@@ -19,7 +19,7 @@ pub fn trigger(capture: &Capture) -> Option<f64> {
 
 /// What the engine put out, clock by clock.
 pub fn outputs(capture: &Capture) -> Vec<f64> {
-    let clocks = 0..capture.factor.get();
+    let clocks = 0..capture.interpolator.factor.get();
     capture
         .periods
         .iter()
@@ -43,12 +43,11 @@ fn run<T>(
     offset: f64,
     read: impl Fn(&Model, [f64; 3]) -> T,
 ) -> Vec<T> {
-    let (first, factor) = (capture.periods[0], capture.factor);
-    let mut model = Model::resting(circuit, factor, capture.word_length, first.last_input, offset)
-        .with_divider(first.divider());
+    let interpolator = Interpolator { circuit, ..capture.interpolator };
+    let mut model = Model::resting(interpolator, capture.periods[0].last_input, offset);
     let mut edges = Vec::new();
     for period in &capture.periods {
-        for clock in 0..factor.get() {
+        for clock in 0..interpolator.factor.get() {
             let fault = period.fault.filter(|&(at, _)| at == clock);
             let (input, fault) = (period.input, fault.map_or(0.0, |(_, amount)| amount));
             let output = model.tick(input, fault);
@@ -92,7 +91,7 @@ impl Traces {
             && offset.abs() > LEAST_OFFSET
             && let Some(mut capture) = self.held.or(self.live)
         {
-            let clock = 1 % capture.factor.get();
+            let clock = 1 % capture.interpolator.factor.get();
             for (index, period) in capture.periods.iter_mut().enumerate() {
                 period.fault = (index == TRIGGER_PERIOD).then_some((clock, offset));
             }
@@ -102,7 +101,7 @@ impl Traces {
 
     pub fn add(&mut self, capture: Capture, settings: &Settings, now: f64) {
         // The engine is a block or more behind the controls.
-        if !fits(&capture, settings) || capture.circuit != settings.circuit {
+        if !fits(&capture, settings) || capture.interpolator.circuit != settings.circuit {
             return;
         }
         self.held.take_if(|held| held.f0_hz != capture.f0_hz);
@@ -110,7 +109,7 @@ impl Traces {
         if trigger(&capture).is_some() && self.cursor.is_none() {
             (self.held, self.holds_offset) = (Some(capture), false);
         }
-        let setup = |capture: Capture| (capture.circuit, capture.f0_hz);
+        let setup = |capture: Capture| (capture.interpolator.circuit, capture.f0_hz);
         if now >= self.live_until || self.live.map(setup) != Some(setup(capture)) {
             (self.live, self.live_until) = (Some(capture), now + LIVE_SECONDS);
         }
@@ -129,7 +128,7 @@ impl Traces {
     }
 
     fn is_replayed(&self, capture: &Capture) -> bool {
-        capture.circuit != self.circuit || (self.held.is_some() && self.holds_offset)
+        capture.interpolator.circuit != self.circuit || (self.held.is_some() && self.holds_offset)
     }
 
     /// Lets go of the held fault.
@@ -140,7 +139,7 @@ impl Traces {
     /// The held capture's number of clocks, and the clock of its fault.
     pub fn clocks(&self) -> Option<(usize, usize)> {
         let held = self.held.as_ref()?;
-        let (n, (clock, _)) = (held.factor.get(), held.periods[TRIGGER_PERIOD].fault?);
+        let (n, (clock, _)) = (held.interpolator.factor.get(), held.periods[TRIGGER_PERIOD].fault?);
         Some((held.periods.len() * n, TRIGGER_PERIOD * n + clock))
     }
 
@@ -174,5 +173,6 @@ impl Traces {
 
 /// Whether a capture's inputs and faults make sense in these settings, with any circuit.
 fn fits(capture: &Capture, settings: &Settings) -> bool {
-    (capture.factor, capture.word_length) == (settings.factor, settings.word_length)
+    (capture.interpolator.factor, capture.interpolator.word)
+        == (settings.factor, settings.word_length)
 }

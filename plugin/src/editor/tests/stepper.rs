@@ -20,9 +20,8 @@ fn holding(more: &[(Control, &str)]) -> Rig {
 /// a first period leads it to the capture's start.
 fn traced(rig: &mut Rig, circuit: figure_four_dsp::Circuit) -> Vec<String> {
     let held = rig.app().measurements.traces.held.unwrap();
-    let (n, first) = (held.factor.get(), held.periods[0]);
-    let mut model =
-        Model::new(circuit, held.factor, held.word_length).with_divider(first.divider());
+    let (n, first) = (held.interpolator.factor.get(), held.periods[0]);
+    let mut model = Model::from(figure_four_dsp::Interpolator { circuit, ..held.interpolator });
     for _ in 0..n {
         model.tick(first.last_input, 0.0);
     }

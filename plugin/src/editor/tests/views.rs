@@ -1,6 +1,5 @@
 use egui::{Rect, Role, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
-use figure_four_dsp::LATENCY_FRAMES;
 use nice_plug::prelude::Editor;
 
 use super::measure::sine;
@@ -30,7 +29,7 @@ fn the_scope_holds_a_fault_and_its_overlays_agree_with_the_engine() {
         assert_eq!(rig.app().measurements.flash, 0.0);
 
         let capture = rig.app().measurements.traces.held.unwrap();
-        let (real, modelled) = (outputs(&capture), replay(&capture, capture.circuit));
+        let (real, modelled) = (outputs(&capture), replay(&capture, capture.interpolator.circuit));
         assert_eq!(real.len(), modelled.len());
         assert!(
             real.iter().zip(&modelled).all(|(real, modelled)| (real - modelled).abs() < 1e-6),
@@ -134,7 +133,7 @@ fn the_rates_and_eq_6_follow_the_mode() {
     assert_eq!(shown(&rig), ["192 kHz", "3.072 MHz", "Input and output"]);
     rig.click("Mode: Raw");
     assert_eq!(shown(&rig), ["8 kHz", "128 kHz", "Input, output and eq. 6"]);
-    assert!(rig.shown("Latency").starts_with(&format!("{LATENCY_FRAMES} samples")));
+    assert!(rig.shown("Latency").starts_with("82 samples"));
 }
 
 #[test]

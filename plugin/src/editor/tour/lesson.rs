@@ -47,10 +47,6 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     let drive_db = decibels(NEARNESS / peak).clamp(0.0, 36.0).floor();
     // Output takes the drive back. Where its range is too short, Auto Gain does a part.
     let auto_gain = f64::from(-drive_db - HEADROOM_DB) < Control::Output.scale().value(0.0);
-    let makeup_db = match auto_gain {
-        true => decibels(Shape::Hard.makeup(drive_db)),
-        false => 0.0,
-    };
     choose(&mut sound, Circuit::Fig2);
     set(&mut sound, Control::N, 8);
     set(&mut sound, Control::Error, 100.0 * gain(-drive_db));
@@ -59,6 +55,7 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     set(&mut sound, Control::Shape, Shape::Hard as u8);
     set(&mut sound, Control::Drive, drive_db);
     set(&mut sound, Control::AutoGain, auto_gain);
+    let makeup_db = decibels(sound.settings().makeup());
     set(&mut sound, Control::Output, -drive_db - makeup_db - HEADROOM_DB);
     Origin { name: NAME.to_owned(), about: String::new(), factory: true, sound: Saved(sound) }
 }

@@ -16,7 +16,7 @@ pub(in crate::editor) fn circuit(
     measurements: &Measurements,
     rival: Option<Circuit>,
 ) {
-    let circuit = rival.unwrap_or(canvas.patch.settings.circuit);
+    let circuit = rival.unwrap_or(canvas.settings.circuit);
     let (name, sentence) = match circuit {
         Circuit::Fig2 => (
             "Open-loop accumulator",
@@ -59,7 +59,7 @@ pub(in crate::editor) fn circuit(
         theme::TEXT,
     );
     canvas.pen.fill(body, 5.0, theme::WELL);
-    let n = canvas.patch.settings.factor.get();
+    let n = canvas.settings.factor.get();
     let stepped = measurements.traces.stepped(circuit, rival.is_some());
     let state = match &stepped {
         None => format!("Fig. {} with N = {n}. {sentence}", circuit.figure()),

@@ -19,14 +19,14 @@ const SWING_SECONDS: f64 = 0.75;
 pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let (title, well) = canvas.pen.panel(rect, "Curve");
     canvas.pen.fill(well, 5.0, theme::WELL);
-    let patch = &canvas.patch;
-    let (rest, drive) = (operating_point(patch, measurements.offset), drive(patch));
+    let settings = &canvas.settings;
+    let (rest, drive) = (operating_point(settings, measurements.offset), drive(settings));
     let state = format!("Operating point at {}", percent(rest.into()));
     canvas.describe(well, "Shaper curve", &state).on_hover_text(
         "Output against input. The signal swings over the bold part, around the dot. Bias or an offset moves the dot, and the lopsided swing makes even harmonics.",
     );
-    if patch.bias != 0.0 {
-        let (at, bias) = (title.right_center() - vec2(3.0, 0.0), percent(patch.bias.into()));
+    if settings.bias != 0.0 {
+        let (at, bias) = (title.right_center() - vec2(3.0, 0.0), percent(settings.bias.into()));
         canvas.pen.text(
             at,
             Align2::RIGHT_CENTER,
@@ -37,12 +37,12 @@ pub(in crate::editor) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measu
     }
 
     let (pen, area) = (canvas.pen.clipped(well), well.shrink(6.0));
-    let reach = match patch.settings.shape {
+    let reach = match settings.shape {
         Shape::Soft | Shape::Hard => (DRIVEN_REACH / drive).max(REACH * rest.abs()).min(REACH),
         Shape::Off | Shape::Fold => REACH,
     };
     let at = |input: f32| {
-        let share = vec2(input / reach, -shaping::curve(patch, input) / REACH);
+        let share = vec2(input / reach, -shaping::curve(settings, input) / REACH);
         area.center() + share * area.size() / 2.0
     };
     let stretch = |from: f32, to: f32| {

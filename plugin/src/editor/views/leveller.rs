@@ -1,7 +1,7 @@
 //! The Equal loudness button, which makes Bypass a fair comparison and moves no parameter.
 
 use egui::Rect;
-use figure_four_dsp::Patch;
+use figure_four_dsp::Settings;
 
 use super::units::tenths;
 use crate::editor::canvas::Canvas;
@@ -16,7 +16,7 @@ pub(in crate::editor) struct Leveller {
     /// How much louder the effect is than its input.
     excess_lu: f32,
     /// The sound that was last measured, or is being measured.
-    measured: Option<Patch>,
+    measured: Option<Settings>,
     search: Option<Search<f64>>,
 }
 
@@ -50,12 +50,12 @@ impl Leveller {
                 None => self.give_up(canvas, "loudness cannot be measured at this sample rate"),
             }
         }
-        let mut patch = canvas.patch;
-        patch.settings.bypass = false;
-        let is_stale = self.is_on && !self.is_busy() && self.measured != Some(patch);
+        let mut settings = canvas.settings;
+        settings.bypass = false;
+        let is_stale = self.is_on && !self.is_busy() && self.measured != Some(settings);
         if let Some(recording) = measurements.recording().filter(|_| is_stale) {
-            match Search::start(recording, patch, measurements.offset, Trials::excess_lu) {
-                Ok(search) => (self.search, self.measured) = (Some(search), Some(patch)),
+            match Search::start(recording, settings, measurements.offset, Trials::excess_lu) {
+                Ok(search) => (self.search, self.measured) = (Some(search), Some(settings)),
                 Err(error) => self.give_up(canvas, &error.to_string()),
             }
         }

@@ -1,7 +1,7 @@
 //! The Match button.
 
 use egui::Rect;
-use figure_four_dsp::{Listen, Patch};
+use figure_four_dsp::{Listen, Settings};
 
 use super::units::tenths;
 use crate::Control;
@@ -14,12 +14,12 @@ use crate::editor::widgets::Button;
 #[derive(Default)]
 pub(in crate::editor) struct Matcher {
     /// The search under way, and the sound that it is for.
-    search: Option<(Search<Outcome>, Patch)>,
+    search: Option<(Search<Outcome>, Settings)>,
 }
 
 impl Matcher {
     pub(super) fn button(&mut self, canvas: &mut Canvas, rect: Rect, measurements: &Measurements) {
-        let settings = canvas.patch.settings;
+        let settings = canvas.settings;
         let recording = match measurements.recording() {
             _ if self.is_busy() => Err("Matching…"),
             _ if settings.bypass => Err("There is nothing to match while Bypass is on."),
@@ -37,10 +37,10 @@ impl Matcher {
     }
 
     fn start(&mut self, canvas: &mut Canvas, recording: &Recording, offset: f64) {
-        let search = Search::start(recording, canvas.patch, offset, Trials::matching_output);
+        let search = Search::start(recording, canvas.settings, offset, Trials::matching_output);
         *canvas.notice =
             search.as_ref().err().map(|error| format!("Match could not start: {error}"));
-        self.search = search.ok().map(|search| (search, canvas.patch));
+        self.search = search.ok().map(|search| (search, canvas.settings));
     }
 
     pub fn is_busy(&self) -> bool {
@@ -49,11 +49,12 @@ impl Matcher {
 
     /// Applies the result of a search that has ended. Call on every repaint.
     pub fn finish(&mut self, canvas: &mut Canvas) {
-        let Some((search, patch)) = self.search.take_if(|(search, _)| search.is_finished()) else {
+        let Some((search, settings)) = self.search.take_if(|(search, _)| search.is_finished())
+        else {
             return;
         };
         let (output_db, notice) = match search.outcome() {
-            _ if patch != canvas.patch => (None, Some("Match left Output alone, because the sound changed while it was measuring.".to_owned())),
+            _ if settings != canvas.settings => (None, Some("Match left Output alone, because the sound changed while it was measuring.".to_owned())),
             Some(Outcome::Matched { output_db }) => (Some(output_db), None),
             Some(Outcome::OutOfRange { output_db, excess_lu }) => (
                 Some(output_db),

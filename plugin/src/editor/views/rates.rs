@@ -23,12 +23,12 @@ pub(in crate::editor) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
         );
         return rect.with_min_x(place.right());
     };
-    let f0_hz = canvas.patch.settings.f0_hz(rate_hz);
-    let latency = canvas.patch.latency_frames(rate_hz);
+    let f0_hz = canvas.settings.f0_hz(rate_hz);
+    let latency = canvas.settings.latency_frames(rate_hz);
     let items = [
         ("Host", hertz(rate_hz)),
         ("f₀", hertz(f0_hz)),
-        ("N·f₀", hertz(f0_hz * canvas.patch.settings.factor.get() as f64)),
+        ("N·f₀", hertz(f0_hz * canvas.settings.factor.get() as f64)),
         ("Latency", format!("{latency} samples, {}", duration(latency as f64 / rate_hz))),
     ];
     for (name, value) in items {

@@ -71,7 +71,7 @@ pub(in crate::editor) fn scope(
 
     let (chosen, outputs, replayed) = match is_pair {
         true => (Circuit::Fig4, replay(capture, Circuit::Fig4), true),
-        false => (canvas.patch.settings.circuit, outputs, replayed),
+        false => (canvas.settings.circuit, outputs, replayed),
     };
     let fault = traces.held.as_ref().and_then(trigger);
     let state = match fault {
@@ -130,7 +130,7 @@ fn plot(
     overlays: &[(Circuit, Vec<f64>)],
     cursor: Option<usize>,
 ) {
-    let n = capture.factor.get();
+    let n = capture.interpolator.factor.get();
     let inputs: Vec<_> = [capture.periods[0].last_input]
         .into_iter()
         .chain(capture.periods.iter().map(|period| period.input))

@@ -5,7 +5,7 @@
 
 use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
 use figure_four_dsp::Circuit;
-use figure_four_dsp::model::Part;
+use figure_four_dsp::model::{Holds, Part};
 
 use crate::editor::measure::traces::Edge;
 use crate::editor::pen::Pen;
@@ -67,10 +67,10 @@ impl Sheet {
     /// [`Self::value`] for the part with this number. An exact divider has a count besides its word.
     fn part(&self, at: Pos2, anchor: Align2, number: u16) {
         self.value(at, anchor, |edge| {
-            let text = |part: &Part| match (part.is_counter, part.name) {
-                (true, "remainder") => format!("carry {}", part.value),
-                (true, _) => part.value.to_string(),
-                (false, _) => word(part.value),
+            let text = |part: &Part| match part.holds {
+                Holds::Carry => format!("carry {}", part.value),
+                Holds::Count => part.value.to_string(),
+                Holds::Word => word(part.value),
             };
             let texts: Vec<_> =
                 edge.parts.iter().filter(|part| part.number == number).map(text).collect();

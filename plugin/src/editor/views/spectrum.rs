@@ -60,9 +60,9 @@ pub(in crate::editor) fn spectrum(canvas: &Canvas, rect: Rect, measurements: &mu
     let mut key = Key::new(pen, title);
     pen.line(key.entry("Out"), 1.5, pen.accent);
     key.swatch("In", input_color);
-    let raw_rate_hz = canvas.rate_hz.filter(|_| canvas.patch.settings.mode == Mode::Raw);
+    let raw_rate_hz = canvas.rate_hz.filter(|_| canvas.settings.mode == Mode::Raw);
     if let Some(rate_hz) = raw_rate_hz {
-        let (f0_hz, factor) = (canvas.patch.settings.f0_hz(rate_hz), canvas.patch.settings.factor);
+        let (f0_hz, factor) = (canvas.settings.f0_hz(rate_hz), canvas.settings.factor);
         let gain_db = |hz: f32| {
             let hz = f64::from(hz);
             // Lobes too close to tell apart are drawn as the line over their tops.

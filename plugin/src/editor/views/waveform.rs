@@ -81,7 +81,7 @@ impl Lane {
 pub(in crate::editor) fn waveform(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let (title, mut body) = canvas.pen.panel(rect, "Waveform");
     let pen = &canvas.pen;
-    let ceiling_db = canvas.patch.ceiling_db.filter(|_| !canvas.patch.settings.bypass);
+    let ceiling_db = canvas.settings.ceiling_db.filter(|_| !canvas.settings.bypass);
     let moments = measurements.latest(WAVEFORM_SECONDS);
     let largest = moments.clone().fold(0.0, |largest: f32, Moment { tick, .. }| {
         largest.max(tick.input.peak()).max(tick.output.peak())

@@ -12,18 +12,17 @@ impl Canvas<'_> {
     /// Why a control has no effect in the current setting, if it has none.
     pub fn idle_because(&self, control: Control) -> Option<&'static str> {
         use Control::*;
-        let patch = self.sound.patch();
-        let settings = patch.settings;
+        let settings = self.sound.settings();
         let is_full = settings.word_length == self::WordLength::FULL;
         let has_curve = settings.shape != self::Shape::Off;
         match control {
             // Phase and True Peak set the latency, which Bypass keeps.
             Bypass | Phase => None,
-            TruePeak if settings.bypass || patch.ceiling_db.is_none() => {
+            TruePeak if settings.bypass || settings.ceiling_db.is_none() => {
                 Some("No effect but latency while Ceiling is Off or Bypass is on.")
             }
             _ if settings.bypass => Some("No effect while Bypass is on."),
-            Release if patch.ceiling_db.is_none() => Some("No effect while Ceiling is Off."),
+            Release if settings.ceiling_db.is_none() => Some("No effect while Ceiling is Off."),
             Mix | Output | Ceiling | TruePeak | Release => None,
             Clock if settings.mode != self::Mode::Raw => Some("No effect unless Mode is Raw."),
             _ if settings.mix == 0.0 => Some("No effect while Mix is at 0 %."),

@@ -40,7 +40,7 @@ pub fn check_export(path: &Path, drives: [f32; 2]) {
     let stretches = [RATE / 2..RATE * 5 / 4, RATE * 5 / 2..RATE * 15 / 4];
     for (drive, frames) in drives.into_iter().zip(stretches) {
         sound.set_position(Control::Drive, drive);
-        let mut engine = Engine::from_patch(RATE as f64, 2, sound.patch()).unwrap();
+        let mut engine = Engine::new(RATE as f64, 2, sound.settings()).unwrap();
         let mut expected = input();
         engine.process(&mut expected.each_mut().map(Vec::as_mut_slice));
         for (channel, expected) in expected.iter().enumerate() {

@@ -61,9 +61,9 @@ impl Contender {
     pub fn run(&self, input: &Stereo) -> Result<Stereo> {
         match self.setup {
             Setup::Ours(preset) => {
-                let patch = Preset::from_bytes(preset.as_bytes())?.sound.patch();
+                let settings = Preset::from_bytes(preset.as_bytes())?.sound.settings();
                 let mut audio = input.clone();
-                Engine::from_patch(RATE_HZ, 2, patch)?
+                Engine::new(RATE_HZ, 2, settings)?
                     .process(&mut audio.each_mut().map(Vec::as_mut_slice));
                 Ok(audio)
             }

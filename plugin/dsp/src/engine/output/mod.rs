@@ -14,7 +14,7 @@ use fearless_simd_macros::simd;
 use super::chunk::{Chunk, Scratch};
 use super::glide::Glide;
 use super::input::Input;
-use crate::Patch;
+use crate::Settings;
 use crate::buffer::CHUNK;
 use crate::latency::Delays;
 use ceiling::Ceiling;
@@ -57,15 +57,15 @@ impl Output {
         }
     }
 
-    pub fn reset(&mut self, patch: &Patch) {
-        self.dry_delay = Delays::of(patch.phase).frames();
-        self.bypass_delay = patch.latency_frames(self.rate_hz);
+    pub fn reset(&mut self, settings: &Settings) {
+        self.dry_delay = Delays::of(settings.phase).frames();
+        self.bypass_delay = settings.latency_frames(self.rate_hz);
         for (guard, clamp) in &mut self.channels {
             guard.reset();
             clamp.reset();
         }
-        self.ceiling.reset(patch.true_peak);
-        self.aim(OutputSettings::of(patch), 0);
+        self.ceiling.reset(settings.true_peak);
+        self.aim(OutputSettings::of(settings), 0);
     }
 
     /// Takes over what another output section remembers for longer than a warm-up lasts.

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use crate::buffer::{CHUNK, QUIETEST, steps};
 use crate::engine::input::Dry;
-use crate::patch::TAIL_SECONDS;
+use crate::settings::TAIL_SECONDS;
 use crate::shape::gain;
 use crate::simd::{COUNTS, lanes, load, splat, store};
 

@@ -1,6 +1,6 @@
 //! The settings that the output section follows.
 
-use crate::{Listen, Patch};
+use crate::{Listen, Settings};
 
 #[derive(Clone, Copy)]
 pub(in crate::engine) struct OutputSettings {
@@ -14,15 +14,14 @@ pub(in crate::engine) struct OutputSettings {
 }
 
 impl OutputSettings {
-    pub fn of(patch: &Patch) -> Self {
-        let settings = &patch.settings;
+    pub fn of(settings: &Settings) -> Self {
         Self {
             mix: settings.mix,
             output_db: settings.output_db,
             listen: settings.listen,
             dc_guard: settings.dc_guard,
-            ceiling_db: patch.ceiling_db,
-            release_ms: patch.release_ms,
+            ceiling_db: settings.ceiling_db,
+            release_ms: settings.release_ms,
             bypass: settings.bypass,
         }
     }

@@ -35,7 +35,7 @@ impl Clean {
     }
 
     pub fn reset(&mut self, structure: Structure) {
-        let equalisers = FILTERS.clean[structure.factor.get() - 1];
+        let equalisers = FILTERS.clean[structure.interpolator.factor.get() - 1];
         let delay = structure.delays().half_stage() - PERIOD;
         self.is_curved = structure.is_curved();
         self.entry = match self.is_curved {

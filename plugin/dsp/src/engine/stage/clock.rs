@@ -66,8 +66,8 @@ impl Clock {
     }
 
     pub fn reset(&mut self, f0_hz: f64, structure: Structure) {
-        self.factor = structure.factor.get();
-        let lead = f64::from(structure.circuit == Circuit::Fig5);
+        self.factor = structure.interpolator.factor.get();
+        let lead = f64::from(structure.interpolator.circuit == Circuit::Fig5);
         self.lag_periods = 1.0 + (0.5 - lead) / self.factor as f64;
         self.lags.fill((self.lag_periods * BUS_RATIO as f64 * self.rate_hz / f0_hz) as f32);
         self.aim(f0_hz, 0);

@@ -15,7 +15,7 @@ pub(super) struct Resampler(Weights<MAX_TAPS>);
 
 impl Resampler {
     pub fn reset(&mut self, structure: Structure) {
-        self.0.set(structure.factor, resampler_weights);
+        self.0.set(structure.interpolator.factor, resampler_weights);
     }
 }
 
@@ -28,7 +28,7 @@ impl Render for Resampler {
         periods: usize,
         output: &mut [f32],
     ) -> usize {
-        let sink = Shares { weights: &self.0, rows: voice.rows };
+        let sink = Shares::<_, false> { weights: &self.0, rows: voice.rows };
         fill(simd, voice.latched, periods, voice.shaper, sink);
         let makeup = Some(&voice.shaper.makeup);
         voice.overlap.process::<S, MAX_TAPS, BUS_RATIO>(simd, voice.rows, makeup, output, periods);
@@ -45,9 +45,9 @@ pub(super) struct Decimator {
 
 impl Decimator {
     pub fn reset(&mut self, structure: Structure) {
-        self.weights.set(structure.factor, decimator_weights);
-        self.shortcut =
-            Shortcut::new(structure.shape, structure.factor).filter(|_| structure.is_curved());
+        self.weights.set(structure.interpolator.factor, decimator_weights);
+        self.shortcut = Shortcut::new(structure.shape, structure.interpolator.factor)
+            .filter(|_| structure.is_curved());
     }
 }
 
@@ -61,7 +61,7 @@ impl Render for Decimator {
         output: &mut [f32],
     ) -> usize {
         let [rows @ .., _, _, _, _, _] = voice.rows;
-        let sink = Shares { weights: &self.weights, rows };
+        let sink = Shares::<_, true> { weights: &self.weights, rows };
         match &self.shortcut {
             Some(shortcut) => {
                 voice.leftovers.fill(simd, voice.latched, periods, voice.shaper, shortcut, sink)

@@ -6,14 +6,17 @@ use crate::engine::glide::Glide;
 use crate::kernel::Shaper;
 use crate::shape::gain;
 use crate::transfer::Transfer;
-use crate::{Mode, Patch, Shape, range};
+use crate::{Mode, Settings, Shape, range};
 
 const POINTS_PER_DB: f32 = 4.0;
-/// Each shape's make-up over the range of Drive, and one point more to interpolate towards.
+/// Each shape's Auto Gain over the range of Drive, and one point more to interpolate towards.
 type Table = [f32; (*range::DRIVE_DB.end() as f32 * POINTS_PER_DB) as usize + 2];
 
 static MAKEUP: LazyLock<[Table; 4]> = LazyLock::new(|| {
-    Shape::ALL.map(|shape| std::array::from_fn(|point| shape.makeup(point as f32 / POINTS_PER_DB)))
+    let makeup = |shape, drive_db| {
+        Transfer::of(&Settings { shape, drive_db, ..Settings::default() }).makeup()
+    };
+    Shape::ALL.map(|shape| std::array::from_fn(|point| makeup(shape, point as f32 / POINTS_PER_DB)))
 });
 
 /// The most periods in a frame.
@@ -56,15 +59,15 @@ impl Default for Drive {
 }
 
 impl Drive {
-    pub fn reset(&mut self, patch: &Patch) {
-        self.shaper.shape = patch.settings.shape;
-        (self.auto_gain, self.at_rest) = (patch.settings.auto_gain, false);
-        self.aim(patch, 0);
+    pub fn reset(&mut self, settings: &Settings) {
+        self.shaper.shape = settings.shape;
+        (self.auto_gain, self.at_rest) = (Transfer::of(settings).auto_gain, false);
+        self.aim(settings, 0);
         self.aim_makeup(0);
     }
 
-    pub fn aim(&mut self, patch: &Patch, frames: usize) {
-        let transfer = Transfer::of(patch);
+    pub fn aim(&mut self, settings: &Settings, frames: usize) {
+        let transfer = Transfer::of(settings);
         self.db.aim(transfer.drive_db, frames);
         self.bias.aim(transfer.bias, frames);
         self.knee.aim(transfer.knee, frames);
@@ -79,6 +82,7 @@ impl Drive {
             drive_db: self.db.ahead(frames),
             bias: self.bias.ahead(frames),
             knee: self.knee.ahead(frames),
+            auto_gain: self.auto_gain,
         }
     }
 
@@ -86,9 +90,10 @@ impl Drive {
     fn aim_makeup(&mut self, frames: usize) {
         self.made_up = self.ahead(frames);
         let makeup = match self.made_up {
-            _ if !self.auto_gain => 1.0,
-            transfer if transfer.is_bent() => transfer.makeup(),
-            transfer => self.look_up(transfer.drive_db),
+            transfer if transfer.auto_gain && !transfer.is_bent() => {
+                self.look_up(transfer.drive_db)
+            }
+            transfer => transfer.makeup(),
         };
         self.makeup.restart(makeup, frames);
     }

@@ -31,7 +31,7 @@ use fearless_simd_macros::simd;
 
 use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
-use crate::{Circuit, Mode, Patch, WordLength};
+use crate::{Circuit, Interpolator, Mode, Settings, WordLength};
 use clean::Clean;
 pub(super) use context::{Context, StageScratch};
 use low_clock::LowClock;
@@ -52,8 +52,8 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub fn new(rate_hz: f64, channels: usize, patch: &Patch) -> Self {
-        let structure = Structure::of(patch, rate_hz);
+    pub fn new(rate_hz: f64, channels: usize, settings: &Settings) -> Self {
+        let structure = Structure::of(settings, rate_hz);
         let mut stage = Self {
             rate_hz,
             structure,
@@ -63,16 +63,16 @@ impl Stage {
             clean: Clean::new(channels),
             ultra: Ultra::new(channels),
         };
-        stage.reset(patch);
+        stage.reset(settings);
         stage
     }
 
-    /// Becomes a cleared stage with this patch.
-    pub fn reset(&mut self, patch: &Patch) {
-        let structure = Structure::of(patch, self.rate_hz);
-        let f0_hz = patch.settings.f0_hz(self.rate_hz);
+    /// Becomes a cleared stage with these settings.
+    pub fn reset(&mut self, settings: &Settings) {
+        let structure = Structure::of(settings, self.rate_hz);
+        let f0_hz = settings.f0_hz(self.rate_hz);
         self.structure = structure;
-        self.voices.reset(structure, patch, f0_hz);
+        self.voices.reset(structure, settings, f0_hz);
         match structure.path {
             Path::Raw => self.raw.reset(structure),
             Path::LowClock => self.low_clock.reset(structure, f0_hz),
@@ -90,14 +90,14 @@ impl Stage {
         }
     }
 
-    pub fn can_glide_to(&self, patch: &Patch) -> bool {
-        Structure::of(patch, self.rate_hz) == self.structure
+    pub fn can_glide_to(&self, settings: &Settings) -> bool {
+        Structure::of(settings, self.rate_hz) == self.structure
     }
 
-    /// Glides to a patch of the same structure.
-    pub fn aim(&mut self, patch: &Patch, frames: usize) {
-        let f0_hz = patch.settings.f0_hz(self.rate_hz);
-        self.voices.aim(patch, f0_hz, frames);
+    /// Glides to settings of the same structure.
+    pub fn aim(&mut self, settings: &Settings, frames: usize) {
+        let f0_hz = settings.f0_hz(self.rate_hz);
+        self.voices.aim(settings, f0_hz, frames);
         self.low_clock.clock.aim(f0_hz, frames);
     }
 
@@ -120,12 +120,12 @@ impl Stage {
     pub fn offset_channels(&self) -> u8 {
         let bits =
             self.offsets().enumerate().map(|(channel, offset)| u8::from(offset != 0.0) << channel);
-        u8::from(self.structure.circuit == Circuit::Fig2) * bits.sum::<u8>()
+        u8::from(self.structure.interpolator.circuit == Circuit::Fig2) * bits.sum::<u8>()
     }
 
     /// Whether it could have a permanent offset. Unlike the offsets, this is the same for any input.
     pub fn may_have_permanent_offset(&self) -> bool {
-        let Structure { circuit, word, .. } = self.structure;
+        let Interpolator { circuit, word, .. } = self.structure.interpolator;
         circuit == Circuit::Fig2 && (word != WordLength::FULL || self.fault_count() > 0)
     }
 

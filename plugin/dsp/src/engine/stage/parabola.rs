@@ -29,7 +29,7 @@ impl Parabola {
     }
 
     pub fn reset(&mut self, structure: Structure) {
-        self.scale = -0.25 / structure.factor.get().pow(2) as f32;
+        self.scale = -0.25 / structure.interpolator.factor.get().pow(2) as f32;
         self.pasts.fill(History::default());
     }
 

@@ -1,7 +1,7 @@
 //! The settings that cannot glide. A change in any of them takes a new stage.
 
 use crate::latency::Delays;
-use crate::{Circuit, Divider, Factor, Listen, Mode, Patch, Phase, Shape, WordLength};
+use crate::{Interpolator, Listen, Mode, Phase, Settings, Shape, WordLength};
 
 /// The way from the bus to the circuit and back.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,10 +16,7 @@ pub(super) enum Path {
 pub(super) struct Structure {
     pub path: Path,
     pub phase: Phase,
-    pub circuit: Circuit,
-    pub factor: Factor,
-    pub word: WordLength,
-    pub divider: Divider,
+    pub interpolator: Interpolator,
     pub shape: Shape,
     pub auto_gain: bool,
     /// Whether a faultless twin runs too, and is subtracted.
@@ -33,17 +30,16 @@ impl Structure {
     /// Whether the shaper gets a [`Parabola`](super::parabola::Parabola) on top of each line.
     pub fn is_curved(self) -> bool {
         matches!(self.path, Path::Clean | Path::Ultra)
-            && self.word == WordLength::FULL
+            && self.interpolator.word == WordLength::FULL
             && self.shape != Shape::Off
-            && self.factor.get() >= CURVED_FROM
+            && self.interpolator.factor.get() >= CURVED_FROM
     }
 
     pub fn delays(self) -> Delays {
         Delays::of(self.phase)
     }
 
-    pub fn of(patch: &Patch, rate_hz: f64) -> Self {
-        let settings = &patch.settings;
+    pub fn of(settings: &Settings, rate_hz: f64) -> Self {
         Self {
             path: match settings.mode {
                 Mode::Raw if settings.low_clock_hz(rate_hz).is_some() => Path::LowClock,
@@ -51,11 +47,8 @@ impl Structure {
                 Mode::Clean => Path::Clean,
                 Mode::Ultra => Path::Ultra,
             },
-            phase: patch.phase,
-            circuit: settings.circuit,
-            factor: settings.factor,
-            word: settings.word_length,
-            divider: patch.divider,
+            phase: settings.phase,
+            interpolator: settings.interpolator(),
             shape: settings.shape,
             auto_gain: settings.auto_gain,
             twin: settings.listen == Listen::Error,

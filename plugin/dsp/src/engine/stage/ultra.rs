@@ -49,8 +49,8 @@ impl Ultra {
 
     pub fn reset(&mut self, structure: Structure) {
         let equalisers = match structure.phase {
-            Phase::Linear => self.filters.ultra[structure.factor.get() - 1],
-            Phase::Minimum => self.filters.short_ultra[structure.factor.get() - 1],
+            Phase::Linear => self.filters.ultra[structure.interpolator.factor.get() - 1],
+            Phase::Minimum => self.filters.short_ultra[structure.interpolator.factor.get() - 1],
         };
         let delay = structure.delays().half_stage() - structure.delays().ultra;
         self.phase = structure.phase;

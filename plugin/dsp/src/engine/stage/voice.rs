@@ -13,7 +13,7 @@ use crate::fault::{Injector, PlannedFault, RequestedFault};
 use crate::kernel::shortcut::Leftovers;
 use crate::kernel::sink::MAX_TAPS;
 use crate::kernel::{Latch, Lines, Shaper};
-use crate::{Patch, WordLength};
+use crate::{Interpolator, Settings, WordLength};
 
 /// One circuit, and the past of the decimator behind it.
 #[derive(Clone, Copy)]
@@ -32,12 +32,12 @@ struct Channel {
 
 impl Channel {
     fn new(structure: Structure, offset: f64) -> Self {
-        let voice = |word: WordLength, offset: f64| Voice {
-            latch: Latch::new(structure.circuit, structure.factor, word, offset)
-                .with_divider(structure.divider),
+        let voice = |interpolator: Interpolator, offset: f64| Voice {
+            latch: Latch::new(interpolator, offset),
             overlap: Overlap::default(),
         };
-        let voices = [voice(structure.word, offset), voice(WordLength::FULL, 0.0)];
+        let twin = Interpolator { word: WordLength::FULL, ..structure.interpolator };
+        let voices = [voice(structure.interpolator, offset), voice(twin, 0.0)];
         Self { voices, offset: voices[0].latch.offset() }
     }
 }
@@ -103,9 +103,9 @@ impl Voices {
         }
     }
 
-    pub fn reset(&mut self, structure: Structure, patch: &Patch, f0_hz: f64) {
+    pub fn reset(&mut self, structure: Structure, settings: &Settings, f0_hz: f64) {
         (self.structure, self.f0_hz) = (structure, f0_hz);
-        self.drive.reset(patch);
+        self.drive.reset(settings);
         self.injector = Injector::default();
         self.channels.fill(Channel::new(structure, 0.0));
     }
@@ -119,9 +119,9 @@ impl Voices {
         }
     }
 
-    pub fn aim(&mut self, patch: &Patch, f0_hz: f64, frames: usize) {
+    pub fn aim(&mut self, settings: &Settings, f0_hz: f64, frames: usize) {
         self.f0_hz = f0_hz;
-        self.drive.aim(patch, frames);
+        self.drive.aim(settings, frames);
     }
 
     pub fn offsets(&self) -> impl Iterator<Item = f64> {
@@ -141,7 +141,11 @@ impl Voices {
         self.drive.plan(frames, ratio);
         self.faults.clear();
         for &(frame, request) in faults {
-            let planned = self.injector.plan(request, frame * ratio + late, self.structure.factor);
+            let planned = self.injector.plan(
+                request,
+                frame * ratio + late,
+                self.structure.interpolator.factor,
+            );
             self.faults.push(planned);
         }
     }

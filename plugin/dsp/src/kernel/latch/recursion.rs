@@ -3,13 +3,13 @@
 use super::Latch;
 use crate::fault::PlannedFault;
 use crate::kernel::periods::{LandedFault, Periods};
-use crate::{Circuit, WordLength};
+use crate::{Circuit, Interpolator, WordLength};
 
 impl Latch {
     /// One period of equation 2, 3 or 4.
     #[inline(always)]
     pub(super) fn period(&mut self, input: f32, plan: PlannedFault, latched: &mut Periods) {
-        let Self { circuit, factor, word, .. } = *self;
+        let Interpolator { circuit, factor, word, .. } = self.interpolator;
         let n = factor.get() as f64;
         let [last, next] =
             [word.convert(f64::from(self.last_input)), word.convert(f64::from(input))];
@@ -17,7 +17,7 @@ impl Latch {
         let accumulator = word.wrap(last + offset);
         let mut difference = next - if circuit.has_feedback() { accumulator } else { last };
         // How far so many clocks move the accumulator.
-        let keeps_remainder = self.keeps_remainder();
+        let keeps_remainder = self.interpolator.keeps_remainder();
         let rise = |difference: f64, clocks: f64| match word {
             _ if keeps_remainder => word.divide(clocks * difference, factor),
             _ => clocks * word.divide(difference, factor),

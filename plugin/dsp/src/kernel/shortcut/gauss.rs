@@ -76,7 +76,7 @@ impl GaussRule {
         shaper: &Shaper,
         rows: &mut [Buffer; TAPS],
     ) -> Marks {
-        let (half, mut marks) = (latched.factor.get() as f32 / 2.0, Marks::default());
+        let (half, mut marks) = (latched.interpolator.factor.get() as f32 / 2.0, Marks::default());
         let (zero, bound) = (splat(simd, 0.0), splat(simd, shaper.shape.flat_from() * C::SCALE));
         for at in steps(len, lanes::<S>()) {
             let drive = load(simd, &shaper.drive, at) * C::SCALE;

@@ -54,7 +54,7 @@ impl Moments {
         shaper: &Shaper,
         rows: &mut [Buffer; TAPS],
     ) -> Marks {
-        let (n, mut marks) = (latched.factor.get() as f32, Marks::default());
+        let (n, mut marks) = (latched.interpolator.factor.get() as f32, Marks::default());
         let (half, zero, one) = (n / 2.0, splat(simd, 0.0), splat(simd, 1.0));
         for at in steps(len, lanes::<S>()) {
             let drive = load(simd, &shaper.drive, at);

@@ -6,13 +6,16 @@ use fearless_simd::dispatch;
 use super::*;
 use crate::filter::design::decimator_weights;
 use crate::shape::Curve;
-use crate::{Circuit, InstructionSet};
+use crate::{Circuit, InstructionSet, Interpolator};
 
 /// Periods of every steepness, some with a fault, and a shaper for them.
 fn random_block(rng: &mut Rng, shape: Shape, factor: Factor, len: usize) -> (Periods, Shaper) {
     let mut latched = Periods {
-        circuit: rng.choice(Circuit::ALL).unwrap(),
-        factor,
+        interpolator: Interpolator {
+            circuit: rng.choice(Circuit::ALL).unwrap(),
+            factor,
+            ..Interpolator::default()
+        },
         is_curved: true,
         ..Periods::default()
     };
@@ -56,12 +59,14 @@ fn exact_shares(latched: &Periods, shaper: &Shaper, period: usize) -> [f64; TAPS
     };
     let [start, step, bend] =
         [&latched.start, &latched.step, &latched.bend].map(|row| f64::from(row[period]));
-    let (count, mut shares) = (latched.factor.get(), [0.0; TAPS]);
+    let (count, mut shares) = (latched.interpolator.factor.get(), [0.0; TAPS]);
     for n in 0..count {
-        let led = n + usize::from(latched.circuit == Circuit::Fig5);
+        let led = n + usize::from(latched.interpolator.circuit == Circuit::Fig5);
         let x = start + step * n as f64 + bend * (led * (count - led)) as f64;
         let shaped = curve((x + bias) * drive) - curve(bias * drive);
-        for (share, weight) in shares.iter_mut().zip(decimator_weights(latched.factor, n)) {
+        for (share, weight) in
+            shares.iter_mut().zip(decimator_weights(latched.interpolator.factor, n))
+        {
             *share += shaped * f64::from(weight);
         }
     }
@@ -85,7 +90,7 @@ fn each_shortcut_gives_the_sum_over_every_clock() {
         dispatch!(set.level, simd => {
             let weights = &weights;
             leftovers.fill(simd, Lines::stored(&latched), len, &shaper, &shortcut, Shares { weights, rows: &mut short });
-            fill(simd, Lines::stored(&latched), len, &shaper, Shares { weights, rows: &mut long });
+            fill(simd, Lines::stored(&latched), len, &shaper, Shares::<_, true> { weights, rows: &mut long });
         });
         for period in 0..len {
             let [short, long] = [&short, &long].map(|rows| rows.each_ref().map(|row| row[period]));
