@@ -69,7 +69,7 @@ jobs:
       - name: Test
         run: |
           cargo test --workspace --locked
-          cargo test --workspace --locked --lib -- --skip editor::
+          cargo test -p figure-four-dsp --locked --lib
       - name: Test the release build
         run: |
           cargo test --workspace --locked --test tasks --test targets -- --ignored

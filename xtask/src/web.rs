@@ -1,4 +1,4 @@
-//! The browser page: the files in `plugin/web`, and the module that they load.
+//! The browser page: the files in `plugin/web/site`, and the module that they load.
 
 use std::fs;
 
@@ -9,19 +9,18 @@ use crate::install::{copy, replace};
 use crate::{last_step, succeed};
 
 const TARGET: &str = "wasm32-unknown-unknown";
-const SELECTION: [&str; 5] =
-    ["--package=figure-four", "--no-default-features", "--features=web", "--target", TARGET];
+const SELECTION: [&str; 3] = ["--package=figure-four-web", "--target", TARGET];
 
 pub fn run(serve: bool) -> Result<()> {
     succeed(cargo("build").args(["--lib", "--profile=wasm"]).args(SELECTION)).with_context(
         || format!("cannot build the page, which needs `rustup target add {TARGET}`"),
     )?;
-    let module = crate::target_dir(TARGET)?.join("wasm/figure_four.wasm");
+    let module = crate::target_dir(TARGET)?.join("wasm/figure_four_web.wasm");
 
     let step = |name: &str| last_step(&["--features=page"], name);
     let staging = tempfile::tempdir()?;
     let draft = staging.path().join("web");
-    copy(&workspace_root().join("plugin/web"), &draft)?;
+    copy(&workspace_root().join("plugin/web/site"), &draft)?;
     succeed(step("bind").args([&module, &draft]))?;
     succeed(step("notices").arg(&draft).args(SELECTION))?;
     // A server that compresses the module states another size, or none.

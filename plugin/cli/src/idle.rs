@@ -1,37 +1,24 @@
-//! Finds the flags that can have no effect beside the other settings.
+//! Says why a flag can have no effect beside the other settings.
 
-use figure_four_dsp::{self as dsp, Timing};
-use figure_four_params::{Control, Sound};
-
-const NEEDS_SHAPE: &str = "it needs a --shape other than off";
+use figure_four_dsp::Timing;
+use figure_four_params::{Control, Idle, Sound};
 
 /// Why moving `control` would change nothing in this sound, if that is so.
 pub fn reason(control: Control, sound: &Sound) -> Option<&'static str> {
-    use Control::*;
-
-    let settings = sound.settings();
-    let (timing, shape) = (settings.timing, settings.shape);
-    let is_full = settings.word_length == dsp::WordLength::FULL;
-    // The dry signal follows a low Clock's delay, which depends on the circuit.
-    let is_at_host = settings.clock_hz.is_none();
-    let is_linear = shape == dsp::Shape::Off && is_full && settings.error == 0.0 && is_at_host;
-    Some(match control {
-        Clock if settings.mode != dsp::Mode::Raw => "it needs --mode raw",
-        ErrorRate | ErrorSync | ErrorPattern if settings.error == 0.0 => "it needs --error",
-        ErrorRate if matches!(timing, Timing::Beats(_)) => "--error-sync times the faults instead",
-        Error | ErrorPattern if timing == Timing::Manual => {
-            "it needs --error-sync, or an --error-rate other than manual"
-        }
-        Divider if is_full => "it needs a --word-length from 8 to 24",
-        Divider if settings.circuit == dsp::Circuit::Fig3 => "Fig. 3 always divides exactly",
-        Divider if settings.factor.get() == 1 => "it needs an -n above 1",
-        Knee if shape != dsp::Shape::Hard => "it needs --shape hard",
-        Drive | AutoGain | Bias if shape == dsp::Shape::Off => NEEDS_SHAPE,
-        Emphasis if is_linear => NEEDS_SHAPE,
-        TruePeak | Release if settings.ceiling_db.is_none() => "it needs --ceiling",
-        Clock | Phase | Mix | Output | Ceiling | TruePeak | Release => return None,
-        _ if settings.mix == 0.0 && is_at_host => "it needs a --mix above 0",
-        _ => return None,
+    Some(match Idle::of(control, &sound.settings(), false)? {
+        Idle::Bypassed => "the effect is bypassed",
+        Idle::Dry => "it needs a --mix above 0",
+        Idle::NoCeiling => "it needs --ceiling",
+        Idle::NotRaw => "it needs --mode raw",
+        Idle::NoError => "it needs --error",
+        Idle::Synced => "--error-sync times the faults instead",
+        Idle::NoFaults => "it needs --error-sync, or an --error-rate other than manual",
+        Idle::NotFig2 => "it needs --circuit 2",
+        Idle::FullWord => "it needs a --word-length from 8 to 24",
+        Idle::Fig3 => "Fig. 3 always divides exactly",
+        Idle::NoDivision => "it needs an -n above 1",
+        Idle::NoShape => "it needs a --shape other than off",
+        Idle::NotHard => "it needs --shape hard",
     })
 }
 

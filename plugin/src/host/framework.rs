@@ -9,9 +9,10 @@ use std::sync::{Arc, Weak};
 
 use nice_plug::prelude::*;
 
-use super::state;
-use crate::params::{Edit, HostParams};
-use crate::{Control, panics};
+use crate::panics;
+use figure_four_params::Control;
+use figure_four_params::state;
+use figure_four_player::{Edit, HostParams};
 
 /// A float holds its position, an integer its step.
 enum Described {
@@ -81,7 +82,7 @@ unsafe impl Params for FrameworkParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.values.save().to_framework().fields
+        self.values.save().fields()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {

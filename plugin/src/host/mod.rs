@@ -1,4 +1,4 @@
-//! The glue between hosts and the engine. It uses the parameters and the editor, and neither uses it.
+//! The glue between hosts and the engine.
 //!
 //! ```text
 //! host ─► adapter (clap, vst3) ─► player ─► engine
@@ -10,20 +10,17 @@
 
 mod buffers;
 pub mod clap;
-pub mod events;
 mod framework;
-mod player;
 mod player_lock;
 mod plugin;
 mod quirks;
 mod shared;
-mod state;
 mod system;
 pub mod vst3;
 
 pub use plugin::FigureFour;
 
-use crate::{Control, Scale};
+use figure_four_params::{Control, Scale};
 
 /// Whether a generic editor should offer a menu. It draws Off and On as a switch by itself.
 fn is_list(control: Control) -> bool {

@@ -8,10 +8,11 @@ use std::thread;
 use figure_four_dsp::{SetupError, Transport};
 use try_lock::TryLock;
 
-use super::events::Event;
-use super::player::Player;
 use super::shared::Shared;
-use crate::{feed, panics};
+use crate::panics;
+use figure_four_player::Event;
+use figure_four_player::feed;
+use figure_four_player::{Block, Format, Player};
 
 /// Both formats promise that activation and blocks never overlap. If a host breaks that promise, the audio
 /// thread gives way at once and the main thread waits.
@@ -25,7 +26,7 @@ pub(crate) struct PlayerLock {
 impl PlayerLock {
     pub(super) fn new(shared: Arc<Shared>, feed: feed::Sender) -> Self {
         Self {
-            player: TryLock::new(Player::new(shared.clone(), feed)),
+            player: TryLock::new(Player::new(shared.params.clone(), feed)),
             shared,
             has_panicked: AtomicBool::new(false),
         }
@@ -40,13 +41,20 @@ impl PlayerLock {
             }
         };
         self.has_panicked.store(false, SeqCst);
-        player.activate(rate_hz, channels)
+        let mut format = Format::new(rate_hz, channels);
+        let speakers = self.shared.speakers.load(SeqCst);
+        if speakers.count_ones() as usize == channels {
+            format.speakers = speakers;
+        }
+        self.shared.note(player.activate(format)?);
+        self.shared.note_rate(rate_hz);
+        Ok(())
     }
 
     pub fn reset(&self) {
         if let Some(mut player) = self.player.try_lock() {
             self.has_panicked.store(false, SeqCst);
-            self.watch_for_panic(|| player.reset());
+            self.watch_for_panic(|| self.shared.note(player.reset()));
         }
     }
 
@@ -62,8 +70,9 @@ impl PlayerLock {
             && !self.has_panicked.load(SeqCst)
             && let Some(mut player) = self.player.try_lock()
         {
+            let block = Block { transport, is_offline: self.shared.offline.load(SeqCst) };
             flushing_subnormals(|| {
-                self.watch_for_panic(|| player.play(audio, transport, &mut events))
+                self.watch_for_panic(|| self.shared.note(player.play(audio, block, &mut events)))
             });
         }
         if self.has_panicked.load(SeqCst) {
@@ -94,8 +103,23 @@ fn flushing_subnormals(work: impl FnOnce()) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::host::events::Action;
-    use crate::{Control, FigureFour};
+    use crate::FigureFour;
+    use figure_four_params::Control;
+    use figure_four_player::Action;
+
+    #[test]
+    fn the_window_gets_the_hosts_speakers_if_there_is_one_for_each_channel() {
+        const SEVEN_WITHOUT_LFE: u64 = 0x637;
+        let (sender, mut receiver) = feed::channel(Arc::new(|| {}));
+        let shared = Arc::new(Shared::new(figure_four_player::HostParams::new(), sender.repaint()));
+        shared.speakers.store(SEVEN_WITHOUT_LFE, SeqCst);
+        let player = PlayerLock::new(shared, sender);
+        for (channels, speakers) in [(7, SEVEN_WITHOUT_LFE), (2, 0x3)] {
+            player.activate(48_000.0, channels).unwrap();
+            receiver.reconnect();
+            assert_eq!(receiver.format().unwrap().speakers, speakers);
+        }
+    }
 
     #[test]
     fn after_a_panic_blocks_are_silent_until_a_reset_and_parameters_still_move() {

@@ -7,19 +7,21 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
 
-use super::events::{Action, Event};
 use super::framework::FrameworkParams;
 use super::player_lock::PlayerLock;
 use super::shared::{ENDLESS, Shared};
 use super::system;
-use crate::editor::Opener;
-use crate::params::{Edit, HostParams};
-use crate::{Control, feed, panics};
+use crate::panics;
+use crate::window::Opener;
+use figure_four_params::Control;
+use figure_four_player::feed;
+use figure_four_player::{Action, Event};
+use figure_four_player::{Edit, HostParams};
 
 /// The plugin, for the CLAP, VST3 and standalone wrappers.
 pub struct FigureFour {
     pub(super) shared: Arc<Shared>,
-    pub(crate) player: Arc<PlayerLock>,
+    pub(super) player: Arc<PlayerLock>,
     params: Arc<FrameworkParams>,
     /// Until the wrapper takes it.
     editor: Option<Opener>,
@@ -31,13 +33,8 @@ thread_local! {
 }
 
 impl FigureFour {
-    #[cfg(test)]
-    pub(crate) fn render_offline(&self) {
-        self.shared.offline.store(true, std::sync::atomic::Ordering::SeqCst);
-    }
-
     /// A plugin that offers the wrapper no window, and what opens its window.
-    pub(crate) fn parts() -> (Self, Opener) {
+    pub(super) fn parts() -> (Self, Opener) {
         let (params, notifier) = (HostParams::new(), RepaintNotifier::new());
         let repaint: feed::Repaint = Arc::new({
             let notifier = notifier.clone();
@@ -194,7 +191,7 @@ const REMOTE_PAGES: [(&str, &[Control]); 7] = {
 };
 
 impl ClapPlugin for FigureFour {
-    const CLAP_ID: &'static str = "audio.figure-four.figure-four";
+    const CLAP_ID: &'static str = figure_four_params::CLAP_ID;
     const CLAP_DESCRIPTION: Option<&'static str> = Some(env!("CARGO_PKG_DESCRIPTION"));
     const CLAP_MANUAL_URL: Option<&'static str> = None;
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
@@ -220,7 +217,7 @@ impl ClapPlugin for FigureFour {
 }
 
 impl Vst3Plugin for FigureFour {
-    const VST3_CLASS_ID: [u8; 16] = *b"FigureFourInterp";
+    const VST3_CLASS_ID: [u8; 16] = figure_four_params::VST3_CLASS_ID;
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Distortion];
 }

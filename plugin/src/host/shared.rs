@@ -1,18 +1,18 @@
-//! What an adapter shares with the player.
+//! What an adapter's threads share.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 use atomic_float::AtomicF64;
 use nice_plug::prelude::nice_error;
 
-use super::events::Action;
 use super::quirks::Quirks;
-use super::state::{Loaded, StateError};
-use crate::feed::Repaint;
-use crate::params::HostParams;
-use crate::{Control, editor};
+use figure_four_params::Control;
+use figure_four_params::state::{Loaded, StateError};
+use figure_four_player::Action;
+use figure_four_player::feed::Repaint;
+use figure_four_player::{HostParams, Outlook};
 
 /// What both formats report as a tail that never ends.
 pub(super) const ENDLESS: u32 = u32::MAX;
@@ -27,6 +27,8 @@ pub(super) struct Shared {
     pub quirks: Quirks,
     /// Whether the host is rendering to a file.
     pub offline: AtomicBool,
+    /// The host's speaker arrangement, or zero if it has given none.
+    pub speakers: AtomicU64,
     repaint: Repaint,
     /// How many of the window's gestures on a switch of latency are open.
     latency_gestures: AtomicU32,
@@ -46,6 +48,7 @@ impl Shared {
             params,
             quirks: Quirks::default(),
             offline: AtomicBool::new(false),
+            speakers: AtomicU64::new(0),
             repaint,
             latency_gestures: AtomicU32::new(0),
             rate_hz: AtomicF64::new(ASSUMED_RATE_HZ),
@@ -98,12 +101,9 @@ impl Shared {
 
     /// Applies a change of a parameter. Other actions mean nothing without audio.
     pub fn apply(&self, action: Action) {
-        match action {
-            Action::Move(control, position) => self.params.move_to(control, position),
-            Action::Modulate(control, share) => self.params.modulate(control, share),
-            Action::Note(_) | Action::Transport(_) => return,
+        if self.params.apply(action) {
+            self.note_change();
         }
-        self.note_change();
     }
 
     /// Loads a state that was read whole, or logs why not. Returns whether it did.
@@ -112,7 +112,7 @@ impl Shared {
             Ok(Loaded::Project(state)) => self.params.load(state),
             Ok(Loaded::Preset(preset)) => {
                 self.params.load_preset(&preset.sound, || {});
-                let memory = editor::with_origin(&self.params.editor_memory(), &preset);
+                let memory = figure_four_editor::with_origin(&self.params.editor_memory(), &preset);
                 self.params.load_editor_memory(memory);
             }
             Err(error) => {
@@ -139,10 +139,14 @@ impl Shared {
         self.stale.store(true, SeqCst);
     }
 
-    pub fn note_activity(&self, endless: bool, at_rest: bool) {
-        if self.endless.swap(endless, SeqCst) != endless {
+    /// Takes in what the player has found in a block or a reset.
+    pub fn note(&self, outlook: Outlook) {
+        if outlook.has_changed {
+            self.note_change();
+        }
+        if self.endless.swap(outlook.is_endless, SeqCst) != outlook.is_endless {
             self.stale.store(true, SeqCst);
         }
-        self.at_rest.store(at_rest, SeqCst);
+        self.at_rest.store(outlook.is_at_rest, SeqCst);
     }
 }

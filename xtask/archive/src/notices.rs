@@ -58,7 +58,7 @@ pub fn collect(selection: &[&str]) -> Result<String> {
             notices += &format!("    {source} [{}]\n", index + 1);
         }
     }
-    texts.push(include_str!("../../../plugin/src/editor/fonts/OFL.txt").to_owned());
+    texts.push(include_str!("../../../plugin/editor/fonts/OFL.txt").to_owned());
     notices += &format!(
         "\nInter, a font, cut down to the characters in use: OFL-1.1\n    OFL.txt [{}]\n",
         texts.len()

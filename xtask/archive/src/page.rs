@@ -10,7 +10,7 @@ use wasm_bindgen_cli_support::Bindgen;
 /// Writes `figure_four.js` and `figure_four_bg.wasm` into a folder.
 pub fn bind(module: &Path, folder: &Path) -> Result<()> {
     let mut bindgen = Bindgen::new();
-    bindgen.remove_name_section(true);
+    bindgen.remove_name_section(true).out_name("figure_four");
     bindgen.input_path(module).web(true)?.generate(folder)
 }
 

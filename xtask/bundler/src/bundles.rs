@@ -1,9 +1,13 @@
 //! The two bundles, and where they are.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 /// The name of both bundles, and of the library inside them.
-pub(crate) const NAME: &str = "Figure Four";
+pub(crate) static NAME: LazyLock<String> = LazyLock::new(|| {
+    let packages: toml::Table = include_str!("../../../bundler.toml").parse().expect("it is TOML");
+    packages["figure-four"]["name"].as_str().expect("the name is a string").to_owned()
+});
 
 /// A plugin format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +32,8 @@ pub struct Bundles {
 impl Bundles {
     /// The bundles in a folder.
     pub fn in_dir(dir: impl Into<PathBuf>) -> Self {
-        let dir = dir.into();
-        Self { clap: dir.join(format!("{NAME}.clap")), vst3: dir.join(format!("{NAME}.vst3")), dir }
+        let (dir, name) = (dir.into(), &*NAME);
+        Self { clap: dir.join(format!("{name}.clap")), vst3: dir.join(format!("{name}.vst3")), dir }
     }
 
     /// The bundles in a folder, or in its folders for each format, where an installer puts them.

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use figure_four_params::CLAP_ID;
 
 use crate::bundles::{Format, NAME};
 use crate::target::{System, Target};
@@ -30,13 +31,14 @@ pub(crate) fn write(bundle: &Path, format: Format, target: &Target, library: &Pa
 }
 
 fn library_in(bundle: &Path, format: Format, target: &Target) -> PathBuf {
+    let name = &*NAME;
     let inside = match (target.system, format, target.cpu.as_str()) {
-        (System::MacOs, ..) => format!("MacOS/{NAME}"),
+        (System::MacOs, ..) => format!("MacOS/{name}"),
         (_, Format::Clap, _) => return bundle.into(),
-        (System::Windows, _, "aarch64") => format!("arm64-win/{NAME}.vst3"),
-        (System::Windows, _, cpu) => format!("{cpu}-win/{NAME}.vst3"),
-        (System::Linux, _, "x86") => format!("i386-linux/{NAME}.so"),
-        (System::Linux, _, cpu) => format!("{cpu}-linux/{NAME}.so"),
+        (System::Windows, _, "aarch64") => format!("arm64-win/{name}.vst3"),
+        (System::Windows, _, cpu) => format!("{cpu}-win/{name}.vst3"),
+        (System::Linux, _, "x86") => format!("i386-linux/{name}.so"),
+        (System::Linux, _, cpu) => format!("{cpu}-linux/{name}.so"),
     };
     bundle.join("Contents").join(inside)
 }
@@ -44,8 +46,8 @@ fn library_in(bundle: &Path, format: Format, target: &Target) -> PathBuf {
 fn info_plist(format: Format) -> String {
     // A host may load both formats, and macOS tells bundles apart by their identifiers.
     let identifier = match format {
-        Format::Clap => "audio.figure-four.figure-four.clap",
-        Format::Vst3 => "audio.figure-four.figure-four.vst3",
+        Format::Clap => format!("{CLAP_ID}.clap"),
+        Format::Vst3 => format!("{CLAP_ID}.vst3"),
     };
     // Apple allows only numbers here, so a suffix such as `-beta.1` is left out.
     let version = concat!(
@@ -56,10 +58,10 @@ fn info_plist(format: Format) -> String {
         env!("CARGO_PKG_VERSION_PATCH"),
     );
     let entries = [
-        ("CFBundleExecutable", NAME),
-        ("CFBundleIdentifier", identifier),
+        ("CFBundleExecutable", NAME.as_str()),
+        ("CFBundleIdentifier", &identifier),
         ("CFBundleInfoDictionaryVersion", "6.0"),
-        ("CFBundleName", NAME),
+        ("CFBundleName", NAME.as_str()),
         ("CFBundlePackageType", "BNDL"),
         ("CFBundleShortVersionString", version),
         ("CFBundleVersion", version),

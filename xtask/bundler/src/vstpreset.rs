@@ -5,19 +5,16 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use figure_four_params::preset::{Preset, factory};
-use serde_json::json;
+use figure_four_params::{VST3_CLASS_ID, state};
 
 /// Hosts look under the vendor's name and then the plugin's.
 pub const FOLDER: &str = "Figure Four/Figure Four";
-const CLASS_ID: &[u8; 16] = b"FigureFourInterp";
 const HEADER_BYTES: u64 = 48;
 /// Only the factory's files hold this. A host that saves one gets a whole state, with no preset's text.
 const MARK: &[u8] = br##""preset":"# Figure Four preset"##;
 
 /// A header, the plugin's state, a description for the host's browser, and a list of those two.
 pub fn bytes(preset: &Preset) -> Vec<u8> {
-    let fields = json!({ "format": "1", "preset": preset.to_text() });
-    let state = json!({ "version": env!("CARGO_PKG_VERSION"), "params": {}, "fields": fields });
     let about = preset.about.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
     let attributes = [
         ("MediaType", "VstPreset"),
@@ -33,16 +30,16 @@ pub fn bytes(preset: &Preset) -> Vec<u8> {
     );
 
     let (mut body, mut list) = (Vec::new(), b"List\x02\0\0\0".to_vec());
-    for (id, chunk) in [(b"Comp", state.to_string()), (b"Info", info)] {
+    for (id, chunk) in [(b"Comp", state::preset_to_json(preset)), (b"Info", info.into_bytes())] {
         list.extend(id);
         list.extend(
             [HEADER_BYTES + body.len() as u64, chunk.len() as u64]
                 .map(u64::to_le_bytes)
                 .as_flattened(),
         );
-        body.extend(chunk.bytes());
+        body.extend(chunk);
     }
-    let class = CLASS_ID.map(|byte| format!("{byte:02X}")).concat();
+    let class = VST3_CLASS_ID.map(|byte| format!("{byte:02X}")).concat();
     let list_start = (HEADER_BYTES + body.len() as u64).to_le_bytes();
     [b"VST3\x01\0\0\0", class.as_bytes(), &list_start, &body, &list].concat()
 }

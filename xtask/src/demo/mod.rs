@@ -1,7 +1,5 @@
 //! The same music and the same faults through Figs. 2, 3 and 4 of the real CLAP bundle.
 
-#[path = "../../../plugin/src/web/phrase.rs"]
-mod phrase;
 mod wav;
 
 use std::ops::Range;
@@ -10,6 +8,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use figure_four_dsp::Circuit;
 use figure_four_params::Control;
+use figure_four_player::phrase;
 use figure_four_tests::{Event, Plugin, Setup, bundle};
 
 use crate::plot::{self, Axis, GREY, INK, Panel, Side};

@@ -18,11 +18,6 @@ pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 /// The start of a file whose only block of metadata is its stream information.
 const BARE_START: &[u8] = b"fLaC\x80\0\0\x22";
 
-/// The speakers that FLAC implies for 1 to 8 channels.
-pub fn default_speakers(channels: usize) -> u32 {
-    [0x4, 0x3, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F][channels - 1]
-}
-
 pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     source.ignore_bytes(4)?;
     // Only two blocks are parsed, so that a fault in a picture or cue sheet costs no sound.
@@ -75,7 +70,7 @@ impl Flac {
         sink.start(Spec {
             rate_hz: info.sample_rate,
             channels,
-            speakers: speakers.or(Some(default_speakers(channels))),
+            speakers: speakers.or(Some(figure_four_player::Format::usual_speakers(channels))),
             is_b_format: false,
         })?;
         Ok(Self { info, start, checksum: Md5::default(), frames: 0 })

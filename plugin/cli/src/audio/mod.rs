@@ -22,7 +22,7 @@ mod vorbis;
 use anyhow::Result;
 
 pub use decoder::{Decoder, Notes};
-pub use flac::{SPEAKERS_TAG, default_speakers};
+pub use flac::SPEAKERS_TAG;
 pub use flaw::{Flaw, guarded};
 pub use pcm::B_FORMAT_GUID_TAIL;
 

@@ -1,8 +1,9 @@
 //! Integrated loudness and true peak by ITU-R BS.1770, through the `ebur128` crate.
 
-use ebur128::{Channel, EbuR128, Mode};
+use ebur128::{EbuR128, Mode};
+use figure_four_player::{Format, loudness};
 
-use crate::audio::{Spec, default_speakers};
+use crate::audio::Spec;
 
 pub struct Meter {
     /// `None` at a rate that the standard's filters or the crate cannot take.
@@ -14,11 +15,12 @@ pub struct Meter {
 impl Meter {
     pub fn new(spec: Spec, with_true_peak: bool) -> Self {
         let mode = Mode::I | if with_true_peak { Mode::TRUE_PEAK } else { Mode::SAMPLE_PEAK };
-        let meter = EbuR128::new(spec.channels as u32, spec.rate_hz, mode).ok();
-        let meter = meter.filter(|_| spec.rate_hz >= 8000).and_then(|mut meter| {
-            meter.set_channel_map(&weights(spec)).ok()?;
-            Some(meter)
-        });
+        let format = Format::new(spec.rate_hz.into(), spec.channels);
+        let speakers = match spec.speakers.filter(|&mask| mask != 0) {
+            _ if spec.is_b_format => 0,
+            speakers => speakers.map_or(format.speakers, u64::from),
+        };
+        let meter = loudness::open(Format { speakers, ..format }, mode);
         Self { meter, rate_hz: spec.rate_hz, frames: 0 }
     }
 
@@ -55,23 +57,4 @@ impl Meter {
             (0..meter.channels()).flat_map(|it| meter.true_peak(it).or(meter.sample_peak(it)));
         Some(20.0 * peaks.fold(0.0, f64::max).log10()).filter(|db| db.is_finite())
     }
-}
-
-/// The standard leaves out the LFE, and adds 1.5 dB for the pair at the listener's sides.
-fn weights(spec: Spec) -> Vec<Channel> {
-    const LFE: u32 = 0x8;
-    const BACK: u32 = 0x30;
-    const SIDES: u32 = 0x600;
-    let mask = match spec.speakers.filter(|&mask| mask != 0) {
-        _ if spec.is_b_format => 0,
-        speakers => speakers.unwrap_or(default_speakers(spec.channels)),
-    };
-    let surrounds = if mask & SIDES == 0 { BACK } else { SIDES };
-    let mut speakers = (0..32).map(|bit| 1 << bit).filter(|bit| mask & bit != 0);
-    let weight = |_: usize| match speakers.next() {
-        Some(LFE) => Channel::Unused,
-        Some(speaker) if speaker & surrounds != 0 => Channel::LeftSurround,
-        _ => Channel::Center,
-    };
-    (0..spec.channels).map(weight).collect()
 }

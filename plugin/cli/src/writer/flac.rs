@@ -5,7 +5,7 @@ use flac_codec::encode::{FlacChannelWriter, Options};
 use flac_codec::metadata::VorbisComment;
 
 use super::{Depth, SIGNATURE};
-use crate::audio::{SPEAKERS_TAG, Spec, default_speakers};
+use crate::audio::{SPEAKERS_TAG, Spec};
 use crate::metadata::Tags;
 use crate::output::Output;
 
@@ -26,7 +26,10 @@ impl<'a> FlacWriter<'a> {
         let mut comment =
             VorbisComment { vendor_string: SIGNATURE.to_owned(), fields: tags.fields };
         comment.remove(SPEAKERS_TAG);
-        if let Some(mask) = spec.speakers.filter(|&it| it != default_speakers(spec.channels)) {
+        if let Some(mask) = spec
+            .speakers
+            .filter(|&it| it != figure_four_player::Format::usual_speakers(spec.channels))
+        {
             comment.insert(SPEAKERS_TAG, format!("0x{mask:04X}"));
         }
         let mut options = Options::default().comment(comment);

@@ -123,6 +123,8 @@ fn a_flag_that_is_said_to_have_no_effect_has_none() {
         // Emphasis and its inverse cancel only to within rounding.
         assert!(largest_difference(&with, &without) < 1e-5, "{others} {flag}");
     }
+    let run = folder.run("render --mix 0 --mode raw --clock 1000 --drive 12 in dry.wav");
+    assert!(contains(&run.stderr, b"--drive had no effect: it needs a --mix"));
     warning(folder.run("trace 1 --divider exact"), "--divider had no effect");
 }
 

@@ -12,7 +12,7 @@ use super::plugin::is_id;
 use super::presets::{c_string, optional, read_file};
 use crate::host::FigureFour;
 use crate::panics;
-use crate::preset::{Library, Overwrite, Preset, factory, factory_groups};
+use figure_four_params::preset::{Library, Overwrite, Preset, factory, factory_groups};
 
 type Provider = clap_preset_discovery_provider;
 type Receiver = clap_preset_discovery_metadata_receiver;

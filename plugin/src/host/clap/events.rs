@@ -10,10 +10,10 @@ use figure_four_dsp::Transport;
 use rtrb::{Consumer, Producer, RingBuffer};
 use try_lock::TryLock;
 
-use crate::Control;
 use crate::host::Ids;
-use crate::host::events::{Action, Event};
-use crate::params::Edit;
+use figure_four_params::Control;
+use figure_four_player::Edit;
+use figure_four_player::{Action, Event};
 
 /// Over a minute of dragging, for a host that has stopped collecting edits.
 const QUEUED_EDITS: usize = 2048;

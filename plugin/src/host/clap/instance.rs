@@ -15,7 +15,7 @@ use crate::host::Ids;
 use crate::host::player_lock::PlayerLock;
 use crate::host::quirks::Quirk;
 use crate::host::shared::Shared;
-use crate::host::state::{Loaded, StateError};
+use figure_four_params::state::{Loaded, StateError};
 
 /// One of the wrapper's tables, and the copy of it that the host gets.
 pub(super) struct Tables<T> {

@@ -7,7 +7,8 @@ use clap_sys::plugin::clap_plugin;
 use super::events;
 use super::instance::{Instance, wrapped};
 use crate::host::is_list;
-use crate::{Control, panics};
+use crate::panics;
+use figure_four_params::Control;
 
 pub(super) fn adapt(wrapped: clap_plugin_params) -> clap_plugin_params {
     clap_plugin_params {

@@ -28,11 +28,11 @@ use super::events::Outbox;
 use super::host::Host;
 use super::instance::{Instance, Tables, wrapped};
 use super::{params, presets, process, state, window};
-use crate::host::events::Action;
 use crate::host::shared::UNKNOWN;
 use crate::host::{FigureFour, Ids, system};
 use crate::panics;
-use crate::params::Edit;
+use figure_four_player::Action;
+use figure_four_player::Edit;
 
 /// # Safety
 /// `raw_host` must outlive the instance.

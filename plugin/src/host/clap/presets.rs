@@ -10,9 +10,9 @@ use clap_sys::plugin::clap_plugin;
 use nice_plug::prelude::nice_error;
 
 use super::instance::Instance;
-use crate::host::state::Loaded;
 use crate::panics;
-use crate::preset::{Library, Preset, factory};
+use figure_four_params::preset::{Library, Preset, factory};
+use figure_four_params::state::Loaded;
 
 pub(super) static TABLE: clap_plugin_preset_load =
     clap_plugin_preset_load { from_location: Some(load) };

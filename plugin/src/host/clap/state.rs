@@ -8,9 +8,9 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::prelude::nice_error;
 
 use super::instance::Instance;
-use crate::host::state::{Loaded, MAX_BYTES, StateError};
 use crate::panics;
-use crate::params::State;
+use figure_four_params::state::State;
+use figure_four_params::state::{Loaded, MAX_BYTES, StateError};
 
 pub(super) static TABLE: clap_plugin_state =
     clap_plugin_state { save: Some(save), load: Some(load) };
@@ -56,7 +56,7 @@ fn read(mut stream: impl Read) -> Result<Loaded, StateError> {
 }
 
 fn write(state: &State, mut stream: impl Write) -> io::Result<()> {
-    let json = state.to_json()?;
+    let json = state.to_json();
     stream.write_all(&(json.len() as u64).to_le_bytes())?;
     stream.write_all(&json)
 }

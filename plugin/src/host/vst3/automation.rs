@@ -1,7 +1,7 @@
 //! What a VST3 host's positions and points mean.
 
-use crate::Control;
-use crate::host::events::{Action, Event};
+use figure_four_params::Control;
+use figure_four_player::{Action, Event};
 
 /// A line is played as moves this far apart, which the engine's glide of 20 ms joins up.
 const MOVE_FRAMES: usize = 64;

@@ -2,8 +2,6 @@
 
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 
-use crate::params::State;
-
 pub(super) struct NoContext;
 
 impl GuiContextInner for NoContext {
@@ -12,7 +10,11 @@ impl GuiContextInner for NoContext {
     }
 
     fn get_state(&self) -> PluginState {
-        State::default().to_framework()
+        PluginState {
+            version: String::new(),
+            params: Default::default(),
+            fields: Default::default(),
+        }
     }
 
     fn set_state(&self, _: PluginState) {}

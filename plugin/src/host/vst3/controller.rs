@@ -11,7 +11,8 @@ use super::instance::{Instance, wrapped};
 use super::{answer, automation, view};
 use crate::host::is_list;
 use crate::host::quirks::Quirk;
-use crate::{Control, panics};
+use crate::panics;
+use figure_four_params::Control;
 
 impl Instance {
     fn position(&self, id: ParamID) -> Option<ParamValue> {

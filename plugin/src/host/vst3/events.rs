@@ -13,10 +13,10 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
 use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
 
 use super::automation;
-use crate::Control;
 use crate::host::Ids;
-use crate::host::events::{Action, Event};
-use crate::params::HostParams;
+use figure_four_params::Control;
+use figure_four_player::HostParams;
+use figure_four_player::{Action, Event};
 
 /// One of the host's lists, each of which is in order of time.
 #[derive(Clone, Copy)]

@@ -12,12 +12,12 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
 };
 
 use super::pending::Pending;
-use crate::Control;
 use crate::host::Ids;
-use crate::host::events::Action;
 use crate::host::quirks::{JUCE, Quirk};
 use crate::host::shared::{Shared, UNKNOWN};
-use crate::params::Edit;
+use figure_four_params::Control;
+use figure_four_player::Action;
+use figure_four_player::Edit;
 
 /// Methods that call the host are for its UI thread.
 pub(super) struct Handler {

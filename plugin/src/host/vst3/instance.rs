@@ -17,15 +17,16 @@ use super::handler::Handler;
 use super::pending::Pending;
 use super::stream::Stream;
 use super::{answer, events, verdict};
-use crate::editor::Opener;
-use crate::host::events::Action;
 use crate::host::player_lock::PlayerLock;
 use crate::host::quirks::Quirk;
 use crate::host::shared::UNKNOWN;
-use crate::host::state::Loaded;
 use crate::host::{FigureFour, Ids, buffers};
-use crate::params::State;
-use crate::{Control, panics};
+use crate::panics;
+use crate::window::Opener;
+use figure_four_params::Control;
+use figure_four_params::state::Loaded;
+use figure_four_params::state::State;
+use figure_four_player::Action;
 
 pub(super) struct Instance {
     pub wrapper: Wrapper<FigureFour>,
@@ -205,7 +206,7 @@ impl IComponentTrait for Instance {
                 positions: std::array::from_fn(|index| self.handler.position(Control::ALL[index])),
                 ..self.handler.shared.params.save()
             };
-            let saved = state.to_json().and_then(|json| Stream(stream).write_all(&json));
+            let saved = Stream(stream).write_all(&state.to_json());
             let saved = saved.inspect_err(|error| nice_error!("State not saved: {error}"));
             verdict(saved.is_ok())
         })
@@ -249,6 +250,7 @@ impl IAudioProcessorTrait for Instance {
             if result == kResultOk {
                 self.speakers[0].store(*inputs, SeqCst);
                 self.speakers[1].store(*outputs, SeqCst);
+                self.handler.shared.speakers.store(*outputs, SeqCst);
             }
             result
         }

@@ -27,11 +27,12 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use super::context::NoContext;
 use super::handler::Handler;
 use super::{answer, keys, verdict};
-use crate::editor::Opener;
 use crate::host::quirks::Quirk;
 use crate::host::system;
-use crate::params::Edit;
-use crate::{Control, panics};
+use crate::panics;
+use crate::window::Opener;
+use figure_four_params::Control;
+use figure_four_player::Edit;
 
 /// The host keeps calling while the window is hidden, so a faster timer would cost it for nothing.
 const TIMER_MILLISECONDS: u64 = 20;

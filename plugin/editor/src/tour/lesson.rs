@@ -1,0 +1,90 @@
+//! The sounds that the tour sets up.
+//!
+//! The signal is driven to just under Hard's corner, where it is still clean, and one fault moves
+//! it onto the corner. That cuts off half of every wave, so the result is the same for loud and
+//! quiet passages, and the fault's own thump cannot pass the corner.
+
+use figure_four_dsp::{Circuit, Listen, Mode, Pattern, Shape};
+
+use crate::measure::shaping::{decibels, gain};
+use crate::memory::{Origin, Saved, Slots, differences};
+use figure_four_params::{Control, Sound};
+
+/// −35 dBFS. A quieter signal needs more Drive than Output can take back, so it counts as none.
+pub(super) const LEAST_PEAK: f32 = 0.0178;
+/// How near the corner the signal's peak is driven.
+const NEARNESS: f32 = 0.9;
+/// The corner lies up to 1.9 dB above the signal's peak, and the filters ring. Output is so much
+/// lower, so that neither a fault's thump nor its thud is louder than the track.
+const HEADROOM_DB: f32 = 4.0;
+const NAME: &str = "Tour";
+/// The tour keeps its promises wherever the user puts these.
+const FREE: [Control; 7] = [
+    Control::Circuit,
+    Control::N,
+    Control::Output,
+    Control::Ceiling,
+    Control::Release,
+    Control::TruePeak,
+    Control::Phase,
+];
+
+fn set(sound: &mut Sound, control: Control, value: impl Into<f64>) {
+    sound.set_position(control, control.scale().position(value.into()));
+}
+
+pub(super) fn choose(sound: &mut Sound, circuit: Circuit) {
+    set(sound, Control::Circuit, circuit as u8);
+}
+
+/// The tour's preset for a signal with this peak.
+pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
+    let mut sound = Sound::default();
+    // The user's ceiling may be there for safety, and the two switches would change the latency.
+    for control in [Control::Ceiling, Control::Release, Control::TruePeak, Control::Phase] {
+        sound.set_position(control, before.position(control));
+    }
+    let drive_db = decibels(NEARNESS / peak).clamp(0.0, 36.0).floor();
+    // Output takes the drive back. Where its range is too short, Auto Gain does a part.
+    let auto_gain = f64::from(-drive_db - HEADROOM_DB) < Control::Output.scale().value(0.0);
+    choose(&mut sound, Circuit::Fig2);
+    set(&mut sound, Control::N, 8);
+    set(&mut sound, Control::Error, 100.0 * gain(-drive_db));
+    set(&mut sound, Control::ErrorRate, f64::NEG_INFINITY);
+    set(&mut sound, Control::ErrorPattern, Pattern::Positive as u8);
+    set(&mut sound, Control::Shape, Shape::Hard as u8);
+    set(&mut sound, Control::Drive, drive_db);
+    set(&mut sound, Control::AutoGain, auto_gain);
+    let makeup_db = decibels(sound.settings().makeup());
+    set(&mut sound, Control::Output, -drive_db - makeup_db - HEADROOM_DB);
+    Origin { name: NAME.to_owned(), about: String::new(), factory: true, sound: Saved(sound) }
+}
+
+/// `sound` at the lowest Clock, with nothing but the fault left to hear.
+pub(super) fn slowed(mut sound: Sound) -> Sound {
+    set(&mut sound, Control::Mode, Mode::Raw as u8);
+    set(&mut sound, Control::Clock, 100);
+    set(&mut sound, Control::Listen, Listen::Error as u8);
+    // On a curve, the thud's size would depend on where in its wave the signal happened to be.
+    set(&mut sound, Control::Shape, Shape::Off as u8);
+    set(&mut sound, Control::Output, -HEADROOM_DB);
+    sound
+}
+
+/// The sound that the tour set up, if its preset is the one in use.
+pub(super) fn in_use(slots: &Slots) -> Option<Sound> {
+    let origin = slots.origin.as_ref()?;
+    (origin.factory && origin.name == NAME).then_some(origin.sound.0)
+}
+
+/// The controls on which the tour's promises depend, and in which a sound differs from the tour's.
+pub(super) fn strays(sound: &Sound, lesson: &Sound) -> Vec<Control> {
+    differences(sound, lesson).filter(|control| !FREE.contains(control)).collect()
+}
+
+/// Takes a sound back to the tour's in those controls.
+pub(super) fn mend(sound: &mut Sound, lesson: &Sound) {
+    for control in strays(sound, lesson) {
+        sound.set_position(control, lesson.position(control));
+    }
+}

@@ -1,7 +1,0 @@
-//! Presets: the bar in the header, and the dialogs that it opens.
-
-mod bar;
-mod dialogs;
-mod list;
-
-pub(super) use bar::{Browser, Store, about};
