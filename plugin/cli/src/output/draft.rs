@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use figure_four_params::disk::Disk;
+use figure_four_params::disk;
 use signal_hook::consts::signal;
 use tempfile::TempPath;
 
@@ -48,7 +48,7 @@ impl Draft {
         let path = self.take(&mut drafts).ok_or(io::ErrorKind::NotFound)?;
         match force {
             true => Ok(path.persist(target)?),
-            false => Disk::REAL.rename_to_new(path, target),
+            false => disk::persist_new(path, target),
         }
     }
 

@@ -8,7 +8,7 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use figure_four_params::disk::Disk;
+use figure_four_params::disk;
 use same_file::Handle;
 
 use crate::input::Input;
@@ -59,7 +59,7 @@ impl Output {
         match self.sink {
             Sink::Stream(mut stream) => stream.flush(),
             Sink::File { file, draft, path, force } => {
-                Disk::REAL.sync(&file.into_inner()?)?;
+                disk::sync(&file.into_inner()?)?;
                 draft.rename(&path, force)
             }
         }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::{Preset, PresetError, file_name, text};
-use crate::disk::Disk;
+use crate::disk;
 
 /// Whether a save may replace a preset of the same name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,6 @@ pub enum Overwrite {
 #[derive(Clone, Debug)]
 pub struct Library {
     dir: PathBuf,
-    disk: Disk,
 }
 
 impl Library {
@@ -43,7 +42,7 @@ impl Library {
 
     /// The library in a folder, which the first save creates.
     pub fn at(dir: impl Into<PathBuf>) -> Self {
-        Self { dir: dir.into(), disk: Disk::REAL }
+        Self { dir: dir.into() }
     }
 
     /// The folder.
@@ -85,7 +84,7 @@ impl Library {
             }
             (None, Overwrite::Yes) => draft.persist(&path).map_err(|error| failed(error.error)),
             // Another instance may have taken the name since the look-up.
-            (None, Overwrite::No) => match self.disk.rename_to_new(draft, &path) {
+            (None, Overwrite::No) => match disk::persist_new(draft, &path) {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                     Err(PresetError::Exists { name })
                 }
@@ -106,7 +105,7 @@ impl Library {
         let mut draft =
             tempfile::Builder::new().make_in(&self.dir, |path| fs::File::create_new(path))?;
         draft.write_all(text.as_bytes())?;
-        self.disk.sync(draft.as_file())?;
+        disk::sync(draft.as_file())?;
         Ok(draft.into_temp_path())
     }
 
@@ -149,23 +148,5 @@ impl Library {
             Some(file) => Ok(file),
             None => Err(PresetError::Unknown { name: name.to_owned(), known: self.names()? }),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn presets_are_saved_and_replaced_on_a_share_with_no_sync_or_exclusive_rename() {
-        let dir = tempfile::tempdir().unwrap();
-        let library = Library { disk: Disk::SHARE, ..Library::at(dir.path()) };
-        let mut preset = crate::preset::factory()[1].clone();
-        for (about, overwrite) in [("first", Overwrite::No), ("second", Overwrite::Yes)] {
-            preset.about = about.into();
-            library.save(&preset, overwrite).unwrap();
-            assert_eq!(library.load(&preset.name).unwrap(), preset);
-        }
-        assert_eq!(fs::read_dir(&dir).unwrap().count(), 1);
     }
 }
