@@ -66,11 +66,12 @@ fn any_file(random: &mut Rng, preset: &Preset) -> Vec<u8> {
         }
     }
     random.shuffle(&mut lines);
-    let text = pick(random, &["", "\u{FEFF}"]).to_owned()
-        + &lines.join(pick(random, &["\n", "\r\n", "\r", "\n\n"]));
+    let text = lines.join(pick(random, &["\n", "\r\n", "\r", "\n\n"]));
+    let marked = format!("\u{FEFF}{text}");
     match random.u8(..4) {
-        0 => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        1 => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        0 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        1 => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        2 => marked.into_bytes(),
         _ => text.into_bytes(),
     }
 }

@@ -76,12 +76,10 @@ fn what_text_editors_do_to_a_file_changes_nothing() {
     let marked = format!("\u{FEFF}{text}");
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let variants: [Vec<u8>; 13] = [
+    let variants: [Vec<u8>; 11] = [
         [utf16(marked.trim_end(), u16::to_le_bytes), vec![b'\n']].concat(),
-        utf16(&text, u16::to_be_bytes),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(&text, u16::to_le_bytes),
         marked.into(),
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
@@ -115,7 +113,8 @@ fn keys_and_values_are_read_as_people_type_them_and_missing_keys_are_defaults() 
 
 #[test]
 fn a_flaw_is_named_with_its_line_and_key() {
-    let cases: [(&[u8], &str); 12] = [
+    let not_text = "not a preset, or UTF-16 with no byte-order mark; save a preset as UTF-8";
+    let cases: [(&[u8], &str); 14] = [
         (b"n = 2\r\n\r\ndirve = 3", "line 3: unknown key \"dirve\"; did you mean \"drive\"?"),
         (b"wow = 3", "line 1: unknown key \"wow\""),
         (b"drive = 99", "line 1: drive: expected 0 to 36 dB, found \"99\""),
@@ -136,7 +135,9 @@ fn a_flaw_is_named_with_its_line_and_key() {
             "line 1: \"name\" has a character that is not UTF-8; save the file as UTF-8",
         ),
         (b"# nothing\n", "not a preset: it holds no settings"),
-        (b"RIFF\x24\0\0\0WAVE", "not a preset: it is not text in UTF-8 or UTF-16"),
+        (b"RIFF\x24\0\0\0WAVE", not_text),
+        (b"n\0=\x002\0", not_text),
+        (b"\0n\0=\x002", not_text),
     ];
     for (text, message) in cases {
         assert_eq!(Preset::from_bytes(text).unwrap_err().to_string(), message);

@@ -1,4 +1,4 @@
-use anyhow::Context;
+use anyhow::ensure;
 use fastrand::Rng;
 
 use super::{check, fuzz, mutate, pick, source};
@@ -10,8 +10,8 @@ const WORDS: [&[u8]; 12] =
 
 fn read(file: &[u8], column: Option<&str>) -> anyhow::Result<Vec<f64>> {
     let mut source = source(file, true);
-    let encoding = text::encoding(&mut source)?.context("not text")?;
-    table::samples(text::lines(source, encoding), column, None)?.0.collect()
+    ensure!(text::is_text(&mut source)?, "not text");
+    table::samples(text::lines(source), column, None)?.0.collect()
 }
 
 /// A table in one of the ways that programs save them, with the samples in its column `v`.

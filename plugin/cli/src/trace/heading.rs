@@ -78,11 +78,10 @@ fn take_settings(rows: &mut Vec<Row>, index: usize) -> Option<Row> {
 fn find(name: &str, rows: &[Row]) -> Result<(usize, usize)> {
     let is_above = |row: &&Row| row.is_comment || !row.is_numbered();
     let above = || rows.iter().take_while(is_above).enumerate();
+    let wanted = name.trim().to_lowercase();
     let matches = |cell: &String| {
         let unmarked = OTHER_MARKS.iter().filter_map(|mark| cell.strip_prefix(mark));
-        unmarked
-            .chain([&cell[..]])
-            .any(|cell| cell.trim().to_lowercase() == name.trim().to_lowercase())
+        unmarked.chain([&cell[..]]).any(|cell| spells(&cell.trim().to_lowercase(), &wanted))
     };
     let found = above().filter(|(_, row)| row.cells.iter().any(matches));
     let Some((at, row)) = found.min_by_key(|(_, row)| (row.is_comment, !is_words(row))) else {
@@ -100,6 +99,16 @@ fn find(name: &str, rows: &[Row]) -> Result<(usize, usize)> {
         [index] => Ok((at, index)),
         _ => bail!("line {} has several columns \"{name}\"; give --column a number", row.line),
     }
+}
+
+/// Whether a heading is this name. A letter that was not UTF-8 stands for any letter outside ASCII.
+fn spells(heading: &str, name: &str) -> bool {
+    let mut letters = name.chars();
+    let is_next = |found: char| {
+        let is_lost = found == char::REPLACEMENT_CHARACTER;
+        letters.next().is_some_and(|letter| letter == found || (is_lost && !letter.is_ascii()))
+    };
+    heading.chars().all(is_next) && letters.next().is_none()
 }
 
 /// Whether a row can be a heading. A mistyped or missing number cannot: it must be reported.

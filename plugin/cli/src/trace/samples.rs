@@ -11,6 +11,8 @@ use crate::audio::{Decoder, FORMATS, Flaw};
 use crate::input::Input;
 use crate::report;
 
+const HOW_TO_SAVE: &str = "save a table as CSV, in UTF-8 or in UTF-16 with a byte-order mark";
+
 /// In units of full scale.
 pub type Samples = Box<dyn Iterator<Item = Result<f64>>>;
 
@@ -35,20 +37,20 @@ pub fn from_file(
 ) -> Result<Samples> {
     let Input { name, mut source, .. } = input;
     let cannot_read = format!("cannot read {name}");
-    let Some(encoding) = text::encoding(&mut source).context(cannot_read.clone())? else {
+    if !text::is_text(&mut source).context(cannot_read.clone())? {
         let decoder = Decoder::new(&name, source).map_err(|error| {
             let what = match error.downcast_ref() {
                 Some(Flaw::Unknown) => format!("neither text nor {FORMATS} audio"),
                 Some(Flaw::NotAudio(format)) => format.clone(),
                 _ => return error,
             };
-            anyhow!("{cannot_read}: it is {what}; save a table as CSV, in UTF-8 or UTF-16")
+            anyhow!("{cannot_read}: it is {what}; {HOW_TO_SAVE}")
         })?;
         ensure!(column.is_none(), "{name} is audio; use --channel, not --column");
         return from_audio(name, decoder, channel.map_or(1, NonZeroUsize::get));
-    };
+    }
     ensure!(channel.is_none(), "{name} is not audio; use --column, not --channel");
-    let table = table::samples(text::lines(source, encoding), column, lsb);
+    let table = table::samples(text::lines(source), column, lsb);
     let (samples, warning) = table.context(cannot_read.clone())?;
     report::warnings_about(&name, warning);
     Ok(Box::new(samples.map(move |sample| sample.with_context(|| cannot_read.clone()))))

@@ -1,10 +1,10 @@
-//! The lines of a text file, in any common encoding and with any system's line ends.
+//! The lines of a text file, with any system's line ends.
 
 use std::io::{self, BufReader, Read};
 
 use anyhow::{Result, ensure};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use encoding_rs::UTF_8;
+use encoding_rs_io::DecodeReaderBytes;
 
 use crate::input::{Source, peek};
 
@@ -14,24 +14,16 @@ pub const MAX_LINE_BYTES: usize = 1 << 20;
 /// A line's number from 1, and its text.
 pub type Line = (u64, String);
 
-/// The encoding of a text file, or `None` for any other file.
-pub fn encoding(source: &mut Source) -> io::Result<Option<&'static Encoding>> {
-    let head = peek(source, 1024)?;
-    // UTF-16 starts with a byte-order mark, or with the zero half of an ASCII character.
-    let encoding = match head[..] {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => UTF_16LE,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => UTF_16BE,
-        _ => UTF_8,
-    };
+/// Whether a file is text rather than audio or some other binary format.
+pub fn is_text(source: &mut Source) -> io::Result<bool> {
     let is_binary = |character: char| matches!(character, '\0'..='\x08');
-    Ok((!encoding.decode(&head).0.contains(is_binary)).then_some(encoding))
+    Ok(!UTF_8.decode(&peek(source, 1024)?).0.contains(is_binary))
 }
 
-/// The lines that are not blank.
-pub fn lines(source: Source, encoding: &'static Encoding) -> impl Iterator<Item = Result<Line>> {
-    let mut decoder = DecodeReaderBytesBuilder::new();
-    decoder.encoding((encoding != UTF_8).then_some(encoding));
-    let mut bytes = BufReader::new(decoder.build(source)).bytes().peekable();
+/// The lines that are not blank. They are UTF-8, unless a byte-order mark says otherwise. Digits are
+/// the same in every code page, so a table in one of those loses only letters, which become U+FFFD.
+pub fn lines(source: Source) -> impl Iterator<Item = Result<Line>> {
+    let mut bytes = BufReader::new(DecodeReaderBytes::new(source)).bytes().peekable();
     let lines = (1..).map_while(move |number: u64| {
         bytes.peek()?;
         let mut line = Vec::new();
@@ -47,17 +39,14 @@ pub fn lines(source: Source, encoding: &'static Encoding) -> impl Iterator<Item 
             }
             break;
         }
-        Some(decode(number, line))
+        Some(checked(number, &line))
     });
     lines.filter(|line| !matches!(line, Ok((_, text)) if text.trim().is_empty()))
 }
 
-fn decode(number: u64, line: Vec<u8>) -> Result<Line> {
+fn checked(number: u64, line: &[u8]) -> Result<Line> {
     let is_short = line.len() <= MAX_LINE_BYTES;
     ensure!(is_short, "line {number} is too long; put one number on each line");
-    // Digits read alike in every code page, so a wrong guess can only spoil a heading.
-    let text = String::from_utf8(line)
-        .unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
     // Byte-order marks, also where files were joined, and DOS's end-of-file mark.
-    Ok((number, text.replace(['\u{FEFF}', '\u{1A}'], "")))
+    Ok((number, String::from_utf8_lossy(line).replace(['\u{FEFF}', '\u{1A}'], "")))
 }

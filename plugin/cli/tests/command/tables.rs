@@ -70,6 +70,8 @@ fn a_table_that_could_be_misread_is_refused_with_its_line() {
         ("t,v\n0,\"1,234\"\n", "v", "line 2: \"1,234\" is not a number"),
         ("v,t\n1,0\n2,\"open\n3,0\n", "v", "line 3 opens a quote"),
         ("v,v\n0,1\n", "v", "line 1 has several columns \"v\""),
+        ("v\0\n\x001\0\n\0", "v", "in UTF-16 with a byte-order mark"),
+        ("\0v\0\n\x001\0\n", "v", "in UTF-16 with a byte-order mark"),
         ("PK\x03\x04\0\0", "v", "it is ZIP; save a table as CSV"),
     ] {
         Folder::with_input(file).refuses(&format!("trace -i in -o out --column {column}"), cause);

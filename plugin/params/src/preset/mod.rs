@@ -38,7 +38,8 @@ pub struct Preset {
 }
 
 impl Preset {
-    /// Reads a preset's text, in UTF-8 or UTF-16. A missing key takes its default.
+    /// Reads a preset's text, in UTF-8 or in UTF-16 with a byte-order mark. A missing key takes its
+    /// default.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, PresetError> {
         text::parse(bytes, "Untitled").map_err(|flaw| flaw.in_file(None))
     }

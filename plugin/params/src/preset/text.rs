@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::UTF_8;
 
 use super::{Preset, PresetError};
 use crate::scale::fold;
@@ -90,18 +90,14 @@ fn decode(bytes: &[u8]) -> Result<String, Flaw> {
     if bytes.len() > MAX_BYTES {
         return Err(Flaw(None, format!("not a preset: it is larger than {} kB", MAX_BYTES >> 10)));
     }
-    // With no byte-order mark, UTF-16 shows in the zero half of its first character.
-    let encoding = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => UTF_16LE,
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => UTF_16BE,
-        _ => UTF_8,
-    };
-    // A tool that thinks in bytes may have appended a line end to UTF-16.
-    let stray = usize::from(encoding != UTF_8) * (bytes.len() % 2);
-    let (text, _) = encoding.decode_with_bom_removal(&bytes[..bytes.len() - stray]);
+    // A byte-order mark overrides UTF-8.
+    let (text, encoding, _) = UTF_8.decode(bytes);
     if text.contains('\0') {
-        return Err(Flaw(None, "not a preset: it is not text in UTF-8 or UTF-16".into()));
+        let reason = "not a preset, or UTF-16 with no byte-order mark; save a preset as UTF-8";
+        return Err(Flaw(None, reason.into()));
     }
+    // A tool that thinks in bytes may have appended a line end to UTF-16.
+    let text = text.trim_end_matches(|c| c == char::REPLACEMENT_CHARACTER && encoding != UTF_8);
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
