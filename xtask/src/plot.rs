@@ -1,20 +1,17 @@
-//! One look for every plot. The font is built in, so nothing need be installed.
+//! One look for every plot.
 
-use std::fs::File;
-use std::io::BufWriter;
+use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use figure_four_dsp::Circuit;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-/// The backend draws hard edges, so plots are drawn this many times too large and then averaged.
-const ZOOM: i32 = 3;
-const WIDTH: i32 = 1200;
+const WIDTH: u32 = 1200;
 
 pub const INK: RGBColor = RGBColor(20, 24, 31);
 pub const GREY: RGBColor = RGBColor(112, 119, 130);
@@ -26,7 +23,7 @@ pub const GREEN: RGBColor = RGBColor(0, 158, 115);
 pub const PURPLE: RGBColor = RGBColor(180, 90, 150);
 pub const ORANGE: RGBColor = RGBColor(200, 140, 0);
 
-pub type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Point = (f64, f64);
 
 pub fn circuit_colour(circuit: Circuit) -> RGBColor {
@@ -34,55 +31,26 @@ pub fn circuit_colour(circuit: Circuit) -> RGBColor {
 }
 
 fn font(size: i32, colour: RGBColor) -> TextStyle<'static> {
-    ("sans-serif", size * ZOOM).into_font().color(&colour)
+    ("Helvetica, Arial, sans-serif", size).into_font().color(&colour)
 }
 
-/// Writes a PNG with a title, a line on the method, and what `draw` puts below them.
+/// Writes an SVG file with a title, a line on the method, and what `draw` puts below them.
 pub fn save(
     path: &Path,
-    height: i32,
+    height: u32,
     [title, method]: [&str; 2],
     draw: impl FnOnce(Area) -> Result<()>,
 ) -> Result<()> {
-    plotters::style::register_font(
-        "sans-serif",
-        FontStyle::Normal,
-        epaint_default_fonts::UBUNTU_LIGHT,
-    )
-    .map_err(|_| anyhow!("the built-in font is damaged"))?;
-    let size = ((WIDTH * ZOOM) as u32, (height * ZOOM) as u32);
-    let mut pixels = vec![u8::MAX; (size.0 * size.1 * 3) as usize];
+    let mut svg = String::new();
     {
-        let root = BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area();
-        write(&root, title, &font(30, INK), (24, 18))?;
-        write(&root, method, &font(19, INK), (24, 56))?;
-        draw(root.margin(88 * ZOOM, 10 * ZOOM, 12 * ZOOM, 12 * ZOOM))?;
+        let root = SVGBackend::with_string(&mut svg, (WIDTH, height)).into_drawing_area();
+        root.fill(&WHITE)?;
+        root.draw_text(title, &font(32, INK), (24, 22))?;
+        root.draw_text(method, &font(20, INK), (24, 60))?;
+        draw(root.margin(88, 10, 12, 12))?;
+        root.present()?;
     }
-    let file = File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
-    let mut encoder = png::Encoder::new(BufWriter::new(file), WIDTH as u32, height as u32);
-    encoder.set_color(png::ColorType::Rgb);
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&shrink(&pixels))?;
-    Ok(writer.finish()?)
-}
-
-/// Drawn twice, a little apart, since the font has only a light weight.
-fn write(area: &Area, text: &str, style: &TextStyle, (x, y): (i32, i32)) -> Result<()> {
-    for nudge in 0..2 {
-        area.draw_text(text, style, (x * ZOOM + nudge, y * ZOOM))?;
-    }
-    Ok(())
-}
-
-fn shrink(pixels: &[u8]) -> Vec<u8> {
-    let (zoom, row) = (ZOOM as usize, WIDTH as usize * 3);
-    let mut sums = vec![0u16; pixels.len() / zoom / zoom];
-    for (y, line) in pixels.chunks(row * zoom).enumerate() {
-        for (x, &value) in line.iter().enumerate() {
-            sums[y / zoom * row + x / 3 / zoom * 3 + x % 3] += u16::from(value);
-        }
-    }
-    sums.into_iter().map(|sum| (sum / (zoom * zoom) as u16) as u8).collect()
+    fs::write(path, svg).with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// A range with its ticks.
@@ -144,25 +112,25 @@ pub enum Side {
 }
 
 /// A pair of axes with a caption.
-pub struct Panel<'a>(DrawingArea<BitMapBackend<'a>, Cartesian2d<Axis, Axis>>);
+pub struct Panel<'a>(DrawingArea<SVGBackend<'a>, Cartesian2d<Axis, Axis>>);
 
 impl<'a> Panel<'a> {
     /// An empty `x_name` takes no room, for panels that share the one below.
     pub fn new(area: &Area<'a>, caption: &str, x_name: &str, x: Axis, y: Axis) -> Result<Self> {
-        write(area, caption, &font(21, INK), (64, 6))?;
+        area.draw_text(caption, &font(23, INK), (64, 10))?;
         let mut chart = ChartBuilder::on(area)
-            .margin_top(36 * ZOOM)
-            .margin_right(20 * ZOOM)
-            .x_label_area_size(if x_name.is_empty() { 36 } else { 48 } * ZOOM)
-            .y_label_area_size(64 * ZOOM)
+            .margin_top(36)
+            .margin_right(20)
+            .x_label_area_size(if x_name.is_empty() { 36 } else { 48 })
+            .y_label_area_size(64)
             .build_cartesian_2d(x, y)?;
         chart
             .configure_mesh()
             .light_line_style(TRANSPARENT)
-            .bold_line_style(GRID.stroke_width(ZOOM as u32))
-            .axis_style(GREY.stroke_width(ZOOM as u32))
-            .set_all_tick_mark_size(4 * ZOOM)
-            .label_style(font(18, INK))
+            .bold_line_style(GRID)
+            .axis_style(GREY)
+            .set_all_tick_mark_size(4)
+            .label_style(font(19, INK))
             .x_desc(x_name)
             .draw()?;
         Ok(Self(chart.plotting_area().clone()))
@@ -172,19 +140,14 @@ impl<'a> Panel<'a> {
         &self,
         points: impl IntoIterator<Item = Point>,
         colour: RGBColor,
-        width: i32,
+        width: u32,
     ) -> Result<()> {
         let points: Vec<Point> = points.into_iter().collect();
-        // Segment by segment with round joints: the backend's mitres shoot out at sharp turns.
-        for pair in points.windows(2) {
-            self.0.draw(&PathElement::new(pair, colour.stroke_width((width * ZOOM) as u32)))?;
-            self.0.draw(&Circle::new(pair[1], width * ZOOM / 2, colour.filled()))?;
-        }
-        Ok(())
+        Ok(self.0.draw(&PathElement::new(points, colour.stroke_width(width)))?)
     }
 
     pub fn dot(&self, point: Point, colour: RGBColor, radius: i32) -> Result<()> {
-        Ok(self.0.draw(&Circle::new(point, radius * ZOOM, colour.filled()))?)
+        Ok(self.0.draw(&Circle::new(point, radius, colour.filled()))?)
     }
 
     pub fn ring(&self, point: Point, colour: RGBColor) -> Result<()> {
@@ -208,15 +171,8 @@ impl<'a> Panel<'a> {
             Side::Above => (0, -8, Pos::new(HPos::Center, VPos::Bottom)),
             Side::Below => (0, 14, Pos::new(HPos::Center, VPos::Top)),
         };
-        for nudge in 0..3 {
-            let text = Text::new(
-                text.to_owned(),
-                (x * ZOOM + nudge, y * ZOOM),
-                font(18, colour).pos(anchor),
-            );
-            self.0.draw(&(EmptyElement::at(point) + text))?;
-        }
-        Ok(())
+        let text = Text::new(text.to_owned(), (x, y), font(19, colour).pos(anchor));
+        Ok(self.0.draw(&(EmptyElement::at(point) + text))?)
     }
 }
 
@@ -234,6 +190,7 @@ pub fn thin(values: &[f32], x_per_value: f64) -> Vec<Point> {
             kept.iter().map(|&&(index, value)| (index as f64 * x_per_value, f64::from(value))),
         );
     }
+    points.dedup();
     points
 }
 

@@ -82,7 +82,8 @@ fn the_demo_leaves_only_fig2_damaged_on_its_phrase_and_on_a_recording() {
                 table.lines().find(|line| line.starts_with(&format!("Fig. {figure}"))).unwrap();
             assert_eq!(row.contains("+0.00 %") && row.contains("none"), figure != 2, "{row}");
         }
-        assert!(fs::read(dir.join("offsets.png")).unwrap().starts_with(b"\x89PNG"));
+        let plot = fs::read_to_string(dir.join("offsets.svg")).unwrap();
+        assert!(plot.starts_with("<svg") && plot.matches("offset left: 0.0 %").count() == 2);
     }
 }
 

@@ -94,7 +94,7 @@ pub fn run(wav: Option<&Path>) -> Result<()> {
     let faultless = play(&input, Circuit::Fig4, "0", &[])?;
     faultless.write(&dir.join("no-faults.wav"))?;
     let errors = errors(&input)?;
-    draw(&dir.join("offsets.png"), &input, &errors)?;
+    draw(&dir.join("offsets.svg"), &input, &errors)?;
 
     let Range { start, end } = faulty_frames(&input);
     let [start, end, length] = [start, end, input.frames()].map(|frame| input.seconds(frame));
@@ -113,7 +113,7 @@ pub fn run(wav: Option<&Path>) -> Result<()> {
     println!(
         "\nDamage is the difference from no-faults.wav in the last quarter, against the music's level."
     );
-    println!("The WAVs and offsets.png are in {}", dir.display());
+    println!("The WAVs and offsets.svg are in {}", dir.display());
     Ok(())
 }
 

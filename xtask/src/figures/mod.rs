@@ -20,11 +20,11 @@ pub fn run() -> Result<()> {
     let dir = workspace_root().join("assets").join("figures");
     std::fs::create_dir_all(&dir)?;
     let figures: [(&str, Draw); 5] = [
-        ("faults.png", faults::draw),
-        ("response.png", response::draw),
-        ("clock.png", clock::draw),
-        ("aliasing-cpu.png", aliasing::draw),
-        ("offsets.png", demo::draw_phrase),
+        ("faults.svg", faults::draw),
+        ("response.svg", response::draw),
+        ("clock.svg", clock::draw),
+        ("aliasing-cpu.svg", aliasing::draw),
+        ("offsets.svg", demo::draw_phrase),
     ];
     for (name, draw) in figures {
         let path = dir.join(name);

@@ -40,7 +40,7 @@ pub fn draw(path: &Path) -> Result<()> {
         for (n, colour) in [(2, RED), (3, PURPLE), (64, BLUE)] {
             let factor = factor(n)?;
             let measured = response(Mode::Raw, factor)?;
-            raw.line(curve(100, |hz| db(eq6(hz as f64, RATE_HZ as f64, factor))), colour, 1)?;
+            raw.line(curve(500, |hz| db(eq6(hz as f64, RATE_HZ as f64, factor))), colour, 1)?;
             curve(1000, |hz| measured[hz])
                 .into_iter()
                 .try_for_each(|point| raw.dot(point, colour, 4))?;
