@@ -5,6 +5,8 @@ use anyhow::{Context, Result, ensure};
 /// Far past any signal, and far from where sums overflow.
 const MAX_MAGNITUDE: f64 = 1e12;
 
+pub const SIGNS: [char; 3] = ['+', '-', '−'];
+
 /// Takes the typographic minus too, and Fortran's exponent, as in `0.5D+00`.
 fn parse(text: &str) -> Option<f64> {
     let text = text.replace('−', "-").replace("D+", "E+").replace("D-", "E-");
@@ -33,6 +35,14 @@ pub fn scale(number: f64, lsb: Option<f64>) -> Result<f64> {
 /// Whether a cell is a number, with either decimal mark.
 pub fn is_number(cell: &str) -> bool {
     parse(&cell.trim().replace(',', ".")).is_some_and(f64::is_finite)
+}
+
+/// Whether `mark` could stand between a cell's thousands and its units, as in `12.500`.
+pub fn may_be_thousands(cell: &str, mark: char) -> bool {
+    let is_group = |group: &str| group.len() == 3 && group.chars().all(|c| c.is_ascii_digit());
+    cell.trim_start_matches(SIGNS).split_once(mark).is_some_and(|(first, rest)| {
+        matches!(first.parse(), Ok(1..=999)) && rest.split(mark).all(is_group)
+    })
 }
 
 /// Whether a cell is a spreadsheet's error, in any language: `#N/A`, `#DIV/0!`, `#WERT!`.

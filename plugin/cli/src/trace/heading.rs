@@ -44,7 +44,7 @@ impl Top {
         let at = fitting.or(rows.len().checked_sub(1)).filter(|_| named.is_none());
         let guessed = at.and_then(|at| rows.drain(..=at).next_back());
         // A word above a number in another column shows a row of units.
-        let is_units = |row: &Row| index > 0 && data[0].is_numbered() && !row.cells[0].is_empty();
+        let is_units = |row: &Row| index > 0 && data[0].is_numbered && !row.cells[0].is_empty();
         let is_decimal = |word: &str| word.contains('.') && cell::is_number(word);
         let has_decimal = |row: &Row| index == 0 && row.cells[0].split(' ').any(is_decimal);
         let doubtful = rows.into_iter().find(|row| !is_units(row));
@@ -61,12 +61,12 @@ impl Top {
 /// `Record Length,1000`. They end where a row has a word in the chosen column. Returns the first
 /// that could have been a sample.
 fn take_settings(rows: &mut Vec<Row>, index: usize) -> Option<Row> {
-    let start = rows.iter().position(Row::is_numbered)?;
+    let start = rows.iter().position(|row| row.is_numbered)?;
     let has_word = |row: &Row| {
         let cell = row.cells.get(index).map_or("", String::as_str);
         cell.contains(char::is_alphabetic) && !cell::is_value(cell)
     };
-    let is_table = rows.len() > start + 1 && rows[start..].iter().all(Row::is_numbered);
+    let is_table = rows.len() > start + 1 && rows[start..].iter().all(|row| row.is_numbered);
     let end = rows[..start].iter().rposition(has_word).filter(|_| is_table)?;
     let is_setting = |row: &mut Row| !is_words(row) && !has_dashes(row);
     let first = rows[start].clone();
@@ -76,7 +76,7 @@ fn take_settings(rows: &mut Vec<Row>, index: usize) -> Option<Row> {
 
 /// The place of the row that has this heading, and the heading's place in it.
 fn find(name: &str, rows: &[Row]) -> Result<(usize, usize)> {
-    let is_above = |row: &&Row| row.is_comment || !row.is_numbered();
+    let is_above = |row: &&Row| row.is_comment || !row.is_numbered;
     let above = || rows.iter().take_while(is_above).enumerate();
     let wanted = name.trim().to_lowercase();
     let matches = |cell: &String| {
@@ -87,7 +87,7 @@ fn find(name: &str, rows: &[Row]) -> Result<(usize, usize)> {
     let Some((at, row)) = found.min_by_key(|(_, row)| (row.is_comment, !is_words(row))) else {
         let words = above().filter(|(_, row)| is_words(row));
         let (_, row) = words
-            .min_by_key(|(_, row)| (row.is_comment, usize::MAX - row.filled()))
+            .min_by_key(|(_, row)| (row.is_comment, usize::MAX - row.filled))
             .context("it has no headings, so --column must be a number from 1")?;
         bail!("it has no column \"{name}\"; its headings are {}", row.cells.join(", "));
     };

@@ -10,6 +10,7 @@ pub mod table;
 pub mod text;
 mod vcd;
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
@@ -188,6 +189,10 @@ impl Trace {
             self.fault.iter().map(|fault| (fault.clock / factor).saturating_add(PERIODS_PER_FAULT));
         let (mut end, mut input, mut clipped) = (settled.max().unwrap_or(0), 0.0, 0);
         let mut samples = samples.fuse();
+        let mut faults = BTreeMap::<u64, f64>::new();
+        for fault in &self.fault {
+            *faults.entry(fault.clock).or_default() += fault.amount;
+        }
 
         for period in 0..self.periods.map_or(u64::MAX, NonZeroU64::get) {
             match samples.next().transpose().map_err(Failure::Read)? {
@@ -206,8 +211,7 @@ impl Trace {
             }
             for n in 0..factor {
                 let edge = Edge { clock: period * factor + n, period, n };
-                let faults = self.fault.iter().filter(|fault| fault.clock == edge.clock);
-                let fault = word.wrap(word.round(faults.map(|fault| fault.amount).sum()));
+                let fault = word.wrap(word.round(faults.remove(&edge.clock).unwrap_or(0.0)));
                 let output = model.tick(input, fault);
                 writer.edge(out, edge, &signal::read(&model, settings, input, fault, output))?;
             }

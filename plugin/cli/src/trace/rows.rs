@@ -1,6 +1,7 @@
 //! Splits lines into cells, with one separator for the whole file.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::iter;
 
 use anyhow::{Context, Result};
@@ -22,24 +23,23 @@ pub struct Row {
     /// Never empty.
     pub cells: Vec<String>,
     pub is_comment: bool,
+    /// The count of cells without the empty ones at the end.
+    pub filled: usize,
+    /// Whether the row starts with a number rather than a name.
+    pub is_numbered: bool,
 }
 
 impl Row {
-    /// The count of cells without the empty ones at the end.
-    pub fn filled(&self) -> usize {
-        let last = self.cells.iter().rposition(|cell| !cell.is_empty());
-        last.map_or(1, |last| last + 1)
+    fn new(line: u64, cells: Vec<String>, is_comment: bool) -> Self {
+        // Worked out once, since every row is compared with the first, which may be huge.
+        let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(1, |last| last + 1);
+        Self { line, is_comment, filled, is_numbered: cell::is_number(&cells[0]), cells }
     }
 
     /// Whether a row has the cells of `model`, apart from empty ones at the end of either.
     pub fn fits(&self, model: &Self) -> bool {
         let cells = self.cells.len();
-        cells == model.cells.len() || (self.filled()..=cells).contains(&model.filled())
-    }
-
-    /// Whether a row starts with a number rather than a name.
-    pub fn is_numbered(&self) -> bool {
-        cell::is_number(&self.cells[0])
+        cells == model.cells.len() || (self.filled..=cells).contains(&model.filled)
     }
 
     fn numbers(&self) -> usize {
@@ -85,11 +85,15 @@ fn score(separator: char, sample: &[Line]) -> Option<(impl Ord + Copy + use<>, u
         .filter(|row| !row.is_comment)
         .map(|row| (row.cells.len(), row.numbers()))
         .partition(|&(_, numbers)| numbers > 0);
-    let fitting = |width: usize| data.iter().filter(move |row| row.0 == width);
-    let width = data.iter().map(|row| row.0).max_by_key(|&width| fitting(width).count())?;
-    let others: usize = fitting(width).map(|(_, numbers)| width - numbers).sum();
+    let mut rows_by_width = BTreeMap::<usize, (usize, usize)>::new();
+    for (at, &(width, _)) in data.iter().enumerate() {
+        let (count, last) = rows_by_width.entry(width).or_default();
+        (*count, *last) = (*count + 1, at);
+    }
+    let (width, (count, _)) = rows_by_width.into_iter().max_by_key(|&(_, rows)| rows)?;
+    let others: usize = data.iter().filter(|row| row.0 == width).map(|row| width - row.1).sum();
     let has_heading = words.iter().any(|row| row.0 == width);
-    (width > 1).then(|| ((fitting(width).count(), has_heading, Reverse(others)), width))
+    (width > 1).then_some(((count, has_heading, Reverse(others)), width))
 }
 
 /// The rows that hold anything. One that starts with `#` is a comment, unless it has no space after
@@ -114,7 +118,7 @@ fn rows(
             let is_comment = remark.is_some() || (is_marked && !is_row);
             // Two quotes alone are a missing sample, unlike a row of bare separators.
             if text.trim() == "\"\"" || cells.iter().any(|cell| !cell.is_empty()) {
-                return Ok(Some(Row { line, cells, is_comment }));
+                return Ok(Some(Row::new(line, cells, is_comment)));
             }
         }
         Ok(None)
@@ -141,12 +145,14 @@ fn other_remark(text: &str, separator: char) -> Option<&str> {
 /// Takes out what `csv_core` would misread: a comment after a number, and spaces that line up
 /// columns or stand before a quote.
 fn tidy(text: &str, separator: char) -> String {
+    // Only the text since the last `#` is looked at, so that many of them cost no more than one.
+    let (mut start, mut quotes) = (0, 0);
     let comment = text.match_indices(" #").map(|(at, _)| at).find(|&at| {
-        let (before, after) = (text[..at].trim_end(), &text[at + 1..]);
-        let mut words = (before.rsplit(separator), after.split(' '));
-        before.matches('"').count() % 2 == 0
-            && words.0.next().is_some_and(cell::is_number)
-            && !words.1.next().is_some_and(cell::is_error)
+        let (before, after) = (text[start..at].trim_end(), &text[at + 1..]);
+        (start, quotes) = (at, quotes + before.matches('"').count());
+        quotes % 2 == 0
+            && before.rsplit(separator).next().is_some_and(cell::is_number)
+            && !after.split(' ').next().is_some_and(cell::is_error)
     });
     let pieces = text[..comment.unwrap_or(text.len())].split(separator);
     let pieces = pieces.filter(|piece| separator != ' ' || !piece.is_empty());

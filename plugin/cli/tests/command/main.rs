@@ -18,3 +18,5 @@ mod misreads;
 mod support;
 mod tables;
 mod trace;
+#[cfg(target_os = "linux")]
+mod trace_limits;

@@ -53,9 +53,9 @@ fn awkward_tables_give_the_right_samples() {
 #[test]
 fn a_table_that_could_be_misread_is_refused_with_its_line() {
     for (file, column, cause) in [
-        ("wert\n0,5\n0,25\n", "wert", "line 2 has 2 cells, but line 1 has 1"),
-        ("wert\n0,5\n0,25\n", "1", "write decimals with a point"),
-        ("0,5\n-0,25\n", "1", "may part columns or mark decimals"),
+        ("wert\n0,5\n0,25\n", "wert", "the comma on line 2 is ambiguous"),
+        ("wert\n0,5\n0,25\n", "1", "the comma on line 2 is ambiguous"),
+        ("0,5\n-0,25\n", "1", "the comma on line 1 is ambiguous"),
         ("\"t\" \"v\"\n\"1\" 10 0.5\n\"2\" 20 0.25\n", "v", "line 2 has 3 cells"),
         ("t,v\na,10,0.5\nb,20,0.25\n", "2", "line 2 has 3 cells"),
         ("t,v,w\r0,1,2\r\r1,2\r2,3,4\r", "v", "line 4 has 2 cells"),
@@ -67,7 +67,7 @@ fn a_table_that_could_be_misread_is_refused_with_its_line() {
         ("t,v\n0,1\n#1,0.5\n2,1\n", "v", "line 3 may be a comment or a row"),
         ("t,1,2\n0,0.5,1\n1,0.5,1\n", "2", "line 1 may be a heading or a row"),
         ("t,v\n0,1\nt,v\n1,1\n", "v", "line 3: \"v\" is not a number"),
-        ("t,v\n0,\"1,234\"\n", "v", "line 2: \"1,234\" is not a number"),
+        ("t,v\n0,\"1,234\"\n", "v", "line 2: \"1,234\" is ambiguous"),
         ("v,t\n1,0\n2,\"open\n3,0\n", "v", "line 3 opens a quote"),
         ("v,v\n0,1\n", "v", "line 1 has several columns \"v\""),
         ("v\0\n\x001\0\n\0", "v", "in UTF-16 with a byte-order mark"),
@@ -93,4 +93,37 @@ fn settings_that_look_like_samples_are_skipped_with_a_warning() {
     let printed =
         warning(folder.run("trace -i in --column 2"), "line 2 was taken for part of the heading");
     assert_eq!(printed, Folder::new().text("trace 0.5 -1").as_bytes());
+}
+
+#[test]
+fn a_mark_that_may_stand_for_thousands_is_refused_among_integers() {
+    let flags = "--integers --word-length 24";
+    let line = format!("trace -i in --column 1 {flags}");
+    for number in ["1.000", "-12.000", "+120.000", "−1.500", "1,000", "-32,768", "1,000,000"] {
+        for file in ["v;t\n5;0\nX;1\n", "v\tt\n5\t0\nX\t1\n", "v t\n5 0\nX 1\n", "v\n5\nX\n"] {
+            let folder = Folder::with_input(file.replace('X', number));
+            folder.refuses(&line, "line 3");
+            folder.refuses(&line, "without a mark for thousands");
+        }
+    }
+    Folder::with_input("1,000\n2,500\n").refuses(&line, "without a mark for thousands");
+
+    let expected = Folder::new().text(&format!("trace 0 12 {flags}"));
+    for file in ["v,t\n0.000,0\n12.000,1\n", "v;t\n0.000;0\n12,0;1\n", "0,100\n12,100\n"] {
+        assert_eq!(Folder::with_input(file).text(&line), expected, "{file}");
+    }
+}
+
+#[test]
+fn the_advice_for_a_lone_column_of_decimal_commas_gives_the_samples() {
+    let expected = Folder::new().text("trace 0.5 -1 -0.25");
+    for top in ["", "wert\n", "# Messung\nwert\n"] {
+        for numbers in ["0,5\n-1,0\n-0,25\n", "+0,5\n-1\n−0,25\n"] {
+            for line in ["trace -i in", "trace -i in --column 1"] {
+                let file = format!("{top}{numbers}");
+                Folder::with_input(&file).refuses(line, "add \"sep=;\" as the file's first line");
+                assert_eq!(Folder::with_input(format!("sep=;\n{file}")).text(line), expected);
+            }
+        }
+    }
 }
