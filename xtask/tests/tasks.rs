@@ -208,5 +208,5 @@ fn the_unpacked_archive_has_bundles_that_play_a_command_that_renders_and_the_not
     ] {
         assert!(notices.contains(expected), "no {expected}");
     }
-    assert!(!notices.contains("\nplotters v"), "only what ships is listed");
+    assert!(!notices.contains("\nhound v"), "only what ships is listed");
 }

@@ -41,7 +41,7 @@ enum Command {
     /// Raise a file's sample rate N times with the bare circuit
     #[command(override_usage = job::usage("upsample"))]
     Upsample(upsample::Upsample),
-    /// List every register on every clock, as CSV or VCD
+    /// List what each register of a circuit holds on every clock, and plot the four circuits
     Trace(trace::Trace),
     /// List the factory's presets and your own
     Presets,

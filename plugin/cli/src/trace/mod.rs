@@ -3,9 +3,11 @@
 mod cell;
 mod csv;
 mod heading;
+mod plot;
 mod rows;
 mod samples;
 mod signal;
+mod stimuli;
 pub mod table;
 pub mod text;
 mod vcd;
@@ -13,54 +15,60 @@ mod vcd;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::num::{NonZeroU64, NonZeroUsize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
+use figure_four_dsp::Settings;
 use figure_four_dsp::model::Model;
-use figure_four_dsp::{Settings, WordLength};
-use figure_four_params::Control;
+use figure_four_params::{Control, Sound};
 
 use crate::flags::{Controls, Flags};
 use crate::input::Input;
 use crate::output::Output;
 use crate::report;
+use plot::Record;
 use samples::Samples;
 use signal::{Edge, Signal};
-
-/// A fault's own period, the one that heals it, and one that shows the result.
-const PERIODS_PER_FAULT: u64 = 3;
+use stimuli::{Stimuli, Stimulus};
 
 #[derive(clap::Args)]
 pub struct Trace {
-    /// The input samples, one a period, where 1 is full scale
+    /// The input samples, one for each period. Full scale is 1
     #[arg(required_unless_present = "input", conflicts_with = "input")]
     numbers: Vec<String>,
-    /// Take the samples from a text or audio file, or from standard input for -
+    /// Read the samples from a text or audio file. The name - means standard input
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// The column of a table, by its heading or its number from 1
+    /// Read this column of a table. Give its heading, or its number counted from 1
     #[arg(long, conflicts_with = "numbers")]
     column: Option<String>,
-    /// The channel of an audio file, from 1 [default: 1]
+    /// Read this channel of an audio file, counted from 1 [default: 1]
     #[arg(long, value_name = "NUMBER", value_parser = count::<NonZeroUsize>, conflicts_with_all = ["numbers", "column"])]
     channel: Option<NonZeroUsize>,
-    /// Add AMOUNT to the accumulator on a clock, counted from 0; may be repeated
+    /// Add AMOUNT to the accumulator (in Fig. 3, the adder) on this clock, counted from 0. Repeat
+    /// the flag for more faults
     #[arg(long, value_name = "CLOCK:AMOUNT", value_parser = Fault::parse)]
     fault: Vec<Fault>,
-    /// Run this many periods, holding the last input [default: until it and every fault have played out]
+    /// Run for this many periods, and hold the last sample if the input is shorter [default: until
+    /// the input and every fault have played out]
     #[arg(long, value_name = "COUNT", value_parser = count::<NonZeroU64>)]
     periods: Option<NonZeroU64>,
-    /// Read and write numbers as whole LSBs; needs --word-length
+    /// Read and write numbers as whole counts of the least significant bit (LSB). This needs
+    /// --word-length
     #[arg(long)]
     integers: bool,
-    /// Write to a file instead of standard output
+    /// Write the trace to this file instead of standard output
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     out: PathBuf,
-    /// The kind of trace [default: vcd if the file's name ends in .vcd, else csv]
+    /// Write a table (csv) or a dump for waveform viewers (vcd) [default: vcd if the file's name
+    /// ends in .vcd, and csv otherwise]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
-    /// Replace the file if it exists
+    /// Also draw the output and the error of all four circuits, on the same input and faults
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Replace the trace's file and the plot's file if they exist
     #[arg(short, long)]
     force: bool,
     #[command(flatten)]
@@ -111,123 +119,127 @@ trait Writer {
 }
 
 impl Trace {
-    pub fn run(mut self) -> Result<()> {
-        let sound = self.flags.sound(None)?;
+    pub fn run(self) -> Result<()> {
+        let mut sound = self.flags.sound(None)?;
         let settings = sound.settings();
-        let lsb = match self.integers {
-            true => Some(
-                settings
-                    .word_length
-                    .lsb()
-                    .context("--integers needs a --word-length from 8 to 24")?,
-            ),
-            false => None,
-        };
-        for fault in &mut self.fault {
-            let end = self.periods.map_or(u64::MAX, |periods| {
-                periods.get().saturating_mul(settings.factor.get() as u64)
-            });
-            ensure!(
-                fault.clock < end,
-                "--fault at clock {} comes after the last clock, {}",
-                fault.clock,
-                end - 1
-            );
-            fault.amount = cell::scale(fault.amount, lsb).context("--fault")?;
-            ensure!(
-                fault.amount == 0.0 || settings.word_length.round(fault.amount) != 0.0,
-                "--fault at clock {} is too small for this word length: it rounds to 0",
-                fault.clock
-            );
-        }
+        let lsb = settings.word_length.lsb().filter(|_| self.integers);
+        ensure!(lsb.is_some() || !self.integers, "--integers needs a --word-length from 8 to 24");
+        let faults = self.faults(settings, lsb)?;
         let input = self.input.as_deref().map(Input::open).transpose()?;
         let mut output = Output::create(&self.out, self.force, input.as_ref())?;
+        let plot_file = self.plot_file(input.as_ref())?;
+        let caption = self.caption(&sound, input.as_ref());
         let samples = match input {
             Some(input) => samples::from_file(input, self.column.as_deref(), self.channel, lsb)?,
             None => samples::typed(&self.numbers, lsb)?,
         };
 
-        let is_vcd =
-            self.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vcd"));
+        let is_vcd = has_extension(&self.out, "vcd");
         let mut writer: Box<dyn Writer> =
             match self.format.map_or(is_vcd, |format| format == Format::Vcd) {
                 true => Box::new(vcd::Vcd::new(settings)),
                 false => Box::new(csv::Csv { lsb }),
             };
+        let mut listed = Model::from(settings.interpolator());
+        let mut plot = plot_file.map(|file| (file, Record::new(settings.interpolator())));
+        let mut stimuli = Stimuli::new(samples, faults, settings, self.periods, self.integers);
         let cannot_write = format!("cannot write {}", output.name);
-        let written =
-            self.write(settings, samples, writer.as_mut(), &mut output).and_then(|clipped| {
-                output.commit()?;
-                Ok(clipped)
-            });
-        match written {
-            Ok(0) => {}
-            Ok(clipped) => report::warning(format!(
+        let at_rest = signal::read(&listed, settings, 0.0, 0.0, 0.0);
+        let mut has_reader = true;
+
+        while (has_reader || plot.is_some())
+            && let Some(Stimulus { edge, input, fault }) = stimuli.next()?
+        {
+            if let Some((_, record)) = &mut plot {
+                record.tick(input, fault);
+            }
+            // Only now, so that a file with no samples writes nothing.
+            if edge.clock == 0 {
+                writer.start(&mut output, &at_rest).context(cannot_write.clone())?;
+            }
+            if has_reader {
+                let level = listed.tick(input, fault);
+                let signals = signal::read(&listed, settings, input, fault, level);
+                has_reader = was_read(writer.edge(&mut output, edge, &signals), &cannot_write)?;
+            }
+        }
+
+        // Both files are written out before either gets its name, so a full disk leaves neither.
+        was_read(writer.finish(&mut output).and_then(|()| output.flush()), &cannot_write)?;
+        if let Some((mut file, record)) = plot {
+            let cannot_write = format!("cannot write {}", file.name);
+            let svg = plot::draw(&record, &caption, lsb)?;
+            file.write_all(svg.as_bytes()).and_then(|()| file.commit()).context(cannot_write)?;
+            // The plot has circuits with a divider, whichever one is listed.
+            sound.set_text(Control::Circuit, "4")?;
+        }
+        was_read(output.commit(), &cannot_write)?;
+        if let clipped @ 1.. = stimuli.clipped {
+            report::warning(format!(
                 "{clipped} of the inputs were past full scale and were clipped"
-            )),
-            // `trace ... | head` has got all that it wanted.
-            Err(Failure::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
-            Err(Failure::Write(error)) => return Err(error).context(cannot_write),
-            Err(Failure::Read(error)) => return Err(error),
+            ));
         }
         self.flags.warn_of_idle(&sound);
         Ok(())
     }
 
-    /// Runs the circuit. Returns how many inputs its word clipped.
-    fn write(
-        &self,
-        settings: Settings,
-        samples: Samples,
-        writer: &mut dyn Writer,
-        out: &mut dyn Write,
-    ) -> Result<u64, Failure> {
-        let (factor, word) = (settings.factor.get() as u64, settings.word_length);
-        let mut model = Model::from(settings.interpolator());
-        let at_rest = signal::read(&model, settings, 0.0, 0.0, 0.0);
-        let settled =
-            self.fault.iter().map(|fault| (fault.clock / factor).saturating_add(PERIODS_PER_FAULT));
-        let (mut end, mut input, mut clipped) = (settled.max().unwrap_or(0), 0.0, 0);
-        let mut samples = samples.fuse();
-        let mut faults = BTreeMap::<u64, f64>::new();
-        for fault in &self.fault {
-            *faults.entry(fault.clock).or_default() += fault.amount;
+    /// The sum of the faults on each clock that has any, in units of full scale.
+    fn faults(&self, settings: Settings, lsb: Option<f64>) -> Result<BTreeMap<u64, f64>> {
+        let periods = self.periods.map_or(u64::MAX, NonZeroU64::get);
+        let last = periods.saturating_mul(settings.factor.get() as u64) - 1;
+        let mut faults = BTreeMap::new();
+        for &Fault { clock, amount } in &self.fault {
+            ensure!(clock <= last, "--fault at clock {clock} comes after the last clock, {last}");
+            let amount = cell::scale(amount, lsb).context("--fault")?;
+            ensure!(
+                amount == 0.0 || settings.word_length.round(amount) != 0.0,
+                "--fault at clock {clock} is too small for this word length: it rounds to 0"
+            );
+            *faults.entry(clock).or_default() += amount;
         }
+        Ok(faults)
+    }
 
-        for period in 0..self.periods.map_or(u64::MAX, NonZeroU64::get) {
-            match samples.next().transpose().map_err(Failure::Read)? {
-                Some(sample) => {
-                    input = word.convert(sample);
-                    clipped += u64::from(word != WordLength::FULL && sample.abs() > 1.0);
-                    // The output arrives at an input one period later.
-                    end = end.max(period + 2);
-                }
-                None if self.periods.is_none() && period >= end => break,
-                None => {}
-            }
-            // Only now, so that a file with no samples writes nothing.
-            if period == 0 {
-                writer.start(out, &at_rest)?;
-            }
-            for n in 0..factor {
-                let edge = Edge { clock: period * factor + n, period, n };
-                let fault = word.wrap(word.round(faults.remove(&edge.clock).unwrap_or(0.0)));
-                let output = model.tick(input, fault);
-                writer.edge(out, edge, &signal::read(&model, settings, input, fault, output))?;
-            }
+    fn plot_file(&self, input: Option<&Input>) -> Result<Option<Output>> {
+        let Some(path) = &self.plot else { return Ok(None) };
+        ensure!(
+            has_extension(path, "svg"),
+            "--plot draws SVG, so its file's name must end in .svg"
+        );
+        ensure!(
+            !has_extension(&self.out, "svg"),
+            "--out gets the table, not the plot; give it a name that ends in .csv or .vcd"
+        );
+        Output::create(path, self.force, input).map(Some)
+    }
+
+    /// The line under the plot's title.
+    fn caption(&self, sound: &Sound, input: Option<&Input>) -> String {
+        let mut caption = format!("N = {}, ", sound.text(Control::N));
+        caption += &match sound.settings().word_length.bits() {
+            Some(bits) => format!("{bits} bits, divider on {}.", sound.text(Control::Divider)),
+            None => "floating point.".to_owned(),
+        };
+        if let Some(input) = input {
+            let name = Path::new(&input.name).file_name().unwrap_or_default().display();
+            caption += &match (&self.column, self.channel) {
+                (Some(column), _) => format!(" Input: {name}, column {column}."),
+                (_, Some(channel)) => format!(" Input: {name}, channel {channel}."),
+                _ => format!(" Input: {name}."),
+            };
         }
-        writer.finish(out)?;
-        Ok(clipped)
+        caption
     }
 }
 
-enum Failure {
-    Read(anyhow::Error),
-    Write(io::Error),
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Write(error)
+/// Whether a write reached a reader. `trace ... | head` has got all that it wanted, which is no error.
+fn was_read(written: io::Result<()>, cannot_write: &str) -> Result<bool> {
+    match written {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        written => written.map(|()| true).with_context(|| cannot_write.to_owned()),
     }
 }

@@ -20,3 +20,4 @@ mod tables;
 mod trace;
 #[cfg(target_os = "linux")]
 mod trace_limits;
+mod trace_plot;

@@ -5,10 +5,10 @@ use std::process::Command;
 
 use crate::support::*;
 
-/// The last row of a trace that may take 20 s of processor time.
+/// The last row of a trace that may take 10 s of processor time.
 fn last_row(folder: &Folder, flags: impl IntoIterator<Item = String>) -> String {
     let mut shell = Command::new("sh");
-    shell.args(["-c", "ulimit -t 20; exec \"$0\" trace \"$@\"", env!("CARGO_BIN_EXE_figure-four")]);
+    shell.args(["-c", "ulimit -t 10; exec \"$0\" trace \"$@\"", env!("CARGO_BIN_EXE_figure-four")]);
     let trace = success(shell.args(flags).current_dir(folder.path("")).output().unwrap());
     String::from_utf8(trace).unwrap().lines().last().unwrap().to_owned()
 }
@@ -16,10 +16,10 @@ fn last_row(folder: &Folder, flags: impl IntoIterator<Item = String>) -> String 
 #[test]
 fn huge_cells_and_rows_take_time_in_proportion() {
     for table in [
-        format!("note,v\n{},0.5\n", "a #".repeat(100_000)),
-        format!("note,v\n\"{}\",0.5\n", "1 #".repeat(100_000)),
-        format!("t,v{}\n{}", ",".repeat(100_000), "0,0.5\n".repeat(40_000)),
-        format!("t;v\n{}", "!1;0.5\n".repeat(60_000)),
+        format!("note,v\n{},0.5\n", "a #".repeat(50_000)),
+        format!("note,v\n\"{}\",0.5\n", "1 #".repeat(50_000)),
+        format!("t,v{}\n{}", ",".repeat(100_000), "0,0.5\n".repeat(20_000)),
+        format!("t;v\n{}", "!1;0.5\n".repeat(30_000)),
     ] {
         let flags = "-i in --column v -n 1".split(' ').map(String::from);
         assert!(last_row(&Folder::with_input(table), flags).ends_with(",0.5"));
