@@ -104,7 +104,7 @@ impl WordLength {
         self.0.map(|bits| f64::from_bits((1024 - u64::from(bits)) << 52))
     }
 
-    /// The input converter: rounds to the word and clips to ±1.
+    /// The input converter: rounds and clips to the word.
     pub fn convert(self, input: f64) -> f64 {
         self.clip(self.round(input))
     }
@@ -141,8 +141,8 @@ impl WordLength {
         }
     }
 
-    /// The output stage: clips a finite word to ±1.
+    /// The output stage: clips to what a finite word can hold, from −1 to one LSB below +1.
     pub fn clip(self, value: f64) -> f64 {
-        self.0.map_or(value, |_| value.clamp(-1.0, 1.0))
+        self.lsb().map_or(value, |lsb| value.clamp(-1.0, 1.0 - lsb))
     }
 }

@@ -33,7 +33,7 @@ impl Vcd {
         let word = self.settings.word_length;
         match signal.kind {
             Kind::Counter { bits } => Some((bits, 1.0)),
-            // +1 is a value too, so even the input needs the guard bit.
+            // A fault spans the accumulator's range, and the input is given the same width.
             Kind::Stimulus => Some((word.bits()? + 1, word.lsb()?)),
             Kind::Word { guard_bits } => Some((word.bits()? + guard_bits, word.lsb()?)),
         }

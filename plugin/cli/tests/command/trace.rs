@@ -49,6 +49,24 @@ fn integers_show_the_divider_rounding_down() {
 }
 
 #[test]
+fn inputs_and_outputs_fit_their_word() {
+    for (figure, bits) in (2..=5).flat_map(|figure| [(figure, 8), (figure, 24)]) {
+        let top = f64::from(1 << (bits - 1));
+        let line = format!(
+            "trace {top} {top} -{top} -{top} --fault 6:9 --fault 14:-30 --integers \
+             --word-length {bits} --circuit {figure}"
+        );
+        let csv = warning(Folder::new().run(&line), "2 of the inputs were past full scale");
+        for name in ["input", "output"] {
+            let mut values = column(str::from_utf8(&csv).unwrap(), name);
+            values.sort_by(f64::total_cmp);
+            assert_eq!([values[0], values[values.len() - 1]], [-top, top - 1.0], "{name}: {line}");
+        }
+    }
+    assert_eq!(column(&trace("1 --word-length 8"), "input")[0], 127.0 / 128.0);
+}
+
+#[test]
 fn an_exact_divider_shows_its_remainder_and_arrives_on_the_input() {
     // The line from 0 to 7 in quarters is 0, 1.75, 3.5, 5.25 and 7.
     let csv = trace("7 --integers --word-length 8 --circuit 2 --divider exact");
@@ -157,7 +175,7 @@ fn sample_vcd(dump: &[u8]) -> HashMap<String, (u32, Vec<f64>)> {
 #[test]
 fn vcd_holds_the_same_values_as_csv_even_at_the_ends_of_the_range() {
     let finite =
-        "--word-length 8 --integers 128 -128 128 -128 5 --fault 2:255 --fault 3:-200 --fault 9:128";
+        "--word-length 8 --integers 127 -128 127 -128 5 --fault 2:255 --fault 3:-200 --fault 9:128";
     let exact = format!("{finite} --divider exact");
     for flags in [finite, &exact, "1 -1 0.1 --fault 2:0.3"] {
         for (figure, n) in (2..=5).flat_map(|figure| [(figure, 1), (figure, 3), (figure, 64)]) {

@@ -13,7 +13,7 @@ use fearless_simd_macros::simd;
 use super::periods::Periods;
 use crate::buffer::{Buffer, MAX_PERIODS};
 use crate::fault::PlannedFault;
-use crate::simd::{lanes, limit, load, splat, store};
+use crate::simd::{lanes, load, splat, store};
 use crate::{Circuit, Divider, Interpolator, WordLength};
 
 /// Full scale in an `i32` whose own overflow is the accumulator's wrap at ±2.
@@ -280,9 +280,10 @@ impl<S: Simd> Codes<'_, S> {
     /// `X[i]` and `X[i+1]` for the vector of periods that starts at `at`.
     #[inline(always)]
     fn last_and_next(&self, at: usize) -> (S::f32s, S::f32s) {
-        let (one, per_lsb) = (splat(self.simd, 1.0), self.lsb.recip());
-        let last = limit::<S>(load(self.simd, self.inputs.reach(1), at), one);
-        let next = limit::<S>(load(self.simd, self.inputs, at), one);
+        let [bottom, top] = [splat(self.simd, -1.0), splat(self.simd, 1.0 - self.lsb)];
+        let last = load(self.simd, self.inputs.reach(1), at).min(top).max(bottom);
+        let next = load(self.simd, self.inputs, at).min(top).max(bottom);
+        let per_lsb = self.lsb.recip();
         ((last * per_lsb).round_ties_even(), (next * per_lsb).round_ties_even())
     }
 }

@@ -170,13 +170,14 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
         let first_spread =
             spread * f32::from(periods.interpolator.circuit == Circuit::Fig5) + NUDGE;
         let Input { drive, bias, bound } = *input;
-        // The word's own clip at ±1 comes first. Behind the drive it lies at ±drive from the bias.
+        // The word's own clip comes first. Behind the drive it runs from −drive to `top`, plus the bias.
+        let top = drive * periods.interpolator.word.clip(1.0) as f32;
         let (bias, bounds) = match bias {
             Some(bias) => {
                 let bias = bias * drive;
-                (bias, [limit::<S>(bias - drive, bound), limit::<S>(bias + drive, bound)])
+                (bias, [limit::<S>(bias - drive, bound), limit::<S>(bias + top, bound)])
             }
-            None => (splat(simd, 0.0), [-drive.min(bound), drive.min(bound)]),
+            None => (splat(simd, 0.0), [-drive.min(bound), top.min(bound)]),
         };
         Self {
             early,

@@ -216,7 +216,8 @@ fn truncation_sinks_fig2_while_fig4_stays_within_n_minus_1_lsb() {
 }
 
 #[test]
-fn a_finite_accumulator_wraps_at_two_and_its_output_clips_at_one() {
+fn a_finite_accumulator_wraps_at_two_and_its_output_clips_to_the_word() {
     let mut model = Model::new(Circuit::Fig2, factor(1), bits(8));
-    assert_eq!([0.75; 5].map(|fault| model.tick(0.0, fault)), [0.75, 1.0, -1.0, -1.0, -0.25]);
+    let top = 127.0 / 128.0;
+    assert_eq!([0.75; 5].map(|fault| model.tick(0.0, fault)), [0.75, top, -1.0, -1.0, -0.25]);
 }
