@@ -3,6 +3,7 @@
 mod bench;
 mod demo;
 mod figures;
+mod hardware;
 mod install;
 mod package;
 mod plot;
@@ -48,6 +49,10 @@ enum Task {
     },
     /// Measure the ceiling beside the limiters that Debian packages
     Limiters,
+    /// Prove with Yosys that Figs. 4 and 5 lock on from any contents, and that Fig. 2 does not
+    Prove,
+    /// Count each circuit's flip-flops and gates with Yosys
+    Gates,
     /// Redraw the plots in assets/figures from the real code
     Figures,
     /// Retake assets/screenshot.png from the real window under Xvfb
@@ -87,6 +92,8 @@ fn main() -> ExitCode {
         Task::Web { serve } => web::run(serve),
         Task::Bench { record } => bench::run(record),
         Task::Limiters => bench::limiters(),
+        Task::Prove => hardware::proof::run(),
+        Task::Gates => hardware::gates::run(),
         Task::Figures => figures::run(),
         #[cfg(target_os = "linux")]
         Task::Screenshot => screenshot::run(),

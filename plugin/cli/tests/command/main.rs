@@ -21,3 +21,4 @@ mod trace;
 #[cfg(target_os = "linux")]
 mod trace_limits;
 mod trace_plot;
+mod verilog;
