@@ -10,6 +10,12 @@ use crate::{idle, report};
 /// The parameters that a subcommand takes.
 pub trait Controls {
     fn takes(control: Control) -> bool;
+
+    /// The value of a parameter whose flag is not given. One that differs from the plugin's default
+    /// overrides a preset too.
+    fn default_value(control: Control) -> f64 {
+        control.default_value()
+    }
 }
 
 /// A flag for each parameter that `C` takes.
@@ -33,7 +39,9 @@ impl<C: Controls> Flags<C> {
         for &control in Control::ALL.iter().filter(|&&control| !C::takes(control)) {
             sound.set_position(control, Sound::default().position(control));
         }
-        for &(control, value) in &self.given {
+        let defaults = Self::controls().map(|control| (control, C::default_value(control)));
+        let own_defaults = defaults.filter(|&(control, value)| value != control.default_value());
+        for (control, value) in own_defaults.chain(self.given.iter().copied()) {
             sound.set_position(control, control.scale().position(value));
         }
         Ok(sound)
@@ -43,7 +51,7 @@ impl<C: Controls> Flags<C> {
     pub fn warn_of_idle(&self, sound: &Sound) {
         for &(control, value) in &self.given {
             // Most defaults ask for nothing, but these two are amounts like any other.
-            let asks = value != control.default_value()
+            let asks = value != C::default_value(control)
                 || matches!(control, Control::ErrorRate | Control::Drive);
             if let Some(reason) = idle::reason(control, sound).filter(|_| asks) {
                 report::warning(format!("--{} had no effect: {reason}", control.id()));
@@ -52,9 +60,9 @@ impl<C: Controls> Flags<C> {
     }
 }
 
-fn flag(control: Control) -> Arg {
+fn flag<C: Controls>(control: Control) -> Arg {
     let scale = control.scale();
-    let default = scale.format(control.default_value());
+    let default = scale.format(C::default_value(control));
     Arg::new(control.id())
         .long(control.id())
         .short((control == Control::N).then_some('n'))
@@ -68,7 +76,7 @@ fn flag(control: Control) -> Arg {
 
 impl<C: Controls> Args for Flags<C> {
     fn augment_args(command: Command) -> Command {
-        command.args(Self::controls().map(flag))
+        command.args(Self::controls().map(flag::<C>))
     }
 
     fn augment_args_for_update(command: Command) -> Command {

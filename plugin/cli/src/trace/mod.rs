@@ -79,6 +79,16 @@ impl Controls for Trace {
     fn takes(control: Control) -> bool {
         matches!(control, Control::Circuit | Control::N | Control::WordLength | Control::Divider)
     }
+
+    /// A trace shows the patent's divider, as the Verilog does, whatever the plugin starts with.
+    fn default_value(control: Control) -> f64 {
+        match control {
+            Control::Divider => {
+                control.scale().parse("Truncate").expect("it is one of the choices")
+            }
+            _ => control.default_value(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
