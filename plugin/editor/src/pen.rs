@@ -11,7 +11,7 @@ use egui::{
     StrokeKind, Ui, Vec2, pos2, vec2,
 };
 
-use crate::theme::{self, Type};
+use crate::theme::{self, Style, Type};
 
 #[derive(Clone)]
 pub(crate) struct Pen {
@@ -196,11 +196,12 @@ impl Pen {
 
     /// The width of one line of text.
     pub fn width(&self, text: &str, kind: Type) -> f32 {
-        let galley = self.layout(text, kind, theme::TEXT, TextWrapping::no_max_width());
+        let galley = self.layout(text, kind.colored(theme::TEXT), TextWrapping::no_max_width());
         galley.size().x / self.scale()
     }
 
-    fn layout(&self, text: &str, kind: Type, color: Color32, wrap: TextWrapping) -> Arc<Galley> {
+    fn layout(&self, text: &str, style: Style, wrap: TextWrapping) -> Arc<Galley> {
+        let Style { kind, color } = style;
         let mut job = LayoutJob::simple_singleline(text.to_owned(), kind.font(self.scale()), color);
         job.wrap = TextWrapping { max_width: wrap.max_width * self.scale(), ..wrap };
         if let (Type::Title, Some(section)) = (kind, job.sections.first_mut()) {
@@ -220,27 +221,20 @@ impl Pen {
     }
 
     /// One line of text. Returns where it went.
-    pub fn text(&self, at: Pos2, anchor: Align2, text: &str, kind: Type, color: Color32) -> Rect {
-        self.place(at, anchor, self.layout(text, kind, color, TextWrapping::no_max_width()))
+    pub fn text(&self, at: Pos2, anchor: Align2, text: &str, style: Style) -> Rect {
+        self.place(at, anchor, self.layout(text, style, TextWrapping::no_max_width()))
     }
 
     /// Text wrapped in `rect`, and cut with an ellipsis where it would overflow.
-    pub fn text_in(
-        &self,
-        rect: Rect,
-        anchor: Align2,
-        text: &str,
-        kind: Type,
-        color: Color32,
-    ) -> Rect {
-        let max_rows = (rect.height() / (kind.font(1.0).size * 1.25)).max(1.0) as usize;
+    pub fn text_in(&self, rect: Rect, anchor: Align2, text: &str, style: Style) -> Rect {
+        let max_rows = (rect.height() / (style.kind.font(1.0).size * 1.25)).max(1.0) as usize;
         let wrap = TextWrapping {
             max_width: rect.width(),
             max_rows,
             break_anywhere: max_rows == 1,
             ..TextWrapping::default()
         };
-        self.place(anchor.pos_in_rect(&rect), anchor, self.layout(text, kind, color, wrap))
+        self.place(anchor.pos_in_rect(&rect), anchor, self.layout(text, style, wrap))
     }
 
     /// Draws a panel. Returns the rest of its title row, and its body.
@@ -255,8 +249,7 @@ impl Pen {
                 row.left_center() + vec2(3.0, 0.0),
                 Align2::LEFT_CENTER,
                 &title.to_uppercase(),
-                Type::Title,
-                theme::MUTED,
+                theme::TITLE,
             )
             .right()
             + 8.0;

@@ -55,6 +55,10 @@ pub(crate) enum Type {
 }
 
 impl Type {
+    pub const fn colored(self, color: Color32) -> Style {
+        Style { kind: self, color }
+    }
+
     pub fn font(self, scale: f32) -> FontId {
         let (size, family) = match self {
             Self::Small => (10.5, FontFamily::Proportional),
@@ -67,6 +71,26 @@ impl Type {
         FontId::new(size * scale, family)
     }
 }
+
+/// How a piece of text looks.
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    pub kind: Type,
+    pub color: Color32,
+}
+
+/// Axes, keys and units.
+pub(crate) const NOTE: Style = Type::Small.colored(MUTED);
+/// What a control or a number is.
+pub(crate) const CAPTION: Style = Type::Body.colored(MUTED);
+/// Values and sentences.
+pub(crate) const PLAIN: Style = Type::Body.colored(TEXT);
+/// Names that stand out, as on a diagram's parts.
+pub(crate) const LABEL: Style = Type::Strong.colored(TEXT);
+/// The same on a coloured ground.
+pub(crate) const BADGE: Style = Type::Strong.colored(WELL);
+/// A panel's title.
+pub(crate) const TITLE: Style = Type::Title.colored(MUTED);
 
 fn strong() -> FontFamily {
     FontFamily::Name("strong".into())

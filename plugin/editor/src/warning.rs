@@ -8,7 +8,7 @@ use crate::measure::measurements::Measurements;
 use crate::measure::shaping::{is_heard, is_off_the_curve};
 use crate::pen::Cut;
 use crate::state::IS_WEB;
-use crate::theme::{self, Type};
+use crate::theme;
 use crate::widgets::Button;
 use figure_four_params::Control;
 use figure_four_player::TONE_PEAK;
@@ -127,12 +127,12 @@ impl Warning {
         let mut rest = rect.shrink(3.0);
         let sign = rest.cut_left(22.0, 4.0).center();
         pen.disc(sign, 7.5, theme::FAULT);
-        pen.text(sign, Align2::CENTER_CENTER, "!", Type::Strong, theme::WELL);
+        pen.text(sign, Align2::CENTER_CENTER, "!", theme::BADGE);
         for &cure in cures.iter().rev() {
             cure.offer(canvas, rest.cut_right(104.0, 3.0));
         }
         let line = rest.shrink2(vec2(0.0, 2.0));
-        pen.text_in(line, Align2::LEFT_CENTER, sentence, Type::Body, theme::TEXT);
+        pen.text_in(line, Align2::LEFT_CENTER, sentence, theme::PLAIN);
         canvas.describe(rest, "Warning", sentence);
         canvas.announce("warning", sentence);
     }

@@ -5,7 +5,7 @@ use egui::{Align2, Rect, vec2};
 use crate::canvas::Canvas;
 use crate::memory::{Origin, Saved, differences};
 use crate::pen::Cut;
-use crate::theme::{self, Type};
+use crate::theme;
 use crate::widgets::{Button, Face, Icon};
 use figure_four_params::Sound;
 use figure_four_params::preset::{
@@ -64,13 +64,7 @@ pub(super) fn origin(canvas: &Canvas) -> Origin {
 pub(crate) fn about(canvas: &Canvas, rect: Rect) {
     let about = origin(canvas).about;
     if !about.is_empty() {
-        canvas.pen.text_in(
-            rect.shrink2(vec2(0.0, 4.0)),
-            Align2::RIGHT_CENTER,
-            &about,
-            Type::Small,
-            theme::MUTED,
-        );
+        canvas.pen.text_in(rect.shrink2(vec2(0.0, 4.0)), Align2::RIGHT_CENTER, &about, theme::NOTE);
         canvas.describe(rect, "About the preset", &about).on_hover_text(about);
     }
 }

@@ -116,16 +116,9 @@ fn logo(pen: &Pen, mut rect: Rect) {
         rect.left_center() + vec2(0.0, 3.0),
         Align2::LEFT_BOTTOM,
         "Figure Four",
-        Type::Large,
-        theme::TEXT,
+        Type::Large.colored(theme::TEXT),
     );
-    pen.text(
-        rect.left_center() + vec2(0.0, 2.0),
-        Align2::LEFT_TOP,
-        "US 4,313,173",
-        Type::Small,
-        theme::MUTED,
-    );
+    pen.text(rect.left_center() + vec2(0.0, 2.0), Align2::LEFT_TOP, "US 4,313,173", theme::NOTE);
 }
 
 /// Shows the error, if there is one, over the views.

@@ -105,10 +105,9 @@ impl Tour {
             rest.cut_left(58.0, 4.0).left_center() + vec2(5.0, 0.0),
             Align2::LEFT_CENTER,
             title,
-            Type::Strong,
-            pen.accent,
+            Type::Strong.colored(pen.accent),
         );
-        pen.text_in(rest, Align2::LEFT_CENTER, &sentence, Type::Body, theme::TEXT);
+        pen.text_in(rest, Align2::LEFT_CENTER, &sentence, theme::PLAIN);
         let words = format!("{title}. {sentence}");
         canvas.describe(rest, "Tour", &words);
         canvas.announce("tour", &words);
@@ -142,7 +141,7 @@ impl Tour {
                 pen.line(tick.map(|point| centre + point), 1.6, pen.accent);
             } else {
                 let number = number.to_string();
-                pen.text(centre, Align2::CENTER_CENTER, &number, Type::Strong, color);
+                pen.text(centre, Align2::CENTER_CENTER, &number, Type::Strong.colored(color));
             }
         }
     }

@@ -40,23 +40,20 @@ pub(crate) fn circuit(
         title.left_center(),
         Align2::LEFT_CENTER,
         name,
-        Type::Strong,
-        theme::accent(circuit),
+        Type::Strong.colored(theme::accent(circuit)),
     );
     let standing = if circuit.has_feedback() { "the invention" } else { "prior art" };
     canvas.pen.text(
         title.right_center() - vec2(3.0, 0.0),
         Align2::RIGHT_CENTER,
         standing,
-        Type::Small,
-        theme::MUTED,
+        theme::NOTE,
     );
     canvas.pen.text_in(
         body.cut_bottom(31.0, 5.0).shrink2(vec2(3.0, 0.0)),
         Align2::LEFT_CENTER,
         sentence,
-        Type::Body,
-        theme::TEXT,
+        theme::PLAIN,
     );
     canvas.pen.fill(body, 5.0, theme::WELL);
     let n = canvas.settings.factor.get();

@@ -7,7 +7,7 @@ use super::units::percent;
 use crate::canvas::Canvas;
 use crate::measure::measurements::{METER_FLOOR_DB, Measurements};
 use crate::measure::shaping::{self, drive, gain, operating_point};
-use crate::theme::{self, Type};
+use crate::theme;
 
 /// How far the output axis goes either side of zero, and the input axis at most.
 const REACH: f32 = 1.2;
@@ -27,13 +27,7 @@ pub(crate) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     );
     if settings.bias != 0.0 {
         let (at, bias) = (title.right_center() - vec2(3.0, 0.0), percent(settings.bias.into()));
-        canvas.pen.text(
-            at,
-            Align2::RIGHT_CENTER,
-            &format!("Bias {bias}"),
-            Type::Small,
-            theme::MUTED,
-        );
+        canvas.pen.text(at, Align2::RIGHT_CENTER, &format!("Bias {bias}"), theme::NOTE);
     }
 
     let (pen, area) = (canvas.pen.clipped(well), well.shrink(6.0));
@@ -55,23 +49,11 @@ pub(crate) fn curve(canvas: &Canvas, rect: Rect, measurements: &Measurements) {
     let centre = area.center();
     pen.rule(&[pos2(well.left(), centre.y), pos2(well.right(), centre.y)], 1.0, theme::GRID);
     pen.rule(&[pos2(centre.x, well.top()), pos2(centre.x, well.bottom())], 1.0, theme::GRID);
-    pen.text(
-        pos2(centre.x - 4.0, well.top() + 3.0),
-        Align2::RIGHT_TOP,
-        "out",
-        Type::Small,
-        theme::MUTED,
-    );
-    pen.text(
-        pos2(well.right() - 5.0, centre.y + 2.0),
-        Align2::RIGHT_TOP,
-        "in",
-        Type::Small,
-        theme::MUTED,
-    );
+    pen.text(pos2(centre.x - 4.0, well.top() + 3.0), Align2::RIGHT_TOP, "out", theme::NOTE);
+    pen.text(pos2(well.right() - 5.0, centre.y + 2.0), Align2::RIGHT_TOP, "in", theme::NOTE);
     if reach < 1.0 {
         let (corner, end) = (well.max - vec2(5.0, 3.0), format!("±{:.0} %", reach * 100.0));
-        pen.text(corner, Align2::RIGHT_BOTTOM, &end, Type::Small, theme::MUTED);
+        pen.text(corner, Align2::RIGHT_BOTTOM, &end, theme::NOTE);
     }
     pen.line(stretch(-reach, reach), 1.2, theme::MUTED);
 

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Pos2, Rect, pos2, vec2};
 
 use crate::pen::Pen;
-use crate::theme::{self, Type};
+use crate::theme;
 
 pub(super) struct Key<'a> {
     pen: &'a Pen,
@@ -19,7 +19,7 @@ impl<'a> Key<'a> {
     /// Writes an entry's name. Returns the ends of the line for the caller to draw before it.
     pub fn entry(&mut self, name: &str) -> [Pos2; 2] {
         let (anchor, y) = (Align2::RIGHT_CENTER, self.cursor.y);
-        let text = self.pen.text(self.cursor, anchor, name, Type::Small, theme::MUTED);
+        let text = self.pen.text(self.cursor, anchor, name, theme::NOTE);
         let right = text.left() - 5.0;
         self.cursor.x = right - 26.0;
         [pos2(right - 16.0, y), pos2(right, y)]

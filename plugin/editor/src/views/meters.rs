@@ -5,7 +5,7 @@ use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, pos2, remap_clamp, vec2};
 use crate::canvas::Canvas;
 use crate::measure::measurements::{METER_FLOOR_DB, Measurements};
 use crate::pen::Cut;
-use crate::theme::{self, Type};
+use crate::theme;
 
 pub(crate) fn meters(canvas: &mut Canvas, rect: Rect, measurements: &mut Measurements) {
     let pen = &canvas.pen;
@@ -16,13 +16,7 @@ pub(crate) fn meters(canvas: &mut Canvas, rect: Rect, measurements: &mut Measure
     body.max.y -= 15.0;
     let y = |db: f32| remap_clamp(db, METER_FLOOR_DB..=0.0, body.bottom()..=body.top());
     for (db, label) in [(0.0, "0"), (-20.0, "−20"), (-40.0, "−40")] {
-        pen.text(
-            pos2(scale.center().x, y(db)),
-            Align2::CENTER_CENTER,
-            label,
-            Type::Small,
-            theme::MUTED,
-        );
+        pen.text(pos2(scale.center().x, y(db)), Align2::CENTER_CENTER, label, theme::NOTE);
     }
 
     let columns = [(input, "In", "Input", theme::MUTED), (output, "Out", "Output", pen.accent)];
@@ -39,7 +33,7 @@ pub(crate) fn meters(canvas: &mut Canvas, rect: Rect, measurements: &mut Measure
             .clicked();
         pen.fill(light, 3.0, if meter.clipped { theme::FAULT } else { theme::WELL });
         if meter.clipped {
-            pen.text(light.center(), Align2::CENTER_CENTER, "!", Type::Strong, theme::WELL);
+            pen.text(light.center(), Align2::CENTER_CENTER, "!", theme::BADGE);
         }
 
         let bars = Rect::from_x_y_ranges(light.x_range(), body.y_range());
@@ -58,8 +52,7 @@ pub(crate) fn meters(canvas: &mut Canvas, rect: Rect, measurements: &mut Measure
             column.center_bottom() + vec2(0.0, 1.0),
             Align2::CENTER_BOTTOM,
             caption,
-            Type::Small,
-            theme::MUTED,
+            theme::NOTE,
         );
     }
 }

@@ -5,7 +5,7 @@ use egui::{Align2, Rect, vec2};
 use super::units::{duration, hertz};
 use crate::canvas::Canvas;
 use crate::state::IS_WEB;
-use crate::theme::{self, Type};
+use crate::theme;
 
 /// Writes the rates and the latency at the left of the footer. Returns the room that is left.
 pub(crate) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
@@ -18,8 +18,7 @@ pub(crate) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
                 true => "Press Play to start the sound.",
                 false => "The host has not started the audio.",
             },
-            Type::Body,
-            theme::MUTED,
+            theme::CAPTION,
         );
         return rect.with_min_x(place.right());
     };
@@ -32,9 +31,8 @@ pub(crate) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
         ("Latency", format!("{latency} samples, {}", duration(latency as f64 / rate_hz))),
     ];
     for (name, value) in items {
-        at.x =
-            canvas.pen.text(at, Align2::LEFT_CENTER, name, Type::Body, theme::MUTED).right() + 6.0;
-        let place = canvas.pen.text(at, Align2::LEFT_CENTER, &value, Type::Body, theme::TEXT);
+        at.x = canvas.pen.text(at, Align2::LEFT_CENTER, name, theme::CAPTION).right() + 6.0;
+        let place = canvas.pen.text(at, Align2::LEFT_CENTER, &value, theme::PLAIN);
         canvas.describe(place, name, &value);
         at.x = place.right() + 16.0;
     }

@@ -100,9 +100,10 @@ impl Readout {
             pen.outline(rect, 8.0, 1.0, theme::MUTED);
         }
         let start = body.left_center() + vec2(3.0, 0.0);
-        let number = pen.text(start, Align2::LEFT_CENTER, &self.number, Type::Huge, self.color);
+        let number =
+            pen.text(start, Align2::LEFT_CENTER, &self.number, Type::Huge.colored(self.color));
         let after = number.right_bottom() + vec2(5.0, -3.0);
-        pen.text(after, Align2::LEFT_BOTTOM, self.unit, Type::Body, theme::MUTED);
+        pen.text(after, Align2::LEFT_BOTTOM, self.unit, theme::CAPTION);
         response
             .on_hover_cursor(CursorIcon::PointingHand)
             .on_hover_text(format!("{} Click to reset.", self.tip))

@@ -60,7 +60,12 @@ impl Sheet {
         let is_new = before.as_ref().and_then(&read).is_some_and(|old| old != text);
         let color = if is_new { self.pen.accent } else { theme::MUTED };
         for (row, line) in text.lines().enumerate() {
-            self.pen.text(at + vec2(0.0, 13.0 * row as f32), anchor, line, Type::Strong, color);
+            self.pen.text(
+                at + vec2(0.0, 13.0 * row as f32),
+                anchor,
+                line,
+                Type::Strong.colored(color),
+            );
         }
     }
 
@@ -137,8 +142,7 @@ impl Sheet {
                 caption,
                 Align2::CENTER_BOTTOM,
                 &format!("{}50  feedback", circuit.figure()),
-                Type::Strong,
-                self.pen.accent,
+                Type::Strong.colored(self.pen.accent),
             );
         } else {
             let last_input = self.register(pos2(68.0, LOOP), "f₀");
@@ -147,7 +151,7 @@ impl Sheet {
             let branch = self.junction(pos2(28.0, MAIN), theme::MUTED);
             self.wire(&[branch, pos2(branch.x, LOOP), last_input.left_center()]);
             self.wire(&[last_input.right_center(), pos2(minus.x, LOOP), minus]);
-            self.pen.text(caption, Align2::CENTER_BOTTOM, "no feedback", Type::Body, theme::MUTED);
+            self.pen.text(caption, Align2::CENTER_BOTTOM, "no feedback", theme::CAPTION);
         }
         self.sign(minus + vec2(-12.0, 6.0), "−");
         self.fault(accumulator, 4.0);
@@ -201,20 +205,8 @@ impl Sheet {
         self.value(pos2(SHEET.x, 2.0), Align2::RIGHT_TOP, |edge| {
             Some(format!("Y = {}", word(edge.output)))
         });
-        self.pen.text(
-            pos2(INPUT - 4.0, input),
-            Align2::RIGHT_CENTER,
-            "X",
-            Type::Strong,
-            theme::TEXT,
-        );
-        self.pen.text(
-            pos2(OUTPUT + 3.0, output),
-            Align2::LEFT_CENTER,
-            "Y",
-            Type::Strong,
-            theme::TEXT,
-        );
+        self.pen.text(pos2(INPUT - 4.0, input), Align2::RIGHT_CENTER, "X", theme::LABEL);
+        self.pen.text(pos2(OUTPUT + 3.0, output), Align2::LEFT_CENTER, "Y", theme::LABEL);
     }
 
     fn register(&self, centre: Pos2, clock: &str) -> Rect {
@@ -223,15 +215,15 @@ impl Sheet {
 
     fn block(&self, rect: Rect, name: &str, detail: &str) -> Rect {
         self.body(rect, 4.0);
-        self.pen.text(rect.center(), Align2::CENTER_BOTTOM, name, Type::Small, theme::TEXT);
-        self.pen.text(rect.center(), Align2::CENTER_TOP, detail, Type::Small, theme::MUTED);
+        self.pen.text(rect.center(), Align2::CENTER_BOTTOM, name, Type::Small.colored(theme::TEXT));
+        self.pen.text(rect.center(), Align2::CENTER_TOP, detail, theme::NOTE);
         rect
     }
 
     fn round(&self, centre: Pos2, symbol: &str) -> Rect {
         let rect = Rect::from_center_size(centre, Vec2::splat(2.0 * ROUND));
         self.body(rect, ROUND);
-        self.pen.text(centre, Align2::CENTER_CENTER, symbol, Type::Strong, theme::TEXT);
+        self.pen.text(centre, Align2::CENTER_CENTER, symbol, theme::LABEL);
         rect
     }
 
@@ -241,11 +233,11 @@ impl Sheet {
     }
 
     fn number(&self, at: Pos2, anchor: Align2, number: u16) {
-        self.pen.text(at, anchor, &number.to_string(), Type::Small, theme::MUTED);
+        self.pen.text(at, anchor, &number.to_string(), theme::NOTE);
     }
 
     fn sign(&self, at: Pos2, sign: &str) {
-        self.pen.text(at, Align2::CENTER_CENTER, sign, Type::Strong, theme::MUTED);
+        self.pen.text(at, Align2::CENTER_CENTER, sign, Type::Strong.colored(theme::MUTED));
     }
 
     fn junction(&self, at: Pos2, color: Color32) -> Pos2 {
@@ -285,8 +277,7 @@ impl Sheet {
                 badge - vec2(0.0, 9.0),
                 Align2::CENTER_BOTTOM,
                 "fault",
-                Type::Small,
-                theme::FAULT,
+                Type::Small.colored(theme::FAULT),
             );
         }
     }

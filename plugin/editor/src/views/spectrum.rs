@@ -8,7 +8,7 @@ use crate::canvas::Canvas;
 use crate::measure::analyser::{FLOOR_DB, HIGH_HZ, LOW_HZ};
 use crate::measure::measurements::Measurements;
 use crate::pen::Cut;
-use crate::theme::{self, Type};
+use crate::theme;
 
 /// Eq. 6 is drawn lobe by lobe up to this many times f0.
 const LOBES_DRAWN: f64 = 5.5;
@@ -28,23 +28,11 @@ pub(crate) fn spectrum(canvas: &Canvas, rect: Rect, measurements: &mut Measureme
 
     for (db, label) in [(0.0, "0"), (-30.0, "−30"), (-60.0, "−60"), (-90.0, "−90")] {
         pen.rule(&[at(LOW_HZ, db), at(HIGH_HZ, db)], 1.0, theme::GRID);
-        pen.text(
-            at(LOW_HZ, db) - vec2(3.0, 0.0),
-            Align2::RIGHT_CENTER,
-            label,
-            Type::Small,
-            theme::MUTED,
-        );
+        pen.text(at(LOW_HZ, db) - vec2(3.0, 0.0), Align2::RIGHT_CENTER, label, theme::NOTE);
     }
     for (hz, label) in [(100.0, "100 Hz"), (1e3, "1 kHz"), (1e4, "10 kHz")] {
         pen.rule(&[at(hz, 0.0), at(hz, FLOOR_DB)], 1.0, theme::GRID);
-        pen.text(
-            pos2(at(hz, 0.0).x, labels.center().y),
-            Align2::CENTER_CENTER,
-            label,
-            Type::Small,
-            theme::MUTED,
-        );
+        pen.text(pos2(at(hz, 0.0).x, labels.center().y), Align2::CENTER_CENTER, label, theme::NOTE);
     }
 
     let plot = pen.clipped(well.with_max_y(area.bottom() - 1.0));

@@ -25,7 +25,7 @@ pub(super) fn stepper(canvas: &Canvas, mut rect: Rect, traces: &mut Traces) {
     }
     pen.fill(rect, 5.0, theme::WELL);
     let Some((count, fault)) = clocks else {
-        pen.text(rect.center(), Align2::CENTER_CENTER, IDLE, Type::Small, theme::MUTED);
+        pen.text(rect.center(), Align2::CENTER_CENTER, IDLE, theme::NOTE);
         canvas.describe(rect, "Stepper", IDLE);
         return;
     };
@@ -64,7 +64,7 @@ pub(super) fn stepper(canvas: &Canvas, mut rect: Rect, traces: &mut Traces) {
         let done = Rect::from_min_max(rect.min, pos2(x, rect.bottom()));
         pen.fill(done.shrink2(vec2(0.0, 1.0)), 4.0, theme::WELL.lerp_to_gamma(pen.accent, 0.25));
     }
-    pen.text(rect.center(), Align2::CENTER_CENTER, &text, Type::Small, theme::TEXT);
+    pen.text(rect.center(), Align2::CENTER_CENTER, &text, Type::Small.colored(theme::TEXT));
 }
 
 /// While the pointer is down on a widget, steps to its place along `span`.

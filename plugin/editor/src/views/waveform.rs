@@ -60,7 +60,7 @@ impl Lane {
 
     fn grid(&self, name: &str) {
         let label = |at: egui::Pos2, text: &str, kind: Type, color: Color32| {
-            self.pen.text(at - vec2(5.0, 0.0), Align2::RIGHT_CENTER, text, kind, color);
+            self.pen.text(at - vec2(5.0, 0.0), Align2::RIGHT_CENTER, text, kind.colored(color));
         };
         for db in [self.scale_db, self.scale_db - 6.0] {
             for value in [gain(db), -gain(db)] {
@@ -143,7 +143,7 @@ pub(crate) fn waveform(canvas: &Canvas, rect: Rect, measurements: &Measurements)
     }
     key.swatch("Clipped", theme::FAULT);
     let span = format!("last {WAVEFORM_SECONDS} s, in dBFS");
-    pen.text(title.left_center(), Align2::LEFT_CENTER, &span, Type::Small, theme::MUTED);
+    pen.text(title.left_center(), Align2::LEFT_CENTER, &span, theme::NOTE);
 
     let state = format!(
         "{}, {}",

@@ -88,8 +88,7 @@ impl<'a> Button<'a> {
                     Rect::from_center_size(rect.center(), vec2(rect.width() - 6.0, 1.0)),
                     Align2::CENTER_CENTER,
                     text,
-                    kind,
-                    color,
+                    kind.colored(color),
                 );
             }
             Face::Icon(icon) => icon.draw(&pen, rect.center(), color),
@@ -157,14 +156,12 @@ pub(crate) fn pad(canvas: &mut Canvas, rect: Rect, control: Control, caption: &s
         rect.center() + vec2(0.0, 3.0),
         Align2::CENTER_BOTTOM,
         control.name(),
-        Type::Large,
-        name_color,
+        Type::Large.colored(name_color),
     );
     pen.text(
         rect.center() + vec2(0.0, 4.0),
         Align2::CENTER_TOP,
         caption,
-        Type::Small,
-        caption_color,
+        Type::Small.colored(caption_color),
     );
 }

@@ -49,7 +49,7 @@ pub(crate) fn knob(
     };
     if !caption.is_empty() {
         let at = rect.cut_top(17.0, 1.0).center();
-        pen.text(at, Align2::CENTER_CENTER, caption, caption_kind, caption_color);
+        pen.text(at, Align2::CENTER_CENTER, caption, caption_kind.colored(caption_color));
     }
     // Marks need room round the dial, and their numbers more.
     let marks = travel::marks(control, matches!(kind, Type::Huge));
@@ -71,7 +71,7 @@ pub(crate) fn knob(
             // A number beside the dial needs more room than one above it.
             let sideways = bearing((2.0 * turn - 1.0) * SWEEP).x.abs();
             let gap = 14.0 + sideways * (pen.width(&number, Type::Small) / 2.0 - 5.0);
-            pen.text(outside(gap), Align2::CENTER_CENTER, &number, Type::Small, theme::MUTED);
+            pen.text(outside(gap), Align2::CENTER_CENTER, &number, theme::NOTE);
         }
     }
     value(canvas, &pen, value_rect, control, (&text, kind), typing);

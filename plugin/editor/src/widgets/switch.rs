@@ -57,13 +57,7 @@ fn column(canvas: &mut Canvas, rect: Rect, control: Control, draw: impl Fn(&Pen,
 
 pub(crate) fn segments(canvas: &mut Canvas, mut rect: Rect, control: Control, caption: &str) {
     let pen = canvas.pen_for(control, rect);
-    pen.text(
-        rect.cut_top(17.0, 2.0).center(),
-        Align2::CENTER_CENTER,
-        caption,
-        Type::Body,
-        theme::MUTED,
-    );
+    pen.text(rect.cut_top(17.0, 2.0).center(), Align2::CENTER_CENTER, caption, theme::CAPTION);
     column(canvas, rect, control, |pen, row| {
         let (kind, color) =
             if row.chosen { (Type::Strong, pen.accent) } else { (Type::Body, theme::MUTED) };
@@ -71,7 +65,7 @@ pub(crate) fn segments(canvas: &mut Canvas, mut rect: Rect, control: Control, ca
             pen.fill(row.rect, 4.0, theme::PANEL.lerp_to_gamma(pen.accent, 0.16));
             pen.outline(row.rect, 4.0, 1.0, pen.accent.gamma_multiply(0.55));
         }
-        pen.text(row.rect.center(), Align2::CENTER_CENTER, row.label, kind, color);
+        pen.text(row.rect.center(), Align2::CENTER_CENTER, row.label, kind.colored(color));
     });
 }
 
@@ -100,8 +94,13 @@ pub(crate) fn circuits(canvas: &mut Canvas, rect: Rect) {
         let [name_color, fate_color, sketch_color] =
             if chosen { [theme::WELL; 3] } else { [theme::TEXT, theme::MUTED, own] };
         let left = rect.left_center() + vec2(12.0, 0.0);
-        pen.text(left + vec2(0.0, 3.0), Align2::LEFT_BOTTOM, label, Type::Large, name_color);
-        pen.text(left + vec2(0.0, 3.0), Align2::LEFT_TOP, fate, Type::Small, fate_color);
+        pen.text(
+            left + vec2(0.0, 3.0),
+            Align2::LEFT_BOTTOM,
+            label,
+            Type::Large.colored(name_color),
+        );
+        pen.text(left + vec2(0.0, 3.0), Align2::LEFT_TOP, fate, Type::Small.colored(fate_color));
         let foot = rect.right_center() + vec2(-54.0, 8.0);
         let corners = [(0.0, 0.0)].iter().chain(sketch);
         pen.line(corners.map(|&(x, y)| foot + vec2(42.0 * x, -16.0 * y)), 1.8, sketch_color);
@@ -119,8 +118,7 @@ pub(crate) fn toggle(canvas: &mut Canvas, rect: Rect, control: Control, caption:
         track.left_center() - vec2(6.0, 0.0),
         Align2::RIGHT_CENTER,
         caption,
-        Type::Body,
-        color,
+        Type::Body.colored(color),
     );
     let response = pen.interact(
         canvas.ui,

@@ -54,8 +54,9 @@ pub(super) fn value(
     }
     let aside = total.map(|total| format!(" ({total})")).unwrap_or_default();
     let centre = rect.center() - vec2(pen.width(&aside, kind) / 2.0, 0.0);
-    let place = pen.text(centre, Align2::CENTER_CENTER, &text.replace('-', "−"), kind, theme::TEXT);
-    pen.text(place.right_center(), Align2::LEFT_CENTER, &aside, kind, theme::MUTED);
+    let place =
+        pen.text(centre, Align2::CENTER_CENTER, &text.replace('-', "−"), kind.colored(theme::TEXT));
+    pen.text(place.right_center(), Align2::LEFT_CENTER, &aside, kind.colored(theme::MUTED));
 
     if let Scale::Choice(labels) = control.scale() {
         if opening {
