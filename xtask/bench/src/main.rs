@@ -5,12 +5,14 @@
 mod costs;
 mod limit;
 mod limiters;
+mod loops;
 mod peers;
 mod quality;
 mod settings;
 mod signal;
 mod subject;
 mod table;
+mod whole_error;
 mod workload;
 
 use std::path::PathBuf;

@@ -102,6 +102,7 @@ pub fn variations() -> Result<()> {
             ("Drive always moving", moving(base, changed(|p| p.drive_db = 18.0))?, &loud, None),
             ("Bias always moving", moving(base, changed(|p| p.bias = 0.1))?, &loud, None),
             ("blocks of 32", short_blocks, &loud, Some(1.5)),
+            ("an open window", Ours { is_watched: true, ..Ours::new(base)? }, &loud, Some(1.1)),
             ("a tone at 20 kHz", Ours::new(base)?, &treble, None),
             // The fastest round is one after the tail has ended.
             ("silence", Ours::new(base)?, &silence, Some(0.1)),

@@ -1,5 +1,6 @@
 //! The things that are timed, and the interleaved timing itself.
 
+use std::hint::black_box;
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
@@ -15,6 +16,9 @@ pub const BLOCK: usize = 256;
 pub trait Subject {
     /// Processes the audio in place, and returns the seconds that it took.
     fn run(&mut self, audio: &mut Stereo) -> Result<f64>;
+
+    /// Switches off whatever it does on purpose besides clipping.
+    fn clip_only(&mut self) {}
 }
 
 /// Our engine, in this process.
@@ -25,6 +29,8 @@ pub struct Ours {
     pub rotation: Vec<Settings>,
     /// The seconds of each block, if they are wanted.
     pub block_seconds: Option<Vec<f64>>,
+    /// Whether the engine also measures for a window, which takes the results after every block.
+    pub is_watched: bool,
 }
 
 impl Ours {
@@ -39,6 +45,7 @@ impl Ours {
             block: BLOCK,
             rotation: vec![settings],
             block_seconds: None,
+            is_watched: false,
         })
     }
 }
@@ -58,12 +65,24 @@ impl Subject for Ours {
                 self.rotation.rotate_left(1);
                 engine.set(self.rotation[0]);
             }
+            engine.watch(self.is_watched);
             engine.process(&mut [left, right]);
+            if self.is_watched {
+                black_box((engine.take_capture(), engine.take_levels()));
+            }
             if let (Some(seconds), Some(start)) = (&mut self.block_seconds, block_start) {
                 seconds.push(start.elapsed().as_secs_f64());
             }
         }
         Ok(start.elapsed().as_secs_f64())
+    }
+
+    fn clip_only(&mut self) {
+        let settings = Settings { auto_gain: false, dc_guard: false, ..self.rotation[0] };
+        for engine in &mut self.engines {
+            engine.set(settings);
+            engine.reset();
+        }
     }
 }
 

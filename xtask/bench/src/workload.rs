@@ -5,6 +5,9 @@ use figure_four_dsp::{Factor, Mode, Settings, Shape};
 /// Frames in one timed run: a few milliseconds, so that a round of all subjects is short.
 pub const FRAMES: usize = 8192;
 
+/// The drive of every subject.
+pub const DRIVE_DB: f32 = 12.0;
+
 /// The two settings that the targets are about.
 pub const HEADLINES: [(Mode, usize); 2] = [(Mode::Clean, 4), (Mode::Ultra, 16)];
 
@@ -14,7 +17,7 @@ pub fn clipper(mode: Mode, n: usize) -> Settings {
         mode,
         factor: Factor::new(n).unwrap_or_default(),
         shape: Shape::Hard,
-        drive_db: 12.0,
+        drive_db: DRIVE_DB,
         ..Settings::default()
     }
 }

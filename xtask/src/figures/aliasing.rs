@@ -79,7 +79,7 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
             "Raw" => (RED, true),
             "Clean" => (GREEN, true),
             "Ultra" => (BLUE, true),
-            "halfband" => (INK, false),
+            "Plain IIR" => (INK, false),
             "ADAA2" => (ORANGE, false),
             "JUCE IIR" => (PURPLE, false),
             _ => (GREY, false),

@@ -4,7 +4,7 @@
 //! Log cosh would need double precision and a second formula for close inputs. The antiderivative here
 //! is rational, so the difference divides out on paper. That leaves one division in single precision.
 
-use crate::{DRIVE, LONGEST};
+use crate::{Aligned, DRIVE, LONGEST, Shaper};
 
 /// The curve is x·(LINE + Σ weight/(x² + pole)²) up to `EDGE`, and flat from there. This minimax fit
 /// (Lawson's iteration) is within 3e-5 of tanh, and the engine's own within 6e-5.
@@ -14,22 +14,26 @@ const POLES: [f32; 3] = [3.240_645, 9.183_419, 55.000_96];
 const EDGE: f32 = 5.1;
 const TOP: f32 = 0.999_953;
 
-/// One channel's last input.
-#[derive(Default)]
-pub struct Adaa1(f32);
+/// The driven inputs of a chunk, after each channel's last one.
+pub struct Adaa1(Aligned<[f32; LONGEST + 2]>);
 
-impl Adaa1 {
+impl Default for Adaa1 {
+    fn default() -> Self {
+        Self(Aligned([0.0; _]))
+    }
+}
+
+impl Shaper for Adaa1 {
     /// It is free of branches, so that the compiler puts it on vectors.
-    pub fn process(&mut self, block: &mut [f32], inputs: &mut [f32; LONGEST + 1]) {
-        let inputs = &mut inputs[..=block.len()];
-        inputs[0] = self.0;
-        for (input, &sample) in inputs[1..].iter_mut().zip(&*block) {
+    fn process(&mut self, samples: &mut [f32]) {
+        let inputs = &mut self.0.0[..samples.len() + 2];
+        for (input, &sample) in inputs[2..].iter_mut().zip(&*samples) {
             *input = sample * DRIVE;
         }
-        self.0 = inputs[block.len()];
-        for ((output, &from), &to) in block.iter_mut().zip(&*inputs).zip(&inputs[1..]) {
+        for ((output, &from), &to) in samples.iter_mut().zip(&*inputs).zip(&inputs[2..]) {
             *output = mean(from, to);
         }
+        inputs.copy_within(samples.len().., 0);
     }
 }
 

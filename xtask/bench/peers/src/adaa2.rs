@@ -1,7 +1,7 @@
 //! A hard clip with second-order antiderivative anti-aliasing (Bilbao, Esqueda, Parker and
 //! Välimäki, 2017): twice the second divided difference of the curve's second antiderivative.
 
-use crate::{DRIVE, LONGEST};
+use crate::{Aligned, DRIVE, LONGEST, Shaper};
 
 /// Inputs closer than this would lose a divided difference to rounding.
 const CLOSE: f64 = 1e-5;
@@ -13,52 +13,55 @@ fn clip(x: f64) -> f64 {
 
 #[inline(always)]
 fn first_antiderivative(x: f64) -> f64 {
-    clip(x) * (x - 0.5 * clip(x))
+    clip(x) * clip(x).mul_add(-0.5, x)
 }
 
 #[inline(always)]
 fn second_antiderivative(x: f64) -> f64 {
     let (y, past) = (clip(x), x - clip(x));
-    y * (y * y * (1.0 / 6.0) + 0.5 * x * past)
+    y * (y * y).mul_add(1.0 / 6.0, 0.5 * x * past)
 }
 
-/// One channel's last two inputs.
-#[derive(Default)]
-pub struct Adaa2([f64; 2]);
+/// The last two inputs of both channels.
+const PAST: usize = 4;
 
-/// The inputs of a block after those two, their antiderivatives and the first divided differences.
-pub type Scratch = [[f64; LONGEST + 2]; 3];
+/// The driven inputs of a chunk, their antiderivatives and their first divided differences. Each row
+/// starts with its past.
+pub struct Adaa2([Aligned<[f64; PAST + LONGEST]>; 3]);
 
-impl Adaa2 {
+impl Default for Adaa2 {
+    fn default() -> Self {
+        Self([const { Aligned([0.0; _]) }; 3])
+    }
+}
+
+impl Shaper for Adaa2 {
     /// Every pass is free of branches, so that the compiler puts it on vectors. Only the rare
     /// samples that two passes could not divide are done one by one.
-    pub fn process(&mut self, block: &mut [f32], scratch: &mut Scratch) {
-        let len = block.len();
-        let [x, integrals, slopes] = scratch.each_mut().map(|row| &mut row[..len + 2]);
-        x[..2].copy_from_slice(&self.0);
-        for (x, &sample) in x[2..].iter_mut().zip(&*block) {
-            *x = f64::from(sample * DRIVE);
-        }
-        self.0 = [x[len], x[len + 1]];
-        for (integral, &x) in integrals.iter_mut().zip(&*x) {
-            *integral = second_antiderivative(x);
-        }
-        for i in 0..len + 1 {
-            let run = x[i + 1] - x[i];
-            let slope = (integrals[i + 1] - integrals[i]) / run;
-            let limit = first_antiderivative(0.5 * (x[i + 1] + x[i]));
-            slopes[i] = if run.abs() < CLOSE { limit } else { slope };
-        }
-        let mut any_close = false;
+    fn process(&mut self, samples: &mut [f32]) {
+        let len = samples.len();
+        let [x, integrals, slopes] = self.0.each_mut().map(|row| &mut row.0[..PAST + len]);
         for i in 0..len {
-            let run = x[i + 2] - x[i];
-            block[i] = (2.0 * (slopes[i + 1] - slopes[i]) / run) as f32;
-            any_close |= run.abs() < CLOSE;
+            x[PAST + i] = f64::from(samples[i] * DRIVE);
+            integrals[PAST + i] = second_antiderivative(x[PAST + i]);
         }
-        if any_close {
-            for i in (0..len).filter(|&i| (x[i + 2] - x[i]).abs() < CLOSE) {
-                block[i] = turning_point(0.5 * (x[i + 2] + x[i]), x[i + 1]) as f32;
-            }
+        for i in 0..len {
+            let (from, to) = (x[i + 2], x[i + 4]);
+            let slope = (integrals[i + 4] - integrals[i + 2]) / (to - from);
+            let limit = first_antiderivative(0.5 * (from + to));
+            slopes[i + 4] = if (to - from).abs() < CLOSE { limit } else { slope };
+        }
+        let mut close = 0;
+        for i in 0..len {
+            let run = x[i + 4] - x[i];
+            samples[i] = (2.0 * (slopes[i + 4] - slopes[i + 2]) / run) as f32;
+            close += u64::from(run.abs() < CLOSE);
+        }
+        for i in (0..len).filter(|&i| (x[i + 4] - x[i]).abs() < CLOSE).take(close as usize) {
+            samples[i] = turning_point(0.5 * (x[i + 4] + x[i]), x[i + 2]) as f32;
+        }
+        for row in [x, integrals, slopes] {
+            row.copy_within(len..len + PAST, 0);
         }
     }
 }

@@ -1,20 +1,20 @@
 //! The ceiling beside the limiters that Debian packages, all set to −1 dB.
 
-mod contender;
+pub mod contender;
 mod measure;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
+use crate::loops;
 use crate::signal::{RATE_HZ, Stereo, sine};
 use contender::{CEILING_DB, CONTENDERS, Contender};
 use measure::{distortion_db, loudness, peak_db, strays_db, true_peak_db};
 
-const LOOPS: [&str; 6] = ["amen", "breakbeat", "compus", "industrial", "mika", "tabla"];
 const GAINS_LU: [f64; 2] = [3.0, 6.0];
 const SECOND: usize = RATE_HZ as usize;
 
 pub fn compare() -> Result<()> {
-    let loops = LOOPS.map(read_loop).into_iter().collect::<Result<Vec<_>>>()?;
+    let loops = loops::NAMES.map(read_loop).into_iter().collect::<Result<Vec<_>>>()?;
     println!(
         "| Limiter | True peak over the ceiling (dB) | Distortion at +3, +6 LU (dB) | Bass (dB) | Aliasing (dB) | Latency |\n|---|---|---|---|---|---|"
     );
@@ -29,10 +29,7 @@ pub fn compare() -> Result<()> {
 
 /// Up to four seconds that peak at the ceiling, with silence at both ends.
 fn read_loop(name: &str) -> Result<Stereo> {
-    let path = format!("/usr/share/sonic-pi/samples/loop_{name}.flac");
-    let audio =
-        contender::ffmpeg(&["-t", "4", "-i", &path, "-af", "adelay=100:all=1,apad=pad_dur=0.1"])
-            .context("the comparison needs Debian's ffmpeg and sonic-pi-samples")?;
+    let audio = loops::read(name, "adelay=100:all=1,apad=pad_dur=0.1")?;
     Ok(scaled(&audio, CEILING_DB - peak_db(&audio)))
 }
 
