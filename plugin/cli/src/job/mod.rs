@@ -6,35 +6,28 @@ mod delivery;
 mod loudness;
 mod meter;
 mod pass;
+mod plan;
 mod progress;
 mod summary;
+mod write;
 
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use figure_four_params::Sound;
 
 pub use delivery::Delivery;
 pub use pass::Stage;
 
 use crate::audio::Spec;
-use crate::input::Input;
-use crate::metadata::Tags;
-use crate::output::{Exists, Output};
-use crate::writer::{self, Depth, Writer};
+use crate::writer::Depth;
 use crate::{idle, report};
-use carried::Carried;
-use meter::Meter;
-use pass::{Pass, Setup};
+use pass::Setup;
+use plan::Plan;
 use progress::Progress;
 use summary::Summary;
 
 const DEFAULT_BPM: f64 = 120.0;
-
-/// Extensions that promise something other than WAV or FLAC.
-const OTHER_FORMATS: [&str; 12] =
-    ["aac", "aif", "aifc", "aiff", "caf", "m4a", "mp3", "mp4", "oga", "ogg", "opus", "w64"];
 
 pub fn usage(subcommand: &str) -> String {
     let start = format!("figure-four {subcommand} [OPTIONS]");
@@ -84,10 +77,6 @@ impl Outcome {
     }
 }
 
-fn is_flac(target: &Path) -> bool {
-    target.extension().is_some_and(|it| it.eq_ignore_ascii_case("flac"))
-}
-
 impl Job {
     pub fn tempo_bpm(&self) -> f64 {
         self.tempo.unwrap_or(DEFAULT_BPM)
@@ -121,14 +110,12 @@ impl Job {
             );
             self.convert(&self.source, target, false, delivery, &build)?.show();
         }
-        if delivery.dither && self.depth(!is_batch && is_flac(target)) == Depth::Float32 {
+        if delivery.dither
+            && plan::format(self, (!is_batch).then_some(target)).depth == Depth::Float32
+        {
             report::warning("--dither had no effect: it needs --bits 16 or 24");
         }
         Ok(())
-    }
-
-    fn depth(&self, is_flac: bool) -> Depth {
-        self.bits.unwrap_or(if is_flac { Depth::Int24 } else { Depth::Float32 })
     }
 
     /// Makes one file.
@@ -140,99 +127,21 @@ impl Job {
         delivery: &Delivery,
         build: impl Fn(Spec) -> Result<S>,
     ) -> Result<Outcome> {
-        let mut input = Input::open(source)?;
-        let mut output = self.create_output(target, &input, is_batch)?;
-        let (name, is_file, is_flac) = (input.name.clone(), output.is_file(), is_flac(target));
-        let (output_name, depth) = (output.name.clone(), self.depth(is_flac));
-        let mut carried = Carried::new(S::KEEPS_TIME, is_flac);
-        let cannot_write = || format!("cannot write {output_name}");
-        if is_flac || delivery.rereads() {
+        let (mut input, plan) = Plan::new(self, source, target, is_batch)?;
+        if plan.format.is_flac() || delivery.rereads() {
             input.make_rereadable()?;
         }
-        let file = input.file.as_ref().filter(|_| is_flac);
-        let tags = file.map(|file| Tags::read(file, &mut carried.notes));
         let mut setup = Setup {
             progress: Progress::of_input(&input, self.quiet || is_batch)?,
             input,
             build: &build,
-            depth,
+            depth: plan.format.depth,
             delivery,
         };
         let gain_db = match delivery.loudness {
             Some(target_lufs) => loudness::find_gain(&mut setup, target_lufs)?,
             None => 0.0,
         };
-
-        let mut pass = Pass::start(&mut setup, gain_db)?;
-        let spec = pass.output_spec()?;
-        let opening = carried.chunks(&mut pass.decoder.notes.chunks);
-        let mut writer =
-            Writer::new(&mut output, spec, depth, tags, opening).with_context(cannot_write)?;
-        let mut meters = delivery.reports().then(|| [spec; 2].map(|spec| Meter::new(spec, true)));
-        let (before, after) = meters.as_mut().map(|[before, after]| (before, after)).unzip();
-        let mut played =
-            pass.play(before, after, |samples| writer.write(samples).with_context(cannot_write))?;
-        let closing = carried.chunks(&mut played.notes.chunks);
-        let loses_chunks = !is_file && !closing.is_empty();
-        writer.finish(closing).with_context(cannot_write)?;
-        output.commit().with_context(cannot_write)?;
-
-        let notes = carried.into_notes(spec);
-        let notes = played.notes.warnings.iter().chain(&notes);
-        let mut warnings: Vec<_> = notes.map(|warning| format!("{name}: {warning}")).collect();
-        warnings.extend(played.bad_samples.warnings(&name));
-        if loses_chunks {
-            warnings.push(format!(
-                "the loops, cues or tags at the end of {name} cannot follow a stream; \
-                 name a file to keep them"
-            ));
-        }
-        warnings.extend(played.quantiser.clipping(!is_flac).map(|clipping| match is_batch {
-            true => format!("{}: {clipping}", target.display()),
-            false => clipping,
-        }));
-        let summary = meters.map(|meters| Summary {
-            names: [name, output_name],
-            meters,
-            gain_db,
-            losses_db: played.losses_db,
-            as_json: delivery.json,
-            is_on_stdout: target != "-",
-        });
-        Ok(Outcome { warnings, summary })
-    }
-
-    fn create_output(&self, target: &Path, input: &Input, is_batch: bool) -> Result<Output> {
-        let output = Output::create(target, self.force, Some(input)).map_err(|error| {
-            // `render *.wav` on two files names the second as the output.
-            match error.is::<Exists>() && !is_batch && writer::is_foreign_recording(target) {
-                true => anyhow!(
-                    "cannot write {}: it exists, and holds audio from elsewhere; to process both \
-                     files, name a folder after them, or else choose another name",
-                    target.display()
-                ),
-                false => error,
-            }
-        })?;
-        let extension = target.extension().unwrap_or_default();
-        if OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
-            let name = target.with_extension("wav");
-            bail!(
-                "cannot write {}: the output is WAV or FLAC; name it {}",
-                output.name,
-                name.display()
-            );
-        }
-        if is_flac(target) {
-            let cannot_write = format!("cannot write {}", output.name);
-            ensure!(
-                self.bits != Some(Depth::Float32),
-                "{cannot_write}: FLAC holds no floats; use --bits 24 or 16, or name a WAV file"
-            );
-            ensure!(output.is_file(), "{cannot_write}: FLAC needs a file, not a pipe or a device");
-        }
-        let to_terminal = target.as_os_str() == "-" && io::stdout().is_terminal();
-        ensure!(!to_terminal, "cannot write audio to a terminal; name a file, or pipe it on");
-        Ok(output)
+        write::run(plan, &mut setup, gain_db)
     }
 }

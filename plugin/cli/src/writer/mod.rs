@@ -20,6 +20,25 @@ use wav::WavWriter;
 /// Stands near the start of each output, so that a render can be told from a recording.
 const SIGNATURE: &str = "written by figure-four";
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Container {
+    Wav,
+    Flac,
+}
+
+/// What an output is written as.
+#[derive(Clone, Copy)]
+pub struct Format {
+    pub container: Container,
+    pub depth: Depth,
+}
+
+impl Format {
+    pub fn is_flac(self) -> bool {
+        self.container == Container::Flac
+    }
+}
+
 /// Whether a file holds audio that this command did not write.
 pub fn is_foreign_recording(path: &Path) -> bool {
     let view = Input::open(path).and_then(|mut input| Ok(peek(&mut input.source, VIEW_BYTES)?));
@@ -36,17 +55,17 @@ pub enum Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// FLAC if there are `tags` for it, or else WAV with these `chunks` ahead of the sound.
+    /// FLAC takes the `tags`, and WAV puts the `chunks` ahead of the sound.
     pub fn new(
         output: &'a mut Output,
         spec: Spec,
-        depth: Depth,
-        tags: Option<Tags>,
+        Format { container, depth }: Format,
+        tags: Tags,
         chunks: Vec<u8>,
     ) -> Result<Self> {
-        Ok(match tags {
-            Some(tags) => Self::Flac(FlacWriter::new(output, spec, depth, tags)?.into()),
-            None => Self::Wav(WavWriter::new(output, spec, depth, chunks)?),
+        Ok(match container {
+            Container::Flac => Self::Flac(FlacWriter::new(output, spec, depth, tags)?.into()),
+            Container::Wav => Self::Wav(WavWriter::new(output, spec, depth, chunks)?),
         })
     }
 
