@@ -11,10 +11,10 @@ pub fn run() -> Result<()> {
     let groups = preset::factory_groups().iter();
     let mut lists: Vec<_> = groups.map(|group| list(group.name(), group.presets())).collect();
     // A library that cannot be read must not hide the factory's presets.
-    match Library::user().and_then(|library| Ok((library.names()?, library))) {
-        Ok((names, library)) => {
-            let load = |name: &String| library.load(name).map_err(report::warning).ok();
-            let presets: Vec<_> = names.iter().filter_map(load).collect();
+    match Library::user().and_then(|library| Ok((library.load_all()?, library))) {
+        Ok((loaded, library)) => {
+            let presets: Vec<_> =
+                loaded.into_iter().filter_map(|it| it.map_err(report::warning).ok()).collect();
             let title = format!("Your presets, in {}", library.dir().display());
             lists.push(list(&title, &presets));
         }

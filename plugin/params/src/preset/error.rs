@@ -32,6 +32,15 @@ pub enum PresetError {
         /// The names that there are.
         known: Vec<String>,
     },
+    /// The name fits several presets equally well.
+    #[error("the name {name:?} fits each of the presets {fits:?}; type one of them in full")]
+    #[non_exhaustive]
+    Ambiguous {
+        /// The name asked for.
+        name: String,
+        /// The presets that it fits.
+        fits: Vec<String>,
+    },
     /// The name is empty, or too long for a file.
     #[error("a preset needs a name, and one short enough for a file")]
     Name,

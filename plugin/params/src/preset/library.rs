@@ -55,6 +55,12 @@ impl Library {
         Ok(self.files()?.into_iter().map(|(name, _)| name).collect())
     }
 
+    /// Reads every preset, in alphabetical order. Unlike a [`Self::load`] for each name, it lists the
+    /// folder only once.
+    pub fn load_all(&self) -> Result<Vec<Result<Preset, PresetError>>, PresetError> {
+        Ok(self.files()?.iter().map(|(_, path)| Preset::read_as_listed(path)).collect())
+    }
+
     /// Reads a preset.
     pub fn load(&self, name: &str) -> Result<Preset, PresetError> {
         Preset::read_as_listed(&self.existing(name)?.1)
@@ -119,7 +125,8 @@ impl Library {
         fs::rename(detour.keep()?, new)
     }
 
-    fn files(&self) -> Result<Vec<(String, PathBuf)>, PresetError> {
+    /// Each preset's name and file, in alphabetical order.
+    pub(super) fn files(&self) -> Result<Vec<(String, PathBuf)>, PresetError> {
         let entries = match fs::read_dir(&self.dir) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
             entries => entries.map_err(PresetError::io("list", &self.dir))?,
@@ -139,7 +146,8 @@ impl Library {
 
     fn lookup(&self, name: &str) -> Result<Option<(String, PathBuf)>, PresetError> {
         let key = |name: &str| text::one_line(name).to_lowercase();
-        let alike = self.files()?.into_iter().filter(|(other, _)| key(other) == key(name));
+        let wanted = key(name);
+        let alike = self.files()?.into_iter().filter(|(other, _)| key(other) == wanted);
         Ok(alike.min_by_key(|(other, _)| other != name))
     }
 

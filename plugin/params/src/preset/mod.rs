@@ -17,7 +17,7 @@ mod text;
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use error::PresetError;
 pub use factory::{Group, factory, factory_groups};
@@ -66,31 +66,63 @@ impl Preset {
 }
 
 /// The preset in the file at this path, or else the user's or the factory's of this name.
+///
+/// A name may be typed in any letter case and without its spaces, dots, dashes and underscores. The
+/// closest spelling wins, and a name that fits several presets equally well is an error.
 pub fn find(name_or_path: &str) -> Result<Preset, PresetError> {
-    find_in(Library::user().ok().as_ref(), name_or_path)
+    find_in(Library::user().ok().as_ref(), name_or_path).map(|(preset, _)| preset)
 }
 
-fn find_in(library: Option<&Library>, name_or_path: &str) -> Result<Preset, PresetError> {
+/// The file from which [`find`] reads, unless that fails or finds one of the factory's presets.
+pub fn find_file(name_or_path: &str) -> Option<PathBuf> {
+    // A pipe could not be read a second time.
+    Some(PathBuf::from(name_or_path))
+        .filter(|path| path.exists() && !path.is_dir())
+        .or_else(|| find_in(Library::user().ok().as_ref(), name_or_path).ok()?.1)
+}
+
+fn find_in(
+    library: Option<&Library>,
+    name_or_path: &str,
+) -> Result<(Preset, Option<PathBuf>), PresetError> {
     let path = Path::new(name_or_path);
+    let read = || Ok((Preset::read(path)?, Some(path.to_owned())));
     if path.exists() && !path.is_dir() {
-        return Preset::read(path);
+        return read();
     }
     // A library that cannot be listed must not hide the factory's presets.
-    let mut known = library.and_then(|library| library.names().ok()).unwrap_or_default();
-    let matches = |name: &str| fold(name) == fold(name_or_path);
-    let exact = known.iter().find(|name| *name == name_or_path);
-    if let Some(library) = library
-        && let Some(name) = exact.or_else(|| known.iter().find(|name| matches(name)))
-    {
-        return library.load(name);
-    }
-    if let Some(preset) = factory().iter().find(|preset| matches(&preset.name)) {
-        return Ok(preset.clone());
+    let own = library.and_then(|library| library.files().ok()).unwrap_or_default();
+    let is_hidden =
+        |name: &str| own.iter().any(|(own, _)| own.to_lowercase() == name.to_lowercase());
+    let factory: Vec<_> = factory().iter().filter(|preset| !is_hidden(&preset.name)).collect();
+    let names = own.iter().map(|(name, _)| name).chain(factory.iter().map(|preset| &preset.name));
+    let names: Vec<&String> = names.collect();
+
+    let spellings: [fn(&str) -> String; 4] = [
+        str::to_owned,
+        str::to_lowercase,
+        |name| name.to_lowercase().replace(['-', '_'], " "),
+        fold,
+    ];
+    for spell in spellings {
+        let wanted = spell(name_or_path);
+        let fits: Vec<_> = (0..names.len()).filter(|&at| spell(names[at]) == wanted).collect();
+        match fits[..] {
+            [] => {}
+            [at] if at < own.len() => {
+                return Ok((Preset::read_as_listed(&own[at].1)?, Some(own[at].1.clone())));
+            }
+            [at] => return Ok((factory[at - own.len()].clone(), None)),
+            _ => {
+                let fits = fits.iter().map(|&at| names[at].clone()).collect();
+                return Err(PresetError::Ambiguous { name: name_or_path.to_owned(), fits });
+            }
+        }
     }
     if file_name::has_extension(path) || name_or_path.contains(std::path::is_separator) {
-        return Preset::read(path);
+        return read();
     }
-    known.extend(factory().iter().map(|preset| preset.name.clone()));
+    let known = names.into_iter().cloned().collect();
     Err(PresetError::Unknown { name: name_or_path.to_owned(), known })
 }
 
@@ -102,7 +134,7 @@ mod tests {
     fn find_takes_a_file_then_the_users_preset_then_the_factorys() {
         let dir = tempfile::tempdir().unwrap();
         let library = Library::at(dir.path());
-        let find = |name: &str| find_in(Some(&library), name);
+        let find = |name: &str| find_in(Some(&library), name).map(|(preset, _)| preset);
         assert_eq!(find("fig-2-keeps-it").unwrap().name, "Fig. 2 Keeps It");
 
         let mine =
@@ -114,6 +146,26 @@ mod tests {
         let file = dir.path().join("Loose.txt");
         std::fs::write(&file, "n = 7").unwrap();
         assert_eq!(find(file.to_str().unwrap()).unwrap().name, "Loose");
+    }
+
+    #[test]
+    fn the_closest_spelling_wins_and_a_tie_is_an_error() {
+        let dir = tempfile::tempdir().unwrap();
+        for name in ["Mix 1.5", "Mix 15", "Tele-phone"] {
+            std::fs::write(dir.path().join(format!("{name}.preset")), "n = 7").unwrap();
+        }
+        let find = |name: &str| find_in(Some(&Library::at(dir.path())), name).map(|it| it.0.name);
+        for (typed, name) in [
+            ("mix 15", "Mix 15"),
+            ("mix-15", "Mix 15"),
+            ("MIX_1.5", "Mix 1.5"),
+            ("telephone", "Telephone"),
+            ("tele phone", "Tele-phone"),
+        ] {
+            assert_eq!(find(typed).unwrap(), name);
+        }
+        let message = find("mix15").unwrap_err().to_string();
+        assert!(message.contains("\"Mix 1.5\", \"Mix 15\""), "{message}");
     }
 
     #[test]
