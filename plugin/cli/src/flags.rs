@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
-use figure_four_params::{Control, Sound};
+use figure_four_params::{Control, Idle, Sound};
 
 use crate::{idle, report};
 
@@ -47,13 +47,22 @@ impl<C: Controls> Flags<C> {
         Ok(sound)
     }
 
-    /// Warns of each given flag that could not change `sound`.
-    pub fn warn_of_idle(&self, sound: &Sound) {
+    /// Warns of each given flag that could not change `sound`, and of a preset's Error that makes no
+    /// fault. `injects` says whether Inject is ever pressed.
+    pub fn warn_of_idle(&self, sound: &Sound, injects: bool) {
+        let settings = sound.settings();
+        if settings.error > 0.0
+            && self.given.iter().all(|&(control, _)| control != Control::Error)
+            && Idle::of(Control::Error, &settings, injects) == Some(Idle::NoFaults)
+            && let Some(reason) = idle::reason(Control::Error, sound, injects)
+        {
+            report::warning(format!("the preset's Error had no effect: {reason}"));
+        }
         for &(control, value) in &self.given {
             // Most defaults ask for nothing, but these two are amounts like any other.
             let asks = value != C::default_value(control)
                 || matches!(control, Control::ErrorRate | Control::Drive);
-            if let Some(reason) = idle::reason(control, sound).filter(|_| asks) {
+            if let Some(reason) = idle::reason(control, sound, injects).filter(|_| asks) {
                 report::warning(format!("--{} had no effect: {reason}", control.id()));
             }
         }

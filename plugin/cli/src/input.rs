@@ -1,10 +1,10 @@
 //! A file or standard input.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek};
+use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 use symphonia::core::io::{
     MediaSource, MediaSourceStream, MediaSourceStreamOptions, ReadOnlySource, SeekBuffered,
@@ -35,23 +35,47 @@ pub fn peek(source: &mut Source, length: usize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Copies the rest of a pipe into a temporary file, which has no name and so is never left behind.
-fn spool(pipe: &mut Source) -> Result<File> {
-    let mut copy = || -> io::Result<File> {
-        let mut file = tempfile::tempfile()?;
-        io::copy(pipe, &mut file)?;
-        file.rewind()?;
-        Ok(file)
-    };
-    let folder = std::env::temp_dir();
-    // As text, or the cause would pass for the input's.
-    copy().map_err(|cause| anyhow!("it needs a copy in {}: {cause}", folder.display()))
+/// A pipe that leaves a copy of all that is read from it in a temporary file. That file has no name,
+/// and so is never left behind.
+struct Spool {
+    pipe: Source,
+    copy: File,
+}
+
+impl Spool {
+    fn new(pipe: &mut Source) -> io::Result<Self> {
+        Ok(Self { copy: tempfile::tempfile().map_err(needs_copy)?, pipe: take_all(pipe) })
+    }
+}
+
+impl Read for Spool {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let count = self.pipe.read(bytes)?;
+        self.copy.write_all(&bytes[..count]).map_err(needs_copy)?;
+        Ok(count)
+    }
+}
+
+/// A failure of the temporary file, which must not pass for one of the input.
+#[derive(Debug, thiserror::Error)]
+#[error("it needs a copy in {}: {}", std::env::temp_dir().display(), .0)]
+pub struct NeedsCopy(String);
+
+fn needs_copy(cause: io::Error) -> io::Error {
+    io::Error::other(NeedsCopy(cause.to_string()))
+}
+
+fn take_all(bytes: &mut Source) -> Source {
+    std::mem::replace(bytes, source(ReadOnlySource::new(io::empty())))
 }
 
 /// For formats whose index may follow their sound. Returns the position at which the input ends.
 pub fn make_seekable(bytes: &mut Source) -> Result<u64> {
     if !bytes.is_seekable() {
-        *bytes = source(spool(bytes)?);
+        let mut spool = Spool::new(bytes)?;
+        io::copy(&mut spool, &mut io::sink())?;
+        spool.copy.rewind()?;
+        *bytes = source(spool.copy);
     }
     bytes.byte_len().context("its length is unknown")
 }
@@ -64,6 +88,8 @@ pub struct Input {
     pub handle: Option<Handle>,
     /// `None` for a pipe. Its position follows that of `source`.
     pub file: Option<File>,
+    /// The copy that a pipe leaves as it is read for the first time.
+    copy: Option<File>,
 }
 
 impl Input {
@@ -89,23 +115,24 @@ impl Input {
             (source, handle, file)
         };
         ensure!(!peek(&mut source, 1)?.is_empty(), "it is empty");
-        Ok(Self { name, source, handle: handle.ok(), file })
+        Ok(Self { name, source, handle: handle.ok(), file, copy: None })
     }
 
-    /// Lets a pipe be read more than once, as a file can.
+    /// Lets a pipe be read again once it has been read to its end. It is copied only as it is read, so
+    /// one that is not audio is refused before it fills the disk.
     pub fn make_rereadable(&mut self) -> Result<()> {
-        if self.file.is_none() {
-            let file = spool(&mut self.source);
-            self.file = Some(file.with_context(|| format!("cannot read {}", self.name))?);
-        }
+        let spool = Spool::new(&mut self.source);
+        let spool = spool.with_context(|| format!("cannot read {}", self.name))?;
+        self.copy = Some(spool.copy.try_clone()?);
+        self.source = source(ReadOnlySource::new(spool));
         Ok(())
     }
 
-    /// The bytes from their start. A pipe gives them only once.
+    /// The bytes from their start. A pipe gives them only once, unless it was made rereadable.
     pub fn start(&mut self) -> io::Result<Source> {
         let Some(mut file) = self.file.as_ref() else {
-            let nothing = source(ReadOnlySource::new(io::empty()));
-            return Ok(std::mem::replace(&mut self.source, nothing));
+            self.file = self.copy.take();
+            return Ok(take_all(&mut self.source));
         };
         file.rewind()?;
         Ok(source(file.try_clone()?))

@@ -25,13 +25,15 @@ use anyhow::{Context, Result};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-/// Figure Four for files: Candy and Wooley's linear interpolators as an oversampling saturator
+/// Runs audio files through Figure Four, an oversampling saturator that is built on Candy and
+/// Wooley's linear interpolators
 #[derive(Parser)]
 #[command(name = "figure-four", version, args_override_self = true)]
 #[command(after_help = "Examples:
   figure-four render drums.flac out.wav --circuit 2 -n 8 --error 25 --mix 70
   figure-four render takes/*.wav rendered/ --preset telephone
   figure-four render mix.m4a master.flac --preset master-clipper --loudness -14 --report
+  figure-four render songs/*.wav record/ --album --preset master-clipper --loudness -9 --format flac
   figure-four upsample speech.wav out.wav -n 4
   figure-four trace 0 1 1 --fault 6:0.25")]
 enum Command {
@@ -43,9 +45,9 @@ enum Command {
     Upsample(upsample::Upsample),
     /// List what each register of a circuit holds on every clock, and plot the four circuits
     Trace(trace::Trace),
-    /// List the factory's presets and your own
+    /// List the factory presets and your own presets
     Presets,
-    /// Print the script with which a shell completes this command
+    /// Print a script that lets your shell complete this command's flags
     Completions { shell: clap_complete::Shell },
     /// Write the manual pages into a folder, for a package
     #[command(hide = true)]

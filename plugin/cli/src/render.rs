@@ -3,7 +3,7 @@
 use anyhow::Result;
 use figure_four_dsp::{Engine, Settings, Transport};
 use figure_four_params::Control;
-use figure_four_params::shaping::{decibels, kept_share};
+use figure_four_params::shaping::{decibels, drive, kept_share};
 
 use crate::flags::{Controls, Flags};
 use crate::job::{Delivery, Job, Stage};
@@ -42,12 +42,9 @@ impl Render {
                 rate_hz,
                 tempo_bpm: self.job.tempo_bpm(),
                 frames: 0,
-                start: vec![Vec::new(); spec.channels],
-                is_loop: false,
             })
         })?;
-        self.flags.warn_of_idle(&sound);
-        self.job.warn_of_idle(&sound);
+        self.job.warn_of_idle(&self.flags, &sound);
         Ok(())
     }
 }
@@ -62,33 +59,27 @@ struct Effect {
     frames: u64,
     /// The frames of latency that are still to be left out.
     early: usize,
-    /// The first input, as long as the latency. In a loop it follows the last.
-    start: Vec<Vec<f32>>,
-    is_loop: bool,
 }
 
 impl Stage for Effect {
-    const KEEPS_TIME: bool = true;
-
-    fn factor(&self) -> u32 {
-        1
-    }
-
     fn ceiling_db(&self) -> Option<f32> {
         self.settings.ceiling_db
     }
 
-    fn end_lead_in(&mut self) -> bool {
-        (self.is_loop, self.early) = (true, self.engine.latency_frames());
-        self.engine.take_levels();
-        let release_seconds = self.settings.release_ms.map_or(0.0, |ms| f64::from(ms) / 1000.0);
-        self.frames as f64 >= (LEAD_IN_SECONDS + 5.0 * release_seconds) * self.rate_hz
+    fn settling_seconds(&self) -> f64 {
+        LEAD_IN_SECONDS + 5.0 * self.settings.release_ms.map_or(0.0, |ms| f64::from(ms) / 1000.0)
     }
 
-    fn losses_db(&mut self) -> [f32; 2] {
-        let levels = self.engine.take_levels();
-        [kept_share(&self.settings, levels.shaper_peak), levels.ceiling_gain]
-            .map(|it| -decibels(it))
+    fn take_losses_db(&mut self) -> [f32; 2] {
+        let (levels, settings) = (self.engine.take_levels(), &self.settings);
+        // Bias alone lies some way up the curve. What the curve takes from it is no loss of sound.
+        let at_rest = kept_share(settings, settings.bias.abs() * drive(settings));
+        let kept = (kept_share(settings, levels.shaper_peak) / at_rest).min(1.0);
+        [kept, levels.ceiling_gain].map(|it| -decibels(it))
+    }
+
+    fn inject(&mut self) {
+        self.engine.inject(1.0);
     }
 
     fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]) {
@@ -97,9 +88,6 @@ impl Stage for Effect {
             position_beats: Some(self.frames as f64 / self.rate_hz * self.tempo_bpm / 60.0),
             loop_beats: None,
         });
-        for (start, channel) in self.start.iter_mut().zip(&*input) {
-            start.extend(channel.iter().take(self.engine.latency_frames() - start.len()));
-        }
         self.engine.process(input);
         let early = self.early.min(input[0].len());
         self.early -= early;
@@ -110,10 +98,7 @@ impl Stage for Effect {
     }
 
     fn finish(&mut self, output: &mut [Vec<f32>]) {
-        let mut next = match self.is_loop {
-            true => self.start.clone(),
-            false => vec![vec![0.0; self.engine.latency_frames()]; output.len()],
-        };
+        let mut next = vec![vec![0.0; self.engine.latency_frames()]; output.len()];
         let mut next: Vec<_> = next.iter_mut().map(Vec::as_mut_slice).collect();
         self.process(&mut next, output);
     }

@@ -39,8 +39,7 @@ impl Upsample {
             let upsampler = Upsampler::new(f64::from(spec.rate_hz), spec.channels, settings)?;
             Ok(BareCircuit { upsampler, factor: settings.factor.get() as u32 })
         })?;
-        self.flags.warn_of_idle(&sound);
-        self.job.warn_of_idle(&sound);
+        self.job.warn_of_idle(&self.flags, &sound);
         Ok(())
     }
 }
@@ -51,10 +50,12 @@ struct BareCircuit {
 }
 
 impl Stage for BareCircuit {
-    const KEEPS_TIME: bool = false;
-
     fn factor(&self) -> u32 {
         self.factor
+    }
+
+    fn inject(&mut self) {
+        self.upsampler.inject();
     }
 
     fn process(&mut self, input: &mut [&mut [f32]], output: &mut [Vec<f32>]) {

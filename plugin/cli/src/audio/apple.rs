@@ -1,20 +1,19 @@
 //! AAC and ALAC packets, from M4A or CAF, without the encoder's delay and padding.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
-use symphonia::core::errors::Error;
 use symphonia::core::packet::PacketRef;
 use symphonia::core::units::{Duration, Timestamp};
 use symphonia::default::codecs::{AacDecoder, AlacDecoder};
 
 use super::flaw::guarded;
-use super::{Flaw, Sink, Spec};
+use super::{Flaw, Sink, Spec, number};
 
 /// Twice the largest packet of ALAC.
 pub const MAX_PACKET_BYTES: u64 = 1 << 22;
-const HE_AAC: &str = "HE-AAC, or AAC with more than two channels";
+const HE_AAC: &str = "HE-AAC";
 
 pub struct Packets {
     decoder: Box<dyn AudioDecoder>,
@@ -33,10 +32,9 @@ impl Packets {
     pub fn start(parameters: &AudioCodecParameters, sink: &mut Sink) -> Result<Self> {
         let (is_aac, options) = (parameters.codec == CODEC_ID_AAC, &Default::default());
         let decoder: Box<dyn AudioDecoder> = match is_aac {
-            true => match guarded(|| AacDecoder::try_new(parameters, options))? {
-                Err(Error::Unsupported(_)) => bail!(Flaw::Foreign(HE_AAC.into())),
-                decoder => Box::new(decoder.or(Err(Flaw::Foreign("a rare form of AAC".into())))?),
-            },
+            true => guarded(|| AacDecoder::try_new(parameters, options))?
+                .map(Box::new)
+                .map_err(|_| Flaw::Foreign(name_aac(parameters.extra_data.as_deref()).into()))?,
             false => Box::new(guarded(|| AlacDecoder::try_new(parameters, options))??),
         };
         let found = decoder.codec_params();
@@ -45,6 +43,8 @@ impl Packets {
             rate_hz,
             channels: found.channels.as_ref().map_or(0, Channels::count),
             speakers: match &found.channels {
+                // ALAC's 7.1 has two more speakers in front, and its surrounds behind.
+                Some(all) if all.count() == 8 => Some(0xFF),
                 Some(all @ Channels::Positioned(at)) if all.count() > 2 => Some(at.bits() as u32),
                 _ => None,
             },
@@ -72,6 +72,12 @@ impl Packets {
             let samples = self.decoder.decode_ref(&packet);
             samples.map(|samples| samples.copy_to_vecs_planar(&mut self.channels))
         })??;
+        // Symphonia 0.6 puts ALAC's surrounds last, where WAV has them straight after the LFE.
+        match self.channels.len() {
+            7 => self.channels[4..].rotate_left(1),
+            8 => self.channels[4..].rotate_left(2),
+            _ => {}
+        }
         let frames = self.channels[0].len() as u64;
         let early = self.delay.min(frames);
         let kept = (frames - early).min(self.length.map_or(u64::MAX, |all| all - self.found));
@@ -88,6 +94,31 @@ impl Packets {
         let (found, promised) = (self.found, self.length.unwrap_or(0));
         ensure!(found + 1024 > promised, Flaw::Short { found, promised });
         Ok(())
+    }
+}
+
+/// Names MPEG-4 audio that Symphonia refuses, by its AudioSpecificConfig (ISO/IEC 14496-3).
+fn name_aac(config: Option<&[u8]>) -> &'static str {
+    let config = config.unwrap_or_default();
+    let bits = number(&[config, &[0; 8]].concat()[..8], true);
+    let field = |start: u32, width: u32| bits << start >> (64 - width);
+    let object_type = if field(0, 5) == 31 { 32 + field(5, 6) } else { field(0, 5) };
+    // A rate that is not in the table is spelled out.
+    let layout_start = if field(5, 4) == 15 { 33 } else { 9 };
+    match (object_type, field(layout_start, 4), field(layout_start + 4, 1)) {
+        (1, ..) => "AAC Main",
+        (2, 0, _) => "AAC with a program config element",
+        (2, 3.., _) => "AAC with more than two channels",
+        (2, _, 1) => "AAC with frames of 960 samples",
+        // HE-AAC may also announce itself after the description of plain AAC.
+        (2, ..) if field(layout_start + 7, 11) == 0x2B7 => HE_AAC,
+        (4, ..) => "AAC LTP",
+        (5 | 29, ..) => HE_AAC,
+        (23, ..) => "AAC-LD",
+        (36, ..) => "MPEG-4 ALS",
+        (39, ..) => "AAC-ELD",
+        (42, ..) => "xHE-AAC (USAC)",
+        _ => "a rare form of MPEG-4 audio",
     }
 }
 

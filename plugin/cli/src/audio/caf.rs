@@ -16,7 +16,7 @@ use super::apple::{MAX_PACKET_BYTES, Packets};
 use super::flaw::{check_size, guarded};
 use super::pcm::Pcm;
 use super::tags::syncsafe;
-use super::{Flaw, MAX_HELD_BYTES, Sink, Spec, VIEW_BYTES, is_boundary, number};
+use super::{Flaw, MAX_HELD_BYTES, Origin, Sink, Spec, VIEW_BYTES, is_boundary, number};
 use crate::input::{Source, make_seekable, peek, take};
 
 /// The chunks that say what the sound is, and where it lies.
@@ -30,7 +30,7 @@ struct Chunks {
 }
 
 pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
-    let chunks = Chunks::read(source)?;
+    let chunks = Chunks::read(source, sink)?;
     let (end, fields) = (source.pos(), &chunks.description);
     ensure!(fields.len() >= 32, Flaw::damaged("it has no description"));
     let sound = chunks.sound.clone().context(Flaw::Truncated)?;
@@ -80,7 +80,7 @@ fn speakers(layout: &[u8]) -> Option<u32> {
 
 impl Chunks {
     /// Stops at the first bytes that are no chunk.
-    fn read(source: &mut Source) -> Result<Self> {
+    fn read(source: &mut Source, sink: &mut Sink) -> Result<Self> {
         let file_end = make_seekable(source)?;
         source.read_u64()?;
         let mut chunks = Self::default();
@@ -111,6 +111,13 @@ impl Chunks {
                 *held = take(source, size)?;
             } else if id == b"data" {
                 chunks.sound = Some(start + size.min(4)..start + size);
+            } else if id == b"info" {
+                let origin = Origin::Caf(*b"info");
+                if sink.admits(&origin, size) {
+                    sink.hold(origin, take(source, size)?);
+                }
+            } else if !matches!(id, b"free" | b"peak" | b"ovvw") {
+                sink.hold(Origin::unread_chunk(id), Vec::new());
             }
             source.seek(SeekFrom::Start(start + size))?;
         }

@@ -10,7 +10,7 @@ use symphonia::core::io::{MediaSource, ReadBytes};
 
 use super::pcm::Pcm;
 use super::tags::ID3V1_BYTES;
-use super::{Flaw, MAX_HELD_BYTES, Sink, VIEW_BYTES, is_boundary, number};
+use super::{Flaw, Id, Origin, Sink, VIEW_BYTES, is_boundary, number};
 use crate::input::{MAX_PEEK_BYTES, Source, peek, take};
 
 /// WAV's chunks of loops, cues, times and tags. They stay true while the sound keeps its length,
@@ -18,6 +18,15 @@ use crate::input::{MAX_PEEK_BYTES, Source, peek, take};
 const KEPT: [&[u8]; 19] = [
     b"smpl", b"inst", b"cue ", b"plst", b"acid", b"strc", b"clm ", b"bext", b"cart", b"iXML",
     b"axml", b"chna", b"LIST", b"list", b"CSET", b"DISP", b"id3 ", b"ID3 ", b"_PMX",
+];
+/// AIFF's chunks of markers, loops and tags.
+const KEPT_FROM_AIFF: [&[u8]; 9] =
+    [b"MARK", b"INST", b"NAME", b"AUTH", b"(c) ", b"ANNO", b"COMT", b"ID3 ", b"id3 "];
+/// Chunks that go without a warning: the format, padding, and what was measured on the sound.
+const PASSED_OVER: [&[u8]; 21] = [
+    b"fmt ", b"fact", b"ds64", b"COMM", b"FVER", b"CHAN", b"JUNK", b"junk", b"JUNQ", b"PAD ",
+    b"FLLR", b"filr", b"FAKE", b"PEAK", b"levl", b"MD5 ", b"LGWV", b"ovwf", b"DGDA", b"minf",
+    b"elm1",
 ];
 /// No field that matters lies further into any other chunk.
 const FIELD_BYTES: u64 = 40;
@@ -69,8 +78,12 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
             is_read = true;
             continue;
         }
-        let is_kept = KEPT.contains(&id) && !is_aiff && !sink.is_joined;
-        let is_held = is_kept && size + sink.notes.chunks.len() as u64 <= MAX_HELD_BYTES;
+        // The chunks between early samples and their format come round again.
+        let origin = origin(id.try_into()?, is_aiff, sink.is_joined)
+            .filter(|_| !has_samples && early_samples.is_none());
+        let is_unread = matches!(origin, Some(Origin::Unread(_)));
+        let origin = origin.filter(|origin| is_unread || sink.admits(origin, size));
+        let is_held = origin.is_some() && !is_unread;
         let body = take(source, if is_held { size } else { size.min(FIELD_BYTES) })?;
         io::copy(&mut source.take(size - body.len() as u64), &mut io::sink())?;
         let is_whole = source.pos() == position + 8 + size;
@@ -89,9 +102,13 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
                 form.end = (start + 8).saturating_add(number(&body[..8], false));
                 long_size = Some(number(&body[8..16], false));
             }
-            // The chunks between early samples and their format come round again.
-            _ if is_kept && early_samples.is_none() => form.keep(&head, &body, sink),
             _ => {}
+        }
+        match origin {
+            Some(Origin::Wav(_)) if is_big_endian => leave_out(id, "big-endian", sink),
+            Some(_) if is_held && !is_whole => leave_out(id, "cut short", sink),
+            Some(origin) => sink.hold(origin, body),
+            None => {}
         }
         if let Some(position) = early_samples.take_if(|_| pcm.is_some()) {
             ensure!(
@@ -101,6 +118,24 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
             source.seek(SeekFrom::Start(position))?;
         }
     }
+}
+
+/// What a chunk is to the output. `None` if the output has no need of it.
+fn origin(id: Id, is_aiff: bool, is_joined: bool) -> Option<Origin> {
+    let kept = if is_aiff { &KEPT_FROM_AIFF[..] } else { &KEPT[..] };
+    Some(match &id[..] {
+        id if PASSED_OVER.contains(&id) || id == [0; 4] => return None,
+        id if !kept.contains(&id) => Origin::unread_chunk(id),
+        b"id3 " | b"ID3 " => Origin::Id3v2,
+        // Its positions count from its own start.
+        id if is_joined => Origin::Unread(format!("second file's chunk \"{}\"", id.escape_ascii())),
+        _ if is_aiff => Origin::Aiff(id),
+        _ => Origin::Wav(id),
+    })
+}
+
+fn leave_out(id: &[u8], fault: &str, sink: &mut Sink) {
+    sink.warn(format!("its chunk \"{}\" is {fault} and was left out", id.escape_ascii()));
 }
 
 impl Form {
@@ -166,19 +201,6 @@ impl Form {
             sink.compare(pcm.frames.unwrap_or(found), found);
         }
         Ok(())
-    }
-
-    /// Hands a chunk on for the output, or says why not.
-    fn keep(&self, head: &[u8], body: &[u8], sink: &mut Sink) {
-        let (length, kept) = (self.length(head).unwrap_or(0), &mut sink.notes.chunks);
-        let fault = match () {
-            _ if self.is_big_endian => "big-endian",
-            _ if kept.len() as u64 + length > MAX_HELD_BYTES => "past the limit of 32 MB",
-            _ if length > 8 + body.len() as u64 => "cut short",
-            _ => return kept.extend(head.iter().chain(body).chain(&[0][..body.len() % 2])),
-        };
-        let id = head[..4].escape_ascii();
-        sink.warn(format!("its chunk \"{id}\" is {fault} and was left out"));
     }
 
     /// The length of the chunk at the start of `view`, with its head.

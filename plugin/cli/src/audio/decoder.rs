@@ -7,7 +7,7 @@ use std::thread;
 use anyhow::{Context, Result, anyhow, ensure};
 use figure_four_dsp::range;
 
-use super::{Flaw, Spec, flaw};
+use super::{Flaw, MAX_HELD_BYTES, Origin, Part, Spec, flaw};
 use crate::input::Source;
 
 /// Long enough that the two threads seldom wake each other.
@@ -15,15 +15,16 @@ const BATCH_FRAMES: usize = 16_384;
 const BATCHES_AHEAD: usize = 2;
 /// A file of many joined parts could otherwise give a warning for each.
 const MAX_WARNINGS: usize = 8;
+/// The memory that a part takes besides its contents.
+const PART_BYTES: u64 = 128;
 
 /// Some samples of each channel.
-type Batch = Vec<Vec<f32>>;
+pub type Batch = Vec<Vec<f32>>;
 
 /// What a file holds besides its samples.
 #[derive(Default)]
 pub struct Notes {
-    /// Whole WAV chunks of loops, cues and tags.
-    pub chunks: Vec<u8>,
+    pub parts: Vec<Part>,
     /// Each is a sentence about the file.
     pub warnings: Vec<String>,
 }
@@ -37,7 +38,7 @@ enum Event {
 pub struct Decoder {
     name: String,
     pub spec: Spec,
-    /// The chunks from before the samples. After the last samples, the rest and the warnings.
+    /// The parts from before the samples. After the last samples, the rest and the warnings.
     pub notes: Notes,
     events: Receiver<Result<Event>>,
 }
@@ -80,6 +81,8 @@ pub struct Sink {
     spec: Option<Spec>,
     batch: Batch,
     pub notes: Notes,
+    /// The memory that all the parts so far have taken.
+    held_bytes: u64,
     /// The frames so far.
     pub frames: u64,
     /// Whether the file being read follows another in the same input.
@@ -93,6 +96,7 @@ impl Sink {
             spec: None,
             batch: Vec::new(),
             notes: Notes::default(),
+            held_bytes: 0,
             frames: 0,
             is_joined: false,
         }
@@ -113,7 +117,7 @@ impl Sink {
         );
         ensure!(rate_hz > 0, "its header gives no sample rate of 1 Hz or more");
         (self.spec, self.batch) = (Some(spec), vec![Vec::new(); channels]);
-        let notes = Notes { chunks: mem::take(&mut self.notes.chunks), warnings: Vec::new() };
+        let notes = Notes { parts: mem::take(&mut self.notes.parts), warnings: Vec::new() };
         self.send(Event::Start(spec, notes))
     }
 
@@ -128,6 +132,32 @@ impl Sink {
             self.flush()?;
         }
         Ok(())
+    }
+
+    /// Whether a part of this size can be held. If not, a warning names it.
+    pub fn admits(&mut self, origin: &Origin, bytes: u64) -> bool {
+        let has_room = bytes.saturating_add(self.held_bytes + PART_BYTES) <= MAX_HELD_BYTES;
+        if !has_room {
+            let limit = MAX_HELD_BYTES >> 20;
+            self.warn(format!("its {origin} is past the limit of {limit} MB and was left out"));
+        }
+        has_room
+    }
+
+    /// Hands a part on for the output.
+    pub fn hold(&mut self, origin: Origin, mut bytes: Vec<u8>) {
+        if matches!(origin, Origin::Unread(_)) {
+            bytes = Vec::new();
+        }
+        if self.admits(&origin, bytes.len() as u64) {
+            self.held_bytes += PART_BYTES + bytes.len() as u64;
+            self.notes.parts.push(Part { origin, bytes });
+        }
+    }
+
+    /// Notes something that no output takes, so that a warning can name it.
+    pub fn pass_over(&mut self, name: impl Into<String>) {
+        self.hold(Origin::Unread(name.into()), Vec::new());
     }
 
     pub fn warn(&mut self, warning: impl Into<String>) {

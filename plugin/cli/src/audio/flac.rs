@@ -10,8 +10,8 @@ use symphonia::core::checksum::Md5;
 use symphonia::core::io::{Monitor, ReadBytes};
 
 use super::flaw::guarded;
-use super::{Flaw, Sink, Spec, VIEW_BYTES, is_boundary};
-use crate::input::{Source, peek};
+use super::{Flaw, Origin, Sink, Spec, VIEW_BYTES, is_boundary};
+use crate::input::{Source, peek, take};
 
 /// The comment in which a file names a layout other than the default.
 pub const SPEAKERS_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
@@ -21,15 +21,24 @@ const BARE_START: &[u8] = b"fLaC\x80\0\0\x22";
 pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     source.ignore_bytes(4)?;
     // Only two blocks are parsed, so that a fault in a picture or cue sheet costs no sound.
-    let (mut info, mut comments, mut is_last) = (Box::default(), Box::default(), false);
+    let (mut info, mut comments, mut is_last) = (Box::default(), Vec::new(), false);
     while !is_last {
         let (kind, size) = (source.read_u8()?, source.read_be_u24()?);
         is_last = kind >= 0x80;
-        match kind & 0x7F {
-            0 if size == 0x22 => info = source.read_boxed_slice_exact(size as usize)?,
-            // Parsed, empty comments take six times their size.
-            4 if size < 1 << 20 => comments = source.read_boxed_slice_exact(size as usize)?,
-            _ => source.ignore_bytes(size.into())?,
+        match Origin::of_flac_block(kind & 0x7F) {
+            None if kind & 0x7F == 0 && size == 0x22 => {
+                info = source.read_boxed_slice_exact(size as usize)?;
+            }
+            None => source.ignore_bytes(size.into())?,
+            Some(origin) => {
+                let block = take(source, size.into())?;
+                ensure!(block.len() == size as usize, Flaw::Truncated);
+                // Parsed, empty comments take six times their size.
+                if origin == Origin::Comments && size < 1 << 20 {
+                    comments.clone_from(&block);
+                }
+                hold_block(origin, block, sink);
+            }
         }
     }
     let size = &(comments.len() as u32).to_be_bytes()[1..];
@@ -44,6 +53,15 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     let is_vouched_for = flac.finish(sink)?;
     ensure!(is_vouched_for || is_boundary(&peek(source, VIEW_BYTES)?), Flaw::GAP);
     Ok(())
+}
+
+/// Hands a block of metadata on for the output.
+pub fn hold_block(origin: Origin, block: Vec<u8>, sink: &mut Sink) {
+    match origin {
+        // Its positions count from its own start.
+        Origin::CueSheet if sink.frames > 0 => sink.pass_over("second file's cue sheet"),
+        _ => sink.hold(origin, block),
+    }
 }
 
 /// One stream of frames, from a FLAC file or from Ogg.

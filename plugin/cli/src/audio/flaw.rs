@@ -9,6 +9,7 @@ use anyhow::{Error, Result, anyhow, ensure};
 use symphonia::core::errors::Error as SymphoniaError;
 
 use super::FORMATS;
+use crate::input::NeedsCopy;
 
 const PIPE: &str = "ffmpeg -i FILE -c:a pcm_f32le -f wav - | figure-four render - out.wav";
 
@@ -53,13 +54,17 @@ pub fn explain(error: Error) -> Error {
     };
     anyhow!(match (cause, error.downcast_ref(), error.is::<FlacError>()) {
         (Some(cause), ..) if cause.kind() == ErrorKind::UnexpectedEof => Flaw::Truncated,
-        (Some(cause), ..) if cause.raw_os_error().is_some() => return anyhow!("{cause}"),
+        (Some(cause), ..) if is_the_systems(cause) => return anyhow!("{cause}"),
         (_, Some(SymphoniaError::Unsupported(what)), _) => {
             Flaw::Foreign(format!("a rare form of its format ({what})"))
         }
         (None, None, false) => return error,
         _ => Flaw::Damaged(error.to_string().into()),
     })
+}
+
+fn is_the_systems(error: &io::Error) -> bool {
+    error.raw_os_error().is_some() || error.get_ref().is_some_and(|it| it.is::<NeedsCopy>())
 }
 
 /// Calls a library's decoder. Some panic on damaged input, which here is a quiet error.

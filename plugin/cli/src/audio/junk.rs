@@ -1,26 +1,31 @@
 //! Finds the sound behind tags, padding and junk, and says what it left out.
 
 use anyhow::{Result, bail, ensure};
-use symphonia::core::io::ReadBytes;
+use symphonia::core::io::{MediaSource, ReadBytes};
 
+use super::tags::Tag;
 use super::{Flaw, Kind, Sink, VIEW_BYTES, kind, tags};
 use crate::input::{Source, peek};
 
-/// A file with no sound this far past its tags is taken to have none.
-const MAX_LEADING_BYTES: u64 = 1 << 24;
+/// A file with no sound this far past its tags is taken to have none. A pipe, which may never end,
+/// is held to this after its sound too.
+const MAX_JUNK_BYTES: u64 = 1 << 24;
 
 /// Goes to the start of the next sound, or to the end.
 pub fn skip_to_sound(source: &mut Source, sink: &mut Sink) -> Result<Option<Kind>> {
     let (start, is_first) = (source.pos(), !sink.is_joined);
     // Where the latest tag says that it ends, and where the junk after it started.
     let (mut tag_end, mut junk_start) = (start, None);
-    let mut flaw = Flaw::Truncated;
+    let (mut flaw, mut tag) = (Flaw::Truncated, None::<Tag>);
     let kind = loop {
         let (at, view) = (source.pos(), peek(source, 2 * VIEW_BYTES)?);
         let is_in_step = at >= tag_end && junk_start.is_none();
+        if let Some(tag) = tag.take_if(|_| at >= tag_end) {
+            tag.finish(sink);
+        }
         if let Some(length) = tags::length(&view).filter(|_| is_in_step) {
             tag_end = at + length;
-            tags::skip_contents(source, length)?;
+            tag = Some(Tag::start(source, length, sink)?);
             continue;
         }
         let kind = match is_in_step {
@@ -38,7 +43,11 @@ pub fn skip_to_sound(source: &mut Source, sink: &mut Sink) -> Result<Option<Kind
                 _ => Flaw::Unknown,
             };
         }
-        ensure!(!is_first || at < tag_end + MAX_LEADING_BYTES, flaw);
+        if at >= tag_end + MAX_JUNK_BYTES {
+            ensure!(!is_first, flaw);
+            let limit = MAX_JUNK_BYTES >> 20;
+            ensure!(source.is_seekable(), "its sound is followed by {limit} MB that are not audio");
+        }
         if is_in_step && view[0] != 0 {
             junk_start = Some(at);
         }
@@ -49,8 +58,15 @@ pub fn skip_to_sound(source: &mut Source, sink: &mut Sink) -> Result<Option<Kind
         };
         let reach = reach.min(VIEW_BYTES).min(view.len());
         let found = (1..reach).find(|&offset| Kind::among_junk(&view[offset..]).is_some());
-        source.ignore_bytes(found.unwrap_or(reach) as u64)?;
+        let length = found.unwrap_or(reach) as u64;
+        match &mut tag {
+            Some(tag) => tag.read(source, length)?,
+            None => source.ignore_bytes(length)?,
+        }
     };
+    if let Some(tag) = tag {
+        tag.finish(sink);
+    }
 
     let (end, has_tag) = (source.pos(), tag_end > start);
     ensure!(kind.is_some() || !is_first, flaw);

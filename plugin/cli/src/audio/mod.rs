@@ -10,20 +10,25 @@ mod chunks;
 mod decoder;
 mod flac;
 mod flaw;
+mod id3;
 mod junk;
 mod kind;
 mod mp3;
 mod mp4;
 mod ogg;
+mod part;
 mod pcm;
 mod tags;
 mod vorbis;
 
 use anyhow::Result;
 
-pub use decoder::{Decoder, Notes};
+pub use decoder::{Batch, Decoder, Notes};
 pub use flac::SPEAKERS_TAG;
 pub use flaw::{Flaw, guarded};
+pub use id3::{Id3, RawFrame};
+pub use mp4::children;
+pub use part::{Id, Origin, Part, latin1};
 pub use pcm::B_FORMAT_GUID_TAIL;
 
 use crate::input::Source;
@@ -32,7 +37,7 @@ use kind::Kind;
 
 /// The formats that are read, for messages.
 pub const FORMATS: &str = "WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg";
-/// The most that is held in memory of any one kind: chunks, tags, or an index of packets.
+/// The most that is held in memory of a file's tags, pictures and markers, or of its index.
 pub const MAX_HELD_BYTES: u64 = 1 << 25;
 /// How far ahead to look for what comes next.
 pub const VIEW_BYTES: usize = 8192;

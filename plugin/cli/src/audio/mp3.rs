@@ -12,7 +12,8 @@ use symphonia::core::units::{Duration, Timestamp};
 use symphonia::default::{codecs::MpaDecoder, formats::MpaReader};
 
 use super::flaw::guarded;
-use super::{Flaw, Sink, Spec, is_boundary};
+use super::tags::itunes_span;
+use super::{Flaw, Id3, Origin, Sink, Spec, is_boundary};
 use crate::input::{self, Source, peek};
 
 /// Bit rates in units of 8 kbit/s, by their index from 1, in MPEG-1 and in MPEG-2.
@@ -22,6 +23,8 @@ const BIT_RATES: [[u32; 14]; 2] = [
 ];
 /// Some encoders count the frame that holds their header, which has no sound.
 const SLACK_FRAMES: u64 = 1152;
+/// What every decoder adds to the encoder's delay.
+const DECODER_DELAY: u64 = 529;
 
 /// The length in bytes and the format of the layer III frame at the start of `view`.
 fn frame(view: &[u8]) -> Option<(usize, Spec)> {
@@ -78,12 +81,27 @@ fn header(frame: &[u8]) -> Option<Track> {
     reader.next_packet().ok()?.is_none().then(|| reader.tracks()[0].clone())
 }
 
+/// The frames of delay, of padding and of sound, if the ID3 tag that was just read states them.
+fn tagged_span(sink: &Sink) -> Option<[u64; 3]> {
+    let tag = Id3::new(&sink.notes.parts.last().filter(|it| it.origin == Origin::Id3v2)?.bytes)?;
+    let mut texts = tag.frames().filter_map(|frame| frame.named_text());
+    let (_, text) = texts.find(|(name, _)| name.eq_ignore_ascii_case("iTunSMPB"))?;
+    let [delay, padding, length] = itunes_span(&text)?;
+    // Apple states its encoder's 528 alone. So small a figure cannot include the decoder's delay.
+    let delay = if delay < DECODER_DELAY { delay + DECODER_DELAY } else { delay };
+    Some([delay, padding.max(SLACK_FRAMES), length])
+}
+
 /// Reads up to the end of the frames, or to the header of the next file.
 pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     let mut parameters = AudioCodecParameters::new();
     let mut decoder = MpaDecoder::try_new(parameters.for_codec(CODEC_ID_MP3), &Default::default())?;
     let (start, first) = (source.pos(), sink.frames);
-    let (mut stated, mut silent, mut time) = (None, [0..0, 0..0], 0);
+    let silences = |[delay, padding, length]: [u64; 3]| {
+        [0..delay, delay + length..delay + length + if length > 0 { padding } else { 0 }]
+    };
+    let mut tagged = tagged_span(sink);
+    let (mut stated, mut silent, mut time) = (None, silences(tagged.unwrap_or_default()), 0);
     let mut channels = Vec::<Vec<f32>>::new();
     while let Some((length, spec)) = frame(&peek(source, 4)?) {
         let bytes = peek(source, length)?;
@@ -95,7 +113,10 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
             }
             stated = track.num_frames.filter(|&frames| frames > 0);
             let [delay, padding] = [track.delay, track.padding].map(|n| u64::from(n.unwrap_or(0)));
-            silent = [0..delay, stated.map_or(0..0, |end| delay + end..delay + end + padding)];
+            // A tag may have been copied from another encoding, so the encoder's own word comes first.
+            if delay > 0 || tagged.is_none() {
+                (tagged, silent) = (None, silences([delay, padding, stated.unwrap_or(0)]));
+            }
         } else {
             ensure!(!has_mixed_block(&bytes, spec), Flaw::Foreign("MP3 with mixed blocks".into()));
             let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, &bytes);
@@ -117,8 +138,9 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
         source.ignore_bytes(length as u64)?;
     }
     let found = sink.frames - first;
-    let promised = stated.unwrap_or(found);
+    let trimmed = if tagged.is_some() { time - found } else { 0 };
+    let promised = stated.map_or(found, |frames| frames.saturating_sub(trimmed));
     ensure!(found + SLACK_FRAMES >= promised, Flaw::Short { found, promised });
-    sink.compare(promised, found);
+    sink.compare(tagged.map_or(promised, |[_, _, length]| length), found);
     Ok(())
 }

@@ -6,6 +6,7 @@ use std::iter;
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
+use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC};
 use symphonia::core::formats::{FormatReader, Track};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadBytes};
@@ -13,7 +14,7 @@ use symphonia::default::formats::IsoMp4Reader;
 
 use super::apple::{MAX_PACKET_BYTES, Packets};
 use super::flaw::{check_size, guarded};
-use super::{Flaw, MAX_HELD_BYTES, Sink, VIEW_BYTES, is_boundary, kind, number};
+use super::{Flaw, MAX_HELD_BYTES, Origin, Sink, VIEW_BYTES, is_boundary, kind, number, tags};
 use crate::input::{Source, make_seekable, peek, take};
 
 pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
@@ -24,6 +25,9 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
         picture @ Flaw::NotAudio(_) => picture,
         _ => Flaw::Truncated,
     })?;
+    let has_sound = boxes(&movie, b"trak").any(|track| handler(track) == Some(b"soun"));
+    ensure!(has_sound, "it is a video or another MP4 or MOV file with no sound track");
+    hold_user_data(&movie, sink);
     let range = start..source.pos();
     source.seek(SeekFrom::Start(start))?;
     let part = Box::new(Part(source, range.clone()));
@@ -40,7 +44,9 @@ fn survey(source: &mut Source, file_end: u64) -> Result<Option<Vec<u8>>> {
     let (start, mut movie, mut held) = (source.pos(), None, 0);
     loop {
         let (at, view) = (source.pos(), peek(source, VIEW_BYTES)?);
-        let Some((name, head, size)) = header(&view, file_end - at) else {
+        let is_name = |name: &[u8]| name.iter().all(|byte| (b' '..=b'~').contains(byte));
+        let Some((name, head, size)) = header(&view, file_end - at).filter(|it| is_name(it.0))
+        else {
             return Ok(movie);
         };
         let is_whole = size <= file_end - at;
@@ -60,15 +66,54 @@ fn survey(source: &mut Source, file_end: u64) -> Result<Option<Vec<u8>>> {
     }
 }
 
+/// What kind of track these are the contents of.
+fn handler(track: &[u8]) -> Option<&[u8]> {
+    find(track, &[b"mdia", b"hdlr"])?.get(8..12)
+}
+
+/// Hands the tags on for the output, and notes the chapters and the video.
+fn hold_user_data(movie: &[u8], sink: &mut Sink) {
+    let own = children(movie).filter(|(name, _)| *name == b"meta");
+    for (name, contents) in boxes(movie, b"udta").flat_map(children).chain(own) {
+        match name {
+            b"free" | b"skip" => {}
+            b"chpl" => sink.pass_over("chapters"),
+            _ => sink.hold(Origin::Mp4(*name), contents.to_vec()),
+        }
+    }
+    for track in boxes(movie, b"trak") {
+        if find(track, &[b"tref", b"chap"]).is_some() {
+            sink.pass_over("chapters");
+        }
+        if handler(track) == Some(b"vide") {
+            sink.pass_over("video or picture track");
+        }
+    }
+}
+
+/// How to decode a track, if it holds AAC or ALAC.
+fn parameters(track: &Track, contents: &[u8]) -> Option<AudioCodecParameters> {
+    let known = track.codec_params.as_ref().and_then(|it| it.audio());
+    if let Some(known) = known.filter(|it| [CODEC_ID_AAC, CODEC_ID_ALAC].contains(&it.codec)) {
+        return Some(known.clone());
+    }
+    // QuickTime keeps ALAC's description one box deeper than Symphonia looks.
+    let descriptions = find(contents, &[b"mdia", b"minf", b"stbl", b"stsd"])?;
+    let entry = find(descriptions.get(8..)?, &[b"alac"])?;
+    let fields = [28, 44, 64].get(number(entry.get(8..10)?, true) as usize)?;
+    let cookie = find(entry.get(*fields..)?, &[b"wave", b"alac"])?.get(4..28)?;
+    let mut parameters = AudioCodecParameters::new();
+    parameters.for_codec(CODEC_ID_ALAC).extra_data = Some(cookie.into());
+    Some(parameters)
+}
+
 fn read_track(reader: &mut IsoMp4Reader, movie: &[u8], sink: &mut Sink) -> Result<()> {
     let tracks = reader.tracks().iter().zip(boxes(movie, b"trak"));
-    let mut sounds = tracks.filter_map(|(track, contents)| {
-        Some((track, track.codec_params.as_ref()?.audio()?, contents))
-    });
+    let mut sounds = tracks.filter(|(_, contents)| handler(contents) == Some(b"soun"));
     let (track, parameters, contents) = sounds
         .next()
-        .filter(|(_, it, _)| [CODEC_ID_AAC, CODEC_ID_ALAC].contains(&it.codec))
-        .with_context(|| Flaw::Foreign("MP4 whose sound is neither AAC nor ALAC".into()))?;
+        .and_then(|(track, contents)| Some((track, parameters(track, contents)?, contents)))
+        .with_context(|| Flaw::Foreign("MP4 or MOV whose sound is neither AAC nor ALAC".into()))?;
     if sounds.next().is_some() {
         sink.warn("only the first of its sound tracks was read");
     }
@@ -78,7 +123,7 @@ fn read_track(reader: &mut IsoMp4Reader, movie: &[u8], sink: &mut Sink) -> Resul
     let largest = sizes.map(|(_, size)| number(size, true)).max();
     check_size("packet", largest.unwrap_or(0), MAX_PACKET_BYTES)?;
 
-    let (id, mut packets) = (track.id, Packets::start(parameters, sink)?);
+    let (id, mut packets) = (track.id, Packets::start(&parameters, sink)?);
     let edited = edited_span(movie, contents, track, packets.rate_hz, sink);
     (packets.delay, packets.length) = itunes_span(reader).unwrap_or(edited);
     while let Some(packet) = guarded(|| reader.next_packet())?? {
@@ -94,8 +139,7 @@ fn itunes_span(reader: &mut IsoMp4Reader) -> Option<(u64, Option<u64>)> {
     let mut metadata = reader.metadata();
     let mut tags = metadata.skip_to_latest()?.media.tags.iter();
     let text = tags.find(|tag| tag.raw.key.ends_with("iTunSMPB"))?.raw.value.to_string();
-    let field = |index: usize| u64::from_str_radix(text.split_whitespace().nth(index)?, 16).ok();
-    Some((field(1)?, Some(field(3).filter(|&frames| frames > 0)?)))
+    tags::itunes_span(&text).map(|[delay, _, length]| (delay, Some(length)))
 }
 
 /// The delay and the length in frames, by a track's edit list and its own duration.
@@ -148,17 +192,20 @@ fn header(view: &[u8], rest: u64) -> Option<(&[u8], u64, u64)> {
         1 => (16, number(view.get(8..16)?, true)),
         size => (8, size),
     };
-    (size >= head && name.iter().all(|byte| (b' '..=b'~').contains(byte)))
-        .then_some((name, head, size))
+    (size >= head).then_some((name, head, size))
+}
+
+/// The name and the contents of each box.
+pub fn children(mut bytes: &[u8]) -> impl Iterator<Item = (&[u8; 4], &[u8])> {
+    iter::from_fn(move || {
+        let (name, head, size) = header(bytes, bytes.len() as u64)?;
+        Some((name.try_into().ok()?, bytes.split_off(..size as usize)?.get(head as usize..)?))
+    })
 }
 
 /// The contents of the boxes of one name.
-fn boxes<'a>(mut bytes: &'a [u8], wanted: &[u8; 4]) -> impl Iterator<Item = &'a [u8]> {
-    let all = iter::from_fn(move || {
-        let (name, head, size) = header(bytes, bytes.len() as u64)?;
-        Some((name, &bytes.split_off(..size as usize)?[head as usize..]))
-    });
-    all.filter(move |(name, _)| name == wanted).map(|(_, contents)| contents)
+fn boxes<'a>(bytes: &'a [u8], wanted: &[u8; 4]) -> impl Iterator<Item = &'a [u8]> {
+    children(bytes).filter(move |(name, _)| *name == wanted).map(|(_, contents)| contents)
 }
 
 fn find<'a>(bytes: &'a [u8], path: &[&[u8; 4]]) -> Option<&'a [u8]> {

@@ -1,6 +1,8 @@
 //! Ogg through Symphonia, which skips a damaged page. Here the gap is an error.
 
 use std::io::{self, Read};
+use std::mem;
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, bail, ensure};
 use symphonia::core::audio::Channels;
@@ -10,10 +12,10 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::default::formats::OggReader;
 
-use super::flac::{Flac, SPEAKERS_TAG};
+use super::flac::{Flac, SPEAKERS_TAG, hold_block};
 use super::flaw::guarded;
 use super::vorbis::Vorbis;
-use super::{Flaw, Sink, Spec};
+use super::{Flaw, MAX_HELD_BYTES, Origin, Sink, Spec, number};
 use crate::input::{Source, peek};
 
 /// A jump in time that means lost packets. Encoders round their times by less.
@@ -31,6 +33,48 @@ struct Pages<'a> {
     left: usize,
     /// Whether that page is the last of its stream.
     has_ended: bool,
+    headers: &'a Mutex<Headers>,
+}
+
+/// The packets ahead of a stream's sound. Symphonia would give their tags only as it understands them.
+#[derive(Default)]
+struct Headers {
+    /// The packets, end to end.
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Headers {
+    fn add(&mut self, page: &[u8]) -> io::Result<()> {
+        let (sizes, mut body) = page[27..].split_at_checked(page[26].into()).unwrap_or_default();
+        for &size in sizes {
+            self.bytes.extend(body.split_off(..size.into()).unwrap_or_default());
+            self.ends.extend((size < 255).then_some(self.bytes.len()));
+        }
+        match (self.bytes.len() + 8 * self.ends.len()) as u64 > MAX_HELD_BYTES {
+            true => Err(io::Error::other(Flaw::TooLarge("header", MAX_HELD_BYTES >> 20))),
+            false => Ok(()),
+        }
+    }
+
+    fn hand_on(self, is_flac: bool, sink: &mut Sink) {
+        let mut start = 0;
+        for end in self.ends {
+            match &self.bytes[mem::replace(&mut start, end)..end] {
+                [3, b'v', b'o', b'r', b'b', b'i', b's', comments @ ..] => {
+                    sink.hold(Origin::Comments, comments.to_vec());
+                }
+                &[kind, a, b, c, ref block @ ..]
+                    if is_flac && number(&[a, b, c], true) == block.len() as u64 =>
+                {
+                    if let Some(origin) = Origin::of_flac_block(kind & 0x7F) {
+                        hold_block(origin, block.to_vec(), sink);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
 }
 
 impl Read for Pages<'_> {
@@ -41,7 +85,14 @@ impl Read for Pages<'_> {
                 Some((&[b'O', b'g', b'g', b'S', _, flags, .., count], sizes)) => {
                     self.has_ended = flags & 4 != 0;
                     let sizes = sizes.iter().take(count.into());
-                    27 + sizes.map(|&size| 1 + usize::from(size)).sum::<usize>()
+                    let length = 27 + sizes.map(|&size| 1 + usize::from(size)).sum::<usize>();
+                    // A header's time is 0, or −1 on a page where it does not end.
+                    let mut headers = self.headers.lock().unwrap();
+                    let is_open = flags & 2 != 0 || !headers.ends.is_empty();
+                    if is_open && matches!(number(&head[6..14], false), 0 | u64::MAX) {
+                        headers.add(&peek(self.source, length)?)?;
+                    }
+                    length
                 }
                 _ if self.has_ended && !head.starts_with(b"OggS") => 0,
                 _ => (1..head.len()).find(|&at| head[at] == b'O').unwrap_or(head.len()),
@@ -57,15 +108,16 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     // Symphonia would search the whole of a Speex file for a stream that it knows.
     let is_speex = peek(source, 36)?.ends_with(b"Speex   ");
     ensure!(!is_speex, Flaw::Foreign("Speex in Ogg".into()));
-    let pages = Pages { source, left: 0, has_ended: false };
+    let headers = Mutex::default();
+    let pages = Pages { source, left: 0, has_ended: false, headers: &headers };
     let bytes = MediaSourceStream::new(Box::new(ReadOnlySource::new(pages)), Default::default());
     let mut reader = guarded(|| OggReader::try_new(bytes, Default::default()))??;
-    while read_link(&mut reader, sink)? {}
+    while read_link(&mut reader, &headers, sink)? {}
     Ok(())
 }
 
 /// Reads one stream of a chain. True if another follows.
-fn read_link(reader: &mut OggReader, sink: &mut Sink) -> Result<bool> {
+fn read_link(reader: &mut OggReader, headers: &Mutex<Headers>, sink: &mut Sink) -> Result<bool> {
     let speakers = reader.metadata().skip_to_latest().and_then(|latest| {
         let mut tags = latest.media.tags.iter().map(|tag| &tag.raw);
         Some(tags.find(|tag| tag.key.eq_ignore_ascii_case(SPEAKERS_TAG))?.value.to_string())
@@ -74,6 +126,7 @@ fn read_link(reader: &mut OggReader, sink: &mut Sink) -> Result<bool> {
     let track = reader.default_track(TrackType::Audio);
     let audio = track.and_then(|track| Some((track.id, track.codec_params.as_ref()?.audio()?)));
     let (id, audio) = audio.with_context(unknown)?;
+    mem::take(&mut *headers.lock().unwrap()).hand_on(audio.codec == CODEC_ID_FLAC, sink);
     let headers = audio.extra_data.as_deref().unwrap_or_default();
     let mut codec = match (audio.codec, &audio.channels) {
         (CODEC_ID_FLAC, _) => Codec::Flac(Flac::start(headers, speakers.as_deref(), sink)?.into()),

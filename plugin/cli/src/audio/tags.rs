@@ -2,7 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::{Kind, number};
+use super::id3::frame_length;
+use super::{Kind, Origin, Sink, number};
 use crate::input::{Source, peek};
 
 pub const ID3V1_BYTES: usize = 128;
@@ -26,30 +27,53 @@ pub fn syncsafe(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, push)
 }
 
-/// Skips what surely belongs to a tag of the `stated` length. Taggers get that length wrong, so
-/// sound may start in the rest.
-pub fn skip_contents(source: &mut Source, stated: u64) -> io::Result<()> {
-    let (head, mut left) = (peek(source, 4)?, stated);
-    let (mut next, field) = match head[..] {
-        [b'I', _, _, 2] => (10, 3),
-        [b'I', ..] => (10, 4),
-        [b'A', ..] => (32, 0),
-        _ => (stated, 0),
-    };
-    while next <= left {
-        io::copy(&mut source.take(next), &mut io::sink())?;
-        left -= next;
-        // A frame of ID3v2 starts with a name and a size, and from version 3 with two bytes of flags.
-        let frame = peek(source, if field == 3 { 6 } else { 10 })?;
-        let is_name = |byte: &u8| byte.is_ascii_uppercase() || byte.is_ascii_digit();
-        let size = frame.get(field..2 * field).unwrap_or_default();
-        if size.is_empty()
-            || !frame[..field].iter().all(is_name)
-            || Kind::by_signature(&frame).is_some()
-        {
-            break;
+/// A tag that is being read. Taggers get its length wrong, so sound may start within it.
+pub struct Tag {
+    origin: Origin,
+    /// `None` if the tag is too large to hold.
+    bytes: Option<Vec<u8>>,
+}
+
+impl Tag {
+    /// Reads what surely belongs to a tag of the `stated` length.
+    pub fn start(source: &mut Source, stated: u64, sink: &mut Sink) -> io::Result<Self> {
+        let (head, mut left) = (peek(source, 4)?, stated);
+        let (origin, mut next) = match head[0] {
+            b'I' => (Origin::Id3v2, 10),
+            b'A' => (Origin::Ape, 32),
+            _ => (Origin::Id3v1, stated),
+        };
+        let mut tag = Self { bytes: sink.admits(&origin, stated).then(Vec::new), origin };
+        while next <= left {
+            tag.read(source, next)?;
+            left -= next;
+            let view = peek(source, 10)?;
+            let is_frame = tag.origin == Origin::Id3v2 && Kind::by_signature(&view).is_none();
+            match frame_length(head[3], &view).filter(|_| is_frame) {
+                Some(length) => next = length as u64,
+                None => break,
+            }
         }
-        next = frame.len() as u64 + if head[3] == 4 { syncsafe(size) } else { number(size, true) };
+        Ok(tag)
     }
-    Ok(())
+
+    pub fn read(&mut self, source: &mut Source, length: u64) -> io::Result<()> {
+        match &mut self.bytes {
+            Some(bytes) => source.take(length).read_to_end(bytes).map(drop),
+            None => io::copy(&mut source.take(length), &mut io::sink()).map(drop),
+        }
+    }
+
+    pub fn finish(self, sink: &mut Sink) {
+        if let Some(bytes) = self.bytes {
+            sink.hold(self.origin, bytes);
+        }
+    }
+}
+
+/// The frames of delay, of padding and of sound, as Apple's encoders state them in the tag iTunSMPB.
+pub fn itunes_span(text: &str) -> Option<[u64; 3]> {
+    let field = |index: usize| u64::from_str_radix(text.split_whitespace().nth(index)?, 16).ok();
+    let span = [field(1)?, field(2)?, field(3).filter(|&frames| frames > 0)?];
+    span.iter().all(|&frames| frames < 1 << 48).then_some(span)
 }

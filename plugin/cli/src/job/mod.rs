@@ -1,31 +1,35 @@
 //! What `render` and `upsample` share: their files, and the way from one to the other.
+//!
+//! A job is first planned, then measured if it has a loudness to reach, and then written.
 
 mod batch;
-mod carried;
+mod chain;
 mod delivery;
 mod loudness;
 mod meter;
-mod pass;
 mod plan;
+mod programme;
 mod progress;
+mod resampler;
 mod summary;
+mod survey;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use figure_four_params::Sound;
+use anyhow::Result;
+use figure_four_params::{Control, Sound};
 
+pub use chain::Stage;
 pub use delivery::Delivery;
-pub use pass::Stage;
 
 use crate::audio::Spec;
-use crate::writer::Depth;
+use crate::flags::{Controls, Flags};
+use crate::writer::{Container, Depth};
 use crate::{idle, report};
-use pass::Setup;
-use plan::Plan;
-use progress::Progress;
-use summary::Summary;
+use plan::{Plan, Track};
+use programme::Programme;
+use write::Outcome;
 
 const DEFAULT_BPM: f64 = 120.0;
 
@@ -36,45 +40,54 @@ pub fn usage(subcommand: &str) -> String {
 
 #[derive(clap::Args)]
 pub struct Job {
-    /// A WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg Vorbis file, or - for standard input
+    /// The WAV, AIFF, CAF, FLAC, M4A, MP3 or Ogg Vorbis file to read, or - for standard input
     #[arg(value_name = "IN")]
     source: PathBuf,
-    /// The WAV or FLAC file to write, or - for standard output. Or any more inputs, and then a folder
+    /// The WAV or FLAC file to write, or - for standard output. To process several files, name them
+    /// all and then a folder. The folder is made if its name ends in a slash
     #[arg(value_name = "OUT", required = true)]
     rest: Vec<PathBuf>,
-    /// A factory preset, one of your own or a preset file; parameter flags override it
+    /// Start from a factory preset, one of your own, or a preset file. Parameter flags override it
     #[arg(long, value_name = "NAME")]
     pub preset: Option<String>,
-    /// The tempo that Error Sync follows; the file starts on a beat [default: 120]
+    /// Set the tempo that Error Sync follows. The file starts on a beat [default: 120]
     #[arg(long, value_name = "BPM", value_parser = tempo, allow_hyphen_values = true)]
     tempo: Option<f64>,
-    /// The size of an output sample [default: 32, or 24 for FLAC]
+    /// Press Inject at this time in the input, which adds one fault of the size that --error sets.
+    /// Repeat the flag for more faults
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
+    inject_at: Vec<f64>,
+    /// Write this format [default: FLAC if OUT ends in .flac, and otherwise WAV]
+    #[arg(long, ignore_case = true)]
+    format: Option<Container>,
+    /// Write samples of this many bits [default: 32 for WAV, and 24 for FLAC]
     #[arg(long)]
     bits: Option<Depth>,
-    /// Replace OUT if it exists
+    /// Replace an output that exists already
     #[arg(short, long)]
     force: bool,
-    /// Show no progress bar
+    /// Do not show a progress bar
     #[arg(short, long)]
     quiet: bool,
 }
 
+/// A number as people type it, with or without one of these units.
+fn typed_number(text: &str, units: &[&str]) -> Option<f64> {
+    let text = text.trim().to_lowercase().replace('−', "-").replace(',', ".");
+    let number = units.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
+    number.trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
 fn tempo(text: &str) -> Result<f64, &'static str> {
-    let bpm = text.to_lowercase().trim_end_matches("bpm").trim().parse().ok();
-    bpm.filter(|bpm| (1.0..=1000.0).contains(bpm)).ok_or("expected 1 to 1000 beats a minute")
+    let bpm = typed_number(text, &["bpm"]).filter(|bpm| (1.0..=1000.0).contains(bpm));
+    bpm.ok_or("expected 1 to 1000 beats a minute")
 }
 
-/// What there is to say about a file that was made.
-struct Outcome {
-    warnings: Vec<String>,
-    summary: Option<Summary>,
-}
-
-impl Outcome {
-    fn show(self) {
-        self.warnings.iter().for_each(report::warning);
-        self.summary.iter().for_each(Summary::show);
-    }
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    // A comma could as well stand between two times.
+    let seconds = typed_number(text, &["s"]).filter(|&it| it >= 0.0 && !text.contains(','));
+    seconds
+        .ok_or("expected the seconds from the start, such as 1.5; repeat the flag for more times")
 }
 
 impl Job {
@@ -82,66 +95,49 @@ impl Job {
         self.tempo.unwrap_or(DEFAULT_BPM)
     }
 
-    /// Warns if a tempo was given that could not change `sound`.
-    pub fn warn_of_idle(&self, sound: &Sound) {
+    /// Warns of each flag that was given and could not change `sound`.
+    pub fn warn_of_idle(&self, flags: &Flags<impl Controls>, sound: &Sound) {
+        let injects = !self.inject_at.is_empty();
+        flags.warn_of_idle(sound, injects);
+        if let Some(reason) = idle::reason(Control::Inject, sound, true).filter(|_| injects) {
+            report::warning(format!("--inject-at had no effect: {reason}"));
+        }
         if let Some(reason) = self.tempo.and(idle::tempo_reason(sound)) {
             report::warning(format!("--tempo had no effect: {reason}"));
         }
     }
 
-    /// Streams each input through the stage that `build` makes for it.
+    /// Streams the inputs through the stages that `build` makes.
     pub fn run<S: Stage>(
         &self,
         delivery: &Delivery,
         build: impl Fn(Spec) -> Result<S> + Sync,
     ) -> Result<()> {
-        let (target, more) = self.rest.split_last().context("no output was named")?;
-        let is_batch = target != "-" && target.is_dir();
-        if is_batch {
-            let sources = [std::slice::from_ref(&self.source), more].concat();
-            batch::run(&sources, target, self.quiet, |source, target| {
-                self.convert(source, target, true, delivery, &build)
-            })?;
-        } else {
-            ensure!(
-                more.is_empty(),
-                "there is no folder {}; several inputs need a folder after them",
-                target.display()
-            );
-            self.convert(&self.source, target, false, delivery, &build)?.show();
+        let plan = Plan::new(self, delivery)?;
+        let side_by_side = plan.is_batch() && !delivery.album;
+        let convert = |tracks: Vec<Track>| {
+            let quiet = self.quiet || side_by_side;
+            convert(Programme::new(tracks, &build, delivery, &self.inject_at, quiet)?, &plan)
+        };
+        match side_by_side {
+            true => batch::run(&plan, self.quiet, |track| convert(vec![track]))?,
+            false => convert(plan.tracks()?)?.iter().try_for_each(Outcome::show)?,
         }
-        if delivery.dither
-            && plan::format(self, (!is_batch).then_some(target)).depth == Depth::Float32
-        {
+        if delivery.dither && plan.format.depth == Depth::Float32 {
             report::warning("--dither had no effect: it needs --bits 16 or 24");
         }
         Ok(())
     }
+}
 
-    /// Makes one file.
-    fn convert<S: Stage>(
-        &self,
-        source: &Path,
-        target: &Path,
-        is_batch: bool,
-        delivery: &Delivery,
-        build: impl Fn(Spec) -> Result<S>,
-    ) -> Result<Outcome> {
-        let (mut input, plan) = Plan::new(self, source, target, is_batch)?;
-        if plan.format.is_flac() || delivery.rereads() {
-            input.make_rereadable()?;
+/// Makes the files of one programme. If one of them fails, none appears.
+fn convert<S: Stage>(mut programme: Programme<S>, plan: &Plan) -> Result<Vec<Outcome>> {
+    let written = match programme.delivery.loudness {
+        Some(target_lufs) => loudness::reach(&mut programme, plan, target_lufs)?,
+        None => {
+            let gain_db = programme.delivery.gain.unwrap_or(0.0);
+            write::run(&mut programme, plan, gain_db)?
         }
-        let mut setup = Setup {
-            progress: Progress::of_input(&input, self.quiet || is_batch)?,
-            input,
-            build: &build,
-            depth: plan.format.depth,
-            delivery,
-        };
-        let gain_db = match delivery.loudness {
-            Some(target_lufs) => loudness::find_gain(&mut setup, target_lufs)?,
-            None => 0.0,
-        };
-        write::run(plan, &mut setup, gain_db)
-    }
+    };
+    written.commit()
 }

@@ -71,8 +71,10 @@ fn watch_signals() -> io::Result<()> {
     catch(signal::SIGTERM)?;
     #[cfg(unix)]
     {
-        // `nohup` takes the terminal away, and its jobs must go on ignoring a hang-up.
-        if io::IsTerminal::is_terminal(&io::stderr()) {
+        catch(signal::SIGQUIT)?;
+        catch(signal::SIGXCPU)?;
+        // A job that `nohup` started must go on ignoring a hang-up.
+        if !is_ignored(signal::SIGHUP) {
             catch(signal::SIGHUP)?;
         }
         // Once this is caught, passing a limit on file size is an ordinary write error.
@@ -86,6 +88,16 @@ fn watch_signals() -> io::Result<()> {
         }
     })?;
     Ok(())
+}
+
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: All zeros is a valid `sigaction`. Given no new action, the call only fills in the old one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 /// Locks the drafts. After a signal it removes them and ends the process instead, so input that the

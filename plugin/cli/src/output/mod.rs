@@ -24,7 +24,19 @@ pub struct Exists;
 pub struct Output {
     /// For messages.
     pub name: String,
+    /// Whether it goes to standard output, under any name.
+    pub is_stdout: bool,
     sink: Sink,
+}
+
+/// An output that is whole and closed. If it is a file, it still has its temporary name.
+pub struct Finished(Option<(Draft, PathBuf, bool)>);
+
+impl Finished {
+    /// Gives a file its name. Dropping it instead leaves nothing behind.
+    pub fn commit(self) -> io::Result<()> {
+        self.0.map_or(Ok(()), |(draft, path, force)| draft.rename(&path, force))
+    }
 }
 
 enum Sink {
@@ -45,24 +57,37 @@ impl Output {
             true => "standard output".to_owned(),
             false => path.display().to_string(),
         };
-        let sink =
-            Sink::open(path, force, input).with_context(|| format!("cannot write {name}"))?;
-        Ok(Self { name, sink })
+        let is_stdout = path == "-" || is_name_of_stdout(path);
+        let sink = Sink::open(if is_stdout { Path::new("-") } else { path }, force, input)
+            .with_context(|| format!("cannot write {name}"))?;
+        Ok(Self { name, is_stdout, sink })
     }
 
     pub fn is_file(&self) -> bool {
-        matches!(self.sink, Sink::File { .. })
+        self.file().is_some()
+    }
+
+    /// The file behind the buffer, unless this is a stream.
+    pub fn file(&self) -> Option<&File> {
+        match &self.sink {
+            Sink::Stream(_) => None,
+            Sink::File { file, .. } => Some(file.get_ref()),
+        }
+    }
+
+    pub fn finish(self) -> io::Result<Finished> {
+        match self.sink {
+            Sink::Stream(mut stream) => stream.flush().map(|()| Finished(None)),
+            Sink::File { file, draft, path, force } => {
+                disk::sync(&file.into_inner()?)?;
+                Ok(Finished(Some((draft, path, force))))
+            }
+        }
     }
 
     /// Gives a file its name. Dropping the output instead leaves nothing behind.
     pub fn commit(self) -> io::Result<()> {
-        match self.sink {
-            Sink::Stream(mut stream) => stream.flush(),
-            Sink::File { file, draft, path, force } => {
-                disk::sync(&file.into_inner()?)?;
-                draft.rename(&path, force)
-            }
-        }
+        self.finish()?.commit()
     }
 
     fn writer(&mut self) -> &mut dyn Write {
@@ -71,6 +96,24 @@ impl Output {
             Sink::File { file, .. } => file,
         }
     }
+}
+
+/// Whether a path, such as `/dev/stdout`, leads to where standard output goes. Opening it to find out
+/// would block on a named pipe.
+#[cfg(unix)]
+fn is_name_of_stdout(path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+
+    let identity = |metadata: fs::Metadata| (metadata.dev(), metadata.ino());
+    let stdout = Handle::stdout().and_then(|it| it.as_file().metadata()).map(identity);
+    let is_stdout = fs::metadata(path).is_ok_and(|it| stdout.is_ok_and(|own| identity(it) == own));
+    // Nothing is mixed up in what is thrown away.
+    is_stdout && path != "/dev/null"
+}
+
+#[cfg(not(unix))]
+fn is_name_of_stdout(_: &Path) -> bool {
+    false
 }
 
 impl Write for Output {

@@ -189,7 +189,7 @@ impl Trace {
                 "{clipped} of the inputs were past full scale and were clipped"
             ));
         }
-        self.flags.warn_of_idle(&sound);
+        self.flags.warn_of_idle(&sound, false);
         Ok(())
     }
 

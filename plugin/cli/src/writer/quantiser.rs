@@ -2,15 +2,19 @@
 
 use fastrand::Rng;
 
+/// Adding this to a smaller number and taking it away again rounds that number to the nearest whole
+/// one, with ties to even. `round_ties_even` is a call into a library on most x86-64 targets.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Depth {
-    /// Integer
+    /// 16-bit integers
     #[value(name = "16")]
     Int16 = 16,
-    /// Integer
+    /// 24-bit integers
     #[value(name = "24")]
     Int24 = 24,
-    /// Float, which never clips
+    /// 32-bit floats, which never clip
     #[value(name = "32")]
     Float32 = 32,
 }
@@ -39,17 +43,24 @@ pub struct Quantiser {
 
 impl Quantiser {
     /// `ceiling_db` is a level that the sound respects, and that rounding must not pass.
-    pub fn new(depth: Depth, ceiling_db: Option<f32>, dithered_channels: usize) -> Self {
+    pub fn new(depth: Depth, ceiling_db: Option<f32>) -> Self {
         let ceiling = ceiling_db.map_or(1.0, |db| 10f64.powf(f64::from(db) / 20.0));
-        // Neighbouring seeds would give related sequences.
-        let mut seeds = Rng::with_seed(4_313_173);
         Self {
             depth,
             limit: (ceiling * depth.steps()).floor(),
-            noise: (0..dithered_channels).map(|_| seeds.fork()).collect(),
+            noise: Vec::new(),
             clipped: 0,
             clipped_peak: 0.0,
         }
+    }
+
+    /// Files with the same noise would add up in step when they are mixed. So the noise starts from the
+    /// input's `name`, and takes in each sample on its way, for the files that share a name.
+    pub fn add_dither(&mut self, channels: usize, name: &[u8]) {
+        let stir = |seed: u64, &byte: &u8| Rng::with_seed(seed ^ u64::from(byte)).u64(..);
+        // Neighbouring seeds would give related sequences.
+        let mut seeds = Rng::with_seed(name.iter().fold(4_313_173, stir));
+        self.noise = (0..channels).map(|_| seeds.fork()).collect();
     }
 
     pub fn process(&mut self, channels: &mut [Vec<f32>]) {
@@ -57,17 +68,27 @@ impl Quantiser {
             return;
         }
         let (steps, mut noise) = (self.depth.steps(), self.noise.iter_mut());
+        let (least, most, step) = (-self.limit, self.limit.min(steps - 1.0), steps.recip());
+        let round = |sample: f32, dither: f64| {
+            let code = (f64::from(sample) * steps + dither).max(least).min(most);
+            ((code + ROUNDER - ROUNDER) * step) as f32
+        };
         for channel in channels {
-            let mut noise = noise.next();
+            let clipped = channel.iter().filter(|sample| sample.abs() > 1.0).count();
+            if clipped > 0 {
+                self.clipped += clipped as u64;
+                self.clipped_peak =
+                    channel.iter().fold(self.clipped_peak, |peak, x| x.abs().max(peak));
+            }
+            let Some(noise) = noise.next() else {
+                channel.iter_mut().for_each(|sample| *sample = round(*sample, 0.0));
+                continue;
+            };
             for sample in channel {
-                if sample.abs() > 1.0 {
-                    self.clipped += 1;
-                    self.clipped_peak = self.clipped_peak.max(sample.abs());
-                }
                 // Triangular over two steps, which makes the error's mean and power constant.
-                let dither = noise.as_mut().map_or(0.0, |it| it.f64() - it.f64());
-                let code = (f64::from(*sample) * steps + dither).round_ties_even();
-                *sample = (code.clamp(-self.limit, self.limit.min(steps - 1.0)) / steps) as f32;
+                let dither = noise.f64() - noise.f64();
+                noise.seed(noise.get_seed().wrapping_add(sample.to_bits().into()));
+                *sample = round(*sample, dither);
             }
         }
     }

@@ -9,11 +9,10 @@ use crate::output::Output;
 /// What follows the format tag in an extensible file's GUID.
 const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
 
-pub struct WavWriter<'a> {
-    output: &'a mut Output,
+pub struct WavWriter {
+    output: Output,
     layout: Layout,
-    frames: u64,
-    bytes: Vec<u8>,
+    data_bytes: u64,
 }
 
 /// All that the header says but the length.
@@ -24,63 +23,31 @@ struct Layout {
     chunks: Vec<u8>,
 }
 
-impl<'a> WavWriter<'a> {
+impl WavWriter {
     /// Starts a file, with whole `chunks` from the input before its samples.
-    pub fn new(
-        output: &'a mut Output,
-        spec: Spec,
-        depth: Depth,
-        chunks: Vec<u8>,
-    ) -> io::Result<Self> {
+    pub fn new(mut output: Output, spec: Spec, depth: Depth, chunks: Vec<u8>) -> io::Result<Self> {
         let layout = Layout { spec, depth, chunks };
         output.write_all(&layout.header(None, 0))?;
-        Ok(Self { output, layout, frames: 0, bytes: Vec::new() })
+        Ok(Self { output, layout, data_bytes: 0 })
     }
 
-    pub fn write(&mut self, channels: &[Vec<f32>]) -> io::Result<()> {
-        let (bytes, depth) = (&mut self.bytes, self.layout.depth);
-        match depth {
-            Depth::Int16 => interleave(channels, bytes, integer::<2>(depth)),
-            Depth::Int24 => interleave(channels, bytes, integer::<3>(depth)),
-            Depth::Float32 => interleave(channels, bytes, f32::to_le_bytes),
-        }
-        self.frames += channels[0].len() as u64;
-        self.output.write_all(&self.bytes)
+    pub fn write(&mut self, frames: &[u8]) -> io::Result<()> {
+        self.data_bytes += frames.len() as u64;
+        self.output.write_all(frames)
     }
 
     /// Adds the `chunks` that go after the samples and fills in the lengths. A stream's lengths
     /// stay unknown, so nothing can follow its samples.
-    pub fn finish(self, chunks: Vec<u8>) -> io::Result<()> {
-        if self.output.is_file() {
-            let padding = self.frames * frame_bytes(self.layout.spec, self.layout.depth) % 2;
-            self.output.write_all(&[0][..padding as usize])?;
-            self.output.write_all(&chunks)?;
-            self.output.rewind()?;
-            let header = self.layout.header(Some(self.frames), chunks.len() as u64);
-            self.output.write_all(&header)?;
+    pub fn finish(self, chunks: &[u8]) -> io::Result<Output> {
+        let Self { mut output, layout, data_bytes } = self;
+        if output.is_file() {
+            output.write_all(&[0][..(data_bytes % 2) as usize])?;
+            output.write_all(chunks)?;
+            output.rewind()?;
+            let frames = data_bytes / frame_bytes(layout.spec, layout.depth);
+            output.write_all(&layout.header(Some(frames), chunks.len() as u64))?;
         }
-        Ok(())
-    }
-}
-
-fn interleave<const BYTES: usize>(
-    channels: &[Vec<f32>],
-    bytes: &mut Vec<u8>,
-    mut encode: impl FnMut(f32) -> [u8; BYTES],
-) {
-    bytes.resize(channels[0].len() * channels.len() * BYTES, 0);
-    let slots = bytes.as_chunks_mut().0;
-    for (index, channel) in channels.iter().enumerate() {
-        for (frame, &sample) in slots.chunks_exact_mut(channels.len()).zip(channel) {
-            frame[index] = encode(sample);
-        }
-    }
-}
-
-fn integer<const BYTES: usize>(depth: Depth) -> impl Fn(f32) -> [u8; BYTES] {
-    move |sample| {
-        let code = depth.code(sample).to_le_bytes();
-        std::array::from_fn(|index| code[index])
+        Ok(output)
     }
 }
 

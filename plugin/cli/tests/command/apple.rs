@@ -1,10 +1,7 @@
 //! M4A and CAF.
 
 use crate::support::*;
-
-fn position(file: &[u8], name: &str) -> usize {
-    file.windows(name.len()).position(|it| it == name.as_bytes()).unwrap()
-}
+use crate::tagged::*;
 
 /// The AAC fixture's packets, and the description of its stream.
 fn aac_parts() -> (Vec<&'static [u8]>, &'static [u8]) {
@@ -50,22 +47,8 @@ fn aac_loses_the_delay_and_the_padding_that_its_file_states() {
     let later: Vec<_> = found.iter().map(|it| it[1088..6088].to_vec()).collect();
     assert_eq!(decode(aac_caf(&aac_parts().0, 2112, 5000)), later);
 
-    let atom = |name: &str, body: &[u8]| {
-        [&(body.len() as u32 + 8).to_be_bytes(), name.as_bytes(), body].concat()
-    };
-    let fields = [
-        atom("mean", b"\0\0\0\0com.apple.iTunes"),
-        atom("name", b"\0\0\0\0iTunSMPB"),
-        atom("data", b"\0\0\0\x01\0\0\0\0 00000000 00000840 00000000 0000000000001388"),
-    ];
-    let (mut tagged, tag) = (AAC.to_vec(), atom("----", &fields.concat()));
-    for name in ["moov", "udta", "meta", "ilst"] {
-        let size = &mut tagged[position(AAC, name) - 4..][..4];
-        size.copy_from_slice(
-            &(u32::from_be_bytes((*size).try_into().unwrap()) + tag.len() as u32).to_be_bytes(),
-        );
-    }
-    assert_eq!(decode([tagged, tag].concat()), later);
+    let tag = freeform("iTunSMPB", b" 00000000 00000840 00000000 0000000000001388");
+    assert_eq!(decode(with_items(AAC, &tag)), later);
 }
 
 #[test]
@@ -103,4 +86,51 @@ fn caf_reads_plain_samples_of_a_stated_or_an_open_length() {
         data[4..12].fill(0xFF);
         assert_eq!(decode([head, data].concat()), [[0.5, -0.25]]);
     }
+}
+
+#[test]
+fn alac_in_seven_and_eight_channels_keeps_its_speakers_in_m4a_and_mov() {
+    let (seven, eight) =
+        (include_bytes!("../fixtures/seven.m4a"), include_bytes!("../fixtures/eight.mov"));
+    for (file, count, mask) in [(&seven[..], 7, 0x13F), (eight, 8, 0xFF)] {
+        let folder = Folder::with_input(file);
+        let channels = folder.process("upsample", COPY);
+        assert!(contains(&folder.read("out.wav"), &format_chunk(3, count, 32, Some(mask))));
+        let tones = [300.0, 400.0, 500.0, 100.0, 700.0, 800.0, 900.0, 1000.0];
+        let tones = tones.map(|hz| crate::delivery::tone(hz, -12.0412, 100));
+        assert!(largest_difference(&channels, &tones[..count.into()]) < 1e-4);
+    }
+}
+
+#[test]
+fn mp4_that_is_not_read_gets_its_true_name() {
+    let config = position(AAC, "esds") + 39;
+    assert_eq!(AAC[config..config + 2], [0x14, 0x10]);
+    for (start, name) in [
+        ([0x14, 0x00], "AAC with a program config element"),
+        ([0x14, 0x30], "AAC with more than two channels"),
+        ([0xF8, 0x90], "MPEG-4 ALS"),
+        ([0x2C, 0x12], "HE-AAC"),
+    ] {
+        let mut file = AAC.to_vec();
+        file[config..config + 2].copy_from_slice(&start);
+        Folder::with_input(file).refuses("render in out.wav", &format!("it is {name},"));
+    }
+    let mut video = AAC.to_vec();
+    video[position(AAC, "soun")..][..4].copy_from_slice(b"vide");
+    Folder::with_input(video).refuses("render in out.wav", "no sound track");
+}
+
+#[test]
+fn an_mp3_loses_the_delay_and_the_padding_that_its_tag_states() {
+    let expected = [decode(BARE_MP3)[0][1105..][..12_000].to_vec()];
+    let span = " 00000000 00000451 0000008F 0000000000002EE0";
+    for (version, id, head) in [(4, "TXXX", "\0"), (3, "COMM", "\0eng"), (2, "COM", "\0eng")] {
+        let tag = id3_tag(version, &[(id, format!("{head}iTunSMPB\0{span}").as_bytes())]);
+        assert_eq!(decode([&tag, BARE_MP3].concat())[..1], expected);
+    }
+    // Apple's 528 leaves out the decoder's 529. The encoder's own header outranks a tag.
+    let tag = id3_tag(3, &[("COMM", b"\0engiTunSMPB\0 0 210 2D0 2EE0")]);
+    assert_eq!(decode([&tag, BARE_MP3].concat())[0], decode(BARE_MP3)[0][1057..][..12_000]);
+    assert_eq!(decode([&tag, MP3].concat()), decode(MP3));
 }

@@ -91,3 +91,17 @@ fn a_signal_removes_every_unfinished_file() {
         assert_eq!(entry.unwrap().path().extension().unwrap(), "wav");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn names_that_are_not_utf8_do_not_collide() {
+    use std::os::unix::ffi::OsStrExt;
+
+    let folder = folder_of(&[]);
+    let names = [b"caf\xE9", b"caf\xE8"].map(|name| std::ffi::OsStr::from_bytes(name));
+    for name in names {
+        fs::write(folder.path("").join(name), WIDE_FLAC).unwrap();
+    }
+    success(folder.command("render").args(names).arg("out").output().unwrap());
+    assert_eq!(fs::read_dir(folder.path("out")).unwrap().count(), 2);
+}

@@ -1,5 +1,6 @@
 //! `render` against the built plugin in a host.
 
+use figure_four_dsp::Timing;
 use figure_four_params::{Control, Sound, preset};
 use figure_four_tests::{Format, Plugin, Setup, Transport, bundle};
 
@@ -33,7 +34,11 @@ fn render_gives_the_bundles_samples_for_every_factory_preset() {
     for preset in preset::factory() {
         let mut command = folder.command("render in out.wav --force --preset");
         command.arg(&preset.name).args(tempo(&preset.sound));
-        success(command.output().unwrap());
+        let settings = preset.sound.settings();
+        match settings.error > 0.0 && settings.timing == Timing::Manual {
+            true => warning(command.output().unwrap(), "the preset's Error had no effect"),
+            false => success(command.output().unwrap()),
+        };
         for format in Format::ALL {
             let difference =
                 largest_difference(&folder.channels("out.wav"), &bounce(format, &preset.sound));

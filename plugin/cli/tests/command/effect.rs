@@ -113,6 +113,33 @@ fn synced_faults_land_on_the_beats_of_the_tempo() {
 }
 
 #[test]
+fn each_injected_fault_lands_at_its_time_in_the_input() {
+    let folder = Folder::with_input(wav(&[vec![0.0; 4000]]));
+    let faults = "--circuit 2 --error 10 --error-pattern positive --error-rate manual \
+                  --inject-at 0.2 --inject-at 0.05s";
+    let clean = "--shape off --dc-guard off";
+    for (subcommand, flags, rate_hz) in [
+        ("render", clean, 16_000),
+        ("render", &format!("{clean} --rate 32000 --ceiling 0 --true-peak on"), 32_000),
+        ("render", &format!("{clean} --loop"), 16_000),
+        ("upsample", "-n 3", 48_000),
+    ] {
+        let output = folder.process(subcommand, &format!("{faults} {flags}")).remove(0);
+        for (level, frame) in [(0.05, rate_hz / 20), (0.15, rate_hz / 5)] {
+            let found = output.iter().position(|&sample| sample > level).unwrap();
+            assert!(found.abs_diff(frame) <= 3, "{subcommand} {flags}: {found}");
+        }
+        assert!((output[output.len() - 300] - 0.2).abs() < 1e-3, "{subcommand} {flags}");
+    }
+    folder.refuses("render in new.wav --inject-at 1,2", "repeat the flag");
+    for subcommand in ["render", "upsample"] {
+        let line = format!("{subcommand} in out.wav --force --preset fig-2-keeps-it");
+        warning(folder.run(&line), "the preset's Error had no effect: it needs --inject-at");
+        folder.text(&format!("{line} --inject-at 0"));
+    }
+}
+
+#[test]
 fn upsample_draws_equation_1_through_the_input_samples() {
     let input = chirps();
     let folder = Folder::with_input(wav(&input));

@@ -122,11 +122,16 @@ fn m4a_and_caf_read_as_ffmpeg_reads_them() {
         reads_as_ffmpeg_does(&folder, &format!("ff -i source.wav {flags} in"));
     }
     // Each decoder makes its own noise for the bands that an encoder may leave to it.
-    for flags in ["-f ipod", "-ac 1 -f mov", "-f lavfi -i color=d=1:s=16x16 -c:v mpeg4 -f mp4"] {
+    for flags in ["-f ipod", "-ac 1 -f mov"] {
         reads_as_ffmpeg_does(&folder, &format!("ff -i source.wav {flags} -c:a aac -aac_pns 0 in"));
     }
+    let video = "-f lavfi -i color=d=1:s=16x16 -c:v mpeg4";
+    shell(&folder, &format!("ff -i source.wav {video} -c:a alac -f mov in"));
+    assert_eq!(folder.copies_with_warning("video"), folder.channels("source.wav"));
     for (encode, cause) in [
         ("-ac 6 -c:a aac -f ipod in", "AAC with more than two channels"),
+        ("-c:a aac -aac_pce 1 -f ipod in", "program config element"),
+        (&format!("{video} -an -f mp4 in"), "no sound track"),
         ("-c:a libmp3lame -f mp4 in", "neither AAC nor ALAC"),
         ("-c:a ac3 -f spdif - | ff -f s16le -ac 2 -i - -f wav in", "AC-3"),
         ("-c:a dca -strict -2 -f dts - | ff -f s16le -ac 2 -i - -f wav in", "DTS"),

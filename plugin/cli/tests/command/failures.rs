@@ -146,7 +146,7 @@ fn an_output_that_cannot_be_made_is_refused() {
     let folder = Folder::with_input(FLAC);
     folder.refuses("trace 1 -o . --force", "it is a folder");
     folder.refuses("render in gone/out.wav", "there is no folder gone");
-    folder.refuses("render in gone/", "there is no folder gone");
+    folder.refuses("render in in/new/", "cannot make the folder in/new/");
     folder.refuses("render in out.MP3", "name it out.wav");
 }
 
@@ -168,6 +168,22 @@ fn the_input_is_never_replaced() {
         .output();
     failure(redirected.unwrap(), "it is the input");
     assert_eq!(folder.read("in"), FLAC);
+}
+
+#[test]
+fn the_preset_is_never_replaced() {
+    let folder = Folder::with_input(WIDE_FLAC);
+    let path = folder.path("Figure Four/Presets/Mine.preset");
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(&path, "drive = 3").unwrap();
+    // Only on Linux can a test move the user's presets.
+    let own = cfg!(target_os = "linux").then_some("mine".as_ref());
+    for name in [path.as_os_str()].into_iter().chain(own) {
+        let mut command = folder.command("render --force in");
+        command.arg(&path).arg("--preset").arg(name).env("XDG_DATA_HOME", folder.path(""));
+        failure(command.output().unwrap(), "it is the preset");
+    }
+    assert_eq!(fs::read(path).unwrap(), b"drive = 3");
 }
 
 #[test]
@@ -197,7 +213,7 @@ fn a_closed_pipe_fails_a_render_and_ends_a_trace_quietly() {
 mod unix {
     use std::io::Write;
     use std::os::unix::fs::{PermissionsExt, symlink};
-    use std::os::unix::process::ExitStatusExt;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
     use std::process::Command;
 
     use super::*;
@@ -222,9 +238,18 @@ mod unix {
     fn a_signal_leaves_nothing_even_if_it_also_ends_the_input() {
         // Longer than a pipe's buffer, so the command is at work when the write returns.
         let stream = with_stated_length(wav(&[vec![0.25; 300_000]]), u32::MAX);
-        for (signal, ends_input) in [(2, true), (15, false)] {
+        for (signal, ends_input) in [(2, true), (15, false), (1, false)] {
             let folder = Folder::new();
-            let mut child = folder.command("upsample - out.wav").spawn().unwrap();
+            let mut command = folder.command("upsample - out.wav");
+            // The tests themselves may run under `nohup`.
+            // SAFETY: `signal` is safe to call between `fork` and `exec`.
+            unsafe {
+                command.pre_exec(|| {
+                    libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                    Ok(())
+                })
+            };
+            let mut child = command.spawn().unwrap();
             let mut stdin = child.stdin.take().unwrap();
             stdin.write_all(&stream).unwrap();
             assert_eq!(folder.names().len(), 1);
@@ -235,6 +260,22 @@ mod unix {
             assert_eq!(child.wait().unwrap().signal(), Some(signal));
             assert!(folder.names().is_empty());
         }
+    }
+
+    #[test]
+    fn a_job_under_nohup_outlives_a_hang_up() {
+        let folder = Folder::new();
+        let mut shell = Command::new("sh");
+        let script = "trap '' HUP; exec \"$0\" upsample - out.wav -n 1";
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_figure-four")]).current_dir(folder.path(""));
+        let mut child = shell.stdin(std::process::Stdio::piped()).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        stdin.write_all(&with_stated_length(wav(&[vec![0.25; 300_000]]), u32::MAX)).unwrap();
+        let kill = format!("kill -1 {}", child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        drop(stdin);
+        assert!(child.wait().unwrap().success());
+        assert_eq!(folder.names(), ["out.wav"]);
     }
 
     #[test]

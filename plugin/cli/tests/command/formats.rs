@@ -151,7 +151,12 @@ fn flac_reads_with_variable_blocks_and_whatever_its_other_metadata_holds() {
         ((5, &[0xEE; 500][..]), (4, &[0xEE; 9][..]), (77, &[][..]));
     let blocks: [(u8, &[i16]); 3] = [(16, &[16_384; 40]), (16, &[-8192; 3]), (16, &[0; 300])];
     let expected = [vec![0.5; 40], vec![-0.25; 3], vec![0.0; 300]].concat();
-    assert_eq!(decode(flac(&[cue_sheet, comments, unknown], &blocks)), [expected]);
+    for (block, name) in
+        [(cue_sheet, "cue sheet"), (comments, "block of tags"), (unknown, "type 77")]
+    {
+        let folder = Folder::with_input(flac(&[block], &blocks));
+        assert_eq!(folder.copies_with_warning(name), std::slice::from_ref(&expected));
+    }
 }
 
 #[test]

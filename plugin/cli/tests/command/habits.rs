@@ -58,13 +58,6 @@ fn a_closing_chunk_that_is_cut_short_costs_no_sound() {
 }
 
 #[test]
-fn upsample_keeps_no_positions_since_they_would_be_wrong() {
-    let folder = Folder::with_input(marked_wav());
-    folder.process("upsample", "");
-    assert!(!contains(&folder.read("out.wav"), b"smpl"));
-}
-
-#[test]
 fn presets_lists_every_factory_preset_with_its_purpose() {
     let list = String::from_utf8(Folder::new().run("presets").stdout).unwrap();
     for preset in preset::factory() {
@@ -93,6 +86,8 @@ fn a_flag_that_is_said_to_have_no_effect_has_none() {
     for (others, flag, reason) in [
         ("render", "--clock 8000", "--mode raw"),
         ("render", "--error-rate 4", "--error"),
+        ("render", "--inject-at 0.1", "--error"),
+        ("render --error 9", "--inject-at 0.2", "in ends at 0.188 s"),
         ("render", "--error-sync 1/32", "--error"),
         ("upsample", "--error-pattern positive", "--error"),
         ("render --error 9 --error-sync 1/32", "--error-rate 99", "--error-sync"),

@@ -1,8 +1,10 @@
 //! Runs the built command as a user would.
 
+mod album;
 mod apple;
 mod batch;
 mod bundle;
+mod carrying;
 mod delivery;
 mod effect;
 mod encoders;
@@ -17,6 +19,7 @@ mod metadata;
 mod misreads;
 mod support;
 mod tables;
+mod tagged;
 mod trace;
 #[cfg(target_os = "linux")]
 mod trace_limits;

@@ -1,10 +1,7 @@
 //! Measured values go, and what stands beside them stays.
 
 use crate::support::*;
-
-fn with_chunks(chunks: &[Vec<u8>]) -> Vec<u8> {
-    riff(&[&[format_chunk(3, 1, 32, None), float_data(&[vec![0.25; 20]])], chunks].concat())
-}
+use crate::tagged::*;
 
 #[track_caller]
 fn holds_only(file: Vec<u8>, name: &str, kept: &[&str], gone: &[&str]) -> Vec<u8> {
@@ -29,11 +26,7 @@ fn id3(version: u8) -> Vec<u8> {
         ("GEOB", b"\0a/b\0\0Serato Markers2\0cues"),
         ("APIC", b"\0image/png\0\x03\0a picture"),
     ];
-    let frames =
-        frames.map(|(id, body)| [id.as_bytes(), &[0, 0, 0, body.len() as u8, 0, 0], body].concat());
-    let (mut tag, frames) = (id3v2(frames.concat().len()), frames.concat());
-    tag[3] = version;
-    [&tag[..10], &frames].concat()
+    id3_tag(version, &frames)
 }
 
 const MEASURED: [&str; 5] = ["-7.31", "04A3", "QQQQ", "RVA", "-3.257"];
@@ -87,7 +80,7 @@ fn lower_case_labels_and_the_mark_of_b_format_are_kept_or_their_loss_is_told() {
     holds_only(with_chunks(std::slice::from_ref(&labels)), "out.wav", &["Verse"], &[]);
     warning(
         Folder::with_input(with_chunks(&[labels])).run("render in out.flac"),
-        "no place for its loops, cues",
+        "marker names, for which FLAC has no place",
     );
 
     let guid = b"\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
@@ -101,26 +94,17 @@ fn lower_case_labels_and_the_mark_of_b_format_are_kept_or_their_loss_is_told() {
 }
 
 #[test]
-fn flac_gets_the_tags_of_any_format() {
-    let info = chunk(
-        "LIST",
-        &[b"INFO".to_vec(), chunk("INAM", b"Old\0"), chunk("IART", b"Trio\0")].concat(),
-    );
-    let wav = with_chunks(&[info, chunk("id3 ", &id3(3))]);
-    let kept = ["TITLE=Kick", "SPEAKER=Left one", "a picture", "ARTIST=Trio"];
-    let first = holds_only(wav, "out.flac", &kept, &["=Old", "-7.31", "04A3"]);
-    holds_only(first, "out.flac", &kept, &[]);
-    holds_only([&id3(4), BARE_MP3].concat(), "out.flac", &kept[..3], &MEASURED);
-    holds_only(AAC.to_vec(), "out.flac", &["TITLE=Chirps"], &[]);
+fn measured_values_go_whatever_the_output() {
+    let kept = ["Kick", "Left one", "a picture"];
+    let mp3 = [&id3(4), BARE_MP3].concat();
+    holds_only(mp3.clone(), "out.wav", &kept, &MEASURED);
+    let folder = Folder::with_input(mp3);
+    warning(folder.run("render in out.flac"), "left out its tag GEOB,");
+    let out = folder.read("out.flac");
+    assert!(kept.iter().all(|words| contains(&out, words.as_bytes())));
+    assert!(!MEASURED.iter().any(|words| contains(&out, words.as_bytes())));
 
-    let mut comments = vec![0, 0, 0, 0, 3, 0, 0, 0];
-    for field in ["R128_TRACK_GAIN=-512", "TAKE=1", "TAKE=2"] {
-        comments.extend([&(field.len() as u32).to_le_bytes(), field.as_bytes()].concat());
-    }
-    holds_only(
-        flac(&[(4, &comments)], &[(16, &[1; 20])]),
-        "out.flac",
-        &["TAKE=1", "TAKE=2"],
-        &["R128"],
-    );
+    let flac = flac_with(&[(4, &comments(&[b"R128_TRACK_GAIN=-512", b"TAKE=1", b"TAKE=2"]))]);
+    holds_only(flac.clone(), "out.flac", &["TAKE=1", "TAKE=2"], &["R128"]);
+    holds_only(flac, "out.wav", &["TAKE\x001\x002"], &["R128"]);
 }

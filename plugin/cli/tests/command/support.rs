@@ -75,9 +75,19 @@ impl Folder {
         self.channels("out.wav")
     }
 
+    /// The channels that `render` makes of a file.
+    #[track_caller]
+    pub fn process_file(&self, name: &str, flags: &str) -> Vec<Vec<f32>> {
+        self.text(&format!("render {name} out.wav --force {flags}"));
+        self.channels("out.wav")
+    }
+
     /// A WAV file's samples, through an independent reader.
     pub fn channels(&self, name: &str) -> Vec<Vec<f32>> {
-        let mut reader = hound::WavReader::open(self.path(name)).unwrap();
+        // Hound loses its place after a chunk of odd length.
+        let file = self.read(name);
+        let bare = riff(&["fmt ", "data"].map(|id| chunk(id, chunk_of(&file, id))));
+        let mut reader = hound::WavReader::new(&bare[..]).unwrap();
         let spec = reader.spec();
         let full_scale = 2f32.powi(i32::from(spec.bits_per_sample) - 1);
         let samples: Vec<f32> = match spec.sample_format {
@@ -154,4 +164,25 @@ pub fn largest_difference(a: &[Vec<f32>], b: &[Vec<f32>]) -> f32 {
 
 pub fn contains(bytes: &[u8], part: &[u8]) -> bool {
     bytes.windows(part.len()).any(|window| window == part)
+}
+
+pub fn count(bytes: &[u8], part: &[u8]) -> usize {
+    bytes.windows(part.len()).filter(|window| *window == part).count()
+}
+
+pub fn position(file: &[u8], name: &str) -> usize {
+    file.windows(name.len()).position(|it| it == name.as_bytes()).unwrap()
+}
+
+/// The contents of a WAV file's first chunk of this name.
+#[track_caller]
+pub fn chunk_of<'a>(file: &'a [u8], id: &str) -> &'a [u8] {
+    let mut rest = &file[12..];
+    loop {
+        let size = u32::from_le_bytes(rest[4..8].try_into().unwrap()) as usize;
+        if rest.starts_with(id.as_bytes()) {
+            return &rest[8..8 + size];
+        }
+        rest = &rest[8 + size.next_multiple_of(2)..];
+    }
 }
