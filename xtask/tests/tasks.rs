@@ -4,8 +4,6 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 
-#[cfg(unix)]
-use figure_four_bundler::vstpreset;
 use figure_four_bundler::{Bundles, target_dir};
 use figure_four_params::Control;
 #[cfg(unix)]
@@ -141,13 +139,12 @@ fn install_replaces_an_old_version_and_uninstall_removes_nothing_else() {
         true => home.path().join("Library/Audio/Presets/Figure Four/Figure Four"),
         false => vst3_dir.join("presets/Figure Four/Figure Four"),
     };
-    let [own, retired] = ["Warm Bus.vstpreset", "Retired.vstpreset"].map(|name| presets.join(name));
+    let own = presets.join("Warm Bus.vstpreset");
     fs::create_dir_all(&presets).unwrap();
     fs::write(&own, "the user's").unwrap();
-    fs::write(&retired, vstpreset::bytes(&factory()[1])).unwrap();
 
     let printed = task("install");
-    assert!(!retired.exists() && printed.contains("Kept your own"));
+    assert!(printed.contains("Kept your own"));
     assert_eq!(fs::read_dir(&presets).unwrap().count(), factory().len());
     assert!(!stale.exists());
     for bundle in &installed {

@@ -4,6 +4,7 @@ mod bundles;
 mod cargo;
 mod compile;
 mod layout;
+mod seal;
 mod target;
 pub mod vstpreset;
 

@@ -6,15 +6,26 @@ use std::path::{Path, PathBuf};
 
 use figure_four_params::preset::{Preset, factory};
 use figure_four_params::{VST3_CLASS_ID, state};
+use serde_json::{Deserializer, Value};
+
+use crate::seal;
 
 /// Hosts look under the vendor's name and then the plugin's.
 pub const FOLDER: &str = "Figure Four/Figure Four";
 const HEADER_BYTES: u64 = 48;
-/// Only the factory's files hold this. A host that saves one gets a whole state, with no preset's text.
-const MARK: &[u8] = br##""preset":"# Figure Four preset"##;
+
+/// A factory preset's file. Its seal holds only while it has the preset's name.
+pub fn bytes(preset: &Preset) -> Vec<u8> {
+    let file = layout(preset, &state::preset_to_json(preset), seal::BLANK);
+    seal::sealed(&file_name(preset), &file).unwrap_or(file)
+}
+
+fn file_name(preset: &Preset) -> String {
+    format!("{}.vstpreset", preset.name)
+}
 
 /// A header, the plugin's state, a description for the host's browser, and a list of those two.
-pub fn bytes(preset: &Preset) -> Vec<u8> {
+fn layout(preset: &Preset, state: &str, seal: &str) -> Vec<u8> {
     let about = preset.about.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
     let attributes = [
         ("MediaType", "VstPreset"),
@@ -25,12 +36,12 @@ pub fn bytes(preset: &Preset) -> Vec<u8> {
     let attributes = attributes
         .map(|(id, value)| format!(r#"<Attribute id="{id}" value="{value}" type="string"/>"#));
     let info = format!(
-        r#"<?xml version="1.0" encoding="utf-8"?><MetaInfo>{}</MetaInfo>"#,
+        r#"<?xml version="1.0" encoding="utf-8"?><MetaInfo>{}{seal}</MetaInfo>"#,
         attributes.concat()
     );
 
     let (mut body, mut list) = (Vec::new(), b"List\x02\0\0\0".to_vec());
-    for (id, chunk) in [(b"Comp", state::preset_to_json(preset)), (b"Info", info.into_bytes())] {
+    for (id, chunk) in [(b"Comp", state.to_owned()), (b"Info", info.into_bytes())] {
         list.extend(id);
         list.extend(
             [HEADER_BYTES + body.len() as u64, chunk.len() as u64]
@@ -50,7 +61,7 @@ pub fn write(folder: &Path) -> io::Result<Vec<PathBuf>> {
     remove(folder)?;
     let mut taken = Vec::new();
     for preset in factory() {
-        let path = folder.join(format!("{}.vstpreset", preset.name));
+        let path = folder.join(file_name(preset));
         match path.symlink_metadata() {
             Ok(_) => taken.push(path),
             Err(_) => fs::write(path, bytes(preset))?,
@@ -59,12 +70,30 @@ pub fn write(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(taken)
 }
 
-/// Removes the factory's files and none of the user's, whatever their names. Returns how many.
+/// Whether a file is as an installation wrote it, under the same name.
+fn is_installed(name: &str, file: &[u8]) -> bool {
+    match seal::sealed(name, file) {
+        Some(sealed) => sealed == file,
+        None => is_unsealed_original(name, file).unwrap_or(false),
+    }
+}
+
+/// Version 0.1.0 sealed nothing, so its files are known by holding one of today's presets exactly.
+fn is_unsealed_original(name: &str, file: &[u8]) -> Option<bool> {
+    let preset = factory().iter().find(|preset| file_name(preset) == name)?;
+    let body = Deserializer::from_slice(file.get(HEADER_BYTES as usize..)?);
+    let state: Value = body.into_iter().next()?.ok()?;
+    let held = Preset::from_bytes(state["fields"]["preset"].as_str()?.as_bytes()).ok()?;
+    Some(held == *preset && layout(preset, &state.to_string(), "") == file)
+}
+
+/// Removes the files that an installation wrote, but no copy or edit of one. Returns how many.
 pub fn remove(folder: &Path) -> io::Result<usize> {
     let mut count = 0;
     for entry in fs::read_dir(folder).into_iter().flatten() {
         let path = entry?.path();
-        if fs::read(&path).is_ok_and(|file| file.windows(MARK.len()).any(|part| part == MARK)) {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if fs::read(&path).is_ok_and(|file| is_installed(&name, &file)) {
             fs::remove_file(path)?;
             count += 1;
         }

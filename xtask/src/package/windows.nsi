@@ -1,5 +1,5 @@
 # Installs for all users, in the folders that every host searches. `/S` makes it and its uninstaller
-# silent. `nsis.rs` fills it in, and runs it in the archive's folder.
+# silent. `nsis.rs` runs it in the archive's folder.
 
 # Debian's NSIS can make 64-bit installers, which a Wine without 32-bit support needs.
 !if /FileExists "${NSISDIR}/Stubs/zlib-amd64-unicode"
@@ -8,6 +8,7 @@
   !endif
 !endif
 Unicode true
+!include LogicLib.nsh
 
 !if ${CPU} == x86
   !define BITS 32
@@ -51,11 +52,26 @@ UninstPage instfiles
   FileClose $0
 !macroend
 
-!if ${CPU} == aarch64
-  !define LIBRARY "Contents\arm64-win\Figure Four.vst3"
-!else
-  !define LIBRARY "Contents\${CPU}-win\Figure Four.vst3"
-!endif
+!define LIBRARY "Contents\${CPU}-win\Figure Four.vst3"
+
+# The program's folder has a copy of each preset that was installed. A preset with another time than
+# its copy has been saved over by the user, and stays.
+!macro RemovePresets
+  FindFirst $0 $1 "$INSTDIR\VST3 Presets\*.vstpreset"
+  ${DoWhile} $1 != ""
+    GetFileTime "$INSTDIR\VST3 Presets\$1" $2 $3
+    ClearErrors
+    GetFileTime "${PRESETS}\$1" $4 $5
+    ${IfNot} ${Errors}
+    ${AndIf} "$2 $3" == "$4 $5"
+      Delete "${PRESETS}\$1"
+    ${EndIf}
+    FindNext $0 $1
+  ${Loop}
+  FindClose $0
+  RMDir "${PRESETS}"
+  RMDir "${VENDOR}"
+!macroend
 
 !macro RemoveFiles
   !insertmacro RefuseIfInUse "${CLAP}\Figure Four.clap"
@@ -63,10 +79,8 @@ UninstPage instfiles
   !insertmacro RefuseIfInUse "$INSTDIR\figure-four.exe"
   Delete "${CLAP}\Figure Four.clap"
   RMDir /r "${VST3}\Figure Four.vst3"
+  !insertmacro RemovePresets
   RMDir /r "$INSTDIR"
-# DELETE_FACTORY_PRESETS
-  RMDir "${PRESETS}"
-  RMDir "${VENDOR}"
 !macroend
 
 Section
@@ -76,8 +90,12 @@ Section
   File "Figure Four.clap"
   SetOutPath "${VST3}\Figure Four.vst3"
   File /r "Figure Four.vst3\*"
-  SetOutPath "${PRESETS}"
+  SetOutPath "$INSTDIR\VST3 Presets"
   File "VST3 Presets\Figure Four\Figure Four\*"
+  SetOutPath "${PRESETS}"
+  SetOverwrite off
+  File "VST3 Presets\Figure Four\Figure Four\*"
+  SetOverwrite on
   SetOutPath "$INSTDIR"
   File /r /x "Figure Four.clap" /x "Figure Four.vst3" /x "VST3 Presets" *
   WriteUninstaller "$INSTDIR\uninstall.exe"
