@@ -16,7 +16,7 @@ case $1 in
   build) while [ $# -gt 0 ]; do
       if [ "$1" = --target ]; then
         mkdir -p "$SCRATCH/$2"
-        for file in libfigure_four.so libfigure_four.dylib figure_four.dll figure-four; do
+        for file in libfigure_four.so libfigure_four.dylib figure_four.dll figure-four figure-four.exe; do
           echo "$2" $MACOSX_DEPLOYMENT_TARGET >"$SCRATCH/$2/$file"
           echo "{\"filenames\": [\"$SCRATCH/$2/$file\"]}"
         done
@@ -29,17 +29,30 @@ const LIPO: &str = r#"[ "$1 $4" = "-create -output" ] && cat "$2" "$3" >"$5""#;
 /// A signature covers the property list, so that has to be there first.
 const CODESIGN: &str = r#"
 [ -f "$4" ] || [ -f "$4/Contents/Info.plist" ] && basename "$4" >>"$SCRATCH/signed""#;
-/// The package is its arguments and a list of its files.
+/// The package is the attribute that the real one writes, its arguments and a list of its files.
 const PKGBUILD: &str = r#"
 for package; do :; done
-[ "$1" = --root ] && cd "$2" && { echo "$@"; find . -type f; } >"$package""#;
+[ "$1" = --root ] && cd "$2" &&
+  { echo 'overwrite-permissions="true"' "$@"; find . -type f; } >"$package""#;
+const PKGUTIL: &str = r#"
+case $1 in
+  --expand) mkdir "$3" && cp "$2" "$3/PackageInfo" ;;
+  --flatten) cp "$2/PackageInfo" "$3" ;;
+esac"#;
+const PRODUCTSIGN: &str = r#"[ "$2" = --sign ] && { cat "$4"; echo "signed by $3"; } >"$5""#;
 
 struct Scratch(TempDir);
 
 impl Scratch {
     fn new() -> Self {
         let scratch = Self(TempDir::new().unwrap());
-        for (name, text) in [("cargo", CARGO), ("lipo", LIPO), ("codesign", CODESIGN)] {
+        for (name, text) in [
+            ("cargo", CARGO),
+            ("lipo", LIPO),
+            ("codesign", CODESIGN),
+            ("pkgutil", PKGUTIL),
+            ("productsign", PRODUCTSIGN),
+        ] {
             scratch.script(name, text);
         }
         // The real one would refuse these files.
@@ -67,18 +80,22 @@ impl Scratch {
         fs::read_to_string(self.path(name)).expect(name)
     }
 
-    fn try_xtask(&self, task: &str, target: &str) -> Output {
+    fn command(&self, task: &str, target: &str) -> Command {
         let path = format!("{}:{}", self.0.path().display(), std::env::var("PATH").unwrap());
-        Command::new(env!("CARGO_BIN_EXE_xtask"))
+        let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+        command
             .args([task, "--target", target])
             .env("PATH", path)
             .env("SCRATCH", self.0.path())
             .env("CARGO", self.path("cargo"))
             .env("REAL_CARGO", env!("CARGO"))
             .env_remove("MACOSX_DEPLOYMENT_TARGET")
-            .env_remove("MACOS_INSTALLER_IDENTITY")
-            .output()
-            .unwrap()
+            .env_remove("MACOS_INSTALLER_IDENTITY");
+        command
+    }
+
+    fn try_xtask(&self, task: &str, target: &str) -> Output {
+        self.command(task, target).output().unwrap()
     }
 
     #[track_caller]
@@ -142,11 +159,12 @@ fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_vers
     assert_eq!(scratch.read("signed"), "Figure Four.clap\nFigure Four.vst3\nfigure-four\n");
     let notices = read("THIRD-PARTY-NOTICES.txt");
     assert!(notices.contains("\nobjc2 v") && !notices.contains("\nx11rb v"));
+    assert!(!notices.contains("accesskit_macos"), "it can use a class that the window has freed");
 
     scratch.script("pkgbuild", PKGBUILD);
     scratch.xtask("package", "universal-apple-darwin");
     let package = scratch.read(&format!("target/package/{top}.pkg"));
-    assert!(!package.contains("--sign"));
+    assert!(package.starts_with(r#"overwrite-permissions="false""#) && !package.contains("signed"));
     for file in [
         "./Library/Audio/Plug-Ins/CLAP/Figure Four.clap/Contents/MacOS/Figure Four\n",
         "./Library/Audio/Plug-Ins/VST3/Figure Four.vst3/Contents/Info.plist\n",
@@ -155,6 +173,20 @@ fn the_macos_archive_is_universal_and_signed_and_carries_our_identifier_and_vers
     ] {
         assert!(package.contains(file), "no {file} in {package}");
     }
+
+    let mut signing = scratch.command("package", "universal-apple-darwin");
+    assert!(signing.env("MACOS_INSTALLER_IDENTITY", "us").status().unwrap().success());
+    let package = scratch.read(&format!("target/package/{top}.pkg"));
+    assert!(package.contains(r#"="false""#) && package.ends_with("signed by us\n"));
+}
+
+#[test]
+#[ignore = "builds the archive's crates"]
+fn windows_on_arm_gets_no_installer_that_would_replace_the_x86_64_plugins() {
+    let scratch = Scratch::new();
+    scratch.script("makensis", r#"touch "$SCRATCH/ran""#);
+    scratch.xtask("package", "aarch64-pc-windows-msvc");
+    assert!(!scratch.path("ran").exists());
 }
 
 #[test]

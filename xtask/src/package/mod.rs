@@ -87,6 +87,11 @@ pub fn run(build: &Build) -> Result<()> {
     };
     publish(".zip")?;
 
+    if build.target.system == System::Windows && build.target.cpu == "aarch64" {
+        // It would replace the x86-64 plugins, the only ones that hosts built as Arm64EC can load.
+        eprintln!("warning: Windows on ARM gets no installer of its own; use the one for x86-64");
+        return Ok(());
+    }
     type Make = fn(&Contents, &Path) -> Result<()>;
     let (tool, ending, make): (_, _, Make) = match build.target.system {
         System::Linux => ("dpkg-deb", ".deb", deb::make),

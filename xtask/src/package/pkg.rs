@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::{Contents, VERSION};
 use crate::succeed;
@@ -43,8 +43,28 @@ pub fn make(contents: &Contents, package: &Path) -> Result<()> {
     pkgbuild.arg("--component-plist").arg(list);
     pkgbuild.args(["--quiet", "--install-location", "/", "--version", VERSION]);
     pkgbuild.args(["--identifier", "audio.figure-four.figure-four"]);
-    if let Some(identity) = identity("MACOS_INSTALLER_IDENTITY") {
-        pkgbuild.args(["--timestamp", "--sign", &identity]);
-    }
-    succeed(pkgbuild.arg(package))
+    let built = contents.root.with_extension("pkg");
+    succeed(pkgbuild.arg(&built))?;
+
+    let Some(identity) = identity("MACOS_INSTALLER_IDENTITY") else {
+        return spare_permissions(&built, package);
+    };
+    // Flattening drops a signature, so that comes last.
+    let unsigned = contents.root.with_extension("unsigned.pkg");
+    spare_permissions(&built, &unsigned)?;
+    let flags = ["--timestamp", "--sign", &identity];
+    succeed(Command::new("productsign").args(flags).args([&unsigned, package]))
+}
+
+/// As `pkgbuild` makes it, a package gives its own owner and permissions to folders that exist, such
+/// as a `/usr/local/bin` that Homebrew has handed to the user. No flag turns that off.
+fn spare_permissions(built: &Path, package: &Path) -> Result<()> {
+    const SPARING: &str = r#"overwrite-permissions="false""#;
+    let folder = built.with_extension("expanded");
+    succeed(Command::new("pkgutil").arg("--expand").args([built, &folder]))?;
+    let path = folder.join("PackageInfo");
+    let info = fs::read_to_string(&path)?.replace(r#"overwrite-permissions="true""#, SPARING);
+    ensure!(info.contains(SPARING), "pkgbuild wrote no overwrite-permissions to turn off");
+    fs::write(path, info)?;
+    succeed(Command::new("pkgutil").arg("--flatten").args([&folder, package]))
 }
