@@ -64,7 +64,7 @@ pub(crate) trait Controller: Any + View {
 }
 
 /// The plugin's window on X11 or Windows. Sizes are in pixels.
-#[cfg_attr(not(target_os = "linux"), expect(dead_code))]
+#[cfg_attr(target_os = "macos", expect(dead_code))]
 pub(crate) trait View {
     fn create_view(&mut self) -> Result<()>;
     fn set_scale(&mut self, scale: f64) -> Result<()>;

@@ -166,6 +166,12 @@ impl Instance {
         self.vst3()?.arrange(speakers)
     }
 
+    /// Activates a VST3 plugin ahead of its setup, as Carla's scanner does. [`Self::activate`] then
+    /// sends only the setup.
+    pub fn activate_early(&mut self) -> Result<()> {
+        self.vst3()?.activate_early()
+    }
+
     /// Offers an inactive VST3 plugin 64-bit samples, and returns whether it takes them.
     pub fn takes_doubles(&mut self) -> Result<bool> {
         Ok(self.vst3()?.takes_doubles())
@@ -188,7 +194,7 @@ impl Instance {
         self.vst3()?.offer_key(code)
     }
 
-    /// Gives a VST3 window no timer, as on Windows and macOS, so that each edit comes at once.
+    /// Gives a VST3 window no timer, as on macOS, so that each edit comes at once.
     pub fn refuse_timers(&mut self) -> Result<()> {
         self.vst3().map(|host| host.refuse_timers())
     }

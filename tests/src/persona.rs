@@ -15,8 +15,10 @@ pub enum Persona {
     /// VST3. Reads latency and tail before activation, and again only when it is told to.
     Juce,
     /// CLAP. Ignores requests for a callback but runs timers. Deletes the plugin's automation if it
-    /// is asked for a restart or told of a new latency.
+    /// is asked for a restart or told of a new latency. Its name holds in both formats.
     Qtractor,
+    /// VST3. Has only the name of a script that runs pedalboard.
+    Python,
 }
 
 impl Persona {
@@ -38,6 +40,7 @@ impl Persona {
         match self {
             Self::Plain | Self::Juce => "Figure Four's test host",
             Self::Ardour => "Ardour",
+            Self::Python => "python3",
             Self::Qtractor => "qtractorClapPlugin",
         }
     }

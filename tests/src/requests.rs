@@ -21,13 +21,17 @@ pub struct Requests {
     pub value_changes: usize,
     /// How many of the edits had come by VST3's last restart.
     pub edits_before_restart: usize,
-    /// CLAP only, like the next three.
+    /// CLAP only, like the next four.
     pub latency_changes: usize,
     pub tail_changes: usize,
     /// Requests to go on processing.
     pub wakes: usize,
     /// Requests for a call on the main thread.
     pub callbacks: usize,
+    /// CLAP's `closed`, which this host answers by destroying the window at once.
+    pub closings: usize,
+    /// CLAP's `mark_dirty`, or VST3's `setDirty`.
+    pub dirty_marks: usize,
     /// Calls that belong on the main thread and came from another.
     pub from_wrong_thread: usize,
     /// Timers and event handlers that are in the host's run loop.
@@ -48,7 +52,10 @@ pub(crate) struct Log {
 impl Log {
     /// On the main thread.
     pub fn new() -> Self {
-        Self { main_thread: thread::current().id(), requests: Arc::default() }
+        let log = Self { main_thread: thread::current().id(), requests: Arc::default() };
+        // On macOS a mutex allocates at its first lock, which must not be on the audio thread.
+        drop(log.open());
+        log
     }
 
     pub fn open(&self) -> MutexGuard<'_, Requests> {
@@ -57,6 +64,13 @@ impl Log {
 
     pub fn is_main_thread(&self) -> bool {
         thread::current().id() == self.main_thread
+    }
+
+    /// On Windows, repaints the plugin's window in the midst of its call, as a host that handles
+    /// messages there would.
+    pub fn repaint(&self) {
+        #[cfg(windows)]
+        crate::win32::repaint();
     }
 
     /// For a call that belongs on the main thread.

@@ -1,10 +1,12 @@
 //! Hosts the plugin's editor on Windows, and works it with messages.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 use std::{io, mem, ptr, thread};
 
 use anyhow::{Result, ensure};
 use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::Graphics::Gdi::{RDW_INVALIDATE, RDW_UPDATENOW, RedrawWindow};
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use windows_sys::w;
 
@@ -13,10 +15,27 @@ use crate::Instance;
 /// Only a hang takes this long, even with software rendering on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(60);
 
+thread_local! {
+    /// The parent of the editor that this thread has open.
+    static PARENT: Cell<Option<HWND>> = const { Cell::new(None) };
+}
+
+/// Repaints that editor at once.
+pub(crate) fn repaint() {
+    // SAFETY: the system checks the handles, and both areas may be null.
+    unsafe {
+        let editor = PARENT.get().map(|parent| GetWindow(parent, GW_CHILD));
+        if let Some(editor) = editor.filter(|editor| !editor.is_null()) {
+            RedrawWindow(editor, ptr::null(), ptr::null_mut(), RDW_INVALIDATE | RDW_UPDATENOW);
+        }
+    }
+}
+
 /// An open editor in a parent window of the host's. Dropping it closes both.
 pub struct Win32Window<'a> {
     pub instance: &'a mut Instance,
     parent: HWND,
+    repaints: usize,
     /// The virtual code of every key that the host has been sent, and whether it went down.
     pub keys: Vec<(u16, bool)>,
 }
@@ -30,7 +49,7 @@ impl<'a> Win32Window<'a> {
             CreateWindowExW(0, w!("STATIC"), w!(""), style, 0, 0, 1, 1, none, none, none, none)
         };
         ensure!(!parent.is_null(), io::Error::last_os_error());
-        let mut window = Self { instance, parent, keys: Vec::new() };
+        let mut window = Self { instance, parent, repaints: 0, keys: Vec::new() };
         window.instance.controller.create_view()?;
         let size = window.instance.controller.view_size()?;
         window.fit_parent(size);
@@ -38,6 +57,7 @@ impl<'a> Win32Window<'a> {
         // of a window's handle count.
         unsafe { window.instance.controller.attach(parent as u32) }?;
         window.wait_for("the editor's window", |window| window.size().is_some())?;
+        PARENT.set(Some(parent));
         Ok(window)
     }
 
@@ -71,6 +91,19 @@ impl<'a> Win32Window<'a> {
         Ok(())
     }
 
+    /// Sends another scale, as a host does when its window moves to another monitor.
+    pub fn set_scale(&mut self, scale: f64) -> Result<()> {
+        self.instance.controller.set_scale(scale)
+    }
+
+    /// Queues a message for the editor's window, and waits for the repaint that takes it up.
+    pub fn operate(&mut self, message: u32, first: usize, second: u32) -> Result<()> {
+        self.post(message, first, second);
+        // Posted messages come ahead of any repaint.
+        let before = self.repaints;
+        self.wait_for("a repaint", |window| window.repaints > before)
+    }
+
     /// Queues a message for the editor's window.
     pub fn post(&self, message: u32, first: usize, second: u32) {
         // SAFETY: the system checks the handle, and refuses to post messages that carry pointers.
@@ -93,13 +126,14 @@ impl<'a> Win32Window<'a> {
             if next.hwnd == self.parent && matches!(next.message, WM_KEYDOWN | WM_KEYUP) {
                 self.keys.push((next.wParam as u16, next.message == WM_KEYDOWN));
             }
+            self.repaints += usize::from(next.hwnd == self.editor() && next.message == WM_PAINT);
             DispatchMessageW(&next);
         }
         true
     }
 
     /// Serves the plugin's requests until `done` says so.
-    pub fn wait_for(&mut self, what: &str, mut done: impl FnMut(&Self) -> bool) -> Result<()> {
+    pub fn wait_for(&mut self, what: &str, mut done: impl FnMut(&mut Self) -> bool) -> Result<()> {
         let start = Instant::now();
         while !done(self) {
             ensure!(start.elapsed() < PATIENCE, "gave up waiting for {what}");
@@ -113,6 +147,7 @@ impl<'a> Win32Window<'a> {
 
 impl Drop for Win32Window<'_> {
     fn drop(&mut self) {
+        PARENT.set(None);
         self.instance.controller.destroy_view();
         let is_left = !self.editor().is_null();
         // SAFETY: the system checks the handle.

@@ -12,8 +12,8 @@ use x11rb::connection::Connection;
 use x11rb::errors::ConnectError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    AtomEnum, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, PropMode,
-    WindowClass,
+    AtomEnum, ClientMessageEvent, ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask,
+    ImageFormat, PropMode, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
@@ -174,6 +174,16 @@ impl<'a> Window<'a> {
             false => self.x11.unmap_window(self.parent),
         };
         Ok(request?.check()?)
+    }
+
+    /// Makes the editor's window end by itself, as it does after an error in drawing.
+    pub fn end_editor(&self) -> Result<()> {
+        let children = self.x11.query_tree(self.parent)?.reply()?.children;
+        let editor = *children.first().context("the editor has no window")?;
+        let atom = |name: &[u8]| anyhow::Ok(self.x11.intern_atom(false, name)?.reply()?.atom);
+        let data = [atom(b"WM_DELETE_WINDOW")?, 0, 0, 0, 0];
+        let message = ClientMessageEvent::new(32, editor, atom(b"WM_PROTOCOLS")?, data);
+        Ok(self.x11.send_event(false, editor, EventMask::NO_EVENT, message)?.check()?)
     }
 
     /// Sends another scale, as a host does when its window moves to another screen.

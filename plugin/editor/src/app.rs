@@ -36,6 +36,8 @@ pub struct App {
     saved: Memory,
     /// Whether a loaded state has asked for another size.
     must_resize: bool,
+    /// Whether the slots have changed since [`Self::take_dirty`].
+    is_dirty: bool,
     pub(crate) edits: Edits,
     pub(crate) measurements: Measurements,
     browser: Browser,
@@ -62,6 +64,7 @@ impl App {
             saved: memory.clone(),
             memory,
             must_resize: false,
+            is_dirty: false,
             edits,
             measurements: Measurements::new(),
             browser: Browser::new(store),
@@ -78,6 +81,11 @@ impl App {
         self.sync_memory();
     }
 
+    /// Whether the project has work to save that no parameter shows, once for each change.
+    pub fn take_dirty(&mut self) -> bool {
+        std::mem::take(&mut self.is_dirty)
+    }
+
     /// Takes up a state that the host has loaded, or else saves what has changed here.
     fn sync_memory(&mut self) {
         let params = &self.state.params;
@@ -89,6 +97,7 @@ impl App {
         }
         self.memory.slots.clone_from(&self.edits.slots);
         if self.memory != self.saved {
+            self.is_dirty |= self.memory.slots != self.saved.slots;
             params.set_editor_memory(self.memory.to_text());
             self.saved = self.memory.clone();
         }

@@ -11,11 +11,14 @@
 mod buffers;
 pub mod clap;
 mod framework;
+mod pace;
 mod player_lock;
 mod plugin;
 mod quirks;
 mod shared;
 mod system;
+#[cfg(windows)]
+mod timer;
 pub mod vst3;
 
 pub use plugin::FigureFour;

@@ -4,10 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
 use std::thread;
+use std::time::Instant;
 
 use figure_four_dsp::{SetupError, Transport};
 use try_lock::TryLock;
 
+use super::pace::{self, Pace};
 use super::shared::Shared;
 use crate::panics;
 use figure_four_player::Event;
@@ -19,6 +21,8 @@ use figure_four_player::{Block, Format, Player};
 pub(crate) struct PlayerLock {
     shared: Arc<Shared>,
     player: TryLock<Player>,
+    /// Only the holder of the player takes it.
+    pace: TryLock<Pace>,
     /// After a panic the engine cannot be trusted, so the output is silent until a reset.
     has_panicked: AtomicBool,
 }
@@ -27,6 +31,7 @@ impl PlayerLock {
     pub(super) fn new(shared: Arc<Shared>, feed: feed::Sender) -> Self {
         Self {
             player: TryLock::new(Player::new(shared.params.clone(), feed)),
+            pace: TryLock::default(),
             shared,
             has_panicked: AtomicBool::new(false),
         }
@@ -41,6 +46,7 @@ impl PlayerLock {
             }
         };
         self.has_panicked.store(false, SeqCst);
+        self.restart_pace();
         let mut format = Format::new(rate_hz, channels);
         let speakers = self.shared.speakers.load(SeqCst);
         if speakers.count_ones() as usize == channels {
@@ -54,6 +60,7 @@ impl PlayerLock {
     pub fn reset(&self) {
         if let Some(mut player) = self.player.try_lock() {
             self.has_panicked.store(false, SeqCst);
+            self.restart_pace();
             self.watch_for_panic(|| self.shared.note(player.reset()));
         }
     }
@@ -70,7 +77,9 @@ impl PlayerLock {
             && !self.has_panicked.load(SeqCst)
             && let Some(mut player) = self.player.try_lock()
         {
-            let block = Block { transport, is_offline: self.shared.offline.load(SeqCst) };
+            let seems_offline = self.time_block(audio[0].len(), transport);
+            let is_offline = seems_offline || self.shared.offline.load(SeqCst);
+            let block = Block { transport, is_offline };
             flushing_subnormals(|| {
                 self.watch_for_panic(|| self.shared.note(player.play(audio, block, &mut events)))
             });
@@ -79,6 +88,25 @@ impl PlayerLock {
             audio.iter_mut().for_each(|channel| channel.fill(0.0));
         }
         events.for_each(|event| self.shared.apply(event.action));
+    }
+
+    fn restart_pace(&self) {
+        if let Some(mut pace) = self.pace.try_lock() {
+            *pace = Pace::default();
+        }
+    }
+
+    /// Returns whether the block may be part of an export that the host has not announced.
+    fn time_block(&self, frames: usize, transport: Transport) -> bool {
+        let Some(live) = self.shared.quirks.live_pace() else {
+            return false;
+        };
+        let block = pace::Block {
+            arrival: Instant::now(),
+            seconds: frames as f64 / self.shared.rate_hz(),
+            is_rolling: transport.position_beats.is_some(),
+        };
+        self.pace.try_lock().is_some_and(|mut pace| pace.is_export(block, live))
     }
 
     fn watch_for_panic(&self, work: impl FnOnce()) {

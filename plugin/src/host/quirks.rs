@@ -3,6 +3,8 @@
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::SeqCst;
 
+use super::pace::Live;
+
 #[derive(Clone, Copy)]
 pub(super) enum Quirk {
     /// A new latency is announced from a thread of our own. VST3 wants the UI thread for that, so
@@ -16,8 +18,11 @@ pub(super) enum Quirk {
     HideRefusedText,
     /// The host is told that a loaded state has changed the values. VST3 has it read them unasked.
     AnnounceLoadedValues,
-    /// Blocks that are marked offline count as live, so the test tone sounds in them.
-    IgnoreOffline,
+    /// The host's word on whether it renders offline counts for nothing. Blocks that come faster than
+    /// real time are an export.
+    TimeScript,
+    /// Blocks are an export unless they come in real time.
+    TimeSoundCard,
 }
 
 /// Each row has the start of a host's name, in lower case.
@@ -34,6 +39,9 @@ const TABLE: &[(&str, Quirk)] = &[
     // Qtractor 0.9.31 deleted a song's automation as it opened: it answers `request_restart` and
     // `latency.changed` by making the plugin anew. It calls `latency.get` whenever it needs to know.
     ("qtractor", Quirk::NeverRestart),
+    // Qtractor 0.9.31 put the test tone into an export, which it announces in neither format. It
+    // exports only from a stop, with the transport rolling and JACK running free.
+    ("qtractor", Quirk::TimeSoundCard),
     // In pedalboard 0.9.26 a word set the minimum, and most numbers the maximum: JUCE answers a
     // refusal by taking the text's digits for a position.
     (JUCE, Quirk::HideRefusedText),
@@ -41,7 +49,7 @@ const TABLE: &[(&str, Quirk)] = &[
     (JUCE, Quirk::AnnounceLoadedValues),
     // pedalboard 0.9.26 marks every block offline, also while it plays live under our window. It
     // goes by the name of its interpreter.
-    ("python", Quirk::IgnoreOffline),
+    ("python", Quirk::TimeScript),
 ];
 
 /// Stands for the name of any host that is built on JUCE.
@@ -57,6 +65,12 @@ impl Quirks {
         for &(_, quirk) in TABLE.iter().filter(|(name, _)| host_name.starts_with(name)) {
             self.0.fetch_or(1 << quirk as u8, SeqCst);
         }
+    }
+
+    /// How live play looks, in a host whose exports must be found by the clock.
+    pub fn live_pace(&self) -> Option<Live> {
+        let script = self.has(Quirk::TimeScript).then_some(Live::NoFasterThanRealTime);
+        script.or(self.has(Quirk::TimeSoundCard).then_some(Live::AtRealTime))
     }
 
     pub fn has(&self, quirk: Quirk) -> bool {

@@ -25,7 +25,7 @@ const ASSUMED_RATE_HZ: f64 = 48_000.0;
 pub(super) struct Shared {
     pub params: Arc<HostParams>,
     pub quirks: Quirks,
-    /// Whether the host is rendering to a file.
+    /// Whether the host says that it is rendering to a file.
     pub offline: AtomicBool,
     /// The host's speaker arrangement, or zero if it has given none.
     pub speakers: AtomicU64,
@@ -109,6 +109,9 @@ impl Shared {
     /// Loads a state that was read whole, or logs why not. Returns whether it did.
     pub fn load(&self, loaded: Result<Loaded, StateError>) -> bool {
         match loaded {
+            // Qtractor 1.5 hands a VST3 its own state after each change of latency. Loading it would
+            // empty the undo history.
+            Ok(Loaded::Project(state)) if state == self.params.save() => {}
             Ok(Loaded::Project(state)) => self.params.load(state),
             Ok(Loaded::Preset(preset)) => {
                 self.params.load_preset(&preset.sound, || {});

@@ -8,9 +8,12 @@ use std::time::Duration;
 use atomic_float::AtomicF64;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::nice_error;
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
 use super::resize::ResizeReceiver;
+#[cfg(windows)]
+use super::scale::Follower;
 use crate::panics;
 use figure_four_editor::EditorState;
 use figure_four_editor::{MAX_SIZE, MIN_SIZE};
@@ -59,6 +62,11 @@ pub struct Native {
     resize_receiver: Option<ResizeReceiver>,
     /// Whether the host has set a size since the window last asked for one.
     was_sized: Cell<bool>,
+    /// `None` for a window that has no parent, which the framework scales well by itself.
+    #[cfg(windows)]
+    pub(super) follower: Option<Follower>,
+    /// Whether the window has taken a new scale, and so a size that the host has yet to hear of.
+    was_scaled: Cell<bool>,
     _join: Join,
 }
 
@@ -81,9 +89,29 @@ pub(super) fn wrap(
             inner: spawned.window,
             resize_receiver,
             was_sized: Cell::new(false),
+            #[cfg(windows)]
+            follower: None,
+            was_scaled: Cell::new(false),
             _join: join,
         },
     }
+}
+
+impl Handle {
+    #[cfg(windows)]
+    fn follow_scale(&self, window: &Native) {
+        let Some(follower) = &window.follower else { return };
+        let size = || self.state.saved_size().into();
+        let followed = panics::catch(Ok(false), || follower.follow(&window.inner, size));
+        if followed.inspect_err(|error| nice_error!("Cannot scale: {error}")).unwrap_or(true) {
+            self.scale_factor.store(window.inner.size().scale_factor, Relaxed);
+            window.was_scaled.set(true);
+        }
+    }
+
+    /// Elsewhere the framework follows the scale by itself.
+    #[cfg(not(windows))]
+    fn follow_scale(&self, _: &Native) {}
 }
 
 impl EditorHandle for Handle {
@@ -92,6 +120,7 @@ impl EditorHandle for Handle {
 
     fn show(&self, window: &Native) -> Result<(), Self::Error> {
         self.state.hidden.store(false, Relaxed);
+        self.follow_scale(window);
         panics::catch(Ok(()), || self.inner.show(&window.inner))
     }
 
@@ -113,7 +142,9 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Native) -> Result<(), Self::Error> {
-        panics::catch(Ok(()), || self.inner.set_parent(parent, &window.inner))
+        panics::catch(Ok(()), || self.inner.set_parent(parent, &window.inner))?;
+        self.follow_scale(window);
+        Ok(())
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Native) -> Result<(), Self::Error> {
@@ -122,6 +153,16 @@ impl EditorHandle for Handle {
     }
 
     fn set_fallback_scale_factor(&self, factor: f64, window: &Native) -> Result<(), Self::Error> {
+        #[cfg(windows)]
+        if let Some(follower) = &window.follower {
+            follower.note_host_scale(factor);
+            if follower.hwnd.get().is_none() {
+                // The host is about to ask how much room to make.
+                self.scale_factor.store(factor, Relaxed);
+            }
+            self.follow_scale(window);
+            return Ok(());
+        }
         panics::catch(Ok(()), || self.inner.set_fallback_scale_factor(factor, &window.inner))
     }
 
@@ -130,7 +171,9 @@ impl EditorHandle for Handle {
         let Some(resize_receiver) = &window.resize_receiver else {
             return;
         };
-        let Some(request) = resize_receiver.take_request() else {
+        self.follow_scale(window);
+        let scaled = window.was_scaled.take().then(|| window.inner.size().physical.into());
+        let Some(request) = resize_receiver.take_request().or(scaled) else {
             return;
         };
         let scale_factor = self.scale_factor.load(Relaxed);
@@ -139,7 +182,7 @@ impl EditorHandle for Handle {
         if resize_receiver.ask(request, scale_factor) && !window.was_sized.get() {
             let size = NativeSize::from_size(request, scale_factor);
             if let Err(error) = self.set_size(size, window) {
-                nice_plug::nice_error!("Cannot resize the window: {error}");
+                nice_error!("Cannot resize the window: {error}");
             }
         }
     }

@@ -4,11 +4,15 @@
 mod first_paint;
 mod handle;
 mod keys;
-#[cfg(feature = "screen-reader")]
+mod notice;
+#[cfg(all(feature = "screen-reader", not(target_os = "macos")))]
 mod reader;
 mod resize;
+#[cfg(windows)]
+mod scale;
 #[cfg(target_os = "linux")]
 mod visibility;
+mod wheel;
 
 use std::error::Error;
 use std::sync::Arc;
@@ -24,6 +28,7 @@ use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
+#[cfg(not(target_os = "macos"))]
 use raw_window_handle::HasWindowHandle;
 
 use crate::panics;
@@ -33,6 +38,8 @@ use figure_four_params::preset::Library;
 use figure_four_player::feed::Receiver;
 use figure_four_player::{Edit, HostParams};
 use handle::{HAS_THREAD, RESIZE_HINT};
+pub(crate) use notice::Notice;
+use notice::Notify;
 
 const AFTER_A_PANIC: &str = "The window has met a bug, and the host's log names it. \
     The sound and its settings are unharmed. Close the window and open it again.";
@@ -49,6 +56,8 @@ pub struct Opener {
     notifier: RepaintNotifier,
     offered_keys: keys::Offered,
     report: Report,
+    /// `None` in the standalone program, which has no project to save.
+    notify: Option<Notify>,
 }
 
 impl Opener {
@@ -61,9 +70,10 @@ impl Opener {
         Self {
             state: Arc::new(EditorState::new(params, feed)),
             scale_factor: Arc::new(AtomicF64::new(1.0)),
+            offered_keys: keys::Offered::new(notifier.clone()),
             notifier,
-            offered_keys: keys::Offered::default(),
             report,
+            notify: None,
         }
     }
 
@@ -72,16 +82,19 @@ impl Opener {
         self.report = Arc::new(move |_, control, edit| sink(control, edit));
     }
 
+    /// Sends the windows' notices here. The host is not to be called before `sink` has returned.
+    pub(crate) fn notify(&mut self, sink: impl Fn(Notice) + Send + Sync + 'static) {
+        self.notify = Some(Arc::new(sink));
+    }
+
     /// Offers the open window a key that the host has. Returns whether it takes it.
     pub(crate) fn offer_key(&self, key: egui::Key, modifiers: egui::Modifiers) -> bool {
-        let taken = self.offered_keys.offer(key, modifiers);
-        self.notifier.request_repaint_with(taken);
-        taken
+        self.offered_keys.offer(key, modifiers)
     }
 
     /// The window's size at a scale, or at the scale that it last had.
     pub(crate) fn size_at(&self, scale_factor: Option<f64>) -> NativeSize<u32> {
-        NativeSize::from_size(self.logical_size().into(), self.or_last(scale_factor))
+        NativeSize::from_size(LogicalSize::<f32>::from(self.state.saved_size()).into(), self.or_last(scale_factor))
     }
 
     /// The nearest size that the window can have at a scale, or at the scale that it last had.
@@ -95,10 +108,6 @@ impl Opener {
 
     fn or_last(&self, scale_factor: Option<f64>) -> f64 {
         scale_factor.unwrap_or_else(|| self.scale_factor.load(Relaxed))
-    }
-
-    fn logical_size(&self) -> LogicalSize<f32> {
-        self.state.saved_size().into()
     }
 }
 
@@ -122,8 +131,15 @@ impl Editor for Opener {
             let (exit_signal, join) = handle::exit_signal();
             let (report, context) = (self.report.clone(), gui_context.clone());
             let sink = Arc::new(move |control, edit| report(&context, control, edit));
+            let is_embedded = parent.is_some() || wait_for_parent;
+            let host = host.map(|host| match self.notify.clone() {
+                Some(notify) => notice::divert_closing(host, notify),
+                None => host,
+            });
+            #[cfg(windows)]
+            let follower = scale::Follower::default();
             let (resize_sender, resize_receiver, host) = match host {
-                Some(host) if HAS_THREAD => {
+                Some(host) if HAS_THREAD || (cfg!(windows) && is_embedded) => {
                     let (resize_sender, resize_receiver, host) = resize::intercept(host);
                     (Some(resize_sender), Some(resize_receiver), Some(host))
                 }
@@ -132,9 +148,13 @@ impl Editor for Opener {
             let window = Window {
                 exit_signal,
                 resize_sender,
-                is_embedded: parent.is_some() || wait_for_parent,
+                is_embedded,
+                notify: self.notify.clone(),
+                #[cfg(windows)]
+                hwnd: follower.hwnd.clone(),
+                #[cfg(not(target_os = "macos"))]
                 keys: None,
-                #[cfg(feature = "screen-reader")]
+                #[cfg(all(feature = "screen-reader", not(target_os = "macos")))]
                 reader: None,
                 offered_keys: self.offered_keys.clone(),
                 #[cfg(target_os = "linux")]
@@ -143,7 +163,7 @@ impl Editor for Opener {
                 notifier: self.notifier.clone(),
                 scale_factor: self.scale_factor.clone(),
             };
-            let state = EguiEditorState::from_size(self.logical_size(), 1.0);
+            let state = EguiEditorState::from_size(LogicalSize::<f32>::from(self.state.saved_size()), 1.0);
             let editor = create_egui_editor(state, self.notifier.clone(), settings, window)
                 .ok_or("egui gave no editor")?;
             // On X11 a scale given at the start enlarges the contents but not the window.
@@ -155,6 +175,12 @@ impl Editor for Opener {
                 join,
                 resize_receiver,
             );
+            #[cfg(windows)]
+            let mut spawned = spawned;
+            #[cfg(windows)]
+            {
+                spawned.window.follower = is_embedded.then_some(follower);
+            }
             if let Some(scale_factor) = fallback_scale_factor {
                 spawned.handle.set_fallback_scale_factor(scale_factor, &spawned.window)?;
             }
@@ -183,8 +209,12 @@ struct Window {
     exit_signal: Option<handle::ExitSignal>,
     resize_sender: Option<resize::ResizeSender>,
     is_embedded: bool,
+    notify: Option<Notify>,
+    #[cfg(windows)]
+    hwnd: Arc<std::sync::OnceLock<isize>>,
+    #[cfg(not(target_os = "macos"))]
     keys: Option<keys::Relay>,
-    #[cfg(feature = "screen-reader")]
+    #[cfg(all(feature = "screen-reader", not(target_os = "macos")))]
     reader: Option<reader::Reader>,
     offered_keys: keys::Offered,
     #[cfg(target_os = "linux")]
@@ -219,6 +249,7 @@ impl NiceEguiApp for Window {
         if let Some(resize_sender) = self.resize_sender.take() {
             egui.add_plugin(resize_sender);
         }
+        #[cfg(not(target_os = "macos"))]
         if let Ok(window) = frame.baseview_window().window_handle() {
             #[cfg(target_os = "linux")]
             if let Err(error) = first_paint::secure(window.as_raw()) {
@@ -227,23 +258,37 @@ impl NiceEguiApp for Window {
             #[cfg(target_os = "linux")]
             {
                 self.visibility = visibility::Visibility::new(window.as_raw());
+                self.keys = keys::Relay::new(window.as_raw(), self.is_embedded);
             }
-            #[cfg(feature = "screen-reader")]
+            #[cfg(windows)]
+            if let raw_window_handle::RawWindowHandle::Win32(handle) = window.as_raw() {
+                self.hwnd.get_or_init(|| handle.hwnd.get());
+                let offered = self.offered_keys.clone();
+                self.keys = keys::Relay::new(window.as_raw(), self.is_embedded, offered);
+            }
+            #[cfg(all(feature = "screen-reader", not(target_os = "macos")))]
             {
                 self.reader =
                     Some(reader::Reader::new(&egui, window.as_raw(), self.notifier.clone()));
             }
-            if self.is_embedded {
-                self.keys = keys::Relay::new(window.as_raw());
-            }
         }
+        if self.is_embedded {
+            // Only the host may close its window.
+            egui.options_mut(|options| options.quit_shortcuts.clear());
+        }
+        egui.add_plugin(wheel::Correction);
         egui.add_plugin(self.offered_keys.clone());
         figure_four_editor::install(&egui);
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        let used = keys::Use::of(ui.ctx());
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        #[cfg(target_os = "linux")]
+        let used_before = keys::Use::of(ui.ctx());
+        #[cfg(target_os = "linux")]
+        if let Some(keys) = &mut self.keys {
+            keys.read(ui.ctx());
+        }
         #[cfg(target_os = "linux")]
         if let Some((app, visibility)) = self.app.as_mut().zip(self.visibility.as_ref()) {
             app.is_unmapped = visibility.is_unmapped();
@@ -252,10 +297,18 @@ impl NiceEguiApp for Window {
             ui.centered_and_justified(|ui| ui.label(AFTER_A_PANIC));
             false
         });
-        self.offered_keys.note_use(keys::Use::of(ui.ctx()));
+        if self.with_app(App::take_dirty) == Some(true)
+            && let Some(notify) = &self.notify
+        {
+            notify(Notice::Dirty);
+        }
+        let used = keys::Use::of(ui.ctx());
+        self.offered_keys.note_use(used);
+        frame.set_key_capture(used.capture(ui.input(|input| input.modifiers.command)));
+        #[cfg(target_os = "linux")]
         if let Some(keys) = &mut self.keys {
             // The key that ends an entry or a menu is still the window's.
-            keys.pass_on(ui.ctx(), used.max(keys::Use::of(ui.ctx())));
+            keys.pass_on(used.max(used_before));
         }
         // The notifier is polled once a `REPAINT_INTERVAL`. Asking egui would draw as fast as the screen can.
         self.notifier.request_repaint_with(moving);

@@ -1,8 +1,10 @@
-//! On X11, has the host resize the window rather than the window resize itself.
+//! On X11 and Windows, has the host resize the window rather than the window resize itself.
 //!
-//! There the window has a thread of its own. If it changed its size and then told the host, the
+//! On X11 the window has a thread of its own. If it changed its size and then told the host, the
 //! host's answer would arrive after the next change and undo it, which the host would be told in
-//! turn. So the window only requests, the latest request wins, and it takes whatever size it is given.
+//! turn. On Windows it would call the host in mid-repaint, and a host that then handles messages
+//! would start a second repaint, which panics. So the window only requests, the latest request wins,
+//! and it takes whatever size it is given.
 
 use std::cell::RefCell;
 use std::error::Error;
@@ -13,6 +15,7 @@ use egui::{FullOutput, Vec2, ViewportCommand};
 use nice_plug::editor::dpi::{LogicalSize, Size};
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
 
+use super::handle::HAS_THREAD;
 use figure_four_editor::lock;
 
 /// On the window's thread, as a plugin of egui's, takes the requests for a size out of each repaint.
@@ -64,7 +67,10 @@ impl egui::Plugin for ResizeSender {
         }
         if latest.is_some() {
             *lock(&self.request) = latest;
-            self.call_main_thread();
+            // On Windows a timer collects it.
+            if HAS_THREAD {
+                self.call_main_thread();
+            }
         }
     }
 }

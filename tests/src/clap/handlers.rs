@@ -1,16 +1,19 @@
 //! What the plugin can ask of the CLAP host.
 
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_host::prelude::*;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
+use clap_sys::plugin::clap_plugin;
 
 use crate::Persona;
 use crate::requests::Log;
@@ -30,6 +33,7 @@ impl HostHandlers for Host {
             .register::<HostGui>()
             .register::<HostLatency>()
             .register::<HostParams>()
+            .register::<HostState>()
             .register::<HostTail>();
     }
 }
@@ -42,6 +46,8 @@ pub(crate) struct Shared {
     pub callback: AtomicBool,
     /// A packed window size, or zero.
     pub size: AtomicU64,
+    /// Null until the plugin has been made.
+    pub plugin: AtomicPtr<clap_plugin>,
 }
 
 impl Shared {
@@ -52,6 +58,7 @@ impl Shared {
             flush: AtomicBool::new(false),
             callback: AtomicBool::new(false),
             size: AtomicU64::new(0),
+            plugin: AtomicPtr::default(),
         }
     }
 }
@@ -66,6 +73,7 @@ impl SharedHandler<'_> for Shared {
     }
 
     fn request_callback(&self) {
+        self.log.repaint();
         self.log.open().callbacks += 1;
         self.callback.store(self.persona != Persona::Qtractor, SeqCst);
     }
@@ -75,6 +83,7 @@ impl HostGuiImpl for Shared {
     fn resize_hints_changed(&self) {}
 
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.log.repaint();
         self.size.store(size.pack_to_u64(), SeqCst);
         Ok(())
     }
@@ -87,7 +96,18 @@ impl HostGuiImpl for Shared {
         Ok(())
     }
 
-    fn closed(&self, _was_destroyed: bool) {}
+    /// Destroys the window before it returns, as Qtractor and Carla do.
+    fn closed(&self, _was_destroyed: bool) {
+        self.log.open_on_main_thread().closings += 1;
+        let plugin = self.plugin.load(SeqCst);
+        // SAFETY: only a live plugin with a window makes this call, and it fills both tables.
+        unsafe {
+            let gui = (*plugin).get_extension.map(|get| get(plugin, CLAP_EXT_GUI.as_ptr()));
+            if let Some(destroy) = gui.and_then(|gui| (*gui.cast::<clap_plugin_gui>()).destroy) {
+                destroy(plugin);
+            }
+        }
+    }
 }
 
 pub(crate) struct MainThread<'a>(pub &'a Shared);
@@ -97,6 +117,12 @@ impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
 impl HostLatencyImpl for MainThread<'_> {
     fn changed(&self) {
         self.0.log.open_on_main_thread().latency_changes += 1;
+    }
+}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        self.0.log.open_on_main_thread().dirty_marks += 1;
     }
 }
 
@@ -117,6 +143,7 @@ impl HostTimerImpl for MainThread<'_> {
 
 impl HostParamsImplShared for Shared {
     fn request_flush(&self) {
+        self.log.repaint();
         self.flush.store(true, SeqCst);
     }
 }

@@ -63,6 +63,8 @@ impl Clap {
             id,
             &host,
         )?;
+        let plugin = std::ptr::from_ref(instance.raw_instance()).cast_mut();
+        instance.access_shared_handler(|shared| shared.plugin.store(plugin, SeqCst));
         let handle = instance.plugin_handle();
         Ok(Self {
             identity: Identity { id: text(id.to_bytes()), name: text(name.to_bytes()) },

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use vst3::Class;
 use vst3::Steinberg::Vst::*;
-use vst3::Steinberg::{TUID, kNotImplemented, kResultFalse, kResultOk, tresult};
+use vst3::Steinberg::{FIDString, TBool, TUID, kNotImplemented, kResultFalse, kResultOk, tresult};
 
 use crate::Persona;
 use crate::backend::ROOM_EVENTS;
@@ -19,7 +19,10 @@ pub(super) struct Post(Arc<Mutex<Vec<(ParamID, ParamValue)>>>);
 
 impl Post {
     pub fn new() -> Self {
-        Self(Arc::new(Mutex::new(Vec::with_capacity(ROOM_EVENTS))))
+        let post = Self(Arc::default());
+        // On macOS a mutex allocates at its first lock, so that too happens here.
+        post.open().reserve(ROOM_EVENTS);
+        post
     }
 
     pub fn open(&self) -> MutexGuard<'_, Vec<(ParamID, ParamValue)>> {
@@ -57,7 +60,7 @@ pub(super) struct Handler {
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler, IHostApplication);
+    type Interfaces = (IComponentHandler, IComponentHandler2, IHostApplication);
 }
 
 impl IHostApplicationTrait for Handler {
@@ -75,6 +78,7 @@ impl IHostApplicationTrait for Handler {
 
 impl Handler {
     fn note(&self, id: ParamID, edit: Edit) -> tresult {
+        self.log.repaint();
         self.log.open_on_main_thread().edits.push((id, edit));
         kResultOk
     }
@@ -110,6 +114,26 @@ impl IComponentHandlerTrait for Handler {
         requests.value_changes += usize::from(flags == RestartFlags_::kParamValuesChanged);
         requests.restarts += usize::from(flags != RestartFlags_::kParamValuesChanged);
         kResultOk
+    }
+}
+
+impl IComponentHandler2Trait for Handler {
+    unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
+        self.log.repaint();
+        self.log.open_on_main_thread().dirty_marks += usize::from(is_dirty != 0);
+        kResultOk
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
     }
 }
 

@@ -163,6 +163,13 @@ impl Vst3 {
         check(result, "setupProcessing")
     }
 
+    pub fn activate_early(&mut self) -> Result<()> {
+        // SAFETY: a call on the main thread with no pointers.
+        check(unsafe { self.component.setActive(1) }, "setActive")?;
+        self.active = true;
+        Ok(())
+    }
+
     pub fn takes_doubles(&self) -> bool {
         let offer = self.set_up(Setup::default(), SymbolicSampleSizes_::kSample64);
         offer.is_ok()
@@ -307,7 +314,9 @@ impl Controller for Vst3 {
                     "activateBus",
                 )?;
             }
-            check(self.component.setActive(1), "setActive")?;
+            if !self.active {
+                check(self.component.setActive(1), "setActive")?;
+            }
         }
         self.active = true;
         if self.handler.persona == Persona::Ardour {

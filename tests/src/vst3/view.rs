@@ -68,6 +68,7 @@ unsafe fn hold<I: Interface>(object: *mut I) -> Option<ComPtr<I>> {
 impl IPlugFrameTrait for PlugFrame {
     unsafe fn resizeView(&self, view: *mut IPlugView, rectangle: *mut ViewRect) -> tresult {
         drop(self.log.open_on_main_thread());
+        self.log.repaint();
         // SAFETY: the plugin passes its view and a rectangle.
         unsafe {
             let (Some(view), wanted) = (hold(view), Some(size(*rectangle))) else {

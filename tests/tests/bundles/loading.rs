@@ -113,3 +113,20 @@ fn a_load_fades_out_an_offset_that_is_heard() {
         }
     }
 }
+
+#[test]
+fn a_state_equal_to_the_present_one_changes_no_sample() {
+    let input = noise(1, 0.5, 4000);
+    for format in Format::ALL {
+        let [handed_back, left_alone] = [true, false].map(|hands_back| {
+            let mut plugin = open(format, BUSY);
+            play(&mut plugin, &input);
+            if hands_back {
+                let state = plugin.instance.save_state().unwrap();
+                plugin.instance.load_state(&state).unwrap();
+            }
+            play(&mut plugin, &input)
+        });
+        assert_same(&handed_back, &left_alone, format);
+    }
+}

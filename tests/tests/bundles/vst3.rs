@@ -95,3 +95,13 @@ fn a_setup_with_64_bit_samples_is_refused() {
     let output = play(&mut instance.activate(MONO).unwrap(), &noise(1, 0.5, 500));
     assert!(peak_db(&output) > -20.0);
 }
+
+/// Carla's scanner rejects a plugin that refuses this.
+#[test]
+fn an_activation_ahead_of_the_setup_takes_effect_with_it() {
+    let mut instance = Instance::load(&bundle().unwrap().vst3).unwrap();
+    instance.activate_early().unwrap();
+    let input = noise(1, 0.5, 2000);
+    let output = play(&mut instance.activate(MONO).unwrap(), &input);
+    assert_same(&output, &play(&mut open(Format::Vst3, ""), &input), "");
+}

@@ -5,13 +5,15 @@ use figure_four_tests::Persona;
 
 use super::*;
 
-const NEXT_PRESET: [u32; 2] = [588, 24];
+const COPY_SLOT: [u32; 2] = [760, 24];
 const WORK: [u32; 2] = [244, 24];
 const TRUE_PEAK: [u32; 2] = [967, 64];
 
 in_both_formats! {
     an_unmapped_window_ends_its_tone_and_draws_again_once_it_is_back,
     an_offline_render_holds_nothing_of_the_tone,
+    a_copy_of_a_slot_marks_the_state_dirty_and_opening_does_not,
+    a_state_that_the_host_hands_back_leaves_the_undo_history,
 }
 
 /// The peak of what the plugin makes of some silence.
@@ -46,6 +48,51 @@ fn an_offline_render_holds_nothing_of_the_tone(format: Format) -> Result<()> {
     window.instance.set_offline(false)?;
     assert!(peak(audio, 4800)? > 0.2);
     assert_eq!(window.instance.requests().restarts, 0);
+    Ok(())
+}
+
+fn a_copy_of_a_slot_marks_the_state_dirty_and_opening_does_not(format: Format) -> Result<()> {
+    let mut instance = Instance::load(bundle()?.path(format))?;
+    let mut window = Window::open(&mut instance, None)?;
+    window.wait(0.3)?;
+    assert_eq!(window.instance.requests().dirty_marks, 0);
+    let before = window.instance.save_state()?;
+    click(&window, COPY_SLOT)?;
+    window.wait_for("a dirty state", |window| Ok(window.instance.requests().dirty_marks == 1))?;
+    assert_ne!(window.instance.save_state()?, before);
+    window.instance.load_state(&before)?;
+    window.operate("mousemove 500 630")?;
+    window.wait(0.5)?;
+    let requests = window.instance.requests();
+    assert_eq!((requests.dirty_marks, requests.from_wrong_thread), (1, 0));
+    Ok(())
+}
+
+/// Qtractor 1.5 answers each of a VST3's requests for a restart so.
+fn a_state_that_the_host_hands_back_leaves_the_undo_history(format: Format) -> Result<()> {
+    let mut instance = Instance::load(bundle()?.path(format))?;
+    let mut window = keys::open_with_a_change(&mut instance)?;
+    let state = window.instance.save_state()?;
+    window.instance.load_state(&state)?;
+    window.operate("key ctrl+z")?;
+    keys::wait_until_undone(&mut window, true)
+}
+
+#[test]
+#[ignore = "needs an X display with OpenGL, and xdotool"]
+fn a_clap_host_survives_destroying_a_dead_window_inside_closed() -> Result<()> {
+    let _display = DISPLAY.lock();
+    for persona in [Persona::Plain, Persona::Qtractor] {
+        let mut instance = Instance::load_as(&bundle()?.clap, persona)?;
+        for closings in 1..=2 {
+            let mut window = Window::open(&mut instance, None)?;
+            window.end_editor()?;
+            window
+                .wait_for("closed", |window| Ok(window.instance.requests().closings == closings))?;
+            let requests = window.instance.requests();
+            assert_eq!((requests.run_loop_handlers, requests.from_wrong_thread), (0, 0));
+        }
+    }
     Ok(())
 }
 

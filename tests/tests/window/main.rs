@@ -22,6 +22,7 @@ const SETUP: Setup = Setup { rate_hz: 48_000.0, max_block: 480, channels: 2 };
 /// In pixels at the default size.
 const INJECT: [u32; 2] = [66, 435];
 const CLEAR: [u32; 2] = [170, 435];
+const NEXT_PRESET: [u32; 2] = [588, 24];
 const TEST_TONE: [u32; 2] = [940, 625];
 
 /// The display has one pointer.
@@ -57,7 +58,9 @@ macro_rules! in_both_formats {
     };
 }
 
+mod exports;
 mod habits;
+mod keys;
 
 in_both_formats! {
     inject_changes_the_output_in_each_of_21_windows,

@@ -25,7 +25,7 @@ fn file_name(preset: &Preset) -> String {
 }
 
 /// A header, the plugin's state, a description for the host's browser, and a list of those two.
-fn layout(preset: &Preset, state: &str, seal: &str) -> Vec<u8> {
+fn layout(preset: &Preset, state: &[u8], seal: &str) -> Vec<u8> {
     let about = preset.about.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
     let attributes = [
         ("MediaType", "VstPreset"),
@@ -41,7 +41,7 @@ fn layout(preset: &Preset, state: &str, seal: &str) -> Vec<u8> {
     );
 
     let (mut body, mut list) = (Vec::new(), b"List\x02\0\0\0".to_vec());
-    for (id, chunk) in [(b"Comp", state.to_owned()), (b"Info", info.into_bytes())] {
+    for (id, chunk) in [(b"Comp", state.to_vec()), (b"Info", info.into_bytes())] {
         list.extend(id);
         list.extend(
             [HEADER_BYTES + body.len() as u64, chunk.len() as u64]
@@ -81,10 +81,11 @@ fn is_installed(name: &str, file: &[u8]) -> bool {
 /// Version 0.1.0 sealed nothing, so its files are known by holding one of today's presets exactly.
 fn is_unsealed_original(name: &str, file: &[u8]) -> Option<bool> {
     let preset = factory().iter().find(|preset| file_name(preset) == name)?;
-    let body = Deserializer::from_slice(file.get(HEADER_BYTES as usize..)?);
-    let state: Value = body.into_iter().next()?.ok()?;
+    let body = file.get(HEADER_BYTES as usize..)?;
+    let mut values = Deserializer::from_slice(body).into_iter();
+    let state: Value = values.next()?.ok()?;
     let held = Preset::from_bytes(state["fields"]["preset"].as_str()?.as_bytes()).ok()?;
-    Some(held == *preset && layout(preset, &state.to_string(), "") == file)
+    Some(held == *preset && layout(preset, &body[..values.byte_offset()], "") == file)
 }
 
 /// Removes the files that an installation wrote, but no copy or edit of one. Returns how many.

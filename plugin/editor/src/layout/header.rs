@@ -82,9 +82,10 @@ fn undo_and_redo(canvas: &mut Canvas, rect: Rect) {
     // A text field has an undo of its own.
     let ours = !canvas.ui.ctx().text_edit_focused();
     let shortcut =
-        |modifiers| ours && canvas.ui.input_mut(|input| input.consume_key(modifiers, Key::Z));
-    let (redo_key, undo_key) =
-        (shortcut(Modifiers::COMMAND | Modifiers::SHIFT), shortcut(Modifiers::COMMAND));
+        |modifiers, key| ours && canvas.ui.input_mut(|input| input.consume_key(modifiers, key));
+    let redo_key = shortcut(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+        || shortcut(Modifiers::COMMAND, Key::Y);
+    let undo_key = shortcut(Modifiers::COMMAND, Key::Z);
     let button = Button::new("Undo", "Undo the last change made in this window.")
         .face(Face::Icon(Icon::Undo));
     if button.enabled(canvas.edits.can_undo()).show(canvas, undo) || undo_key {

@@ -10,6 +10,7 @@ use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host
 use clap_sys::ext::preset_load::{
     CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load,
 };
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::host::clap_host;
@@ -22,6 +23,7 @@ struct Extensions {
     latency: Option<clap_host_latency>,
     params: Option<clap_host_params>,
     presets: Option<clap_host_preset_load>,
+    state: Option<clap_host_state>,
     tail: Option<clap_host_tail>,
     timers: Option<clap_host_timer_support>,
 }
@@ -52,6 +54,7 @@ impl Host {
                 params: self.extension(CLAP_EXT_PARAMS),
                 presets: (self.extension(CLAP_EXT_PRESET_LOAD))
                     .or(self.extension(CLAP_EXT_PRESET_LOAD_COMPAT)),
+                state: self.extension(CLAP_EXT_STATE),
                 tail: self.extension(CLAP_EXT_TAIL),
                 timers: self.extension(CLAP_EXT_TIMER_SUPPORT),
             }
@@ -103,6 +106,19 @@ impl Host {
 
     pub fn takes_windows(&self) -> bool {
         self.extensions.get().is_some_and(|all| all.gui.is_some())
+    }
+
+    /// On the main thread. The host may destroy the window before this returns.
+    pub fn window_closed(&self) {
+        if let Some(closed) = self.extensions.get().and_then(|all| all.gui?.closed) {
+            // SAFETY: it is the host's own function, and the host is alive.
+            unsafe { closed(self.raw, true) };
+        }
+    }
+
+    /// On the main thread.
+    pub fn mark_dirty(&self) {
+        self.call_extension(|all| all.state?.mark_dirty);
     }
 
     /// On any thread.

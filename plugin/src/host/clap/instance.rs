@@ -11,10 +11,12 @@ use clap_sys::plugin::clap_plugin;
 
 use super::events::Outbox;
 use super::host::Host;
+use super::window::Notices;
 use crate::host::Ids;
 use crate::host::player_lock::PlayerLock;
 use crate::host::quirks::Quirk;
 use crate::host::shared::Shared;
+use crate::panics;
 use figure_four_params::state::{Loaded, StateError};
 
 /// One of the wrapper's tables, and the copy of it that the host gets.
@@ -34,12 +36,16 @@ pub(super) struct Instance {
     pub player: Arc<PlayerLock>,
     pub host: Arc<Host>,
     pub outbox: Arc<Outbox>,
+    pub notices: Arc<Notices>,
     pub ids: Ids,
     pub active: AtomicBool,
     /// Whether a window is on screen, which needs blocks for its meters and its test tone.
     pub shown: AtomicBool,
     /// The window's timer, or `CLAP_INVALID_ID`.
     pub timer: AtomicU32,
+    /// Stands in for that timer in a host that has none. Only the main thread touches it.
+    #[cfg(windows)]
+    pub own_timer: std::cell::Cell<Option<crate::host::timer::Timer>>,
     /// The latency that the host has. It stands from activation to deactivation.
     pub latency: AtomicU32,
     /// The latency for which a restart was last requested.
@@ -76,6 +82,20 @@ impl Instance {
         is_loaded
     }
 
+    /// On the main thread. Tells the host what the window has changed.
+    pub fn pass_on_changes(&self) {
+        if self.notices.edited.swap(false, SeqCst) {
+            self.host.request_flush();
+        }
+        if self.outbox.take_overflowed() {
+            self.host.values_changed();
+        }
+        if self.notices.dirty.swap(false, SeqCst) {
+            self.host.mark_dirty();
+        }
+        panics::catch((), || self.restart_for_latency());
+    }
+
     /// Has the host resume its blocks, if the plugin is active.
     pub fn wake(&self) {
         if self.active.load(SeqCst) {
@@ -85,6 +105,8 @@ impl Instance {
 
     /// On the main thread.
     pub fn stop_timer(&self) {
+        #[cfg(windows)]
+        self.own_timer.set(None);
         match self.timer.swap(CLAP_INVALID_ID, SeqCst) {
             CLAP_INVALID_ID => {}
             timer => self.host.stop_timer(timer),

@@ -42,18 +42,33 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
     let (mut plugin, mut opener) = FigureFour::parts();
     let (shared, player) = (plugin.shared.clone(), plugin.player.clone());
     shared.quirks.recognise(host.name().unwrap_or_default());
+    let notices = Arc::new(window::Notices::default());
     opener.report_to({
         let (shared, host, outbox) = (shared.clone(), host.clone(), outbox.clone());
+        let notices = notices.clone();
         move |control, edit| {
             match edit {
                 Edit::Begin => shared.note_begin(control),
                 Edit::Move(position) => shared.apply(Action::Move(control, position)),
                 Edit::End => shared.note_end(control),
             }
-            if !outbox.post(control, edit) || !control.is_automatable() {
+            let is_posted = outbox.post(control, edit);
+            if window::IS_POLLED {
+                return notices.edited.store(true, SeqCst);
+            }
+            if !is_posted || !control.is_automatable() {
                 host.request_callback();
             }
             host.request_flush();
+        }
+    });
+    opener.notify({
+        let (notices, host) = (notices.clone(), host.clone());
+        move |notice| {
+            notices.post(notice);
+            if !window::IS_POLLED {
+                host.request_callback();
+            }
         }
     });
     plugin.offer_window(opener);
@@ -94,10 +109,13 @@ pub(super) unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
         player,
         host,
         outbox,
+        notices,
         ids,
         active: AtomicBool::new(false),
         shown: AtomicBool::new(false),
         timer: AtomicU32::new(CLAP_INVALID_ID),
+        #[cfg(windows)]
+        own_timer: Default::default(),
         latency: AtomicU32::new(UNKNOWN),
         requested_latency: AtomicU32::new(UNKNOWN),
         tail: AtomicU32::new(UNKNOWN),
@@ -179,15 +197,16 @@ extern "C" fn start_processing(_: *const clap_plugin) -> bool {
 
 extern "C" fn stop_processing(_: *const clap_plugin) {}
 
-unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+pub(super) unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host passes its instance.
     let this = unsafe { Instance::of(plugin) };
     // SAFETY: the host's own call, passed on.
     unsafe { wrapped!(this.wrapped.on_main_thread, plugin) };
-    if this.outbox.take_overflowed() {
-        this.host.values_changed();
+    this.pass_on_changes();
+    // Last, and outside the wrapper, since the host may answer by destroying the window.
+    if this.notices.closed.swap(false, SeqCst) {
+        this.host.window_closed();
     }
-    panics::catch((), || this.restart_for_latency());
 }
 
 unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {

@@ -1,4 +1,4 @@
-//! What an instance and its window tell a VST3 host: edits, and a change of latency.
+//! What an instance and its window tell a VST3 host: edits, a changed state, and a new latency.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU32};
@@ -8,7 +8,8 @@ use std::thread::{self, JoinHandle};
 use nice_plug::prelude::nice_error;
 use nice_plug::wrapper::vst3::vst3::ComPtr;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
-    IComponentHandler, IComponentHandlerTrait, IContextMenuTarget, RestartFlags_,
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+    IContextMenuTarget, RestartFlags_,
 };
 
 use super::pending::Pending;
@@ -18,6 +19,14 @@ use crate::host::shared::{Shared, UNKNOWN};
 use figure_four_params::Control;
 use figure_four_player::Action;
 use figure_four_player::Edit;
+
+/// What the window has for the host.
+#[derive(Clone, Copy)]
+pub(super) enum Report {
+    Edit(Control, Edit),
+    /// The state has changed in a way that no parameter shows.
+    Dirty,
+}
 
 /// Methods that call the host are for its UI thread.
 pub(super) struct Handler {
@@ -87,8 +96,30 @@ impl Handler {
         pending.unwrap_or_else(|| self.shared.params.position(control))
     }
 
-    /// Passes on an edit of the window's. [`Self::announce_latency`] is to follow.
-    pub fn pass_on(&self, control: Control, edit: Edit) {
+    /// Puts in force the moves that no block has carried yet.
+    pub fn apply_pending(&self) {
+        for (&control, pending) in Control::ALL.iter().zip(&self.pending) {
+            if let Some(position) = pending.get() {
+                self.shared.apply(Action::Move(control, position));
+                pending.clear();
+            }
+        }
+    }
+
+    /// [`Self::announce_latency`] is to follow.
+    pub fn pass_on(&self, report: Report) {
+        match report {
+            Report::Edit(control, edit) => self.pass_on_edit(control, edit),
+            Report::Dirty => {
+                if let Some(host) = self.host().and_then(|host| host.cast::<IComponentHandler2>()) {
+                    // SAFETY: a call with no pointers, during which no lock is held.
+                    unsafe { host.setDirty(1) };
+                }
+            }
+        }
+    }
+
+    fn pass_on_edit(&self, control: Control, edit: Edit) {
         match edit {
             Edit::Begin => {}
             Edit::Move(position) => self.take_move(control, position),

@@ -14,7 +14,6 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
 use super::handler::Handler;
-use super::pending::Pending;
 use super::stream::Stream;
 use super::{answer, events, verdict};
 use crate::host::player_lock::PlayerLock;
@@ -40,6 +39,9 @@ pub(super) struct Instance {
     reported_latency: AtomicU32,
     /// Hosts announce an offline render in the setup, or in its blocks, or in both.
     is_set_up_offline: AtomicBool,
+    has_setup: AtomicBool,
+    /// Whether the host has activated the plugin ahead of its first setup, as Carla's scanner does.
+    awaits_setup: AtomicBool,
 }
 
 impl Class for Instance {
@@ -65,6 +67,8 @@ impl Instance {
             speakers: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
             reported_latency: AtomicU32::new(UNKNOWN),
             is_set_up_offline: AtomicBool::new(false),
+            has_setup: AtomicBool::new(false),
+            awaits_setup: AtomicBool::new(false),
         }
     }
 
@@ -73,7 +77,7 @@ impl Instance {
     unsafe fn play(&self, block: &ProcessData) {
         let Handler { shared, ids, pending, .. } = &*self.handler;
         let offline = is_offline(block.processMode) || self.is_set_up_offline.load(SeqCst);
-        let is_believed = !shared.quirks.has(Quirk::IgnoreOffline);
+        let is_believed = !shared.quirks.has(Quirk::TimeScript);
         shared.offline.store(offline && is_believed, SeqCst);
         let mut carried = [None; Control::COUNT];
         // SAFETY: the block's lists, buffers and context are null or valid during the call.
@@ -168,6 +172,10 @@ impl IComponentTrait for Instance {
     }
 
     unsafe fn setActive(&self, on: TBool) -> tresult {
+        if !self.has_setup.load(SeqCst) {
+            self.awaits_setup.store(on != 0, SeqCst);
+            return kResultOk;
+        }
         panics::catch(kInternalError, || {
             // SAFETY: the host's own call, passed on.
             let result = unsafe { self.wrapper.setActive(on) };
@@ -185,9 +193,13 @@ impl IComponentTrait for Instance {
             return kInvalidArgument;
         };
         panics::catch(kInternalError, || {
-            let loaded = self.handler.shared.load(Loaded::read(Stream(stream)));
+            let state = Loaded::read(Stream(stream));
+            if state.is_ok() {
+                // They are part of the present state, with which the new one is compared.
+                self.handler.apply_pending();
+            }
+            let loaded = self.handler.shared.load(state);
             if loaded {
-                self.handler.pending.iter().for_each(Pending::clear);
                 self.handler.announce_values();
                 // With no window, this may be our last turn on the UI thread.
                 self.handler.announce_latency();
@@ -233,7 +245,17 @@ impl IAudioProcessorTrait for Instance {
             self.handler.shared.note_rate(rate_hz);
         }
         // SAFETY: the host's own call, passed on.
-        panics::catch(kInternalError, || unsafe { self.wrapper.setupProcessing(setup) })
+        let result =
+            panics::catch(kInternalError, || unsafe { self.wrapper.setupProcessing(setup) });
+        if result != kResultOk {
+            return result;
+        }
+        self.has_setup.store(true, SeqCst);
+        match self.awaits_setup.swap(false, SeqCst) {
+            // SAFETY: the call that the host made too early.
+            true => unsafe { self.setActive(1) },
+            false => kResultOk,
+        }
     }
 
     unsafe fn setBusArrangements(

@@ -11,6 +11,8 @@ mod handler;
 mod instance;
 mod keys;
 mod pending;
+#[cfg(not(windows))]
+mod run_loop;
 mod stream;
 mod view;
 

@@ -1,8 +1,9 @@
 //! The window as a VST3 host sees it. This stands in for the wrapper's view, which drops an early
 //! scale, shares the window with a worker thread, and leaks a handler at each opening.
 //!
-//! Everything here runs on the host's UI thread. On X11 the window has a thread of its own, so a
-//! timer of the host's collects its edits and its requests for another size.
+//! Everything here runs on the host's UI thread. A timer collects the window's edits and its requests
+//! for another size: on X11 since the window has a thread of its own, and on Windows since a host
+//! that handles messages during a call from a repaint would start a second one, which panics.
 
 use std::cell::{Cell, RefCell};
 use std::error::Error;
@@ -18,24 +19,24 @@ use nice_plug::editor::{
     SpawnedEditor,
 };
 use nice_plug::prelude::nice_error;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Linux::{
-    IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait,
-};
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::context::NoContext;
-use super::handler::Handler;
+use super::handler::{Handler, Report};
+#[cfg(not(windows))]
+use super::run_loop::Timer;
 use super::{answer, keys, verdict};
 use crate::host::quirks::Quirk;
 use crate::host::system;
+#[cfg(windows)]
+use crate::host::timer::Timer;
 use crate::panics;
-use crate::window::Opener;
-use figure_four_params::Control;
+use crate::window::{Notice, Opener};
 use figure_four_player::Edit;
 
 /// The host keeps calling while the window is hidden, so a faster timer would cost it for nothing.
-const TIMER_MILLISECONDS: u64 = 20;
+const TIMER_MILLISECONDS: u32 = 20;
 /// The host has laid out its frame after so many turns of the timer.
 const SETTLING_TURNS: u64 = 15;
 
@@ -66,7 +67,7 @@ pub(super) fn create(opener: Opener, handler: Arc<Handler>) -> Option<ComPtr<IPl
         timer: RefCell::default(),
         turns: Cell::default(),
         poses_as_fixed: Cell::default(),
-        edits: mpsc::channel(),
+        reports: mpsc::channel(),
     });
     let view = ComWrapper::new(View(state.clone())).to_com_ptr::<IPlugView>()?;
     state.view.set(view.as_ptr());
@@ -86,11 +87,11 @@ struct ViewState {
     /// The size that the host last read or set.
     size: Cell<Option<NativeSize<u32>>>,
     window: RefCell<Option<Rc<Window>>>,
-    timer: RefCell<Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>>,
+    timer: RefCell<Option<Timer>>,
     /// How often the timer has called since the window opened.
     turns: Cell<u64>,
     poses_as_fixed: Cell<bool>,
-    edits: Channel<(Control, Edit)>,
+    reports: Channel<Report>,
 }
 
 impl ViewState {
@@ -106,7 +107,14 @@ impl ViewState {
             main_thread_caller: Box::new(Polled),
         };
         let (mut opener, scale) = (self.opener.clone(), self.scale.get());
-        opener.report_to(self.edit_sink());
+        let (edits, notices) = (self.sink(), self.sink());
+        opener.report_to(move |control, edit| edits(Report::Edit(control, edit)));
+        // VST3 has no way to tell the host that the window has closed.
+        opener.notify(move |notice| {
+            if notice == Notice::Dirty {
+                notices(Report::Dirty);
+            }
+        });
         let context = GuiContext::new(Arc::new(NoContext));
         let window = Rc::new(opener.spawn(Some(parent), false, scale, context, Some(host))?);
         *self.window.borrow_mut() = Some(window.clone());
@@ -115,26 +123,34 @@ impl ViewState {
         Ok(())
     }
 
-    fn start_timer(self: &Rc<Self>) -> Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)> {
-        let run_loop: ComPtr<IRunLoop> = self.host.borrow().as_ref().filter(|_| IS_X11)?.cast()?;
-        let timer = ComWrapper::new(Timer(Rc::downgrade(self))).to_com_ptr::<ITimerHandler>()?;
-        // SAFETY: the timer is kept until `close` has unregistered it.
-        let result = unsafe { run_loop.registerTimer(timer.as_ptr(), TIMER_MILLISECONDS) };
-        (result == kResultOk).then_some((run_loop, timer))
+    fn start_timer(self: &Rc<Self>) -> Option<Timer> {
+        let state = Rc::downgrade(self);
+        let tick = move || {
+            if let Some(state) = state.upgrade() {
+                state.on_timer();
+            }
+        };
+        #[cfg(windows)]
+        return Timer::start(TIMER_MILLISECONDS, tick);
+        #[cfg(not(windows))]
+        {
+            let run_loop = self.host.borrow().as_ref().filter(|_| IS_X11)?.cast()?;
+            Timer::start(run_loop, TIMER_MILLISECONDS, tick)
+        }
     }
 
-    /// Without a timer the window calls the host itself. Except on X11, that is from the UI thread.
-    fn edit_sink(&self) -> impl Fn(Control, Edit) + use<> {
-        let queue = self.timer.borrow().as_ref().map(|_| self.edits.0.clone());
+    /// Without a timer the window calls the host itself. On macOS that is from the UI thread.
+    fn sink(&self) -> impl Fn(Report) + use<> {
+        let queue = self.timer.borrow().as_ref().map(|_| self.reports.0.clone());
         let handler = self.handler.clone();
-        move |control, edit| {
-            if edit == Edit::Begin {
+        move |report| {
+            if let Report::Edit(control, Edit::Begin) = report {
                 handler.shared.note_begin(control);
             }
             match &queue {
-                Some(queue) => drop(queue.send((control, edit))),
+                Some(queue) => drop(queue.send(report)),
                 None => {
-                    handler.pass_on(control, edit);
+                    handler.pass_on(report);
                     handler.announce_latency();
                 }
             }
@@ -155,17 +171,12 @@ impl ViewState {
     }
 
     fn pass_on_edits(&self) {
-        for (control, edit) in self.edits.1.try_iter() {
-            self.handler.pass_on(control, edit);
-        }
+        self.reports.1.try_iter().for_each(|report| self.handler.pass_on(report));
         self.handler.announce_latency();
     }
 
     fn close(&self) {
-        if let Some((run_loop, timer)) = self.timer.take() {
-            // SAFETY: the timer was registered with this loop.
-            unsafe { run_loop.unregisterTimer(timer.as_ptr()) };
-        }
+        drop(self.timer.take());
         if let Some(window) = self.window.take() {
             drop(window);
             // A window that closes in mid-drag ends its gesture as it goes.
@@ -212,20 +223,6 @@ fn size_of_rectangle(rectangle: &ViewRect) -> NativeSize<u32> {
     )
 }
 
-struct Timer(Weak<ViewState>);
-
-impl Class for Timer {
-    type Interfaces = (ITimerHandler,);
-}
-
-impl ITimerHandlerTrait for Timer {
-    unsafe fn onTimer(&self) {
-        if let Some(state) = self.0.upgrade() {
-            panics::catch((), || state.on_timer());
-        }
-    }
-}
-
 struct Callbacks(Weak<ViewState>);
 
 impl HostCallbacks for Callbacks {
@@ -238,7 +235,6 @@ impl HostCallbacks for Callbacks {
         Err("the host refused the size".into())
     }
 
-    /// VST3 has no way to tell the host.
     fn destroyed(&mut self) {}
 }
 

@@ -1,8 +1,11 @@
-//! Passes the keys that the window has no use for to the host, above all the space bar.
+//! Shares the keyboard with the host, which must get the space bar above all, and mends the
+//! shortcuts that the framework misreads.
 //!
-//! A click gives the window the keyboard, and the framework drops what it ignores. Only macOS hands
-//! such keys on by itself.
+//! A click gives the window the keyboard. On X11 and Windows the framework then drops the keys that
+//! it ignores, so a relay passes them on. macOS passes on whatever [`Use::capture`] leaves out.
 
+#[cfg(target_os = "linux")]
+mod layout;
 mod offered;
 mod usage;
 #[cfg(windows)]
@@ -16,15 +19,3 @@ pub(super) use usage::Use;
 pub(super) use windows::Relay;
 #[cfg(target_os = "linux")]
 pub(super) use x11::Relay;
-
-#[cfg(target_os = "macos")]
-pub(super) enum Relay {}
-
-#[cfg(target_os = "macos")]
-impl Relay {
-    pub fn new(_: raw_window_handle::RawWindowHandle) -> Option<Self> {
-        None
-    }
-
-    pub fn pass_on(&mut self, _: &egui::Context, _: Use) {}
-}

@@ -3,15 +3,26 @@
 use std::sync::{Arc, Mutex};
 
 use egui::{Event, Key, Modifiers, RawInput};
+use nice_plug_egui::RepaintNotifier;
 
 use super::usage::Use;
 use figure_four_editor::lock;
 
 /// The host's thread fills it, and as a plugin of egui's it adds the keys to the next repaint.
-#[derive(Clone, Default)]
-pub(in crate::window) struct Offered(Arc<Mutex<(Use, Vec<Event>)>>);
+#[derive(Clone)]
+pub(in crate::window) struct Offered(Arc<Mutex<(Use, Vec<Event>)>>, RepaintNotifier);
 
 impl Offered {
+    pub fn new(notifier: RepaintNotifier) -> Self {
+        Self(Arc::default(), notifier)
+    }
+
+    /// As of the last repaint.
+    #[cfg(windows)]
+    pub fn usage(&self) -> Use {
+        lock(&self.0).0
+    }
+
     /// Call after each repaint.
     pub fn note_use(&self, used: Use) {
         lock(&self.0).0 = used;
@@ -31,6 +42,7 @@ impl Offered {
             modifiers,
         }));
         events.extend((key == Key::Space).then(|| Event::Text(" ".to_owned())));
+        self.1.request_repaint();
         true
     }
 }

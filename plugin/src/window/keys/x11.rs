@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use egui::Key;
+use egui::{Key, Modifiers};
 use raw_window_handle::RawWindowHandle;
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
@@ -13,17 +13,21 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
+use super::layout;
 use super::usage::Use;
 
 pub(in crate::window) struct Relay {
     x11: RustConnection,
     window: Window,
+    is_embedded: bool,
+    /// The presses and releases that have come for this repaint.
+    arrived: Vec<Event>,
     /// The keys whose press went to the host, and whose release must follow.
     down: HashSet<Keycode>,
 }
 
 impl Relay {
-    pub fn new(window: RawWindowHandle) -> Option<Self> {
+    pub fn new(window: RawWindowHandle, is_embedded: bool) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window else {
             return None;
         };
@@ -32,19 +36,67 @@ impl Relay {
         let listen = ChangeWindowAttributesAux::new().event_mask(keys);
         let request = x11.change_window_attributes(window, &listen).ok()?;
         request.check().ok()?;
-        Some(Self { x11, window, down: HashSet::new() })
+        Some(Self { x11, window, is_embedded, arrived: Vec::new(), down: HashSet::new() })
     }
 
-    /// Call in every repaint. Each key causes one.
-    pub fn pass_on(&mut self, _: &egui::Context, used: Use) {
-        while let Ok(Some(event)) = self.x11.poll_for_event() {
-            // A host that sends the window a key has seen it, and would send it again.
-            if event.sent_event() {
-                continue;
-            }
+    /// Call at the start of every repaint, which each key causes. Names egui's shortcuts by the
+    /// letters on their keys.
+    pub fn read(&mut self, egui: &egui::Context) {
+        let events = std::iter::from_fn(|| self.x11.poll_for_event().ok().flatten());
+        // A host that sends the window a key has seen it, and would send it again.
+        self.arrived = events.filter(|event| !event.sent_event()).collect();
+        egui.input_mut(|input| {
+            input.events.retain_mut(|event| self.rename(event));
+            input.events.extend(self.arrived.iter().filter_map(|event| self.dropped(event)));
+        });
+    }
+
+    /// Returns false for a shortcut whose key turns out to have no letter.
+    fn rename(&self, event: &mut egui::Event) -> bool {
+        let egui::Event::Key { key, modifiers: Modifiers { ctrl: true, .. }, .. } = event else {
+            return true;
+        };
+        layout::us_code(*key).is_none_or(|code| self.letter(code).map(|own| *key = own).is_some())
+    }
+
+    /// A shortcut that the framework has dropped, since a US keyboard has no letter on its key.
+    fn dropped(&self, event: &Event) -> Option<egui::Event> {
+        let (Event::KeyPress(key) | Event::KeyRelease(key)) = event else {
+            return None;
+        };
+        let [ctrl, shift, alt] = [KeyButMask::CONTROL, KeyButMask::SHIFT, KeyButMask::MOD1]
+            .map(|modifier| key.state.contains(modifier));
+        if !ctrl || layout::us_letter(key.detail).is_some() {
+            return None;
+        }
+        Some(egui::Event::Key {
+            key: self.letter(key.detail)?,
+            physical_key: None,
+            pressed: matches!(event, Event::KeyPress(_)),
+            repeat: false,
+            modifiers: Modifiers { alt, ctrl, shift, command: ctrl, mac_cmd: false },
+        })
+    }
+
+    fn letter(&self, code: Keycode) -> Option<Key> {
+        layout::letter(code, self.symbol(code).ok()?)
+    }
+
+    /// A key's symbol without Shift. Of several layouts, X11's core protocol lists the first two.
+    fn symbol(&self, code: Keycode) -> Result<u32, ReplyError> {
+        let symbols = self.x11.get_keyboard_mapping(code, 1)?.reply()?.keysyms;
+        // These bits count the layouts. The server clears them in the events that it sends us.
+        let layout = u16::from(self.x11.query_pointer(self.window)?.reply()?.mask) >> 13 & 3;
+        let second = symbols.get(2).filter(|&&symbol| layout == 1 && symbol != x11rb::NO_SYMBOL);
+        Ok(second.or(symbols.first()).copied().unwrap_or(x11rb::NO_SYMBOL))
+    }
+
+    /// Call at the end of every repaint.
+    pub fn pass_on(&mut self, used: Use) {
+        for event in std::mem::take(&mut self.arrived) {
             // If the host's window has gone, so has the need for the key.
             let _ = match event {
-                Event::KeyPress(key) => self.press(key, used),
+                Event::KeyPress(key) if self.is_embedded => self.press(key, used),
                 Event::KeyRelease(key) if self.down.remove(&key.detail) => self.send(key),
                 _ => Ok(()),
             };
@@ -52,8 +104,8 @@ impl Relay {
     }
 
     fn press(&mut self, key: KeyPressEvent, used: Use) -> Result<(), ReplyError> {
-        let symbols = self.x11.get_keyboard_mapping(key.detail, 1)?.reply()?;
-        let name = symbols.keysyms.first().copied().and_then(name);
+        let symbol = self.symbol(key.detail)?;
+        let name = name(symbol).or(layout::letter(key.detail, symbol));
         if used.keeps(name, key.state.contains(KeyButMask::CONTROL)) {
             return Ok(());
         }
@@ -90,11 +142,10 @@ impl Relay {
     }
 }
 
-/// The keys that the window may keep, by their numbers in X11's `keysymdef.h`. The second of two is
-/// on the number pad.
+/// The keys other than letters that the window may keep, by their numbers in X11's `keysymdef.h`.
+/// The second of two is on the number pad.
 fn name(symbol: u32) -> Option<Key> {
     Some(match symbol {
-        0x7A => Key::Z,
         0xFF09 => Key::Tab,
         0xFF1B => Key::Escape,
         0xFF0D | 0xFF8D => Key::Enter,

@@ -1,9 +1,11 @@
 //! Passes the window's controls to a screen reader through AccessKit, which the framework does not.
 //!
 //! egui builds its tree of controls only while a reader has asked for it.
+//!
+//! macOS goes without. There AccessKit subclasses the framework's view and keeps that subclass for
+//! ever, while the framework frees the view's class with each window.
 
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
-#[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
 

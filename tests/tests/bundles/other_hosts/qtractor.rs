@@ -122,6 +122,9 @@ fn a_song_with_another_latency_is_saved_reopened_and_exported_with_its_automatio
     drop(host);
 
     let _host = open_song();
+    // The export must hold nothing of the test tone. These clicks open the window and turn it on.
+    operate("song.qtr", "mousemove --window @ 188 180 click --repeat 2 --delay 80 1");
+    operate("^Figure Four", "windowmove @ 1100 0 sleep 1 mousemove --window @ 940 625 click 1");
     operate("song.qtr", "key F12");
     // The click picks the only output.
     operate("^Export Audio", "mousemove --window @ 300 146 click 1 sleep 1 key Return");
