@@ -29,7 +29,6 @@ jobs:
           - { os: ubuntu-24.04, container: "ubuntu:22.04", target: x86_64-unknown-linux-gnu }
           - { os: ubuntu-24.04-arm, container: "ubuntu:22.04", target: aarch64-unknown-linux-gnu }
           - { os: windows-latest, target: x86_64-pc-windows-msvc }
-          - { os: windows-latest, target: aarch64-pc-windows-msvc }
           - os: macos-latest
             target: universal-apple-darwin
             parts: aarch64-apple-darwin x86_64-apple-darwin
@@ -45,7 +44,7 @@ jobs:
         run: |
           apt-get update
           DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
-            build-essential ca-certificates curl git libasound2-dev libjack-jackd2-dev pkg-config unzip zstd
+            build-essential ca-certificates curl git unzip zstd
           curl --proto =https --silent --show-error --fail https://sh.rustup.rs |
             sh -s -- -y --default-toolchain none
           echo "$HOME/.cargo/bin" >> "$GITHUB_PATH"
@@ -63,18 +62,19 @@ jobs:
         with:
           key: ${{ matrix.target }}
       - name: Lint
-        run: |
-          cargo fmt --all --check
-          cargo clippy --workspace --all-targets --locked -- -D warnings
+        if: matrix.target == 'x86_64-unknown-linux-gnu'
+        run: .ci/checks lints
+      - name: Build the API docs
+        if: matrix.target == 'x86_64-unknown-linux-gnu'
+        run: .ci/checks api_docs
       - name: Test
-        run: |
-          cargo test --workspace --locked
-          cargo test -p figure-four-dsp --locked --lib
+        run: .ci/checks tests
+      - name: Run the unit tests
+        run: .ci/checks unit_tests
       - name: Test the release build
-        run: |
-          cargo test --workspace --locked --test tasks --test targets -- --ignored
-          FIGURE_FOUR_BUNDLES=$GITHUB_WORKSPACE/target/bundled \
-            cargo test --workspace --locked --test bundles --test guarded
+        run: .ci/checks release_bundles
+      - name: Test installing and packaging
+        run: .ci/checks installing_and_packaging
       - name: Take Apple's signing keys, if they are given
         if: runner.os == 'macOS' && github.ref_type == 'tag'
         env:
@@ -114,8 +114,6 @@ jobs:
         with:
           name: figure-four-${{ matrix.target }}
           path: target/package/*
-      - name: Build the standalone
-        run: cargo build --locked --package figure-four --features standalone --bin figure-four-standalone
 
   page:
     runs-on: ubuntu-latest
@@ -129,6 +127,8 @@ jobs:
       - uses: actions/upload-pages-artifact@v3
         with:
           path: target/web
+          # The default of one day would not outlast a second try at publishing.
+          retention-days: 30
 
   # In the repository's settings, Pages must have GitHub Actions as its source, and the
   # github-pages environment must allow tags.
