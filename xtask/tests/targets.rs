@@ -16,7 +16,7 @@ case $1 in
   build) while [ $# -gt 0 ]; do
       if [ "$1" = --target ]; then
         mkdir -p "$SCRATCH/$2"
-        for file in libfigure_four.so libfigure_four.dylib figure_four.dll figure-four figure-four.exe; do
+        for file in libfigure_four_plugin.so libfigure_four_plugin.dylib figure_four_plugin.dll figure-four figure-four.exe; do
           echo "$2" $MACOSX_DEPLOYMENT_TARGET >"$SCRATCH/$2/$file"
           echo "{\"filenames\": [\"$SCRATCH/$2/$file\"]}"
         done

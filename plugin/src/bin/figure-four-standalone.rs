@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match nice_plug::prelude::nice_export_standalone::<figure_four::FigureFour>() {
+    match nice_plug::prelude::nice_export_standalone::<figure_four_plugin::FigureFour>() {
         true => ExitCode::SUCCESS,
         false => ExitCode::FAILURE,
     }

@@ -94,7 +94,10 @@ impl Opener {
 
     /// The window's size at a scale, or at the scale that it last had.
     pub(crate) fn size_at(&self, scale_factor: Option<f64>) -> NativeSize<u32> {
-        NativeSize::from_size(LogicalSize::<f32>::from(self.state.saved_size()).into(), self.or_last(scale_factor))
+        NativeSize::from_size(
+            LogicalSize::<f32>::from(self.state.saved_size()).into(),
+            self.or_last(scale_factor),
+        )
     }
 
     /// The nearest size that the window can have at a scale, or at the scale that it last had.
@@ -163,7 +166,8 @@ impl Editor for Opener {
                 notifier: self.notifier.clone(),
                 scale_factor: self.scale_factor.clone(),
             };
-            let state = EguiEditorState::from_size(LogicalSize::<f32>::from(self.state.saved_size()), 1.0);
+            let state =
+                EguiEditorState::from_size(LogicalSize::<f32>::from(self.state.saved_size()), 1.0);
             let editor = create_egui_editor(state, self.notifier.clone(), settings, window)
                 .ok_or("egui gave no editor")?;
             // On X11 a scale given at the start enlarges the contents but not the window.

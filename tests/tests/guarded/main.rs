@@ -28,10 +28,10 @@ fn linked(format: Format) -> Instance {
     let instance = match format {
         // SAFETY: this is the plugin's static entry.
         Format::Clap => unsafe {
-            Instance::linked_clap((&raw const figure_four::clap_entry).cast())
+            Instance::linked_clap((&raw const figure_four_plugin::clap_entry).cast())
         },
         // SAFETY: the factory is new.
-        Format::Vst3 => unsafe { Instance::linked_vst3(figure_four::GetPluginFactory()) },
+        Format::Vst3 => unsafe { Instance::linked_vst3(figure_four_plugin::GetPluginFactory()) },
     };
     instance.unwrap()
 }

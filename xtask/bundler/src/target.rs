@@ -82,9 +82,9 @@ impl Target {
     /// The file that Cargo makes of the plugin.
     pub(crate) fn library(&self) -> &'static str {
         match self.system {
-            System::Linux => "libfigure_four.so",
-            System::MacOs => "libfigure_four.dylib",
-            System::Windows => "figure_four.dll",
+            System::Linux => "libfigure_four_plugin.so",
+            System::MacOs => "libfigure_four_plugin.dylib",
+            System::Windows => "figure_four_plugin.dll",
         }
     }
 
