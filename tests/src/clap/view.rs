@@ -41,7 +41,7 @@ impl View for Clap {
         unsafe {
             let parent = match cfg!(windows) {
                 true => gui::Window::from_win32_hwnd(ptr::without_provenance_mut(parent as usize)),
-                false => gui::Window::from_x11_handle(parent.into()),
+                false => gui::Window::from_x11_handle(parent as _),
             };
             gui.set_parent(&handle, parent)
         }?;
