@@ -12,6 +12,8 @@ mod failures;
 mod files;
 mod formats;
 mod habits;
+#[cfg(unix)]
+mod lab;
 mod lengths;
 #[cfg(target_os = "linux")]
 mod limits;
