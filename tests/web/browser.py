@@ -15,6 +15,8 @@ from selenium.webdriver.support.ui import Select
 
 RATE = 48000
 BLOCK = 128
+# The names of files that the server is to have lost.
+MISSING = set()
 
 
 def until(condition, seconds=60):
@@ -30,7 +32,13 @@ def serve(folder):
         extensions_map = {".wasm": "application/octet-stream"}
 
         def translate_path(self, path):
+            if path.rpartition("/")[2] in MISSING:
+                return str(folder / "missing")
             return str(folder / (path.removeprefix("/class/page/").lstrip("/") or "index.html"))
+
+        def end_headers(self):
+            self.send_header("Cache-Control", "no-cache")
+            super().end_headers()
 
         def log_message(self, *_):
             pass
@@ -59,11 +67,10 @@ class Browser:
             "Page.addScriptToEvaluateOnNewDocument",
             {"source": Path(__file__).with_name("tap.js").read_text()},
         )
-        # At this size the window has one pixel to a point.
-        self.resize(1024, 800)
 
-    def resize(self, width, height, density=1):
-        metrics = {"width": width, "height": height, "deviceScaleFactor": density, "mobile": width < 600}
+    def resize(self, width, height, touch=False):
+        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": touch}
+        self.devtools("Emulation.setTouchEmulationEnabled", {"enabled": touch, "maxTouchPoints": 5})
         self.devtools("Emulation.setDeviceMetricsOverride", metrics)
 
     def __getitem__(self, name):
@@ -100,21 +107,42 @@ class Browser:
         self["file"].send_keys(str(path))
         until(lambda: path.name in self["playing"].text + self["message"].text)
 
-    def drop(self, path):
+    def drop(self, *paths):
         for kind in ("dragEnter", "dragOver", "drop"):
-            data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+            data = {"items": [], "files": list(map(str, paths)), "dragOperationsMask": 1}
             self.devtools("Input.dispatchDragEvent", {"type": kind, "x": 500, "y": 400, "data": data})
 
     def repaint(self, count=3):
         for _ in range(count):
             self.js("return new Promise(requestAnimationFrame)")
 
+    def box(self, name):
+        """An element's place on the screen."""
+        return self.js("return arguments[0].getBoundingClientRect().toJSON()", self[name])
+
+    def point(self, x, y):
+        """Where a point of the window, whose layout is 1000 by 640, is on the screen."""
+        box = self.box("window")
+        return {"x": box["x"] + x * box["width"] / 1000, "y": box["y"] + y * box["height"] / 640}
+
+    def mouse(self, kind, at, **more):
+        self.devtools("Input.dispatchMouseEvent", {"type": kind, **at, **more})
+        self.repaint(2)
+
+    def wheel(self, at, pixels):
+        self.mouse("mouseMoved", at)
+        self.mouse("mouseWheel", at, deltaX=0, deltaY=pixels)
+
+    def touch(self, kind, fingers):
+        """`fingers` has a point of the window for each finger that comes, moves or leaves."""
+        points = [{"id": finger, **self.point(*at)} for finger, at in fingers.items()]
+        self.devtools("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        self.repaint(2)
+
     def click(self, x, y):
-        """At a point of the window, whose layout is 1000 by 640."""
-        box = self["window"].rect
-        at = {"x": box["x"] + x * box["width"] / 1000, "y": box["y"] + y * box["height"] / 640}
-        self.devtools("Input.dispatchMouseEvent", {"type": "mouseMoved", **at})
-        self.repaint()
+        """At a point of the window."""
+        at = self.point(x, y)
+        self.mouse("mouseMoved", at)
         # A slow repaint between the two would make it a long press.
         self.js(
             """for (const [kind, buttons] of [["pointerdown", 1], ["pointerup", 0]])

@@ -22,6 +22,7 @@ pub fn reason(control: Control, sound: &Sound, injects: bool) -> Option<&'static
         Idle::NoDivision => "it needs an -n above 1",
         Idle::NoShape => "it needs a --shape other than off",
         Idle::NotHard => "it needs --shape hard",
+        Idle::Unity => "it needs --unity-gain off",
     })
 }
 

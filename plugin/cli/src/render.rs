@@ -3,7 +3,7 @@
 use anyhow::Result;
 use figure_four_dsp::{Engine, Settings, Transport};
 use figure_four_params::Control;
-use figure_four_params::shaping::{decibels, drive, kept_share};
+use figure_four_params::shaping::{clipped_db, decibels};
 
 use crate::flags::{Controls, Flags};
 use crate::job::{Delivery, Job, Stage};
@@ -71,11 +71,8 @@ impl Stage for Effect {
     }
 
     fn take_losses_db(&mut self) -> [f32; 2] {
-        let (levels, settings) = (self.engine.take_levels(), &self.settings);
-        // Bias alone lies some way up the curve. What the curve takes from it is no loss of sound.
-        let at_rest = kept_share(settings, settings.bias.abs() * drive(settings));
-        let kept = (kept_share(settings, levels.shaper_peak) / at_rest).min(1.0);
-        [kept, levels.ceiling_gain].map(|it| -decibels(it))
+        let levels = self.engine.take_levels();
+        [clipped_db(&self.settings, levels.shaper_peak), -decibels(levels.ceiling_gain)]
     }
 
     fn inject(&mut self) {

@@ -56,6 +56,11 @@ impl DelayLine {
         &mut self.samples[self.start..]
     }
 
+    /// The newest `len` samples, which are no more than it reaches back.
+    pub fn newest(&self, len: usize) -> &[f32] {
+        &self.samples[self.end - len..self.end]
+    }
+
     /// The latest block, delayed by `samples`, and some slack behind it.
     #[inline(always)]
     pub fn delayed(&self, samples: usize) -> &[f32] {

@@ -53,7 +53,7 @@ mod units;
 mod upsampler;
 
 pub use choices::{Circuit, Listen, Mode, Pattern, Phase, Timing};
-pub use engine::{CAPTURE_PERIODS, Capture, Engine, Levels};
+pub use engine::{CAPTURE_PERIODS, Capture, Engine, Levels, Removal};
 pub use fault::{Damage, Fault, Transport};
 pub use filter::design::eq6;
 pub use kernel::{Kernel, Period};

@@ -9,6 +9,8 @@ use crate::{
 
 /// How long the DC guard takes to bring the loudest signal to true zero, with a margin.
 pub(crate) const TAIL_SECONDS: f64 = 1.25;
+/// In so many of its time constants Release has recovered from any peak, with a margin.
+const RELEASE_SPANS: f64 = 12.0;
 
 /// Everything that decides the sound. The engine clamps a number that is out of its [`range`], and
 /// gives a NaN its default.
@@ -79,6 +81,9 @@ pub struct Settings {
     /// After a peak the ceiling's gain holds for 25 ms, and then recovers with this time constant,
     /// from 10 to 1000 ms. `None` is fast: the gain then follows each wave of the bass.
     pub release_ms: Option<f32>,
+    /// Whether the curve's output is divided by the drive, in place of `auto_gain`. Small signals then
+    /// keep their level, and [`Shape::Hard`] cuts at minus `drive_db` in dBFS.
+    pub unity_gain: bool,
 }
 
 impl Default for Settings {
@@ -108,6 +113,7 @@ impl Default for Settings {
             emphasis_db: 0.0,
             divider: Divider::default(),
             release_ms: None,
+            unity_gain: false,
         }
     }
 }
@@ -135,18 +141,20 @@ impl Settings {
             + if self.true_peak { look_ahead_frames(rate_hz) } else { 0 }
     }
 
-    /// What the shaper makes of a steady input: bias, drive, shape and knee, without Auto Gain.
+    /// What the shaper makes of a steady input: bias, drive, shape and knee, without [`Self::makeup`].
     pub fn curve(&self, input: f32) -> f32 {
         Transfer::of(&self.in_range()).apply(input)
     }
 
-    /// The gain that Auto Gain puts after the curve, or one if it is off. It gives a sine at
-    /// −12 dBFS its RMS back, DC aside, unless that would take a full-scale input past +6 dBFS.
+    /// The gain after the curve. Unity Gain makes it the inverse of the drive. Auto Gain gives a sine at
+    /// −12 dBFS its RMS back, DC aside, unless that would take a full-scale input past +6 dBFS. With
+    /// neither it is one.
     pub fn makeup(&self) -> f32 {
         Transfer::of(&self.in_range()).makeup()
     }
 
     /// How long the output of an engine with no offset can last after the input falls silent.
+    /// It includes the time that Release takes to recover, since a host may stop calling after it.
     /// `None` if it need never end: faults keep coming, or an offset may build up and stand with
     /// the DC guard off.
     pub fn tail_frames(&self, rate_hz: f64) -> Option<u32> {
@@ -154,7 +162,9 @@ impl Settings {
         let faults_come = settings.error > 0.0 && settings.timing != Timing::Manual;
         let may_drift = settings.error > 0.0 || settings.word_length != WordLength::FULL;
         let endless = faults_come || (may_drift && !settings.dc_guard);
-        let frames = (TAIL_SECONDS * rate_hz) as usize + 2 * self.latency_frames(rate_hz);
+        let release_ms = settings.ceiling_db.and(settings.release_ms).unwrap_or(0.0);
+        let seconds = TAIL_SECONDS.max(RELEASE_SPANS * f64::from(release_ms) / 1000.0);
+        let frames = (seconds * rate_hz) as usize + 2 * self.latency_frames(rate_hz);
         (!endless).then_some(frames as u32)
     }
 
@@ -185,10 +195,5 @@ impl Settings {
 
     pub(crate) fn has_latency_of(&self, other: &Self) -> bool {
         self.true_peak == other.true_peak && self.phase == other.phase
-    }
-
-    /// These settings, but with the switches that set the latency as `other` has them.
-    pub(crate) fn with_latency_of(self, other: &Self) -> Self {
-        Self { true_peak: other.true_peak, phase: other.phase, ..self }
     }
 }

@@ -1,4 +1,4 @@
-//! The shaper's exact curve with its drive, bias and knee, and the Auto Gain that goes with it.
+//! The shaper's exact curve with its drive, bias and knee, and the make-up gain that goes with it.
 
 use std::f32::consts::PI;
 
@@ -9,13 +9,32 @@ use crate::{Settings, Shape};
 /// while a louder signal still swings widely. Auto Gain takes a full-scale input no further than this.
 const LOUDEST: f32 = 2.0;
 
+/// How the gain after the curve follows the drive.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Makeup {
+    #[default]
+    None,
+    Auto,
+    Unity,
+}
+
+impl Makeup {
+    pub fn of(settings: &Settings) -> Self {
+        match (settings.unity_gain, settings.auto_gain) {
+            (true, _) => Self::Unity,
+            (false, true) => Self::Auto,
+            (false, false) => Self::None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Transfer {
     pub shape: Shape,
     pub drive_db: f32,
     pub bias: f32,
     pub knee: f32,
-    pub auto_gain: bool,
+    pub makeup: Makeup,
 }
 
 impl Transfer {
@@ -28,9 +47,14 @@ impl Transfer {
                 drive_db: settings.drive_db,
                 bias: settings.bias,
                 knee: if shape == Shape::Hard { settings.knee } else { 0.0 },
-                auto_gain: settings.auto_gain,
+                makeup: Makeup::of(settings),
             },
         }
+    }
+
+    /// The gain that the curve and its make-up would have if the curve were a straight line.
+    pub fn straight_gain(self) -> f32 {
+        gain(self.drive_db) * self.makeup()
     }
 
     pub fn is_bent(self) -> bool {
@@ -56,8 +80,10 @@ impl Transfer {
     /// makes of it does not count, since it is not heard.
     pub fn makeup(self) -> f32 {
         const POINTS: usize = 128;
-        if !self.auto_gain {
-            return 1.0;
+        match self.makeup {
+            Makeup::None => return 1.0,
+            Makeup::Unity => return gain(self.drive_db).recip(),
+            Makeup::Auto => {}
         }
         let (level, drive) = (gain(-12.0), gain(self.drive_db));
         let half_cycle: [f32; POINTS] = std::array::from_fn(|i| {

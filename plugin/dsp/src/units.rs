@@ -65,10 +65,10 @@ impl Default for Factor {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Divider {
     /// Drops it, as the patent does. Each period falls short by up to N − 1 LSB.
-    #[default]
     Truncate,
     /// Adds it up in Nths of an LSB and carries, so that only the output is rounded down, as in
     /// Fig. 3. Nothing drifts.
+    #[default]
     Exact,
 }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use egui::{Key, Rect, Ui, Vec2, ViewportCommand, vec2};
+use figure_four_dsp::Settings;
 
 use crate::browser::{Browser, Store};
 use crate::canvas::Canvas;
@@ -18,6 +19,8 @@ use crate::theme;
 use crate::tour::Tour;
 use crate::views::{Leveller, Matcher};
 use crate::warning::Warning;
+use crate::widgets::finish_typing;
+use figure_four_params::Control;
 use figure_four_player::EditSink;
 use figure_four_player::feed::Subscription;
 
@@ -29,6 +32,8 @@ pub struct App {
     state: Arc<EditorState>,
     /// Whether the window is off the screen, though the host has not said so.
     pub is_unmapped: bool,
+    /// Whether the page is paused, or `None` in a host.
+    pub(crate) is_paused: Option<bool>,
     /// `None` while the window is hidden.
     subscription: Option<Subscription>,
     memory: Memory,
@@ -41,8 +46,8 @@ pub struct App {
     pub(crate) edits: Edits,
     pub(crate) measurements: Measurements,
     browser: Browser,
-    tour: Tour,
-    warning: Warning,
+    pub(crate) tour: Tour,
+    pub(crate) warning: Warning,
     pub(crate) matcher: Matcher,
     pub(crate) leveller: Leveller,
     notice: Option<String>,
@@ -60,6 +65,7 @@ impl App {
         Self {
             state,
             is_unmapped: false,
+            is_paused: None,
             subscription: None,
             saved: memory.clone(),
             memory,
@@ -103,6 +109,28 @@ impl App {
         }
     }
 
+    /// Reads the feed, and returns the settings that are heard.
+    pub(crate) fn listen(&mut self, now: f64) -> Settings {
+        if self.subscription.is_none() {
+            // What was measured before the window was hidden says nothing of the time since.
+            (self.measurements, self.leveller) = (Measurements::new(), Leveller::default());
+            self.state.stop_monitoring();
+            self.subscription = Some(lock(&self.state.feed).subscribe());
+        }
+        let (settings, measurements) = (self.edits.heard().settings(), &mut self.measurements);
+        measurements.is_paused = self.is_paused;
+        measurements.traces.follow_presses(self.edits.uses(Control::Inject));
+        if self.edits.take_new_sound() {
+            measurements.note_new_sound();
+        }
+        measurements.update(&mut lock(&self.state.feed), &settings, now);
+        self.edits.offset_is_leaving &= measurements.awaits_sound();
+        // A plugin that is not yet active forgets the presses by itself.
+        self.edits.drops_presses =
+            self.is_paused.unwrap_or(measurements.is_stopped() && measurements.format.is_some());
+        settings
+    }
+
     /// Draws the window. Returns whether another repaint is needed even if nothing new happens.
     pub fn show(&mut self, ui: &mut Ui) -> bool {
         self.sync_memory();
@@ -113,21 +141,15 @@ impl App {
         self.edits.begin_repaint(now);
         if self.is_unmapped || self.state.hidden.load(Relaxed) {
             self.subscription = None;
+            self.edits.take_new_sound();
             // The host must not be left recording a gesture.
             return self.edits.end_repaint();
-        }
-        if self.subscription.is_none() {
-            // What was measured before the window was hidden says nothing of the time since.
-            (self.measurements, self.leveller) = (Measurements::new(), Leveller::default());
-            self.state.stop_monitoring();
-            self.subscription = Some(lock(&self.state.feed).subscribe());
         }
         if !ui.ctx().text_edit_focused() {
             // The space bar is the host's. Left alone, egui would click the focused button with it.
             ui.input_mut(|input| input.consume_key(input.modifiers, Key::Space));
         }
-        let settings = self.edits.heard().settings();
-        self.measurements.update(&mut lock(&self.state.feed), &settings, now);
+        let settings = self.listen(now);
 
         let window = ui.ctx().content_rect();
         let scale = quantise((window.size() / Vec2::from(DEFAULT_SIZE)).min_elem());
@@ -149,6 +171,8 @@ impl App {
             },
         };
 
+        finish_typing(&mut canvas);
+
         let mut rest = window / scale;
         canvas.pen.fill(rest, 0.0, theme::BACKGROUND);
         let corner = Rect::from_min_max(rest.max - Vec2::splat(18.0), rest.max);
@@ -165,16 +189,18 @@ impl App {
                 work::show(&mut canvas, rest, measurements, (&mut self.matcher, &mut self.leveller))
             }
         }
-        if self.memory.arrangement != Arrangement::Work {
-            // It must not go on where its button cannot be seen.
-            self.leveller = Leveller::default();
-        }
         self.leveller.update(&mut canvas, measurements);
         if had_tour && self.memory.tour_dismissed {
             self.tour.end(canvas.edits);
         }
         self.matcher.finish(&mut canvas);
-        footer::show(&mut canvas, bottom, measurements, &mut self.warning, now);
+        let is_patent = self.memory.arrangement == Arrangement::Patent;
+        let leveller = is_patent.then_some(&mut self.leveller);
+        let bottom = footer::switches(&mut canvas, bottom, leveller, measurements);
+        match self.warning.update(canvas.edits, measurements, now) {
+            true => self.warning.show(&mut canvas, bottom),
+            false => footer::status(&canvas, bottom, measurements, is_patent),
+        }
         if !IS_WEB {
             footer::resize_corner(&canvas, corner, window.size());
         }
@@ -183,9 +209,6 @@ impl App {
         }
 
         self.tour.follow_with_tone(&mut self.edits);
-        if self.edits.take_new_sound() {
-            self.measurements.note_new_sound();
-        }
         let editing = self.edits.end_repaint();
         self.sync_memory();
         editing

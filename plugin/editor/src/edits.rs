@@ -6,7 +6,7 @@ use crate::memory::{Origin, Parked, Saved, Slots, differences};
 use crate::pulse::Pulse;
 use crate::state::{EditorState, lock};
 use crate::undo::{Change, Snapshot, UndoStack};
-use figure_four_params::{Control, Sound};
+use figure_four_params::{Control, Idle, Sound};
 use figure_four_player::{Edit, EditSink, Monitor};
 
 /// A value that the host has not applied after this much audio has been overruled. A host that is
@@ -32,10 +32,15 @@ pub(crate) struct Edits {
     played_at: f64,
     pub slots: Slots,
     has_new_sound: bool,
+    /// Whether the offset that the feed tells of has been told to fade out.
+    pub offset_is_leaving: bool,
     /// Each position that the host has yet to apply, with `played` as it was when it was sent.
     sent: [Option<(f32, f64)>; Control::COUNT],
     gestures: [Option<Gesture>; Control::COUNT],
     pulses: [(Control, Pulse); 2],
+    /// Whether a press of Inject or Clear would wait until the sound goes on, and so is dropped.
+    pub drops_presses: bool,
+    uses: [u32; Control::COUNT],
 }
 
 impl Edits {
@@ -48,9 +53,12 @@ impl Edits {
             played_at: 0.0,
             slots,
             has_new_sound: false,
+            offset_is_leaving: false,
             sent: [None; Control::COUNT],
             gestures: [None; Control::COUNT],
             pulses: [Control::Inject, Control::Clear].map(|control| (control, Pulse::default())),
+            drops_presses: false,
+            uses: [0; Control::COUNT],
         }
     }
 
@@ -81,6 +89,7 @@ impl Edits {
         }
         let playing = self.now - self.played_at < ECHO_SECONDS;
         (playing && self.sent.iter().any(Option::is_some))
+            || self.has_new_sound
             || self.gestures.iter().any(Option::is_some)
             || self.pulses.iter().any(|(_, pulse)| pulse.is_busy())
     }
@@ -110,8 +119,12 @@ impl Edits {
         sound
     }
 
+    pub fn monitoring(&self) -> Monitor {
+        self.state.params.monitor()
+    }
+
     pub fn tone_is_on(&self) -> bool {
-        self.state.params.monitor().tone
+        self.monitoring().tone
     }
 
     pub fn switch_tone(&mut self, tone: bool) {
@@ -120,7 +133,7 @@ impl Edits {
 
     /// Moves monitoring switches, which are no parameters.
     pub fn monitor(&mut self, change: impl FnOnce(&mut Monitor)) {
-        let mut monitor = self.state.params.monitor();
+        let mut monitor = self.monitoring();
         change(&mut monitor);
         self.state.params.set_monitor(monitor);
     }
@@ -154,10 +167,20 @@ impl Edits {
 
     /// Presses Inject or Clear.
     pub fn press(&mut self, control: Control) {
+        self.note_use(control);
         self.pulses
             .iter_mut()
-            .filter(|(own, _)| *own == control)
+            .filter(|(own, _)| *own == control && !self.drops_presses)
             .for_each(|(_, pulse)| pulse.press());
+    }
+
+    pub fn note_use(&mut self, control: Control) {
+        self.uses[control as usize] = self.uses(control).wrapping_add(1);
+    }
+
+    /// A count that moves whenever the user works this control, and not when a preset or the host does.
+    pub fn uses(&self, control: Control) -> u32 {
+        self.uses[control as usize]
     }
 
     /// Changes any part of the sound and the slots as one step.
@@ -188,14 +211,14 @@ impl Edits {
                 self.begin_change(|old_sound, old_slots| (*old_sound, *old_slots) = (sound, slots));
         });
         self.end(moved);
+        (self.has_new_sound, self.offset_is_leaving) = (true, true);
     }
 
     pub fn load(&mut self, origin: Origin) {
         self.change_afresh(|sound, slots| (*sound, slots.origin) = (origin.sound.0, Some(origin)));
-        self.has_new_sound = true;
     }
 
-    /// Whether a preset, a project or the other slot has replaced the sound since the last call.
+    /// Whether a control, a preset, a project or the other slot has changed the sound since the last call.
     pub fn take_new_sound(&mut self) -> bool {
         std::mem::take(&mut self.has_new_sound)
     }
@@ -266,9 +289,7 @@ impl Edits {
             self.send(control, to.sound.position(control));
         }
         if from.slots != to.slots {
-            // Saving a preset changes the origin too, but no control.
-            let is_another = from.slots.origin != to.slots.origin && !controls.is_empty();
-            self.has_new_sound |= is_another || from.slots.on_b != to.slots.on_b;
+            self.has_new_sound |= from.slots.on_b != to.slots.on_b;
             self.slots = to.slots.clone();
         }
         controls
@@ -281,6 +302,7 @@ impl Edits {
     }
 
     fn hold_for(&mut self, control: Control, seconds: f64) {
+        self.note_use(control);
         let from = self.position(control);
         let gesture = self.gestures[control as usize].get_or_insert_with(|| {
             (self.host)(control, Edit::Begin);
@@ -296,6 +318,7 @@ impl Edits {
         };
         let position = position.clamp(0.0, 1.0);
         if position != self.position(control) {
+            self.has_new_sound |= Idle::of(control, &self.sound().settings(), true).is_none();
             (self.host)(control, Edit::Move(position));
             self.sent[control as usize] = Some((position, self.played));
         }

@@ -7,7 +7,7 @@
 //! | Look | `theme`, `pen` |
 //! | State | `memory`, `undo`, `state`, `pulse`, `edits`, `measure` |
 //! | One repaint's context | `canvas` |
-//! | Parts | `widgets`, `views`, `browser`, `tour`, `warning` |
+//! | Parts | `widgets`, `views`, `browser`, `tour`, `keep`, `hint`, `warning` |
 //! | Layout | `layout`, `app` |
 //! | The page's way in | `embedded` |
 
@@ -18,6 +18,8 @@ mod browser;
 mod canvas;
 mod edits;
 mod embedded;
+mod hint;
+mod keep;
 mod layout;
 mod measure;
 mod memory;

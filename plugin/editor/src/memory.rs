@@ -116,7 +116,7 @@ impl From<Saved> for BTreeMap<String, String> {
 
 impl From<BTreeMap<String, String>> for Saved {
     fn from(texts: BTreeMap<String, String>) -> Self {
-        let mut sound = Sound::default();
+        let mut sound = Sound::of_format_1();
         for control in sound_controls() {
             if let Some(text) = texts.get(control.id()) {
                 // A damaged value keeps its default, as in the state itself.

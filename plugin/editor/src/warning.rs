@@ -4,6 +4,8 @@ use egui::{Align2, Rect, vec2};
 use figure_four_dsp::{Circuit, Divider, Settings};
 
 use crate::canvas::Canvas;
+use crate::edits::Edits;
+use crate::hint::Hint;
 use crate::measure::measurements::Measurements;
 use crate::measure::shaping::{is_heard, is_off_the_curve};
 use crate::pen::Cut;
@@ -23,13 +25,16 @@ const STAY_SECONDS: f64 = 2.0;
 enum Trouble {
     /// The test tone is on, but the host hands the plugin no audio to put it in.
     NotRunning,
+    /// Inject or Clear was pressed while no audio ran.
+    Unheard,
     Wrap,
+    Drift,
     Offset,
     Bias,
 }
 
 #[derive(Clone, Copy)]
-enum Cure {
+pub(crate) enum Cure {
     Clear,
     Exact,
     Fig4,
@@ -40,6 +45,10 @@ enum Cure {
 pub(crate) struct Warning {
     /// The trouble on show, and when it was last seen.
     shown: Option<(Trouble, f64)>,
+    /// The counts of presses of Inject and Clear when audio last ran.
+    presses: [u32; 2],
+    /// It has the footer while there is no trouble.
+    hint: Hint,
 }
 
 /// How fast a truncating Fig. 2 sinks while there is a signal, in full scales a second. Each period
@@ -54,9 +63,13 @@ fn drift(settings: &Settings, rate_hz: Option<f64>) -> f64 {
 }
 
 impl Warning {
-    /// Looks for trouble. Returns whether there is a warning to show.
-    pub fn update(&mut self, canvas: &Canvas, measurements: &Measurements, now: f64) -> bool {
-        let settings = &canvas.settings;
+    /// Looks for trouble. Returns whether there is a warning or a hint to show.
+    pub fn update(&mut self, edits: &Edits, measurements: &Measurements, now: f64) -> bool {
+        let settings = &edits.heard().settings();
+        let presses = [Control::Inject, Control::Clear].map(|control| edits.uses(control));
+        if !measurements.is_stopped() {
+            self.presses = presses;
+        }
         let drift = drift(settings, measurements.rate_hz());
         let offset = match settings.circuit {
             Circuit::Fig2 => measurements.offset,
@@ -70,35 +83,43 @@ impl Warning {
         let is_off = |offset: f64| is_off_the_curve(settings, offset, peak);
 
         let has_cause = |trouble: Trouble| match trouble {
-            Trouble::NotRunning => canvas.edits.tone_is_on() && measurements.is_stopped(),
+            Trouble::NotRunning => edits.tone_is_on() && measurements.is_stopped(),
+            Trouble::Unheard => presses != self.presses,
             Trouble::Wrap => is_heard(settings) && drift > 0.0,
+            Trouble::Drift => is_heard(settings) && drift > 0.0 && offset != 0.0,
             Trouble::Offset => is_heard(settings) && offset != 0.0,
             Trouble::Bias => is_heard(settings) && settings.bias != 0.0,
         };
         let symptoms = [
+            (Trouble::Unheard, true),
             (Trouble::NotRunning, true),
             (Trouble::Wrap, room < drift * WRAP_NOTICE_SECONDS),
             (Trouble::Bias, is_off(offset) && is_off(0.0)),
+            (Trouble::Drift, is_off(offset)),
             (Trouble::Offset, is_off(offset)),
         ];
         let found = symptoms.into_iter().find(|&(trouble, shows)| shows && has_cause(trouble));
         self.shown = found.map(|(trouble, _)| (trouble, now)).or(self
             .shown
             .filter(|&(trouble, seen)| has_cause(trouble) && now - seen < STAY_SECONDS));
-        self.shown.is_some()
+        self.hint.update(edits, measurements, now) || self.shown.is_some()
     }
 
     /// Whether a warning is only staying on, and a later repaint must take it down.
     pub fn is_leaving(&self, now: f64) -> bool {
-        self.shown.is_some_and(|(_, seen)| seen < now)
+        self.shown.is_some_and(|(_, seen)| seen < now) || self.hint.is_shown()
     }
 
-    pub fn show(&self, canvas: &mut Canvas, rect: Rect) {
-        let Some((trouble, _)) = self.shown else {
-            return;
-        };
-        let drifts = drift(&canvas.settings, canvas.rate_hz) > 0.0;
-        let (sentence, cures): (_, &[Cure]) = match trouble {
+    /// The warning's sentence and its cures.
+    pub fn words(&self) -> Option<(&'static str, &'static [Cure])> {
+        Some(match self.shown?.0 {
+            Trouble::Unheard if IS_WEB => {
+                ("Press Play first. Inject and Clear act only while the sound runs.", &[])
+            }
+            Trouble::Unheard => (
+                "The host is not running the plugin, so Inject and Clear do nothing. Start playback, or turn on the track's monitoring.",
+                &[],
+            ),
             Trouble::NotRunning if IS_WEB => ("Press Play to hear the test tone.", &[]),
             Trouble::NotRunning => (
                 "The host is not running the plugin, so the test tone is silent. Start playback, or turn on the track's monitoring.",
@@ -108,7 +129,7 @@ impl Warning {
                 "Fig. 2 sinks as its divider truncates, and is about to wrap round with a loud thump.",
                 &[Cure::Exact, Cure::Fig4],
             ),
-            Trouble::Offset if drifts => (
+            Trouble::Drift => (
                 "Fig. 2's drift has pushed the signal off the curve, so little of it gets through.",
                 &[Cure::Exact, Cure::Fig4],
             ),
@@ -120,6 +141,12 @@ impl Warning {
                 "Bias has pushed the signal off the curve, so little of it gets through.",
                 &[Cure::CentreBias],
             ),
+        })
+    }
+
+    pub fn show(&self, canvas: &mut Canvas, rect: Rect) {
+        let Some((sentence, cures)) = self.words() else {
+            return self.hint.show(canvas, rect);
         };
         let pen = canvas.pen.clone();
         pen.fill(rect, 6.0, theme::PANEL.lerp_to_gamma(theme::FAULT, 0.22));
@@ -129,7 +156,10 @@ impl Warning {
         pen.disc(sign, 7.5, theme::FAULT);
         pen.text(sign, Align2::CENTER_CENTER, "!", theme::BADGE);
         for &cure in cures.iter().rev() {
-            cure.offer(canvas, rest.cut_right(104.0, 3.0));
+            let (name, tip) = cure.words();
+            if Button::new(name, tip).show(canvas, rest.cut_right(104.0, 3.0)) {
+                cure.apply(canvas.edits);
+            }
         }
         let line = rest.shrink2(vec2(0.0, 2.0));
         pen.text_in(line, Align2::LEFT_CENTER, sentence, theme::PLAIN);
@@ -139,8 +169,9 @@ impl Warning {
 }
 
 impl Cure {
-    fn offer(self, canvas: &mut Canvas, rect: Rect) {
-        let (name, tip) = match self {
+    /// Its button's name and tooltip.
+    pub fn words(self) -> (&'static str, &'static str) {
+        match self {
             Self::Clear => {
                 ("Clear the offset", "Fade the offset out. Further faults bring it back.")
             }
@@ -154,11 +185,10 @@ impl Cure {
             Self::CentreBias => {
                 ("Set Bias to 0", "Put the signal back in the middle of the curve.")
             }
-        };
-        if !Button::new(name, tip).show(canvas, rect) {
-            return;
         }
-        let edits = &mut *canvas.edits;
+    }
+
+    pub fn apply(self, edits: &mut Edits) {
         match self {
             Self::Clear => edits.change_afresh(|_, _| {}),
             Self::Exact => {

@@ -34,6 +34,8 @@ pub enum Idle {
     NoShape,
     /// Shape is not Hard.
     NotHard,
+    /// Unity Gain takes the place of Auto Gain.
+    Unity,
 }
 
 impl Idle {
@@ -68,7 +70,8 @@ impl Idle {
             C::Divider if settings.circuit == Circuit::Fig3 => Self::Fig3,
             C::Divider if settings.factor.get() == 1 => Self::NoDivision,
             C::Knee if settings.shape != Shape::Hard => Self::NotHard,
-            C::Drive | C::AutoGain | C::Bias if !has_curve => Self::NoShape,
+            C::Drive | C::AutoGain | C::UnityGain | C::Bias if !has_curve => Self::NoShape,
+            C::AutoGain if settings.unity_gain => Self::Unity,
             // With nothing between them, the tilt and its inverse cancel.
             C::Emphasis if !has_curve && is_full && settings.error == 0.0 && !has_clock => {
                 Self::NoShape

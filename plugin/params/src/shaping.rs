@@ -53,6 +53,13 @@ pub fn kept_share(settings: &Settings, shaper_peak: f32) -> f32 {
     (curve(settings, furthest / drive(settings)) / shaper_peak).min(1.0)
 }
 
+/// How many decibels the curve takes off a peak at its input. Bias alone lies some way up the curve,
+/// and what the curve takes from that is no loss of sound.
+pub fn clipped_db(settings: &Settings, shaper_peak: f32) -> f32 {
+    let at_rest = kept_share(settings, settings.bias.abs() * drive(settings));
+    -decibels((kept_share(settings, shaper_peak) / at_rest).min(1.0))
+}
+
 /// Whether Bias and this offset hold a signal of this peak in a flat part of the curve.
 pub fn is_off_the_curve(settings: &Settings, offset: f64, peak: f32) -> bool {
     let word = settings.word_length;

@@ -25,6 +25,13 @@ impl Default for Sound {
 }
 
 impl Sound {
+    /// The defaults of format 1, in which a state or a preset that names no Divider means Truncate.
+    pub fn of_format_1() -> Self {
+        let mut sound = Self::default();
+        sound.set_position(Control::Divider, 0.0);
+        sound
+    }
+
     /// A parameter's value, as its [`Scale`](crate::Scale) defines it.
     pub fn value(&self, control: Control) -> f64 {
         self.0[control as usize]

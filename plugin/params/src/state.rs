@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Read};
 
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 use crate::preset::{Preset, PresetError};
 use crate::{Control, Scale, Sound};
@@ -37,10 +38,9 @@ pub enum StateError {
 }
 
 /// A state as its JSON has it.
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 struct Document {
     /// The release that wrote it.
-    #[serde(default)]
     version: String,
     params: BTreeMap<String, Stored>,
     fields: BTreeMap<String, String>,
@@ -54,14 +54,20 @@ impl Document {
     }
 }
 
+/// The same with its entries still unread, so that an odd one spoils no other.
+#[derive(Deserialize)]
+struct Unread {
+    params: BTreeMap<String, Box<RawValue>>,
+    fields: BTreeMap<String, Box<RawValue>>,
+}
+
 /// A knob's position, a step or a switch.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Stored {
     F32(f32),
-    I32(i32),
+    I32(i64),
     Bool(bool),
-    String(String),
 }
 
 /// What a project holds of an instance.
@@ -96,7 +102,9 @@ impl Loaded {
     pub fn read(stream: impl Read) -> Result<Self, StateError> {
         let mut json = Vec::new();
         stream.take(MAX_BYTES).read_to_end(&mut json)?;
-        let Document { params, fields, .. } = serde_json::from_slice(&json)?;
+        let Unread { params, fields } = serde_json::from_slice(&json)?;
+        let text = |raw: &RawValue| serde_json::from_str(raw.get()).unwrap_or(raw.to_string());
+        let fields = BTreeMap::from_iter(fields.into_iter().map(|(key, raw)| (key, text(&raw))));
         if let Some(format) = fields.get(FORMAT_KEY)
             && format.parse() != Ok(FORMAT)
         {
@@ -105,7 +113,10 @@ impl Loaded {
         if let Some(text) = fields.get(PRESET_KEY) {
             return Ok(Self::Preset(Preset::from_bytes(text.as_bytes())?));
         }
-        let saved = |control: Control| position(control, params.get(control.id()));
+        let saved = |control: Control| match params.get(control.id()) {
+            Some(raw) => position(control, serde_json::from_str(raw.get()).ok()),
+            None => Sound::of_format_1().position(control),
+        };
         Ok(Self::Project(State {
             positions: std::array::from_fn(|index| saved(Control::ALL[index])),
             editor_memory: editor_memory(&fields),
@@ -143,16 +154,16 @@ pub fn editor_memory(fields: &BTreeMap<String, String>) -> Option<String> {
     (memory.len() <= MAX_EDITOR_BYTES).then(|| memory.clone())
 }
 
-/// The saved value clamped, or the default if it is missing or of the wrong type.
-fn position(control: Control, saved: Option<&Stored>) -> f32 {
+/// The saved value clamped, or the default if it is unreadable or of the wrong type.
+fn position(control: Control, saved: Option<Stored>) -> f32 {
     let scale = control.scale();
     match (scale.steps(), saved) {
-        (Some(1), Some(&Stored::Bool(on))) => f32::from(on),
-        (Some(steps @ 2..), Some(&Stored::I32(step))) => {
+        (Some(1), Some(Stored::Bool(on))) => f32::from(on),
+        (Some(steps @ 2..), Some(Stored::I32(step))) => {
             let (min, max) = integer_range(scale, steps);
-            (step.clamp(min, max) - min) as f32 / steps as f32
+            (step.clamp(min.into(), max.into()) as i32 - min) as f32 / steps as f32
         }
-        (None, Some(&Stored::F32(position))) if !position.is_nan() => position.clamp(0.0, 1.0),
+        (None, Some(Stored::F32(position))) if !position.is_nan() => position.clamp(0.0, 1.0),
         _ => scale.position(control.default_value()),
     }
 }
@@ -162,7 +173,7 @@ fn saved(scale: &Scale, position: f32) -> Stored {
         Some(1) => Stored::Bool(position > 0.5),
         Some(steps) => {
             let (min, _) = integer_range(scale, steps);
-            Stored::I32(min + (position * steps as f32).round() as i32)
+            Stored::I32(i64::from(min) + (position * steps as f32).round() as i64)
         }
         None => Stored::F32(position),
     }

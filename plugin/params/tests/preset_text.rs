@@ -1,7 +1,7 @@
 //! The preset format, as this release writes it and as people edit it.
 
 use figure_four_dsp::{
-    Circuit, Factor, Listen, Mode, Pattern, Settings, Shape, Timing, WordLength,
+    Circuit, Divider, Factor, Listen, Mode, Pattern, Settings, Shape, Timing, WordLength,
 };
 use figure_four_params::preset::{Preset, factory};
 use figure_four_params::{Control, Sound};
@@ -34,6 +34,7 @@ fn a_released_file_keeps_its_meaning() {
         listen: Listen::Delta,
         mix: 0.75,
         output_db: -4.25,
+        divider: Divider::Truncate,
         ..Settings::default()
     };
     assert_eq!(preset.sound.settings(), expected);
@@ -99,7 +100,7 @@ fn keys_and_values_are_read_as_people_type_them_and_missing_keys_are_defaults() 
     let typed = read(
         "WORD_LENGTH=12\nCircuit: fig2 # keeps it\nClock = \"8 kHz\"\nAuto Gain = no\nclock = 8,000",
     );
-    let mut expected = Sound::default();
+    let mut expected = Sound::of_format_1();
     for (control, text) in [
         (Control::WordLength, "12 bits"),
         (Control::Circuit, "Fig. 2"),
@@ -114,7 +115,7 @@ fn keys_and_values_are_read_as_people_type_them_and_missing_keys_are_defaults() 
 #[test]
 fn a_flaw_is_named_with_its_line_and_key() {
     let not_text = "not a preset, or UTF-16 with no byte-order mark; save a preset as UTF-8";
-    let cases: [(&[u8], &str); 14] = [
+    let cases: [(&[u8], &str); 15] = [
         (b"n = 2\r\n\r\ndirve = 3", "line 3: unknown key \"dirve\"; did you mean \"drive\"?"),
         (b"wow = 3", "line 1: unknown key \"wow\""),
         (b"drive = 99", "line 1: drive: expected 0 to 36 dB, found \"99\""),
@@ -127,9 +128,10 @@ fn a_flaw_is_named_with_its_line_and_key() {
         (b"n = 2\nN = 3", "line 2: N has another value on line 1"),
         (b"bypass = on", "line 1: presets leave bypass alone; remove this line"),
         (
-            b"[new]\nformat = 2",
-            "line 2: format 2 needs a newer Figure Four; this one reads format 1",
+            b"[new]\nformat = 3",
+            "line 2: format 3 needs a newer Figure Four; this one reads up to format 2",
         ),
+        (b"format = 1\nformat = 2", "line 2: format has another value on line 1"),
         (
             b"name = caf\xE9",
             "line 1: \"name\" has a character that is not UTF-8; save the file as UTF-8",
@@ -162,5 +164,28 @@ fn every_file_in_assets_is_a_factory_preset_in_the_writers_spelling_and_order() 
             assert!(written.any(|own| own == line), "{}: {line}", preset.name);
         }
         assert!(factory().contains(&preset), "{} is not built in", preset.name);
+    }
+}
+
+#[test]
+fn only_format_1_means_truncate_where_it_names_no_divider() {
+    for (text, divider) in [
+        ("n = 3", "Truncate"),
+        ("n = 3\nformat = 1", "Truncate"),
+        ("format = 1\ndivider = Exact", "Exact"),
+        ("n = 3\nformat = 2", "Exact"),
+    ] {
+        assert_eq!(read(text).sound.text(Control::Divider), divider, "{text}");
+    }
+}
+
+#[test]
+fn no_factory_preset_lets_dc_out_and_only_the_lesson_on_truncation_truncates() {
+    for Preset { name, sound, .. } in factory() {
+        let Settings { dc_guard, divider, .. } = sound.settings();
+        assert!(
+            dc_guard && (divider == Divider::Truncate) == (name == "Truncation Drift"),
+            "{name}"
+        );
     }
 }

@@ -42,6 +42,9 @@ impl Changes {
         if self.flags & PRESET != 0 {
             engine.fade_out_offset();
         }
+        if self.flags & EARLY_INJECT != 0 {
+            engine.inject(1.0);
+        }
         if self.flags & CLEAR != 0 {
             engine.clear();
         }
@@ -56,8 +59,10 @@ const LOADED: u32 = 2;
 const PRESET: u32 = 4;
 const INJECT: u32 = 8;
 const CLEAR: u32 = 16;
+/// A press of Inject that came before the one of Clear.
+const EARLY_INJECT: u32 = 32;
 /// The bits above the flags count the states and presets that are being written.
-const WRITER: u32 = 32;
+const WRITER: u32 = 64;
 
 /// Every method but those for states and the editor's memory suits the audio thread.
 pub struct HostParams {
@@ -139,8 +144,16 @@ impl HostParams {
                 Control::Clear if after == 1.0 => CLEAR,
                 _ => 0,
             };
-            self.flags.fetch_or(CHANGED | press, SeqCst);
+            self.raise(CHANGED | press);
         }
+    }
+
+    /// Adds flags to those that are waiting, and keeps the order of the presses.
+    fn raise(&self, new: u32) {
+        self.flags.update(SeqCst, SeqCst, |old| match new & CLEAR != 0 && old & INJECT != 0 {
+            true => old & !INJECT | EARLY_INJECT | new,
+            false => old | new,
+        });
     }
 
     /// Runs `write`, which the audio thread hears whole or not at all.
@@ -175,7 +188,7 @@ impl HostParams {
             for (slot, position) in self.positions.iter().zip(state.positions) {
                 slot.store(position, SeqCst);
             }
-            self.flags.fetch_and(!(INJECT | CLEAR), SeqCst);
+            self.flags.fetch_and(!(EARLY_INJECT | CLEAR | INJECT), SeqCst);
         });
         if let Some(memory) = state.editor_memory {
             self.load_editor_memory(memory);
@@ -211,7 +224,7 @@ impl HostParams {
         for (&control, slot) in Control::ALL.iter().zip(&self.positions) {
             slot.store(changes.sound.position(control), SeqCst);
         }
-        self.flags.fetch_or(changes.flags, SeqCst);
+        self.raise(changes.flags);
     }
 
     pub fn monitor(&self) -> Monitor {

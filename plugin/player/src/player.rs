@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use figure_four_dsp::{Engine, SetupError, Transport};
+use figure_four_dsp::{Engine, Removal, SetupError, Transport};
 use figure_four_params::Control;
 
 use crate::monitor::{Tone, Trim};
@@ -40,6 +40,9 @@ pub struct Player {
 struct Active {
     rate_hz: f64,
     engine: Engine,
+    /// With the host's modulation.
+    is_bypassed: bool,
+    removal: Removal,
     tone: Tone,
     trim: Trim,
     /// For how long there has been no input, no note and no change.
@@ -55,26 +58,35 @@ impl Player {
     pub fn activate(&mut self, format: Format) -> Result<Outlook, SetupError> {
         self.active = None;
         let Format { rate_hz, channels, .. } = format;
-        let engine = Engine::new(rate_hz, channels, self.params.sound().settings())?;
-        let (tone, trim) = (Tone::default(), Trim::default());
-        self.active = Some(Active { rate_hz, engine, tone, trim, idle_frames: 0 });
+        let settings = self.params.sound().settings();
+        self.active = Some(Active {
+            rate_hz,
+            engine: Engine::new(rate_hz, channels, settings)?,
+            is_bypassed: settings.bypass,
+            removal: Removal::new(rate_hz, channels)?,
+            tone: Tone::default(),
+            trim: Trim::default(),
+            idle_frames: 0,
+        });
         self.feed.activate(format);
         Ok(self.reset())
     }
 
     /// Forgets all audio, any offset, and the presses that are waiting.
     pub fn reset(&mut self) -> Outlook {
-        let Some(Active { engine, tone, idle_frames, .. }) = &mut self.active else {
+        let Some(active) = &mut self.active else {
             return Outlook::default();
         };
         let changes = self.params.take_changes();
-        if let Some(changes) = changes {
-            engine.set(changes.sound.settings());
+        if let Some(settings) = changes.map(|changes| changes.sound.settings()) {
+            active.is_bypassed = settings.bypass;
+            active.engines().for_each(|engine| engine.set(settings));
         }
-        engine.reset();
-        *idle_frames = 0;
+        active.engines().for_each(Engine::reset);
+        active.idle_frames = 0;
         // With no offset left, only the parameters and the test tone decide the tail.
-        Outlook { has_changed: changes.is_some(), is_endless: tone.is_on(), is_at_rest: false }
+        let is_endless = active.tone.is_on();
+        Outlook { has_changed: changes.is_some(), is_endless, is_at_rest: false }
     }
 
     /// Processes a block in place. Before activation it leaves the audio and the events alone.
@@ -128,11 +140,17 @@ impl Player {
 }
 
 impl Active {
+    /// The engine, and the twin with which Removed compares it.
+    fn engines(&mut self) -> impl Iterator<Item = &mut Engine> {
+        [&mut self.engine].into_iter().chain(self.removal.twin())
+    }
+
     /// An export holds neither the fades of the monitoring nor the tone's ringing in the filters.
     fn cut_monitoring(&mut self) {
         if self.tone.is_on() {
             self.engine.reset();
         }
+        self.removal.stop();
         (self.tone, self.trim) = Default::default();
     }
 }
@@ -158,7 +176,7 @@ impl Run<'_> {
             Action::Transport(transport) => self.transport = Some(transport),
             Action::Note(velocity) => {
                 self.catch_up();
-                self.active.engine.inject(f64::from(velocity));
+                self.active.engines().for_each(|engine| engine.inject(f64::from(velocity)));
                 self.is_active = true;
             }
         }
@@ -167,31 +185,35 @@ impl Run<'_> {
     /// Hands the engine what has changed.
     fn catch_up(&mut self) {
         if let Some(changes) = self.params.take_changes() {
-            changes.apply(&mut self.active.engine);
+            self.active.engines().for_each(|engine| changes.apply(engine));
+            self.active.is_bypassed = changes.sound.value(Control::Bypass) == 1.0;
             (self.is_active, self.has_changed) = (true, true);
         }
         if let Some(transport) = self.transport.take() {
-            self.active.engine.follow(transport);
+            self.active.engines().for_each(|engine| engine.follow(transport));
         }
     }
 
     /// Plays frames that have no event between them.
     fn play(&mut self, audio: &mut [&mut [f32]], frames: Range<usize>) {
         self.catch_up();
-        let Active { rate_hz, engine, tone, trim, .. } = self.active;
+        let Active { rate_hz, engine, is_bypassed, removal, tone, trim, .. } = self.active;
         if tone.is_on() {
             tone.play(audio, frames.clone(), *rate_hz);
         }
         // The engine's output does not depend on where the audio is cut.
         let mut at = frames.start;
         while at < frames.end {
-            let piece = at..frames.end.min(at.saturating_add(self.feed.longest_piece()));
+            removal.switch(self.monitor.removed && !*is_bypassed, engine);
+            let longest = self.feed.longest_piece().min(removal.longest_piece());
+            let piece = at..frames.end.min(at.saturating_add(longest));
             at = piece.end;
             self.feed.add_input(audio, piece.clone());
+            removal.take_input(audio, piece.clone());
             engine.process_range(audio, piece.clone());
-            self.feed.add_output(audio, piece, engine);
+            self.feed.add_output(audio, piece.clone(), engine);
+            removal.replace_output(audio, piece, engine);
         }
-        let is_bypassed = self.params.position(Control::Bypass) == 1.0;
-        trim.play(self.monitor.trims[usize::from(is_bypassed)], audio, frames, *rate_hz);
+        trim.play(self.monitor.trims[usize::from(*is_bypassed)], audio, frames, *rate_hz);
     }
 }

@@ -183,7 +183,7 @@ const REMOTE_PAGES: [(&str, &[Control]); 7] = {
         ("Main", &[Circuit, N, Error, Inject, Clear, Drive, Mix, Output]),
         ("Circuit", &[Circuit, N, Mode, Clock, WordLength]),
         ("Faults", &[Error, ErrorRate, ErrorSync, ErrorPattern, Inject, Clear]),
-        ("Tone", &[Shape, Drive, AutoGain, DcGuard, Listen, Mix, Output]),
+        ("Tone", &[Shape, Drive, AutoGain, DcGuard, Listen, Mix, Output, UnityGain]),
         ("Clipper", &[Shape, Drive, Knee, Ceiling, TruePeak, Phase, Mix, Output]),
         ("Colour", &[Bias, Emphasis, Knee, Drive, WordLength, Divider, Mix, Output]),
         ("Limiter", &[Drive, Knee, Output, Ceiling, Release, TruePeak]),

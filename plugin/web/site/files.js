@@ -20,7 +20,8 @@ export async function decode(file) {
     throw new Error("it cannot be opened; is it a folder?");
   });
   const audio = await new OfflineAudioContext(2, 1, RATE_HZ).decodeAudioData(bytes).catch(() => {
-    throw new Error("it is no audio that this browser reads. WAV, FLAC and MP3 work everywhere");
+    const advice = "Convert it to FLAC, MP3, or a WAV of 16, 24 or 32 bits rather than 64";
+    throw new Error(`it is no audio that this browser reads. ${advice}`);
   });
   if (audio.duration > MAX_MINUTES * 60) throw tooLong;
   return audio;

@@ -1,29 +1,21 @@
 // @ts-check
 // Loads the module, and joins it to the page's elements.
 
+import { joinControls } from "./controls.js";
+import { cause, dropStaleMessage, element, say, show } from "./elements.js";
 import init, { Page } from "./figure_four.js";
 import { decode, download } from "./files.js";
 import { readLink, writeLink } from "./link.js";
 import { Player } from "./player.js";
+import { openWindow } from "./window.js";
 
 const REFRESH_MS = 100;
 /** Safari allows a page three changes of address a second. */
 const ADDRESS_MS = 400;
+/** How long the button says that it has copied the link. */
+const COPIED_MS = 2000;
 /** More than a preset may hold, so that the module refuses a longer file itself. */
 const PRESET_BYTES = 1 << 17;
-
-/** @type {(id: string) => any} */
-const element = (id) => document.getElementById(id);
-/** @type {(error: unknown) => string} */
-const cause = (error) => (error instanceof Error ? error.message : String(error));
-
-/**
- * Shows a message, always as text. An empty one hides the last.
- * @param {string} text
- */
-function say(text) {
-  element("message").textContent = text;
-}
 
 /** @returns {Promise<import("./player.js").Loaded>} */
 async function load() {
@@ -41,7 +33,10 @@ async function load() {
   const { memory } = await init({ module_or_path: module });
   const page = new Page();
   followAddress(page);
-  joinControls(page);
+  const refresh = joinControls(page, player);
+  refresh();
+  setInterval(refresh, REFRESH_MS);
+  setInterval(dropStaleMessage, REFRESH_MS);
   return { page, module, memory };
 }
 
@@ -54,8 +49,9 @@ function followAddress(page) {
       if (location.hash) readLink(page, location.hash);
       else page.load_first_sound();
     } catch (error) {
-      say(`This link is damaged, so you have the default sound: ${cause(error)}`);
       page.load_first_sound();
+      const first = writeLink(page);
+      say(`This link is damaged, so you have the default sound: ${cause(error)}`, () => writeLink(page) === first);
     }
     written = writeLink(page);
   };
@@ -69,95 +65,94 @@ function followAddress(page) {
   }, ADDRESS_MS);
 }
 
-/** @param {Page} page */
-function joinControls(page) {
-  element("circuit").append(...Page.choices("circuit").map((label) => new Option(label)));
-  const refresh = () => {
-    /** @type {(node: Node, text: string) => void} */
-    const show = (node, text) => {
-      // A screen reader would say even the same text again.
-      if (node.textContent !== text) node.textContent = text;
-    };
-    const circuit = page.text("circuit");
-    if (element("circuit").value !== circuit) element("circuit").value = circuit;
-    for (const slider of [element("n"), element("error")]) {
-      const text = page.text(slider.id);
-      slider.value = parseFloat(text);
-      if (slider.ariaValueText !== text) slider.ariaValueText = text;
-      show(slider.nextElementSibling, text);
-    }
-    show(element("offset"), `${Math.round(100 * page.offset())} %`);
-    // Faults that come by themselves would keep a screen reader talking.
-    element("offset").ariaLive = page.is_calm() ? "polite" : "off";
-  };
-  for (const id of ["circuit", "n", "error"]) {
-    element(id).oninput = element(id).onchange = () => {
-      page.set(id, element(id).value);
-      refresh();
-    };
-  }
-  for (const id of ["inject", "clear"]) element(id).onclick = () => page.press(id);
-  refresh();
-  setInterval(refresh, REFRESH_MS);
-  element("sound").disabled = false;
-}
-
-/** @param {Page} page */
-async function openWindow(page) {
-  const [canvas, focused] = [element("window"), /** @type {HTMLElement} */ (document.activeElement)];
-  canvas.hidden = false;
+async function copyLink() {
+  const link = new URL(writeLink((await loading).page), location.href).href;
   try {
-    await page.open_window(canvas);
+    await navigator.clipboard.writeText(link);
+    show("copy", "Copied");
+    setTimeout(show, COPIED_MS, "copy", "Copy link");
   } catch {
-    canvas.hidden = true;
-    const words = "The plugin's window needs WebGL, which this browser lacks. The sound does not.";
-    canvas.after(Object.assign(document.createElement("p"), { id: "plain", textContent: words }));
+    say(`The browser does not allow copying. The link is ${link}`);
   }
-  // The window takes the keyboard as it opens, and would keep Tab for ever.
-  (focused === document.body ? element("play") : focused).focus({ preventScroll: true });
-  let lastKey = "";
-  /** @param {KeyboardEvent} event */
-  const letTabOut = (event) => {
-    if (event.key === "Tab" && lastKey === "Escape") event.stopPropagation();
-    if (event.key !== "Shift") lastKey = event.key;
-  };
-  addEventListener("keydown", letTabOut, true);
 }
 
-/** @type {File | undefined} */
-let latestFile;
+/**
+ * The song that was asked for last. An earlier one that is still being read is not played.
+ * @type {File | undefined}
+ */
+let latestSong;
 
-/** @param {File | undefined} file */
-async function open(file) {
-  if (!file) return;
-  latestFile = file;
+/** @param {File | undefined} file A song, or nothing for the built-in phrase. */
+async function playSong(file) {
+  latestSong = file;
+  show("reading", file ? `Reading ${file.name}…` : "");
   try {
-    if (/\.preset$/i.test(file.name)) {
-      const bytes = await file.slice(0, PRESET_BYTES).arrayBuffer();
-      (await loading).page.load(new Uint8Array(bytes));
-    } else {
-      const audio = await decode(file);
-      if (latestFile !== file) return;
-      player.loop(audio);
-      element("playing").textContent = `In the loop: ${file.name}`;
-    }
-    say("");
+    const audio = file && (await decode(file));
+    if (latestSong !== file) return;
+    player.loop(audio);
+    show("playing", `In the loop: ${file?.name ?? "the built-in phrase"}`);
+    element("phrase").disabled = !file;
+    loading.then(({ page }) => page.change_song());
   } catch (error) {
-    say(`${file.name} was not loaded: ${cause(error)}.`);
+    throw `${file?.name} was not loaded: ${cause(error)}.`;
+  } finally {
+    if (latestSong === file) show("reading", "");
   }
+}
+
+/** @param {File} file */
+async function loadPreset(file) {
+  const bytes = await file.slice(0, PRESET_BYTES).arrayBuffer().catch(() => {
+    throw `${file.name} was not loaded: it cannot be opened.`;
+  });
+  try {
+    (await loading).page.load_file(file.name, new Uint8Array(bytes));
+  } catch (error) {
+    throw `The preset was not loaded: ${cause(error)}`;
+  }
+}
+
+/**
+ * Loads a song, a preset or one of each.
+ * @param {File[]} files
+ */
+function open(files) {
+  if (!files.length) return;
+  /** @type {(file: File) => boolean} */
+  const isPreset = (file) => /\.preset$/i.test(file.name);
+  const [song, preset] = [files.find((file) => !isPreset(file)), files.find(isPreset)];
+  /** @type {string[]} */
+  const problems = [];
+  /** @type {(problem: string) => void} */
+  const report = (problem) => {
+    problems.push(problem);
+    say(problems.join("\n"));
+  };
+  say("");
+  if (files.some((file) => file !== song && file !== preset)) report("Only the first song and the first preset are loaded.");
+  if (song) playSong(song).catch(report);
+  if (preset) loadPreset(preset).catch(report);
 }
 
 Object.assign(globalThis, { figureFour: { download } });
 const loading = load();
 const player = new Player(
   loading,
-  (isPlaying) => (element("play").textContent = isPlaying ? "Pause" : "Play"),
+  (isPlaying) => {
+    show("play", isPlaying ? "Pause" : "Play");
+    loading.then(({ page }) => page.set_paused(!isPlaying));
+  },
   say,
 );
 element("play").onclick = () =>
-  player.toggle().catch((error) => say(`The sound cannot start: ${cause(error)}.`));
+  player.toggle().catch((error) => say(`The sound cannot start: ${cause(error)}.`, () => !player.isPlaying));
+element("copy").onclick = copyLink;
+element("phrase").onclick = () => {
+  say("");
+  playSong(undefined);
+};
 element("file").onchange = () => {
-  open(element("file").files[0]);
+  open([...element("file").files]);
   // Otherwise the same file could not be chosen twice.
   element("file").value = "";
 };
@@ -167,13 +162,10 @@ for (const name of /** @type {const} */ (["dragover", "drop"])) {
     // Neither the window nor the browser is to open the file.
     event.stopPropagation();
     event.preventDefault();
-    if (name === "drop") open(event.dataTransfer?.files[0]);
+    if (name === "drop") open([...(event.dataTransfer?.files ?? [])]);
   };
   addEventListener(name, take, true);
 }
-loading
-  .finally(() => (element("loading").hidden = true))
-  .then(
-    ({ page }) => openWindow(page),
-    (error) => say(`Figure Four did not load: ${cause(error)}. Reload, or try a newer browser.`),
-  );
+element("dismiss").onclick = () => say("");
+
+await openWindow((await loading.finally(() => (element("loading").hidden = true))).page);

@@ -6,6 +6,10 @@ import { Page } from "./figure_four.js";
 /** The module is built for this rate, and the browser converts from and to it. */
 export const RATE_HZ = 48000;
 const EXCHANGE_MS = 30;
+/** The silence between two songs. The measurements start again in the middle of it. */
+const GAP_SECONDS = 0.2;
+/** How long the last limiter's reduction stays on show. */
+const HOLD_MS = 1500;
 
 /** @typedef {{page: Page, module: WebAssembly.Module, memory: WebAssembly.Memory}} Loaded */
 
@@ -18,6 +22,9 @@ export class Player {
   #source;
   /** @type {AudioBuffer | undefined} */
   #audio;
+  /** When the last song will have left the engine, on the context's clock. */
+  #songEnd = Infinity;
+  #reduction = { db: 0, until: 0 };
 
   /**
    * @param {Promise<Loaded>} loading
@@ -28,6 +35,19 @@ export class Player {
     this.loading = loading;
     this.onChange = onChange;
     this.onFailure = onFailure;
+  }
+
+  /** @returns {boolean} */
+  get isPlaying() {
+    return this.#context?.state === "running" && this.#effect !== undefined;
+  }
+
+  /**
+   * The most that the last limiter has lately taken off.
+   * @returns {number}
+   */
+  get reductionDb() {
+    return performance.now() < this.#reduction.until ? this.#reduction.db : 0;
   }
 
   /**
@@ -42,10 +62,11 @@ export class Player {
     if ("audioSession" in navigator) /** @type {any} */ (navigator.audioSession).type = "playback";
     const context = new AudioContext({ sampleRate: RATE_HZ, latencyHint: 0.04 });
     this.#context = context;
-    context.onstatechange = () => this.onChange(context.state === "running");
+    context.onstatechange = () => this.onChange(this.isPlaying);
     try {
       await context.audioWorklet.addModule(new URL("worklet.js", import.meta.url));
       this.#connect(context, await this.loading);
+      this.onChange(this.isPlaying);
     } catch (error) {
       this.#context = undefined;
       context.close();
@@ -55,15 +76,25 @@ export class Player {
 
   /**
    * Plays this from now on, or once Play is pressed.
-   * @param {AudioBuffer} audio
+   * @param {AudioBuffer | undefined} audio A song, or nothing for the built-in phrase.
    */
   loop(audio) {
     this.#audio = audio;
     if (!this.#effect) return;
+    const now = this.#effect.context.currentTime;
+    this.#songEnd = now + GAP_SECONDS / 2;
+    this.#start(this.#effect, now + GAP_SECONDS);
+  }
+
+  /**
+   * @param {AudioWorkletNode} effect
+   * @param {number} seconds
+   */
+  #start(effect, seconds) {
     this.#source?.stop();
-    this.#source = new AudioBufferSourceNode(this.#effect.context, { buffer: audio, loop: true });
-    this.#source.connect(this.#effect);
-    this.#source.start();
+    this.#source = new AudioBufferSourceNode(effect.context, { buffer: this.#audio ?? phrase(), loop: true });
+    this.#source.connect(effect);
+    this.#source.start(seconds);
   }
 
   /**
@@ -85,20 +116,27 @@ export class Player {
     effect.onprocessorerror = () => this.onFailure("The sound has met a bug. Reload the page.");
     effect.connect(context.destination);
     this.#effect = effect;
-    this.loop(this.#audio ?? phrase());
+    this.#start(effect, 0);
 
+    let sentAt = 0;
     /** @param {ArrayBuffer} buffer */
     const send = (buffer) => {
       const bytes = new Uint8Array(buffer);
       bytes.set(order());
+      sentAt = context.currentTime;
       effect.port.postMessage(bytes, [buffer]);
     };
     effect.port.onmessage = ({ data }) => {
-      new Uint8Array(memory.buffer, page.batch_address()).set(data);
-      page.read_batch();
+      new Uint8Array(memory.buffer, page.report_address()).set(data);
+      const db = page.read_report();
+      if (db >= this.reductionDb) this.#reduction = { db, until: performance.now() + HOLD_MS };
+      if (sentAt >= this.#songEnd) {
+        this.#songEnd = Infinity;
+        page.change_song();
+      }
       setTimeout(send, EXCHANGE_MS, data.buffer);
     };
-    send(new ArrayBuffer(Page.batch_bytes()));
+    send(new ArrayBuffer(Page.report_bytes()));
   }
 }
 

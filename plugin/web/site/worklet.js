@@ -19,20 +19,20 @@ class FigureFour extends AudioWorkletProcessor {
     const audio = this.wasm.worklet_audio(this.worklet);
     this.channels = [0, 1].map((side) => new Float32Array(buffer, audio + side * BLOCK * 4, BLOCK));
     this.order = new Uint8Array(buffer, this.wasm.worklet_order(this.worklet), order.length);
-    this.batch = new Uint8Array(buffer, this.wasm.worklet_batch(this.worklet));
+    this.report = new Uint8Array(buffer, this.wasm.worklet_report(this.worklet));
     this.order.set(order);
     this.wasm.worklet_exchange(this.worklet);
     this.port.onmessage = ({ data }) => this.answer(data);
   }
 
   /**
-   * Takes an order from the page's one buffer, and sends that back with a batch in it. So a page that
+   * Takes an order from the page's one buffer, and sends that back with a report in it. So a page that
    * stalls gets no messages, and none pile up.
    * @param {Uint8Array<ArrayBuffer>} bytes
    */
   answer(bytes) {
     this.order.set(bytes.subarray(0, this.order.length));
-    const used = this.batch.subarray(0, this.wasm.worklet_exchange(this.worklet));
+    const used = this.report.subarray(0, this.wasm.worklet_exchange(this.worklet));
     const reply = new Uint8Array(bytes.buffer, 0, used.length);
     reply.set(used);
     this.port.postMessage(reply, [reply.buffer]);

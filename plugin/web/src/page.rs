@@ -2,6 +2,7 @@
 //! them to the audio thread.
 
 use std::cell::RefCell;
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
@@ -9,12 +10,12 @@ use eframe::web_sys::HtmlCanvasElement;
 use figure_four_dsp::Divider;
 use wasm_bindgen::prelude::*;
 
-use super::worklet::Order;
+use super::worklet::{Order, Report};
 use figure_four_editor::Embedded;
-use figure_four_params::preset::{Preset, PresetError, factory};
+use figure_four_params::preset::{self, Preset, PresetError, factory};
 use figure_four_params::{Control, Idle, Scale};
 use figure_four_player::HostParams;
-use figure_four_player::feed::relay::{Batch, FORMAT};
+use figure_four_player::feed::relay::FORMAT;
 use figure_four_player::feed::{self, Repaint, Sender};
 use figure_four_player::phrase;
 
@@ -36,7 +37,7 @@ pub struct Page {
     repaint: Repaint,
     feed: Sender,
     order: Order,
-    batch: Box<Batch>,
+    report: Box<Report>,
 }
 
 #[wasm_bindgen]
@@ -54,7 +55,7 @@ impl Page {
         Self {
             editor: Rc::new(RefCell::new(Embedded::new(params.clone(), receiver, save))),
             order: Order::NONE,
-            batch: Box::new(Batch::EMPTY),
+            report: Box::new(Report::EMPTY),
             params,
             egui,
             repaint,
@@ -87,9 +88,17 @@ impl Page {
         self.edit(|editor| editor.load(first.unwrap_or(&factory()[0])));
     }
 
-    /// Loads a preset's text, or says what is wrong with it.
-    pub fn load(&self, bytes: &[u8]) -> Result<(), String> {
-        let preset = Preset::from_bytes(bytes).map_err(|error| match error {
+    /// Loads a preset's file, or says what is wrong on which line.
+    pub fn load_file(&self, name: &str, bytes: &[u8]) -> Result<(), String> {
+        let preset =
+            Preset::from_file_bytes(Path::new(name), bytes).map_err(|it| it.to_string())?;
+        self.edit(|editor| editor.load(&preset));
+        Ok(())
+    }
+
+    /// Loads a link's settings, written as a preset's text, or says what is wrong with them.
+    pub fn load_link(&self, text: &str) -> Result<(), String> {
+        let preset = Preset::from_bytes(text.as_bytes()).map_err(|error| match error {
             PresetError::Invalid { reason, .. } => reason,
             other => other.to_string(),
         })?;
@@ -102,12 +111,28 @@ impl Page {
         self.edit(Embedded::forget_changes);
     }
 
-    /// The IDs of the parameters that make up the sound and are not at their defaults.
+    /// The IDs of the parameters that are not at their defaults in the visitor's own sound, which
+    /// is never the tour's.
     pub fn changed_ids(&self) -> Vec<String> {
-        let sound = self.params.sound();
+        let sound = self.editor.borrow().own_sound();
         let is_changed = |it: &&Control| it.is_sound() && sound.value(**it) != it.default_value();
         let changed = Control::ALL.iter().filter(is_changed);
         changed.map(|control| control.id().to_owned()).collect()
+    }
+
+    /// A parameter's text in the visitor's own sound.
+    pub fn own_text(&self, id: &str) -> Result<String, String> {
+        Ok(self.editor.borrow().own_sound().text(control(id)?))
+    }
+
+    /// The number of the format in which links are written.
+    pub fn link_format() -> u32 {
+        preset::FORMAT
+    }
+
+    /// Whether a parameter has this ID.
+    pub fn has_parameter(id: &str) -> bool {
+        control(id).is_ok()
     }
 
     /// The entries of a parameter that is a list.
@@ -134,9 +159,43 @@ impl Page {
     /// Presses Inject or Clear.
     pub fn press(&self, id: &str) -> Result<(), String> {
         let control = control(id)?;
-        self.params.move_to(control, 1.0);
-        self.params.move_to(control, 0.0);
+        self.edit(|editor| editor.press(control));
         Ok(())
+    }
+
+    /// Whether the wheel turns a control at this point of the window, in CSS pixels.
+    pub fn takes_wheel(&self, x: f32, y: f32) -> bool {
+        self.egui.get().is_some_and(|egui| Embedded::takes_wheel(egui, egui::pos2(x, y)))
+    }
+
+    /// Call several times a second while the window is not shown, with the page's time.
+    pub fn follow(&self, seconds: f64) {
+        self.editor.borrow_mut().follow(seconds);
+    }
+
+    /// The preset's name, with a `*` if the sound has been changed.
+    pub fn preset_title(&self) -> String {
+        self.editor.borrow().preset_title()
+    }
+
+    /// The window's warning and then the names of its cures, or nothing.
+    pub fn warning(&self) -> Vec<String> {
+        self.editor.borrow().warning().into_iter().map(str::to_owned).collect()
+    }
+
+    /// Applies one of the warning's cures.
+    pub fn cure(&self, name: &str) {
+        self.edit(|editor| editor.cure(name));
+    }
+
+    /// Call whenever the sound starts or stops.
+    pub fn set_paused(&self, is_paused: bool) {
+        self.edit(|editor| editor.set_paused(is_paused));
+    }
+
+    /// Starts the measurements again.
+    pub fn change_song(&self) {
+        self.edit(Embedded::change_song);
     }
 
     /// The standing offset in full scales.
@@ -168,19 +227,20 @@ impl Page {
         size_of::<Order>()
     }
 
-    /// The size of a batch at its fullest.
-    pub fn batch_bytes() -> usize {
-        size_of::<Batch>()
+    /// The size of a report at its fullest.
+    pub fn report_bytes() -> usize {
+        size_of::<Report>()
     }
 
-    /// Where the audio thread's batch is to be copied to.
-    pub fn batch_address(&mut self) -> usize {
-        (&raw mut *self.batch).expose_provenance()
+    /// Where the audio thread's report is to be copied to.
+    pub fn report_address(&mut self) -> usize {
+        (&raw mut *self.report).expose_provenance()
     }
 
-    /// Passes the batch to the editor.
-    pub fn read_batch(&mut self) {
-        self.feed.forward(&self.batch);
+    /// Passes the report to the editor, and returns the decibels that the last limiter took off.
+    pub fn read_report(&mut self) -> f32 {
+        self.feed.forward(&self.report.batch);
+        self.report.reduction_db
     }
 
     fn edit(&self, change: impl FnOnce(&mut Embedded)) {

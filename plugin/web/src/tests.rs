@@ -33,7 +33,7 @@ fn play(worklet: &mut Worklet, page: (&HostParams, &mut Sender), frame: &mut usi
         worklet.order = order;
         worklet_exchange(worklet);
     });
-    page.1.forward(&worklet.batch);
+    page.1.forward(&worklet.report.batch);
 }
 
 #[test]
@@ -75,4 +75,15 @@ fn the_guard_holds_any_sample_and_then_passes_quiet_ones_unchanged() {
     guard.process(&mut left, &mut right);
     assert!(left.iter().all(|x| x.abs() <= LIMIT));
     assert_eq!([left[9], left[95_999], right[95_999]], [0.5, 0.5, -0.25]);
+}
+
+#[test]
+fn the_guard_reports_each_reduction_once() {
+    let mut guard = Guard::OPEN;
+    for (peak, reduction_db) in [(0.5, 0.0), (2.0 * LIMIT, 6.02), (0.5, 0.0)] {
+        let (mut left, mut right) = (vec![0.0; 48_000], vec![0.0; 48_000]);
+        right[0] = peak;
+        guard.process(&mut left, &mut right);
+        assert!((guard.take_reduction_db() - reduction_db).abs() < 0.01);
+    }
 }

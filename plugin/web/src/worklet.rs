@@ -31,9 +31,22 @@ impl Order {
     }
 }
 
+/// What the audio thread has for the page. It holds no pointer.
+#[repr(C)]
+pub(super) struct Report {
+    /// The most that the guard has taken off since the last report.
+    pub reduction_db: f32,
+    /// It is last, so that its unused end need not travel.
+    pub batch: Batch,
+}
+
+impl Report {
+    pub const EMPTY: Self = Self { reduction_db: 0.0, batch: Batch::EMPTY };
+}
+
 pub(super) struct Worklet {
     pub order: Order,
-    pub batch: Box<Batch>,
+    pub report: Box<Report>,
     pub audio: [[f32; BLOCK]; 2],
     params: Arc<HostParams>,
     player: Player,
@@ -49,7 +62,7 @@ pub(super) extern "C" fn worklet_new() -> Option<Box<Worklet>> {
     receiver.reconnect();
     Some(Box::new(Worklet {
         order: Order::NONE,
-        batch: Box::new(Batch::EMPTY),
+        report: Box::new(Report::EMPTY),
         audio: [[0.0; BLOCK]; 2],
         params,
         player,
@@ -64,8 +77,8 @@ extern "C" fn worklet_order(worklet: &mut Worklet) -> &mut Order {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn worklet_batch(worklet: &Worklet) -> &Batch {
-    &worklet.batch
+extern "C" fn worklet_report(worklet: &Worklet) -> &Report {
+    &worklet.report
 }
 
 #[unsafe(no_mangle)]
@@ -73,7 +86,7 @@ extern "C" fn worklet_audio(worklet: &mut Worklet) -> &mut [[f32; BLOCK]; 2] {
     &mut worklet.audio
 }
 
-/// Carries out the order and fills the batch. Returns how many of the batch's bytes are in use.
+/// Carries out the order and fills the report. Returns how many of the report's bytes are in use.
 #[unsafe(no_mangle)]
 pub(super) extern "C" fn worklet_exchange(worklet: &mut Worklet) -> usize {
     if let Some(changes) = worklet.order.changes.take() {
@@ -81,8 +94,9 @@ pub(super) extern "C" fn worklet_exchange(worklet: &mut Worklet) -> usize {
     }
     worklet.params.set_monitor(worklet.order.monitor);
     worklet.receiver.set_watched(worklet.order.is_watched);
-    worklet.receiver.fill(&mut worklet.batch);
-    worklet.batch.used_bytes()
+    worklet.report.reduction_db = worklet.guard.take_reduction_db();
+    worklet.receiver.fill(&mut worklet.report.batch);
+    std::mem::offset_of!(Report, batch) + worklet.report.batch.used_bytes()
 }
 
 /// Processes the audio in place.

@@ -46,7 +46,9 @@ fn the_released_parameters_keep_their_places_ids_defaults_and_ranges() {
         include_str!("../../fixtures/3a99ac0/parameters.txt"),
         include_str!("../../fixtures/062025a/parameters.txt"),
     ];
-    for (format, released) in in_both_formats(releases.map(|text| text.replace('\r', ""))) {
+    // Version 0.2.0 changed this default. Every released state names its divider or is migrated.
+    let current = |text: &str| text.replace('\r', "").replace("default Truncate", "default Exact");
+    for (format, released) in in_both_formats(releases.map(current)) {
         let table = parameter_table(format);
         assert!(table.starts_with(&released), "{format:?} has:\n{table}");
     }

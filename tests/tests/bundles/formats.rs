@@ -28,7 +28,7 @@ fn the_bundles_give_the_engines_samples() {
         "Shape = Hard, Knee = 40, Bias = -10, Emphasis = 6, Ceiling = -9",
         "Ceiling = -9, True Peak = On",
         "Phase = Minimum",
-        "Word Length = 9, Divider = Exact",
+        "Word Length = 9, Divider = Truncate, Unity Gain = On",
     ];
     for (format, settings) in in_both_formats(FRONT_ENDS.into_iter().chain(more)) {
         let mut plugin = open(format, &format!("{BUSY}, {settings}"));

@@ -44,7 +44,7 @@ fn releases() -> [(&'static str, &'static str, Sound); 3] {
     let sound =
         |settings: &[&str]| open(Format::Clap, &settings.join(", ")).instance.sound().unwrap();
     [
-        (STATE_1, PRESET_1, sound(&[SOUND_1])),
+        (STATE_1, PRESET_1, sound(&[SOUND_1, "Divider = Truncate"])),
         (STATE_3A99AC0, PRESET_3A99AC0, sound(&[SOUND_1, ADDED_3A99AC0])),
         (STATE_062025A, PRESET_062025A, sound(&[SOUND_1, ADDED_3A99AC0, ADDED_062025A])),
     ]
@@ -191,9 +191,6 @@ fn a_damaged_or_future_state_leaves_the_sound_exactly_as_it_was() {
             framed(format, vec![0; 20 << 20]),
             framed(format, "[".repeat(1 << 20)),
             framed(format, "null"),
-            framed(format, STATE_1.replace("0.75", "null")),
-            framed(format, STATE_1.replace("0.75", "1e999")),
-            edited(format, |state| state["params"]["n"] = json!({ "i32": 1u64 << 40 })),
         ]);
         let future = ["2", "4294967297", "0", "one"]
             .map(|number| edited(format, |state| state["fields"]["format"] = json!(number)));
@@ -224,6 +221,7 @@ fn a_value_out_of_range_is_clamped_and_saves_again() {
         (Control::Drive, json!({ "f32": -1e39 }), "0 dB"),
         (Control::Circuit, json!({ "i32": 99 }), "Fig. 5"),
         (Control::N, json!({ "i32": 0 }), "1"),
+        (Control::N, json!({ "i32": 1u64 << 40 }), "64"),
         (Control::WordLength, json!({ "i32": i32::MIN }), "8 bits"),
         (Control::ErrorSync, json!({ "i32": i32::MAX }), "1/32 triplet"),
     ]) {
@@ -240,20 +238,23 @@ fn a_value_out_of_range_is_clamped_and_saves_again() {
 }
 
 #[test]
-fn a_missing_or_mistyped_parameter_takes_its_default() {
-    let whole = sound_today();
+fn a_missing_or_odd_parameter_takes_its_default() {
+    let odd = [r#"{"string":"what"}"#, "null", r#"{"f32":null}"#, r#"{"f32":1e999}"#, "[7]", "{}"];
     for (format, &control) in in_both_formats(Control::ALL) {
-        let missing = edited(format, |state| {
-            drop(state["params"].as_object_mut().unwrap().remove(control.id()))
-        });
-        let mistyped =
-            edited(format, |state| state["params"][control.id()] = json!({ "string": "what" }));
-        let mut expected = whole;
-        expected.set_position(control, Sound::default().position(control));
-        for state in [missing, mistyped] {
-            let mut instance = with_nothing_at_its_default(format);
-            instance.load_state(&state).unwrap();
-            assert_eq!(instance.sound().unwrap(), expected, "{format:?}, {control:?}");
+        let mut state: Value = serde_json::from_str(STATE_TODAY).unwrap();
+        state["params"][control.id()] = json!("odd");
+        let with = |odd| (state.to_string().replace(r#""odd""#, odd), Sound::default());
+        let mut cases = Vec::from(odd.map(with));
+        state["params"].as_object_mut().unwrap().remove(control.id());
+        cases.push((state.to_string(), Sound::of_format_1()));
+
+        let mut instance = with_nothing_at_its_default(format);
+        for (state, defaults) in cases {
+            let mut expected = sound_today();
+            expected.set_position(control, defaults.position(control));
+            instance.load_state(&framed(format, STATE_TODAY)).unwrap();
+            instance.load_state(&framed(format, &state)).unwrap();
+            assert_eq!(instance.sound().unwrap(), expected, "{format:?}: {state}");
         }
     }
 }

@@ -48,6 +48,12 @@ fn is_buzzy(samples: &[f32]) -> bool {
         && (harmonic_db(samples, 2.0) + 13.46).abs() < 0.1
 }
 
+/// At a clock of 3 kHz, steps leave 220/2780 of the tone at 2780 Hz, and lines leave the square of that.
+fn has_image(samples: &[f32], power: f64) -> bool {
+    let harmonic = 3000.0 / TONE_HZ - 1.0;
+    (harmonic_db(samples, harmonic) + 20.0 * power * harmonic.log10()).abs() < 0.5
+}
+
 fn is_silent(samples: &[f32]) -> bool {
     peak_db(samples) < -80.0
 }
@@ -196,6 +202,16 @@ fn each_step_of_the_tour_keeps_its_promise_after_a_wrong_click() -> Result<()> {
             user.click(&inject)?;
         }
         user.hear_thud(start)?;
+        user.assert_no_louder_than_the_tone();
+
+        user.follow("hear what N does")?;
+        user.hear("the ringing of steps", |samples| has_image(samples, 1.0))?;
+        user.assert_no_louder_than_the_tone();
+
+        user.stray()?;
+        user.hear("the same ringing", |samples| has_image(samples, 1.0))?;
+        user.follow("they become lines")?;
+        user.hear("lines", |samples| has_image(samples, 2.0))?;
         user.assert_no_louder_than_the_tone();
 
         user.follow("your own sound back")?;

@@ -21,7 +21,7 @@ use figure_four_tests::{Edit, Event, Format, Instance, Plugin, Setup, SystemDpi,
 const SETUP: Setup = Setup { rate_hz: 48_000.0, max_block: 480, channels: 2 };
 /// In pixels at the default size.
 const INJECT: [u32; 2] = [66, 435];
-const CLEAR: [u32; 2] = [170, 435];
+const CLEAR: [u32; 2] = [136, 435];
 const NEXT_PRESET: [u32; 2] = [588, 24];
 const TEST_TONE: [u32; 2] = [940, 625];
 

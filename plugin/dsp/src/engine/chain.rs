@@ -15,23 +15,24 @@ use super::back_end::BackEnd;
 use super::chunk::{ChannelBuffers, Chunk};
 use super::emphasis::Emphasis;
 use super::front_end::FrontEnd;
+use super::glide;
 use super::idle::Idle;
 use super::input::Input;
 use super::matched::MatchedDry;
-use super::output::{Output, OutputSettings, Sources};
+use super::output::{Output, Sources};
 use super::probe::Probe;
 use super::stages::Stages;
+use super::swing::Swing;
 use super::transition::Transition;
+use crate::buffer::CHUNK;
 use crate::fault::Schedule;
 use crate::latency::{Delays, LINEAR_FRAMES, look_ahead_frames};
-use crate::{Phase, Settings};
+use crate::{Listen, Phase, Settings};
 
 pub(super) struct Chain {
     rate_hz: f64,
-    /// Phase and True Peak, which set the latency, stay in them as they were at the last reset.
+    /// Phase and True Peak, which set the latency, change only with a reset.
     pub settings: Settings,
-    /// A loaded project's settings, until their slow fade can start.
-    loading: Option<Settings>,
     pub schedule: Schedule,
     pub transition: Transition,
     pub idle: Idle,
@@ -50,11 +51,10 @@ impl Chain {
         let mut chain = Self {
             rate_hz,
             settings,
-            loading: None,
             schedule: Schedule::new(rate_hz, Delays::LINEAR.circuit_frames()),
-            transition: Transition::new(rate_hz, &settings),
+            transition: Transition::new(rate_hz),
             idle: Idle::new(rate_hz),
-            input: Input::new(channels, LINEAR_FRAMES + look_ahead_frames(rate_hz)),
+            input: Input::new(channels, 2 * (LINEAR_FRAMES + look_ahead_frames(rate_hz)) + CHUNK),
             emphasis: Emphasis::new(rate_hz, LINEAR_FRAMES),
             front_end: FrontEnd::new(channels),
             stages: Stages::new(rate_hz, channels, &settings),
@@ -68,57 +68,61 @@ impl Chain {
 
     /// Forgets all audio and takes these settings at once. The schedule keeps its faults.
     pub fn reset(&mut self, settings: Settings) {
-        (self.settings, self.loading) = (settings, None);
+        self.settings = settings;
         let delays = Delays::of(settings.phase);
         self.schedule.set_delay(delays.circuit_frames());
         self.transition.reset(&settings, &mut self.stages);
         self.idle.wake();
-        self.input.reset(settings.latency_frames(self.rate_hz));
+        self.input.reset();
         self.emphasis.reset(settings.emphasis_db, delays.frames());
         self.front_end.reset(settings.phase);
         self.back_end.reset(settings.phase);
-        self.matched.reset(settings.phase, self.needs_matched_dry(OutputSettings::of(&settings)));
+        self.matched.reset(settings.phase, self.needs_matched_dry());
         self.output.reset(&settings);
     }
 
-    /// Starts with the sound that another chain plays, but with the latency of `settings`. It carries on
-    /// with that chain's faults, its offset, its count of silence and its waiting changes.
-    pub fn take_over(&mut self, from: &Self, settings: &Settings) {
-        self.reset(from.transition.live.with_latency_of(settings));
+    /// Makes the curve a straight line and lifts the ceiling, for good.
+    pub fn straighten(&mut self) {
+        self.stages.live.straighten();
+        self.stages.leaving.straighten();
+        self.output.is_straight = true;
+    }
+
+    /// How many frames of input fill its filters. Every chain's input line reaches that far back.
+    pub fn memory_frames(&self) -> usize {
+        2 * self.settings.latency_frames(self.rate_hz).max(LINEAR_FRAMES) + CHUNK
+    }
+
+    /// Carries on with another chain's faults and its count of silence.
+    pub fn follow_on(&mut self, from: &Self) {
         self.schedule.inherit(&from.schedule);
-        self.stages.live.inherit(&from.stages.live, true);
         self.input.silent_frames = from.input.silent_frames;
-        self.set(from.settings);
-        self.transition.forgets = from.transition.forgets;
-        self.loading = from.loading.map(|loaded| loaded.with_latency_of(settings));
     }
 
-    /// Moves to all of these settings but their latency.
+    /// Takes over what another chain on the same input remembers for longer than its filters do.
+    pub fn adopt(&mut self, from: &Self) {
+        let (settings, stage, is_straight) =
+            (&self.settings, &self.stages.live, self.output.is_straight);
+        let frames = self.memory_frames();
+        self.output.adopt(&from.output, |channel, held_back| {
+            let input = from.input.channels[channel].line.newest(frames);
+            let peak = input.iter().fold(0.0, |peak, x| x.abs().max(peak));
+            let old = Swing::of(
+                &from.settings,
+                from.stages.live.permanent_offset(channel),
+                peak,
+                from.output.is_straight,
+            );
+            Swing::of(settings, stage.permanent_offset(channel), peak, is_straight)
+                .dc_after(old, held_back)
+        });
+    }
+
+    /// Moves to settings of the same latency.
     pub fn set(&mut self, settings: Settings) {
-        let settings = settings.with_latency_of(&self.settings);
-        // Some hosts send the same values with every block.
-        if settings != self.settings {
-            self.idle.wake();
-        }
-        *self.loading.as_mut().unwrap_or(&mut self.settings) = settings;
-        self.transition.request();
-    }
-
-    /// Moves to a loaded project's settings in a fade, drops the offset and restarts the faults.
-    ///
-    /// There are only two stages, so it waits for a fade under way rather than cut one of them off.
-    pub fn load(&mut self, settings: Settings, may_fade: bool) {
-        let settings = settings.with_latency_of(&self.settings);
-        self.schedule.reset();
+        self.settings = settings;
         self.idle.wake();
-        // One channel's offset must not decide how the others sound.
-        let may_click = self.stages.live.may_have_permanent_offset() && self.output.passes_dc();
-        if may_fade && !self.transition.is_fading() && !may_click {
-            (self.settings, self.loading) = (settings, None);
-            self.transition.load(&settings, &mut self.stages);
-        } else {
-            self.loading = Some(settings);
-        }
+        self.transition.request();
     }
 
     /// Whether Fig. 2's offset reaches the output as DC, so that cutting it would click.
@@ -128,32 +132,24 @@ impl Chain {
     }
 
     /// Aims every step at the settings if they have changed, and returns the most frames that the next
-    /// chunk may have. Unless it `may_fade`, only what can glide follows.
-    pub fn apply_settings(&mut self, may_fade: bool) -> usize {
-        let is_free = may_fade && !self.transition.is_fading();
-        if let Some(settings) = self.loading.take_if(|_| is_free) {
-            self.settings = settings;
-            self.transition.load_slowly(&settings, &mut self.stages);
-        }
-        if let Some((levels, frames)) =
-            self.transition.start_pending(&self.settings, &mut self.stages, may_fade)
-        {
-            let f0_hz = self.settings.f0_hz(self.rate_hz);
+    /// chunk may have.
+    pub fn apply_settings(&mut self) -> usize {
+        if self.transition.start_pending(&self.settings, &mut self.stages) {
+            let frames = glide::frames(self.rate_hz);
             self.emphasis.aim(self.settings.emphasis_db, frames);
-            self.matched.aim(self.needs_matched_dry(levels), f0_hz);
-            self.output.aim(levels, frames);
+            self.matched.aim(self.needs_matched_dry(), self.settings.f0_hz(self.rate_hz));
+            self.output.aim(&self.settings, frames);
         }
         self.transition.longest_chunk()
     }
 
     /// With no wet signal to meet, the dry one is spared a low clock's delay.
-    fn needs_matched_dry(&self, levels: OutputSettings) -> bool {
+    fn needs_matched_dry(&self) -> bool {
+        let Settings { mix, listen, phase, .. } = self.settings;
         let leaving_lags = self.transition.is_fading() && self.stages.leaving.lags().is_some();
         let lags = leaving_lags || self.stages.live.lags().is_some();
-        match lags {
-            true => levels.blends() && !levels.is_dry(),
-            false => levels.blends() && self.settings.phase == Phase::Minimum,
-        }
+        (mix < 1.0 || listen == Listen::Delta)
+            && if lags { mix > 0.0 } else { phase == Phase::Minimum }
     }
 
     /// Processes one chunk of the audio in place.

@@ -5,7 +5,7 @@ use crate::filter::design::BUS_RATIO;
 use crate::latency::Delays;
 
 /// The fade happens on the bus, and takes this long to pass the back end and reach the output.
-pub(super) const fn trail_frames(delays: Delays) -> usize {
+const fn trail_frames(delays: Delays) -> usize {
     delays.back_end / BUS_RATIO
 }
 

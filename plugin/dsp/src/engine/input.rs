@@ -20,17 +20,19 @@ pub(super) struct Input {
     pub channels: Vec<Dry>,
     /// How many frames all channels have been zero, however they were cut into chunks.
     pub silent_frames: usize,
+    /// How far back the lines can be read.
+    reach: usize,
 }
 
 impl Input {
-    pub fn new(channels: usize, longest_delay: usize) -> Self {
-        let dry = Dry { line: DelayLine::new(longest_delay, CHUNK), peak: 0.0 };
-        Self { channels: vec![dry; channels], silent_frames: usize::MAX }
+    pub fn new(channels: usize, reach: usize) -> Self {
+        let dry = Dry { line: DelayLine::new(reach, CHUNK), peak: 0.0 };
+        Self { channels: vec![dry; channels], silent_frames: usize::MAX, reach }
     }
 
-    pub fn reset(&mut self, delay: usize) {
+    pub fn reset(&mut self) {
         self.silent_frames = usize::MAX;
-        self.channels.iter_mut().for_each(|dry| dry.line.reset(delay, 0.0));
+        self.channels.iter_mut().for_each(|dry| dry.line.reset(self.reach, 0.0));
     }
 
     /// Starts a chunk with these frames of the audio.

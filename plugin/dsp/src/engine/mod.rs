@@ -2,6 +2,7 @@
 
 mod back_end;
 mod chain;
+mod changes;
 mod chunk;
 mod emphasis;
 mod fade;
@@ -10,12 +11,15 @@ mod glide;
 mod handover;
 mod idle;
 mod input;
+mod jumps;
 mod matched;
 mod output;
 mod probe;
+mod removal;
 mod scope;
 mod stage;
 mod stages;
+mod swing;
 #[cfg(test)]
 mod tests;
 mod transition;
@@ -27,12 +31,15 @@ use fearless_simd::dispatch;
 use crate::buffer::CHUNK;
 use crate::latency::LINEAR_FRAMES;
 use crate::setup::MAX_CHANNELS;
-use crate::{InstructionSet, Settings, SetupError, Transport};
+use crate::{Circuit, InstructionSet, Settings, SetupError, Transport};
 use chain::Chain;
+use changes::Waiting;
 use chunk::Chunk;
 use handover::Handover;
+use jumps::Jumps;
 pub use probe::Levels;
 use probe::Probe;
+pub use removal::Removal;
 pub use scope::{CAPTURE_PERIODS, Capture};
 
 /// The oversampling saturator, for one to eight channels.
@@ -42,14 +49,15 @@ pub struct Engine {
     instructions: InstructionSet,
     rate_hz: f64,
     settings: Settings,
-    /// No frame has run since the reset, so settings apply at once.
-    fresh: bool,
     live: Box<Chain>,
-    /// The chain with the old latency, which runs only during a handover.
+    /// The chain with the old settings, which runs only during a handover.
     leaving: Box<Chain>,
     handover: Handover,
-    /// Whether a handover waits for the end of a fade. No other fade starts meanwhile.
-    handover_waits: bool,
+    waiting: Waiting,
+    jumps: Jumps,
+    /// The frames since the reset, and the one on which the latest change was taken up.
+    frame: u64,
+    changed_at: Option<u64>,
     chunk: Chunk,
     probe: Option<Probe>,
 }
@@ -64,11 +72,13 @@ impl Engine {
             instructions: InstructionSet::best(),
             rate_hz,
             settings,
-            fresh: true,
             live: chain(),
             leaving: chain(),
             handover: Handover::default(),
-            handover_waits: false,
+            waiting: Waiting::default(),
+            jumps: Jumps::default(),
+            frame: 0,
+            changed_at: None,
             chunk: Chunk::new(channels),
             probe: None,
         })
@@ -81,7 +91,8 @@ impl Engine {
 
     /// Forgets all audio and any offset, and restarts the sequence of faults.
     pub fn reset(&mut self) {
-        (self.fresh, self.handover, self.handover_waits) = (true, Handover::default(), false);
+        (self.handover, self.waiting, self.jumps) = Default::default();
+        (self.frame, self.changed_at) = (0, None);
         self.live.schedule.reset();
         self.live.reset(self.settings);
     }
@@ -92,51 +103,58 @@ impl Engine {
         [&mut *self.live, &mut *self.leaving].into_iter().take(count)
     }
 
-    /// Changes the settings from the next frame on. Gains and the clock glide for 20 ms; anything else
-    /// that is heard crossfades for 10 ms. A new latency does so after a wait of some 30 ms. Before
+    /// Changes the settings from the next frame on. A knob glides for 20 ms. A switch crossfades for
+    /// 10 ms, and so do several knobs that jump at once. A new latency first waits for 20 ms. Before
     /// the first frame the settings apply at once.
     pub fn set(&mut self, settings: Settings) {
         let settings = settings.in_range();
+        // Some hosts send the same values with every block.
+        self.waiting.settings |= settings != self.settings;
         self.settings = settings;
-        match self.fresh {
-            true => self.live.reset(settings),
-            false => self.chains().for_each(|chain| chain.set(settings)),
+        if self.frame == 0 {
+            self.live.reset(settings);
+            self.waiting = Waiting::default();
         }
     }
 
     /// Takes the settings of a loaded project. The offset goes, the faults restart, and the change is
-    /// over 82 frames later, but for a new latency. After silence it is the same as a reset.
+    /// over 82 frames later, but for a new latency or a low clock. After silence it is the same as a
+    /// reset.
     ///
-    /// During a crossfade, and while an offset reaches the output as DC, that would click. The load
-    /// then waits and fades like any other change.
+    /// While an offset reaches the output as DC, that would click. The load then fades for 10 ms.
     pub fn load(&mut self, settings: Settings) {
-        let settings = settings.in_range();
-        self.settings = settings;
+        self.settings = settings.in_range();
         let latency = self.live.settings.latency_frames(self.rate_hz);
         let is_silent = self.live.input.silent_frames >= 2 * latency.max(LINEAR_FRAMES);
-        if is_silent && !self.live.offset_is_heard() {
+        if is_silent && !self.chains().any(|chain| chain.offset_is_heard()) {
             return self.reset();
         }
-        let may_fade = self.may_fade();
-        self.chains().for_each(|chain| chain.load(settings, may_fade));
+        self.chains().for_each(|chain| chain.schedule.reset());
+        self.waiting.load = true;
     }
 
     /// Injects one fault on the next frame, of `velocity` (0 to 1) times the set size.
     pub fn inject(&mut self, velocity: f64) {
-        for chain in self.chains() {
-            chain.schedule.inject(0, velocity, &chain.settings);
-        }
+        let settings = self.settings;
+        self.chains().for_each(|chain| chain.schedule.inject(0, velocity, &settings));
     }
 
-    /// Removes the offset on the next frame.
+    /// Removes the offset. With the DC guard off, it goes on the next frame. Behind the guard that step
+    /// would be a thump, so there it fades out.
     pub fn clear(&mut self) {
-        self.chains().for_each(|chain| chain.schedule.clear());
+        if !self.settings.dc_guard {
+            return self.chains().for_each(|chain| chain.schedule.clear());
+        }
+        if self.settings.circuit == Circuit::Fig2 {
+            self.chains().for_each(|chain| chain.schedule.drop_waiting());
+        }
+        self.fade_out_offset();
     }
 
-    /// Removes the offset by a crossfade, without the thump of [`Self::clear`]. A new preset calls
-    /// for this, or it would not sound like itself.
+    /// Removes the offset by a crossfade. A new preset calls for this, or it would not sound like
+    /// itself.
     pub fn fade_out_offset(&mut self) {
-        self.chains().for_each(|chain| chain.transition.forget(&chain.stages));
+        self.waiting.forget |= self.live.stages.live.has_permanent_offset();
     }
 
     /// Tells the beat grid where the next frame is.
@@ -161,39 +179,9 @@ impl Engine {
                 true => self.play_live(audio, at..at + len),
                 false => self.play_both(audio, at..at + len),
             }
-            self.fresh = false;
+            self.frame += len as u64;
             at += len;
         }
-    }
-
-    /// Fades wait for a handover that is about to start, or automation could put it off for ever.
-    /// They also wait until the new chain's DC guard has taken over from the old one's.
-    fn may_fade(&self) -> bool {
-        !self.handover_waits && !self.handover.is_filling()
-    }
-
-    /// Starts any fade or handover that the settings call for, and returns the most frames that the
-    /// next chunk may have.
-    fn prepare_chunk(&mut self) -> usize {
-        let needs_handover =
-            self.handover.is_over() && !self.settings.has_latency_of(&self.live.settings);
-        self.handover_waits &= needs_handover;
-        let mut longest = self.live.apply_settings(self.may_fade());
-        // The old chain finishes its own fade first, so that both make the same sound.
-        self.handover_waits = needs_handover && self.live.transition.is_fading();
-        if needs_handover && !self.handover_waits {
-            std::mem::swap(&mut self.live, &mut self.leaving);
-            self.live.take_over(&self.leaving, &self.settings);
-            self.handover = Handover::new(self.rate_hz, &self.live.transition.live);
-            longest = self.live.apply_settings(false);
-        }
-        if self.handover.is_over() {
-            return longest;
-        }
-        if self.handover.has_just_filled() {
-            self.live.output.adopt(&self.leaving.output);
-        }
-        longest.min(self.leaving.apply_settings(self.may_fade())).min(self.handover.longest_chunk())
     }
 
     fn play_live(&mut self, audio: &mut [&mut [f32]], frames: Range<usize>) {
@@ -214,6 +202,13 @@ impl Engine {
             output::crossfade(&mut channel[frames.clone()], old, self.handover.shares());
         }
         self.handover.advance(len);
+    }
+
+    /// The settings that it was last given, once nothing of earlier ones is left in the output.
+    pub fn steady_settings(&self) -> Option<Settings> {
+        let settling = 3 * glide::frames(self.rate_hz) + self.live.memory_frames();
+        let is_recent = self.changed_at.is_some_and(|at| self.frame - at < settling as u64);
+        (!is_recent && !self.is_crossfading()).then_some(self.settings)
     }
 
     /// How many frames the output lags the input.

@@ -41,6 +41,7 @@ fn wild_settings(rng: &mut Rng) -> Settings {
         bias: wild(rng, 1.0),
         emphasis_db: wild(rng, 12.0),
         divider: rng.choice([Divider::Truncate, Divider::Exact]).unwrap(),
+        unity_gain: rng.bool(),
     }
 }
 
@@ -90,9 +91,7 @@ fn that_check_fails_on_a_poisoned_engine_whose_output_looks_fine() {
 fn it_is_idle_by_the_end_of_its_tail_also_on_an_offset_and_under_repeated_values() {
     let (rng, mut finite) = (&mut Rng::with_seed(5), 0);
     for _ in 0..200 {
-        // A long Release is still letting go by then.
-        let mut settings = Settings { release_ms: None, ..wild_settings(rng) };
-        settings.timing = Timing::Manual;
+        let settings = Settings { timing: Timing::Manual, ..wild_settings(rng) };
         let mut engine = Engine::new(8000.0, 1, settings).unwrap();
         engine.inject(1.0);
         engine.process(&mut [&mut [0.5; 300]]);

@@ -83,8 +83,15 @@ impl Schedule {
         }
     }
 
+    /// Removes the offset. A circuit clears ahead of its frame's fault, so one that was asked for
+    /// earlier on this frame is dropped.
     pub fn clear(&mut self) {
-        self.request(0).clear = true;
+        *self.request(0) = RequestedFault { clear: true, ..RequestedFault::default() };
+    }
+
+    /// Drops the faults that have yet to reach the circuit.
+    pub fn drop_waiting(&mut self) {
+        self.waiting.clear();
     }
 
     /// Moves on by at most [`CHUNK`] frames, and returns the requests that reach the circuit in them.

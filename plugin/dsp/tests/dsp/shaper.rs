@@ -108,3 +108,25 @@ fn the_parabola_leaves_each_fault_as_it_was() {
         }
     }
 }
+
+#[test]
+fn unity_gain_keeps_what_is_not_clipped_while_drive_moves_and_cuts_at_minus_drive() {
+    let rng = &mut fastrand::Rng::with_seed(4);
+    let quiet = sine(1000.0, 1e-3, 2400, RATE);
+    for (shape, mode) in
+        Shape::ALL.into_iter().flat_map(|shape| Mode::ALL.map(|mode| (shape, mode)))
+    {
+        let (auto_gain, knee) = (rng.bool(), pick(rng, &[0.0, 0.3]));
+        let plain = linear(Circuit::Fig4, mode, 8);
+        let unity = Settings { shape, unity_gain: true, auto_gain, knee, ..plain };
+        let [mut moved, mut still] = [unity, plain].map(engine);
+        for drive_db in [0.0, 36.0, 9.0, 17.0] {
+            moved.set(Settings { drive_db, ..unity });
+            let error = distance(&play(&mut moved, &quiet), &play(&mut still, &quiet));
+            assert!(db(1.0 + error / 1e-3) < 0.02, "{unity:?} to {drive_db} dB");
+        }
+        if shape == Shape::Hard {
+            assert!((db(play(&mut moved, &[1.0; 400])[399].into()) + 17.0).abs() < 0.01);
+        }
+    }
+}

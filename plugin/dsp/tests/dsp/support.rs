@@ -135,5 +135,6 @@ pub fn random_settings(rng: &mut Rng) -> Settings {
     settings.divider = pick(rng, &[Divider::Truncate, Divider::Exact]);
     randomise_latency(rng, &mut settings);
     settings.release_ms = rng.bool().then(|| 10.0 * 100f32.powf(rng.f32()));
+    settings.unity_gain = rng.u8(..4) == 0;
     settings
 }

@@ -3,7 +3,8 @@
 use egui::{Align2, Rect, vec2};
 
 use crate::canvas::Canvas;
-use crate::memory::{Origin, Saved, differences};
+use crate::edits::Edits;
+use crate::memory::{Origin, Saved, Slots, differences};
 use crate::pen::Cut;
 use crate::theme;
 use crate::widgets::{Button, Face, Icon};
@@ -50,19 +51,26 @@ pub(crate) struct Browser {
 }
 
 /// The preset that the sound came from. A new instance has the factory's first.
-pub(super) fn origin(canvas: &Canvas) -> Origin {
+pub(super) fn origin(slots: &Slots) -> Origin {
     let initial = || Origin {
         name: "Init".to_owned(),
         about: String::new(),
         factory: true,
         sound: Saved(Sound::default()),
     };
-    canvas.edits.slots.origin.clone().unwrap_or_else(initial)
+    slots.origin.clone().unwrap_or_else(initial)
+}
+
+/// The preset's name, with a `*` if the sound has been changed.
+pub(crate) fn title(edits: &Edits) -> String {
+    let origin = origin(&edits.slots);
+    let edited = differences(&origin.sound.0, &edits.sound()).next().is_some();
+    format!("{}{}", origin.name, if edited { " *" } else { "" })
 }
 
 /// What the preset in use says about itself, in the footer.
 pub(crate) fn about(canvas: &Canvas, rect: Rect) {
-    let about = origin(canvas).about;
+    let about = origin(&canvas.edits.slots).about;
     if !about.is_empty() {
         canvas.pen.text_in(rect.shrink2(vec2(0.0, 4.0)), Align2::RIGHT_CENTER, &about, theme::NOTE);
         canvas.describe(rect, "About the preset", &about).on_hover_text(about);
@@ -77,9 +85,7 @@ impl Browser {
     pub fn bar(&mut self, canvas: &mut Canvas, mut rect: Rect) {
         let save = rect.cut_right(52.0, 6.0);
         let (previous, next) = (rect.cut_left(28.0, 2.0), rect.cut_right(28.0, 2.0));
-        let origin = origin(canvas);
-        let edited = differences(&origin.sound.0, &canvas.sound).next().is_some();
-        let title = format!("{}{}", origin.name, if edited { " *" } else { "" });
+        let (origin, title) = (origin(&canvas.edits.slots), title(canvas.edits));
 
         if Button::new("Previous preset", "Load the previous preset.")
             .face(Face::Icon(Icon::Previous))
@@ -160,7 +166,7 @@ impl Browser {
 
     /// The preset that stepping goes on from.
     pub(super) fn current(&self, canvas: &Canvas) -> Entry {
-        let Origin { factory, name, .. } = origin(canvas);
+        let Origin { factory, name, .. } = origin(&canvas.edits.slots);
         self.refused.clone().unwrap_or(Entry { factory, name })
     }
 

@@ -14,7 +14,7 @@ impl Browser {
     /// tried. Returns the dialog to show next.
     pub(super) fn show_list(&mut self, canvas: &mut Canvas, ui: &mut Ui) -> Option<Dialog> {
         let moved = self.follow_arrows(canvas, ui);
-        let (origin, scale) = (origin(canvas), canvas.pen.scale());
+        let (origin, scale) = (origin(&canvas.edits.slots), canvas.pen.scale());
         let current = self.current(canvas);
         let mut next = Some(Dialog::List);
         let mut chosen = None;

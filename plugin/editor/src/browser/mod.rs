@@ -5,4 +5,4 @@ mod dialogs;
 mod list;
 
 pub use bar::Store;
-pub(super) use bar::{Browser, about};
+pub(super) use bar::{Browser, about, title};

@@ -10,14 +10,16 @@ use crate::memory::{Memory, Middle};
 use crate::pen::Cut;
 use crate::theme::{GAP, Type};
 use crate::tour::Tour;
-use crate::views;
 use crate::widgets::{circuits, knob, pad, segments, toggle};
+use crate::{keep, views};
 use figure_four_params::Control;
 
 /// The controls of the sound that only this arrangement has.
 pub const OWN_CONTROLS: &[Control] = &[
     Control::Circuit,
     Control::Clock,
+    Control::WordLength,
+    Control::Divider,
     Control::Error,
     Control::ErrorRate,
     Control::ErrorSync,
@@ -32,7 +34,7 @@ pub fn show(
     memory: &mut Memory,
 ) {
     let bottom = rest.cut_bottom(strip::HEIGHT, GAP);
-    main_controls(canvas, rest.cut_left(216.0, GAP));
+    main_controls(canvas, rest.cut_left(216.0, GAP), measurements);
     other_controls(canvas, bottom, measurements);
     if !memory.tour_dismissed && tour.show(canvas, rest.cut_top(44.0, GAP), measurements) {
         memory.tour_dismissed = true;
@@ -68,9 +70,9 @@ fn overview(
     views::spectrum(canvas, spectrum, measurements);
 }
 
-fn main_controls(canvas: &mut Canvas, rect: Rect) {
+fn main_controls(canvas: &mut Canvas, rect: Rect, measurements: &Measurements) {
     let (_, mut body) = canvas.pen.panel(rect, "Circuit");
-    let [inject, clear] = body.cut_bottom(58.0, 12.0).columns([1.0; 2], GAP);
+    let [inject, clear, keep] = body.cut_bottom(58.0, 12.0).columns([88.0, 52.0, 52.0], 4.0);
     let [n, error] =
         body.cut_bottom((body.height() * 0.39).round().min(150.0), 12.0).columns([1.0; 2], GAP);
     circuits(canvas, body);
@@ -81,7 +83,8 @@ fn main_controls(canvas: &mut Canvas, rect: Rect) {
         _ => "one fault",
     };
     pad(canvas, inject, Control::Inject, caption);
-    pad(canvas, clear, Control::Clear, "the offset");
+    pad(canvas, clear, Control::Clear, "offset");
+    keep::button(canvas, keep, measurements);
 }
 
 fn other_controls(canvas: &mut Canvas, rect: Rect, measurements: &mut Measurements) {

@@ -20,6 +20,7 @@ pub const OWN_CONTROLS: &[Control] = &[
     Control::Ceiling,
     Control::TruePeak,
     Control::Release,
+    Control::UnityGain,
 ];
 
 const SIDE_WIDTH: f32 = 196.0;
@@ -36,9 +37,11 @@ pub fn show(
         (rest.cut_left(SIDE_WIDTH, GAP), rest.cut_right(SIDE_WIDTH + RELEASE_SIZE.x, GAP));
     let knob_height = (rest.height() * 0.56).round().min(270.0);
 
-    let (title, body) = canvas.pen.panel(left.cut_top(knob_height, GAP), "Drive");
+    let (title, mut body) = canvas.pen.panel(left.cut_top(knob_height, GAP), "Drive");
+    let unity = body.cut_top(20.0, 0.0);
     knob(canvas, body, Control::Drive, "", Type::Huge);
     toggle(canvas, title, Control::AutoGain, "Auto Gain");
+    toggle(canvas, unity, Control::UnityGain, "Unity Gain");
     views::curve(canvas, left, measurements);
 
     let (title, mut body) = canvas.pen.panel(right.cut_top(knob_height, GAP), "Ceiling");
@@ -48,25 +51,23 @@ pub fn show(
     toggle(canvas, title, Control::TruePeak, "True Peak");
     views::loudness(canvas, right, measurements, buttons);
 
-    views::readouts(canvas, rest.cut_bottom(68.0, GAP), &mut measurements.readings);
+    views::readouts(canvas, rest.cut_bottom(76.0, GAP), &mut measurements.readings);
     views::waveform(canvas, rest, measurements);
     other_controls(canvas, bottom);
 }
 
 fn other_controls(canvas: &mut Canvas, rect: Rect) {
     let [input, oversampler, shaper, output] =
-        strip::panels(canvas, rect, [92.0, 412.0, 228.0, 224.0]);
+        strip::panels(canvas, rect, [128.0, 284.0, 284.0, 260.0]);
 
     let (_, body) = canvas.pen.panel(input, "Input");
     knob(canvas, body, Control::Emphasis, "Emphasis", Type::Body);
 
     let (_, body) = canvas.pen.panel(oversampler, "Oversampler");
-    let [phase, mode, n, word, divider] = body.columns([72.0, 64.0, 80.0, 84.0, 72.0], 6.0);
+    let [phase, mode, n] = body.columns([1.0; 3], 6.0);
     segments(canvas, phase, Control::Phase, "Phase");
     segments(canvas, mode, Control::Mode, "Mode");
     knob(canvas, n, Control::N, "N", Type::Body);
-    knob(canvas, word, Control::WordLength, "Word Length", Type::Body);
-    segments(canvas, divider, Control::Divider, "Divider");
 
     let (_, body) = canvas.pen.panel(shaper, "Shaper");
     let [bias, shape, knee] = body.columns([72.0, 62.0, 72.0], 3.0);

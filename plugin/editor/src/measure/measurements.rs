@@ -7,7 +7,7 @@ use figure_four_dsp::{Circuit, Settings};
 use super::analyser::Analyser;
 use super::matching::Recording;
 use super::readings::Readings;
-use super::shaping::{decibels, kept_share, operating_point};
+use super::shaping::{clipped_db, decibels, kept_share, operating_point};
 use super::traces::Traces;
 use figure_four_player::Format;
 use figure_four_player::feed::{Audio, OFFSET_SECONDS, Receiver, SILENCE, Swing, Tick};
@@ -18,9 +18,8 @@ const FALL_DB_PER_SECOND: f32 = 40.0;
 const FLASH_SECONDS: f32 = 0.45;
 /// With no audio for this long the host has stopped. It is longer than any host's block.
 const STOPPED_SECONDS: f64 = 0.4;
-/// How long the old sound goes on after a change: the engine's fade, and a host's round trip.
-const FADE_SECONDS: f64 = 0.06;
-const ROUND_TRIP_SECONDS: f64 = 0.15;
+/// How much audio may pass before a new sound arrives. Under automation none ever stands still.
+const ARRIVAL_SECONDS: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 pub struct Meter {
@@ -66,11 +65,15 @@ pub struct Measurements {
     analysed_at: f64,
     pub traces: Traces,
     pub readings: Readings,
+    /// While a new sound is on its way, the time of the last tick that is waited for.
+    awaited_until: Option<f64>,
     recording: Option<Recording>,
     /// The brightness of the diagram's fault mark: 1 at a fault, fading to 0.
     pub flash: f32,
     /// How many ticks have had a fault in them.
     pub faulted_ticks: u64,
+    /// The page knows whether it is paused. A host does not say.
+    pub is_paused: Option<bool>,
     /// The seconds of audio that have played, and the window's time when that last moved.
     played: (f64, f64),
     now: f64,
@@ -87,9 +90,11 @@ impl Measurements {
             analysed_at: 0.0,
             traces: Traces::default(),
             readings: Readings::default(),
+            awaited_until: None,
             recording: None,
             flash: 0.0,
             faulted_ticks: 0,
+            is_paused: None,
             played: (0.0, 0.0),
             now: 0.0,
         }
@@ -140,12 +145,15 @@ impl Measurements {
             self.flash = 1.0;
             self.faulted_ticks += 1;
         }
+        let has_arrived = |until: &mut f64| tick.settings == Some(*settings) || tick.time > *until;
+        if self.awaited_until.take_if(has_arrived).is_some() {
+            self.readings.start_again();
+        }
+        let settings = tick.settings.as_ref().unwrap_or(settings);
         // Bias and an offset drive the shaper even in silence, when there is nothing to clip.
-        let kept_share = match tick.input.peak().max(tick.output.peak()) > SILENCE {
-            true => kept_share(settings, tick.shaper_peak),
-            false => 1.0,
-        };
-        self.readings.add(&tick, kept_share, audio, format);
+        let has_sound = tick.input.peak().max(tick.output.peak()) > SILENCE;
+        let shaper_peak = if has_sound { tick.shaper_peak } else { 0.0 };
+        self.readings.add(&tick, clipped_db(settings, shaper_peak), audio, format);
         if let Some(audio) = audio {
             for (spectrum, samples) in self.spectra.iter_mut().zip(audio) {
                 spectrum.add(samples, format.channels);
@@ -157,7 +165,7 @@ impl Measurements {
 
         self.moments.push_back(Moment {
             tick,
-            kept_share,
+            kept_share: kept_share(settings, shaper_peak),
             operating_point: operating_point(settings, tick.offset),
             circuit: settings.circuit,
         });
@@ -168,10 +176,22 @@ impl Measurements {
         }
     }
 
-    /// Starts the held numbers again, once the old sound is over.
+    /// Starts the held numbers again now, so that they follow a knob, and once more when the audio
+    /// has nothing of the old sound left.
     pub fn note_new_sound(&mut self) {
-        let round_trip = if self.is_stopped() { 0.0 } else { ROUND_TRIP_SECONDS };
-        self.readings.start_again(self.played.0 + FADE_SECONDS + round_trip);
+        self.readings.start_again();
+        self.awaited_until = Some(self.played.0 + ARRIVAL_SECONDS);
+    }
+
+    /// Whether the audio has yet to carry the latest change.
+    pub fn awaits_sound(&self) -> bool {
+        self.awaited_until.is_some()
+    }
+
+    /// Forgets what was measured of the input so far, because another one has taken its place.
+    pub fn forget_input(&mut self) {
+        (self.readings, self.recording) = (Readings::default(), None);
+        self.meters.iter_mut().for_each(|meter| meter.clipped = false);
     }
 
     /// The recent input, once there is enough of it to search.
@@ -198,7 +218,7 @@ impl Measurements {
 
     /// Whether the host has stopped handing the plugin audio, even silence.
     pub fn is_stopped(&self) -> bool {
-        self.now - self.played.1 > STOPPED_SECONDS
+        self.is_paused.unwrap_or(self.now - self.played.1 > STOPPED_SECONDS)
     }
 
     /// Whether something is still fading or falling.

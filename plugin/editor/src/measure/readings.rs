@@ -1,4 +1,4 @@
-//! The numbers of the Work arrangement: four that hold their largest value, and the loudness.
+//! The numbers of the Work arrangement: five that hold their largest value, and the loudness.
 
 use super::shaping::decibels;
 use figure_four_player::Format;
@@ -11,6 +11,8 @@ pub struct Readings {
     pub clipped_db: f32,
     /// The most that the ceiling has turned the output down.
     pub reduction_db: f32,
+    /// The input's largest sample.
+    pub input_peak: f32,
     /// The output's largest sample.
     pub peak: f32,
     /// The output's largest value between or at samples.
@@ -21,15 +23,14 @@ pub struct Readings {
     meters: Option<[LoudnessMeter; 2]>,
     /// The output's integrated loudness, which goes on across such a break.
     integrated: Option<(IntegratingMeter, Format)>,
-    /// Ticks up to this time are of an earlier sound, and count only for short-term loudness.
-    held_from: f64,
 }
 
 impl Readings {
-    /// Takes in a tick, of whose peak the shaper kept `kept_share`.
-    pub fn add(&mut self, tick: &Tick, kept_share: f32, audio: Option<&Audio>, format: Format) {
-        self.clipped_db = self.clipped_db.max(-decibels(kept_share));
+    /// Takes in a tick, off whose peak the shaper took `clipped_db`.
+    pub fn add(&mut self, tick: &Tick, clipped_db: f32, audio: Option<&Audio>, format: Format) {
+        self.clipped_db = self.clipped_db.max(clipped_db);
         self.reduction_db = self.reduction_db.max(-decibels(tick.ceiling_gain));
+        self.input_peak = self.input_peak.max(tick.input.peak());
         self.peak = self.peak.max(tick.output.peak());
         self.true_peak = self.true_peak.max(tick.output.peak());
 
@@ -53,14 +54,11 @@ impl Readings {
         if let (Some((meter, _)), Some([_, output])) = (&mut self.integrated, audio) {
             meter.add(output);
         }
-        if tick.time <= self.held_from {
-            self.start_again(self.held_from);
-        }
     }
 
-    /// Empties the held numbers and the integrated loudness, and keeps them so until a tick's `time`.
-    pub fn start_again(&mut self, time: f64) {
-        *self = Self { meters: self.meters.take(), held_from: time, ..Self::default() };
+    /// Empties the held numbers and the integrated loudness.
+    pub fn start_again(&mut self) {
+        *self = Self { meters: self.meters.take(), ..Self::default() };
     }
 
     pub fn integrated_lufs(&self) -> Option<f64> {

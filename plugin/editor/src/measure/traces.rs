@@ -10,6 +10,8 @@ const TRIGGER_PERIOD: usize = 2;
 const LIVE_SECONDS: f64 = 0.2;
 /// A smaller standing offset is not worth showing as it heals.
 const LEAST_OFFSET: f64 = 1e-3;
+/// A fault counts as healed once less than this share of it is left.
+const HEALED_SHARE: f64 = 0.01;
 
 /// The size of the fault that triggered a capture, if one did.
 pub fn trigger(capture: &Capture) -> Option<f64> {
@@ -62,14 +64,33 @@ pub fn replay(capture: &Capture, circuit: Circuit) -> Vec<f64> {
     run(capture, circuit, 0.0, |_, [.., output]| output)
 }
 
+/// How long the circuit that ran took to heal the fault that triggered a capture, if it healed it.
+pub fn healing_seconds(capture: &Capture) -> Option<f64> {
+    let size = trigger(capture)?.abs();
+    let [with, without] = [Some(TRIGGER_PERIOD), None].map(|kept| {
+        let mut capture = *capture;
+        for (index, period) in capture.periods.iter_mut().enumerate() {
+            period.fault.take_if(|_| Some(index) != kept);
+        }
+        replay(&capture, capture.interpolator.circuit)
+    });
+    let errs = |clock: &usize| (with[*clock] - without[*clock]).abs() > HEALED_SHARE * size;
+    let (first, last) = ((0..with.len()).find(errs)?, (0..with.len()).rfind(errs)?);
+    let clock_hz = capture.f0_hz * capture.interpolator.factor.get() as f64;
+    (last + 1 < with.len()).then(|| (last + 1 - first) as f64 / clock_hz)
+}
+
 #[derive(Default)]
 pub struct Traces {
     /// The capture of the latest fault.
     pub held: Option<Capture>,
     /// Whether `held` is no capture of the engine's, but has Fig. 2's standing offset as its fault.
     pub holds_offset: bool,
-    /// The clock of `held` that the stepper stands on. No later fault replaces it meanwhile.
+    /// The clock of `held` that the stepper stands on. No later fault replaces it meanwhile,
+    /// unless the user presses Inject.
     cursor: Option<usize>,
+    /// The count of those presses.
+    presses: u32,
     /// A recent capture of any kind.
     live: Option<Capture>,
     live_until: f64,
@@ -96,6 +117,13 @@ impl Traces {
                 period.fault = (index == TRIGGER_PERIOD).then_some((clock, offset));
             }
             (self.held, self.holds_offset) = (Some(capture), true);
+        }
+    }
+
+    /// Makes way for a new fault if the count of presses of Inject has moved.
+    pub fn follow_presses(&mut self, presses: u32) {
+        if std::mem::replace(&mut self.presses, presses) != presses {
+            self.cursor = None;
         }
     }
 

@@ -9,8 +9,8 @@ const KNOBS: [Control; 14] = [
     N, Error, Clock, WordLength, ErrorRate, ErrorSync, Drive, Mix, Output, Ceiling, Knee, Bias,
     Emphasis, Release,
 ];
-const SEGMENTED: [Control; 7] = [Circuit, Mode, ErrorPattern, Shape, Listen, Phase, Divider];
-const TOGGLES: [Control; 4] = [AutoGain, DcGuard, Bypass, TruePeak];
+const SEGMENTED: [Control; 6] = [Circuit, Mode, ErrorPattern, Shape, Listen, Phase];
+const TOGGLES: [Control; 6] = [AutoGain, DcGuard, Bypass, TruePeak, Divider, UnityGain];
 const PADS: [Control; 2] = [Inject, Clear];
 
 /// Fig. 2, where each press of Inject adds 10 %.
@@ -282,8 +282,9 @@ fn a_control_that_claims_to_have_no_effect_changes_no_sample() {
         (0..3).for_each(|_| drop(rig.play()));
         rig.output.concat()
     };
-    let sounds: [&[(Control, &str)]; 9] = [
+    let sounds: [&[(Control, &str)]; 10] = [
         &[],
+        &[(UnityGain, "On")],
         &[(Shape, "Off"), (Ceiling, "-12")],
         &[(Circuit, "3"), (WordLength, "8")],
         &[(Mix, "0"), (Ceiling, "-12"), (Listen, "Delta")],
@@ -301,9 +302,6 @@ fn a_control_that_claims_to_have_no_effect_changes_no_sample() {
                 true => format!("{}: {}", control.name(), rig.text(control)),
                 false => control.name().to_owned(),
             };
-            if control == Divider {
-                rig.click("Work");
-            }
             let tip = rig.tip(&label);
             if tip.starts_with("No effect") && !tip.contains("but latency") {
                 let moved = render(settings, Some(control));
@@ -341,4 +339,23 @@ fn a_change_stands_while_the_host_sleeps_but_not_once_it_is_overruled() {
     rig.automate(N, "4");
     rig.run(0.6);
     assert_eq!(rig.shown("N"), "4");
+}
+
+#[test]
+fn presses_between_two_blocks_act_in_their_order() {
+    for (presses, offset) in [
+        (&[Inject, Clear][..], "0 %"),
+        (&[Clear, Inject], "+10.0 %"),
+        (&[Inject, Clear, Inject], "+10.0 %"),
+        (&[Clear, Inject, Clear], "0 %"),
+    ] {
+        let mut rig = Rig::new(COUNTING);
+        for presses in [&[Inject], presses] {
+            for &control in presses {
+                ["On", "Off"].into_iter().for_each(|text| rig.automate(control, text));
+            }
+            rig.run(0.1);
+        }
+        assert_eq!(rig.shown("Offset"), offset, "{presses:?}");
+    }
 }

@@ -46,8 +46,9 @@ fn the_tours_tone_ends_with_it_and_the_users_own_does_not() {
 }
 
 #[test]
-fn the_held_numbers_start_again_with_another_preset_slot_or_project() {
-    let changes: [fn(&mut Rig); 3] = [
+fn the_held_numbers_start_again_with_a_control_or_another_preset_slot_or_project() {
+    let changes: [fn(&mut Rig); 4] = [
+        |rig| rig.enter(Drive, "12"),
         |rig| rig.click("Next preset"),
         |rig| rig.click("Slot A"),
         |rig| {
@@ -99,4 +100,28 @@ fn integrated_loudness_is_gated_outlasts_short_term_and_is_reset_with_the_held_n
         assert!((rig.number("Integrated loudness") + 40.0).abs() < 0.15, "{reset}");
         assert!((rig.number("Output peak") + 40.0).abs() < 0.15, "{reset}");
     }
+}
+
+#[test]
+fn the_held_numbers_wait_for_the_audio_that_carries_a_change_however_late_the_host_is() {
+    let mut rig = Rig::at_work(2, &[(Shape, "Off")]);
+    rig.source = vec![sine(1000.0, 0.5, 0.0); 2];
+    rig.listen(0.2);
+    rig.node("Output").focus();
+    rig.settle();
+    rig.window.key_press(egui::Key::Home);
+    rig.is_deaf = true;
+    rig.run(0.4);
+    rig.is_deaf = false;
+    rig.run(0.3);
+    assert_eq!(["Input peak", "Output peak"].map(|name| rig.number(name)), [-6.0, -30.0]);
+
+    // Automation is part of the song, and a control with no effect changes no sound.
+    rig.automate(Output, "-6");
+    rig.run(0.2);
+    rig.automate(Output, "-24");
+    rig.run(0.2);
+    rig.enter(Drive, "20");
+    rig.run(0.2);
+    assert_eq!(rig.number("Output peak"), -12.0);
 }

@@ -1,4 +1,4 @@
-use super::measure::{amplitude, db, drums, recording, short_term_lufs, sine};
+use super::measure::{amplitude, db, drums, peak, recording, short_term_lufs, sine};
 use super::rig::{Rig, Told};
 use figure_four_params::Control::{self, *};
 
@@ -158,10 +158,10 @@ fn equal_loudness_turns_down_the_louder_side_of_bypass_and_moves_no_parameter() 
 }
 
 #[test]
-fn equal_loudness_follows_a_knob_and_ends_with_its_view_its_window_or_an_export() {
+fn equal_loudness_follows_a_knob_and_ends_with_its_button_its_window_or_an_export() {
     let ends: [fn(&mut Rig); 4] = [
         |rig| rig.click("Equal loudness"),
-        |rig| rig.click("Patent"),
+        |rig| ["Patent", "Equal loudness"].into_iter().for_each(|button| rig.click(button)),
         Rig::close,
         Rig::start_export,
     ];
@@ -180,5 +180,30 @@ fn equal_loudness_follows_a_knob_and_ends_with_its_view_its_window_or_an_export(
         assert!(gain_db(&mut rig).abs() < 0.05);
         end(&mut rig);
         assert!((gain_db(&mut rig) - 9.0).abs() < 0.01);
+    }
+}
+
+#[test]
+fn equal_loudness_holds_the_level_under_patent_and_all_through_a_bypass_however_that_comes() {
+    let moves: [fn(&mut Rig); 3] = [
+        |rig| rig.click("Patent"),
+        |rig| rig.click("Bypass"),
+        |rig| rig.params.modulate(Bypass, 1.0),
+    ];
+    for (index, next) in moves.into_iter().enumerate() {
+        let mut rig = Rig::at_work(2, &[(Shape, "Hard"), (Drive, "18"), (AutoGain, "Off")]);
+        rig.source = vec![sine(1000.0, 0.01, 0.0); 2];
+        rig.listen(3.2);
+        rig.click("Equal loudness");
+        wait_for_the_leveller(&mut rig);
+        rig.listen(0.1);
+        rig.output[0].clear();
+        next(&mut rig);
+        rig.run(0.2);
+        for cycle in rig.output[0].chunks(48) {
+            let level_db = db(peak(&[cycle.to_vec()]) / 0.01);
+            assert!(level_db.abs() < 0.2, "move {index}: {level_db} dB");
+        }
+        assert!(rig.shown("Equal loudness").ends_with("Effect −18.0 dB"));
     }
 }

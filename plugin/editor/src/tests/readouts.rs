@@ -188,3 +188,11 @@ fn the_waveform_follows_the_samples_and_marks_the_input_beyond_the_corner() {
         assert_eq!(rig.shown("Waveform"), "Nothing clipped, no ceiling");
     }
 }
+
+#[test]
+fn bias_alone_is_no_clipping() {
+    let mut rig = Rig::at_work(2, &[(Bias, "50")]);
+    rig.level = 0.001;
+    rig.listen(0.2);
+    assert_reads(&rig, "Clipped", 0.0, 0.0);
+}

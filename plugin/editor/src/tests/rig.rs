@@ -77,6 +77,8 @@ pub struct Rig {
     block: Block,
     host: Arc<Mutex<Host>>,
     pub frame: usize,
+    /// Whether the host holds the window's edits back.
+    pub is_deaf: bool,
 }
 
 impl Rig {
@@ -126,6 +128,7 @@ impl Rig {
             block: Block::default(),
             host: Arc::default(),
             frame: 0,
+            is_deaf: false,
         };
         settings.iter().for_each(|&(control, text)| rig.automate(control, text));
         rig
@@ -168,7 +171,10 @@ impl Rig {
 
     /// Plays one block, and fails if the plugin allocates.
     pub fn play(&mut self) -> Vec<Vec<f32>> {
-        let queued = std::mem::take(&mut lock(&self.host).queued);
+        let queued = match self.is_deaf {
+            true => Default::default(),
+            false => std::mem::take(&mut lock(&self.host).queued),
+        };
         let events = Control::ALL.iter().zip(queued).filter_map(|(&control, position)| {
             let action = Action::Move(control, position?);
             Some(figure_four_player::Event { frame: 0, action })

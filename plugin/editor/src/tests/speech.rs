@@ -29,6 +29,7 @@ fn a_slider_has_its_own_unit_and_range_and_is_set_in_one_gesture() {
         (WordLength, [8.0, 25.0, 25.0], 12.0, "12 bits"),
     ] {
         let mut rig = Rig::at_work(2, &[]);
+        rig.reveal(control);
         let before = rig.text(control);
         let node = rig.node(control.name()).accesskit_node();
         let told = [node.min_numeric_value(), node.numeric_value(), node.max_numeric_value()];

@@ -75,8 +75,9 @@ fn it_starts_on_the_fault_keeps_it_from_later_ones_and_lets_go_on_live() {
     let output: f64 = values.rsplit(' ').next().unwrap().parse().unwrap();
     assert!((output - rig.app().measurements.traces.shown().unwrap().1[9]).abs() < 1e-6);
 
-    rig.click("Inject");
-    rig.run(0.2);
+    rig.automate(ErrorRate, "10");
+    rig.run(0.3);
+    rig.automate(ErrorRate, "Manual");
     assert_eq!(rig.shown("Circuit diagram"), values);
     rig.click("Previous clock");
     assert_eq!(rig.shown("Stepper"), "Clock 8, n = 0");
@@ -90,6 +91,17 @@ fn it_starts_on_the_fault_keeps_it_from_later_ones_and_lets_go_on_live() {
         assert_eq!(rig.shown("Stepper"), "Step clock by clock");
         rig.click("Next clock");
     }
+}
+
+#[test]
+fn a_press_of_inject_shows_the_new_fault_while_stepping() {
+    let mut rig = holding(&[]);
+    rig.click("Next clock");
+    rig.automate(Error, "50");
+    rig.click("Inject");
+    rig.run(0.2);
+    assert!(rig.shown("Scope").contains("+50.0 %"), "{}", rig.shown("Scope"));
+    assert_eq!(rig.shown("Stepper"), "Step clock by clock");
 }
 
 #[test]

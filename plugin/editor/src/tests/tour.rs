@@ -29,7 +29,8 @@ fn the_script_has_the_tours_own_words_and_the_places_of_the_controls_that_they_n
         assert_eq!(rig.shown("Tour"), words);
         let is_wrong = label.starts_with('!');
         let label = label.trim_start_matches('!');
-        assert!(is_wrong || words.contains(label.trim_start_matches("Circuit: ")));
+        let is_named = words.contains(label.trim_start_matches("Circuit: "));
+        assert!(is_wrong || is_named || label == "Show me");
         let (place, rect) = (pos2(x.parse().unwrap(), y.parse().unwrap()), rig.node(label).rect());
         assert!(rect.shrink(4.0).contains(place), "{label} is at {rect:?}");
         press(&mut rig, label, 0.4);
@@ -79,9 +80,10 @@ fn worst_peak_db(source: Vec<Vec<f32>>) -> f32 {
     let mut rig = Rig::new(&[]);
     rig.source = source;
     rig.listen(1.0);
-    let peaks = ["Start", "Show me", "Show me", "Inject", "Slow", "Inject", "Inject"]
-        .map(|button| press(&mut rig, button, 0.5));
-    assert_eq!(step(&rig), "Hear it");
+    let buttons =
+        ["Start", "Show me", "Show me", "Inject", "Slow", "Inject", "Inject", "Next", "Show me"];
+    let peaks = buttons.map(|button| press(&mut rig, button, 0.5));
+    assert!(rig.says("Finish"));
     db(peaks.into_iter().fold(0.0, f32::max) / peak(&rig.input).min(1.0))
 }
 
@@ -147,6 +149,8 @@ fn undo_and_clear_take_the_tour_back_with_the_sound() {
         ("Show me", "Retry"),
         ("Show me", "Slow it"),
         ("Slow", "Hear it"),
+        ("Next", "Raise N"),
+        ("Undo", "Hear it"),
         ("Undo", "Slow it"),
         ("Shape: Off", "Paused"),
         ("Undo", "Slow it"),
@@ -158,7 +162,7 @@ fn undo_and_clear_take_the_tour_back_with_the_sound() {
 
 #[test]
 fn after_any_wrong_click_at_any_step_it_says_so_and_goes_on_from_there_or_gives_the_sound_back() {
-    let buttons = ["Start", "Show me", "Show me", "Show me", "Slow"];
+    let buttons = ["Start", "Show me", "Show me", "Show me", "Slow", "Next"];
     let wrong_clicks = [
         ("Shape: Fold", "Shape is now Fold"),
         ("Circuit: Fig. 3", "Circuit is now Fig. 3"),
@@ -213,4 +217,69 @@ fn without_its_tone_it_waits_and_offers_another() {
     assert!(rig.shown("Tour").contains("nothing to hear"));
     assert!(press(&mut rig, "Go on", 0.2) > 0.1);
     assert_eq!(step(&rig), "Break it");
+}
+
+#[test]
+fn it_names_fig_5_while_that_runs() {
+    let mut rig = Rig::new(&[]);
+    for button in ["Start", "Inject", "Circuit: Fig. 5"] {
+        press(&mut rig, button, 0.1);
+    }
+    assert!(rig.shown("Tour").contains("enters Fig. 5") && rig.tip("Show me").ends_with("Fig. 5."));
+    for button in ["Inject", "Slow"] {
+        press(&mut rig, button, 0.1);
+    }
+    assert!(rig.shown("Tour").contains("Fig. 5 ramps"));
+}
+
+#[test]
+fn a_louder_track_pauses_it_and_going_on_makes_that_track_clean() {
+    let mut rig = Rig::new(&[]);
+    rig.source = vec![sine(330.0, 0.05, 0.0); 2];
+    rig.listen(0.4);
+    press(&mut rig, "Start", 0.1);
+    rig.source = vec![sine(330.0, 0.5, 0.0); 2];
+    rig.listen(0.2);
+    assert!(rig.shown("Tour").contains("grown louder"), "{}", rig.shown("Tour"));
+    press(&mut rig, "Go on", 0.4);
+    assert_eq!(step(&rig), "Break it");
+    assert!(db(amplitude(&rig.output[0], 990.0)) < -80.0);
+}
+
+#[test]
+fn a_pause_of_the_audio_brings_no_test_tone_and_keeps_the_step() {
+    let mut rig = Rig::new(&[]);
+    rig.level = 0.2;
+    rig.listen(0.4);
+    press(&mut rig, "Start", 0.1);
+    press(&mut rig, "Inject", 0.1);
+    rig.window.run_steps(30);
+    let words = rig.shown("Tour");
+    rig.node("Go on").click();
+    rig.window.run_steps(2);
+    rig.run(0.2);
+    assert!(!rig.params.monitor().tone && words.contains("start playback"), "{words}");
+    assert_eq!(step(&rig), "Heal it");
+}
+
+#[test]
+fn in_the_last_step_n_takes_the_ringing_of_the_steps_away() {
+    let mut rig = Rig::new(&[]);
+    for button in ["Start", "Show me", "Show me", "Show me", "Slow", "Next"] {
+        press(&mut rig, button, 0.2);
+    }
+    // The test tone's first image lies 220 Hz below the clock. A hold leaves 220/2780 of the tone
+    // there, and a straight line leaves the square of that.
+    let image_db =
+        |rig: &Rig| db(amplitude(&rig.output[0], 2780.0) / amplitude(&rig.output[0], 220.0));
+    let (hold_db, steps_db) = (db(220.0 / 2780.0), image_db(&rig));
+    press(&mut rig, "Show me", 0.2);
+    let lines_db = image_db(&rig);
+    println!("The image falls from {steps_db:.1} to {lines_db:.1} dB.");
+    assert!((steps_db - hold_db).abs() < 0.5 && (lines_db - 2.0 * hold_db).abs() < 0.5);
+    assert!(rig.says("Finish"));
+
+    rig.node("N").hover();
+    rig.run(1.5);
+    assert!(rig.says("the tour's last step"));
 }

@@ -132,7 +132,9 @@ fn the_rates_and_eq_6_follow_the_mode() {
     assert_eq!(shown(&rig), ["192 kHz", "3.072 MHz", "Input and output"]);
     rig.click("Mode: Raw");
     assert_eq!(shown(&rig), ["8 kHz", "128 kHz", "Input, output and eq. 6"]);
+    rig.click("Work");
     assert!(rig.shown("Latency").starts_with("82 samples"));
+    assert!(!["f₀", "Word Length", "Divider"].iter().any(|name| rig.says(name)));
 }
 
 #[test]
@@ -169,7 +171,7 @@ fn the_arrangement_is_saved_with_the_project_and_an_older_project_opens_whole() 
 
     // The first is as release 0.1.0 wrote it.
     for newer in ["", r#""arrangement":"of a later release","#] {
-        let mut rig = Rig::closed(&[]);
+        let mut rig = Rig::closed(&[(Divider, "Truncate")]);
         rig.params.set_editor_memory(format!(
             r#"{{"size":[1200.0,700.0],{newer}"hint_dismissed":true,"compare":false,"slots":{{"on_b":true,
             "origin":{{"name":"Mine","about":"","factory":false,"sound":{{"drive":"6 dB"}}}},
@@ -178,7 +180,7 @@ fn the_arrangement_is_saved_with_the_project_and_an_older_project_opens_whole() 
         rig.open();
         assert!(rig.says("Inject") && !rig.says("Start") && rig.shown("Presets") == "Mine");
         rig.click("Slot A");
-        assert_eq!([rig.text(Drive), rig.text(Ceiling)], ["12 dB", "Off"]);
+        assert_eq!([Drive, Ceiling, Divider].map(|it| rig.text(it)), ["12 dB", "Off", "Truncate"]);
     }
 }
 

@@ -33,7 +33,13 @@ fn a_signal_pushed_off_the_curve_is_named_and_each_cure_brings_it_back() {
 #[test]
 fn a_truncating_fig_2_warns_before_it_wraps_and_exact_ends_the_drift() {
     // This sinks by 0.14 of full scale a second.
-    let mut rig = Rig::new(&[(Circuit, "2"), (WordLength, "22"), (Shape, "Off"), (DcGuard, "Off")]);
+    let mut rig = Rig::new(&[
+        (Circuit, "2"),
+        (WordLength, "22"),
+        (Divider, "Truncate"),
+        (Shape, "Off"),
+        (DcGuard, "Off"),
+    ]);
     rig.source = super::measure::drums(0.2);
     rig.listen(0.2);
     assert!(!rig.says("Warning"));
@@ -51,7 +57,7 @@ fn a_truncating_fig_2_warns_before_it_wraps_and_exact_ends_the_drift() {
 #[test]
 fn nothing_is_said_of_a_drift_that_cannot_happen_or_be_heard() {
     for harmless in [(N, "1"), (Circuit, "4"), (Divider, "Exact"), (Mix, "0"), (Bypass, "On")] {
-        let mut rig = Rig::new(&[(Circuit, "2"), (WordLength, "12")]);
+        let mut rig = Rig::new(&[(Circuit, "2"), (WordLength, "12"), (Divider, "Truncate")]);
         assert!(rig.shown("Warning").contains("about to wrap"));
         rig.automate(harmless.0, harmless.1);
         rig.settle();

@@ -9,14 +9,21 @@ use crate::measure::measurements::Measurements;
 use crate::pen::{Cut, Pen};
 use crate::theme::{self, Type};
 use crate::widgets::{Button, Face, Icon};
-use figure_four_params::Sound;
+use figure_four_params::{Control, Sound};
+
+const NOT_RUNNING: &str = "The host is not running the plugin. To go on, start playback, or turn on the track's monitoring.";
+/// In a step's words, this stands for the circuit that heals: Fig. 4 or Fig. 5.
+const HEALER: &str = "{healer}";
 
 impl Pause {
     /// What has happened, and the way on.
-    fn sentence(&self, sound: &Sound) -> String {
+    fn sentence(&self, sound: &Sound, is_page: bool) -> String {
         let what = match self {
+            Self::Stopped if is_page => return "Press Play to go on.".to_owned(),
+            Self::Stopped => return NOT_RUNNING.to_owned(),
             Self::Left => "Another sound has replaced the tour's".to_owned(),
             Self::Silent => "There is nothing to hear".to_owned(),
+            Self::Louder => "The input has grown louder, and now clips without a fault".to_owned(),
             Self::Changed(controls) => match controls[..] {
                 [control] => format!("{} is now {}", control.name(), sound.text(control)),
                 [first, second] => format!("{} and {} have changed", first.name(), second.name()),
@@ -58,9 +65,9 @@ impl Tour {
             ],
             Step::Retry => [
                 "Retry",
-                "Press Inject. The same fault now enters Fig. 4, which heals it in microseconds: a tick, and the sound stays clean.",
+                "Press Inject. The same fault now enters {healer}, which heals it in microseconds: a tick, and the sound stays clean.",
                 "Show me",
-                "Inject the same fault into Fig. 4.",
+                "Inject the same fault into {healer}.",
             ],
             Step::Slow => [
                 "Slow it",
@@ -70,7 +77,19 @@ impl Tour {
             ],
             Step::Hear => [
                 "Hear it",
-                "Press Inject. Each fault is a thud that Fig. 4 ramps away in 10 ms. Finish brings your own sound back.",
+                "Press Inject. Each fault is a thud that {healer} ramps away in 10 ms. Then press Next to hear what N does.",
+                "Next",
+                "Bring the input back at a Clock of 3 kHz, with N at 1.",
+            ],
+            Step::Steps => [
+                "Raise N",
+                "At N = 1 the circuit holds each sample, and the steps ring at a 3 kHz clock. Turn N up, and they become lines.",
+                "Show me",
+                "Set N to 64.",
+            ],
+            Step::Lines => [
+                "Raise N",
+                "The higher N is, the nearer the steps come to lines, and the less they ring. Finish brings your own sound back.",
                 "Finish",
                 "Close the tour, and go back to the settings from before it.",
             ],
@@ -87,11 +106,17 @@ impl Tour {
         }
         let sound = canvas.edits.sound();
         let [mut title, sentence, mut button, mut tip] = self.words(sound.settings().circuit);
-        let mut sentence = sentence.to_owned();
+        let name_healer = |words: &str| words.replace(HEALER, &sound.text(Control::Circuit));
+        let mut sentence = name_healer(sentence);
+        let is_waiting = measurements.is_paused == Some(true) || self.pause == Some(Pause::Stopped);
         if let Some(pause) = &self.pause {
-            (title, sentence) = ("Paused", pause.sentence(&sound));
+            (title, sentence) =
+                ("Paused", pause.sentence(&sound, measurements.is_paused.is_some()));
             (button, tip) = ("Go on", "Put back what the tour needs, and go on from this step.");
+        } else if is_waiting {
+            sentence = "Press Play, and then Start for a clean sound through Fig. 2.".to_owned();
         }
+        let tip = name_healer(tip);
 
         let pen = canvas.pen.clone();
         pen.fill(rect, 8.0, theme::PANEL.lerp_to_gamma(pen.accent, 0.1));
@@ -118,8 +143,9 @@ impl Tour {
         if given_back {
             Self::give_back(canvas.edits);
         }
-        let finished = Button::new(button, tip).inviting().show(canvas, action)
-            && self.act(canvas.edits, measurements);
+        let finished =
+            Button::new(button, &tip).inviting().enabled(!is_waiting).show(canvas, action)
+                && self.act(canvas.edits, measurements);
         let closed = Button::new("Close the tour", "Close the tour. The ? button brings it back.")
             .face(Face::Icon(Icon::Close))
             .show(canvas, close);
@@ -129,14 +155,15 @@ impl Tour {
     /// Draws a numbered or ticked disc for each step.
     fn progress(&self, pen: &Pen, rest: &mut Rect) {
         use Step::*;
-        for (number, step) in (1..).zip([SetUp, Break, Heal, Retry, Slow, Hear]) {
+        let current = if self.step == Lines { Steps } else { self.step };
+        for (number, step) in (1..).zip([SetUp, Break, Heal, Retry, Slow, Hear, Steps]) {
             let centre = rest.cut_left(18.0, 3.0).center();
-            let (fill, color) = match step == self.step {
+            let (fill, color) = match step == current {
                 true => (pen.accent, theme::WELL),
                 false => (theme::WELL, theme::MUTED),
             };
             pen.disc(centre, 9.0, fill);
-            if step < self.step {
+            if step < current {
                 let tick = [vec2(-4.0, 0.0), vec2(-1.0, 3.0), vec2(4.0, -3.0)];
                 pen.line(tick.map(|point| centre + point), 1.6, pen.accent);
             } else {

@@ -17,6 +17,10 @@ const NEARNESS: f32 = 0.9;
 /// The corner lies up to 1.9 dB above the signal's peak, and the filters ring. Output is so much
 /// lower, so that neither a fault's thump nor its thud is louder than the track.
 const HEADROOM_DB: f32 = 4.0;
+/// A track's peaks vary, and so little off the rare ones does not spoil the lesson.
+const UNHEARD_CLIPPING_DB: f32 = 1.0;
+/// At this Clock, the images that steps leave lie where the ear is keenest.
+const STEPS_CLOCK_HZ: f64 = 3000.0;
 const NAME: &str = "Tour";
 /// The tour keeps its promises wherever the user puts these.
 const FREE: [Control; 7] = [
@@ -37,6 +41,16 @@ pub(super) fn choose(sound: &mut Sound, circuit: Circuit) {
     set(sound, Control::Circuit, circuit as u8);
 }
 
+fn drive_db(peak: f32) -> f32 {
+    decibels(NEARNESS / peak).clamp(0.0, 36.0).floor()
+}
+
+/// Whether a signal with this peak clips in the tour's sound, and less Drive would help.
+pub(super) fn is_too_loud(lesson: &Sound, peak: f32) -> bool {
+    let own_db = lesson.value(Control::Drive) as f32;
+    own_db + decibels(peak) > UNHEARD_CLIPPING_DB && drive_db(peak) < own_db
+}
+
 /// The tour's preset for a signal with this peak.
 pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     let mut sound = Sound::default();
@@ -44,7 +58,7 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     for control in [Control::Ceiling, Control::Release, Control::TruePeak, Control::Phase] {
         sound.set_position(control, before.position(control));
     }
-    let drive_db = decibels(NEARNESS / peak).clamp(0.0, 36.0).floor();
+    let drive_db = drive_db(peak);
     // Output takes the drive back. Where its range is too short, Auto Gain does a part.
     let auto_gain = f64::from(-drive_db - HEADROOM_DB) < Control::Output.scale().value(0.0);
     choose(&mut sound, Circuit::Fig2);
@@ -69,6 +83,25 @@ pub(super) fn slowed(mut sound: Sound) -> Sound {
     set(&mut sound, Control::Shape, Shape::Off as u8);
     set(&mut sound, Control::Output, -HEADROOM_DB);
     sound
+}
+
+/// `sound` as bare steps at a low Clock, with no curve and no fault.
+pub(super) fn stepped(sound: Sound) -> Sound {
+    let mut sound = slowed(sound);
+    set(&mut sound, Control::Clock, STEPS_CLOCK_HZ);
+    set(&mut sound, Control::Listen, Listen::Output as u8);
+    set(&mut sound, Control::Error, 0);
+    set(&mut sound, Control::N, 1);
+    sound
+}
+
+/// Turns the steps into lines.
+pub(super) fn smooth(sound: &mut Sound) {
+    sound.set_position(Control::N, 1.0);
+}
+
+pub(crate) fn is_in_use(slots: &Slots) -> bool {
+    in_use(slots).is_some()
 }
 
 /// The sound that the tour set up, if its preset is the one in use.

@@ -23,6 +23,21 @@ pub(super) enum Step {
     Retry,
     Slow,
     Hear,
+    /// N is 1, at a low Clock.
+    Steps,
+    /// The same with a higher N. It shares its number with `Steps`.
+    Lines,
+}
+
+impl Step {
+    /// What this step makes of the tour's first sound.
+    fn sound(self, lesson: Sound) -> Sound {
+        match self {
+            Self::Hear => lesson::slowed(lesson),
+            Self::Steps | Self::Lines => lesson::stepped(lesson),
+            _ => lesson,
+        }
+    }
 }
 
 /// Why the tour waits.
@@ -32,6 +47,10 @@ pub(super) enum Pause {
     Left,
     Changed(Vec<Control>),
     Silent,
+    /// The track has outgrown the Drive that was fitted to it.
+    Louder,
+    /// No audio runs.
+    Stopped,
 }
 
 #[derive(Default)]
@@ -56,6 +75,7 @@ impl Tour {
             _ if self.pause.is_some() => &[],
             Step::Break | Step::Retry | Step::Hear => &[Control::Inject],
             Step::Heal => &[Control::Circuit],
+            Step::Steps | Step::Lines => &[Control::N],
             Step::SetUp | Step::Slow => &[],
         }
     }
@@ -69,27 +89,40 @@ impl Tour {
     }
 
     fn find_step(&mut self, edits: &Edits, measurements: &Measurements) -> Result<Step, Pause> {
-        let Some(lesson) = lesson::in_use(&edits.slots) else {
-            return edits.slots.before_tour.as_ref().map_or(Ok(Step::SetUp), |_| Err(Pause::Left));
-        };
-        let sound = edits.sound();
+        let lesson = lesson::in_use(&edits.slots);
+        if lesson.is_none() && edits.slots.before_tour.is_none() {
+            return Ok(Step::SetUp);
+        }
+        // A track that is merely paused must not be taken for a silent one, and get the test tone.
+        if measurements.is_stopped() {
+            return Err(Pause::Stopped);
+        }
+        let (lesson, sound) = (lesson.ok_or(Pause::Left)?, edits.sound());
         let settings = sound.settings();
         let heals = settings.circuit.has_feedback();
-        let [fast, slow] = [lesson, lesson::slowed(lesson)].map(|it| lesson::strays(&sound, &it));
-        let is_slow = slow.is_empty() || (self.step == Step::Hear && !fast.is_empty());
-        let mut changed = if is_slow { slow } else { fast };
-        if !heals && (is_slow || settings.circuit == Circuit::Fig3) {
+        // The tour has three sounds. If the controls fit none, it stays with the one it was at.
+        let strays = |step: Step| lesson::strays(&sound, &step.sound(lesson));
+        let fitting = [Step::Break, Step::Hear, Step::Steps];
+        let step = fitting.into_iter().find(|&step| strays(step).is_empty()).unwrap_or(self.step);
+        let mut changed = strays(step);
+        if !heals && (step >= Step::Hear || settings.circuit == Circuit::Fig3) {
             changed.push(Control::Circuit);
         }
         changed.extend(settings.bypass.then_some(Control::Bypass));
         if !changed.is_empty() {
             return Err(Pause::Changed(changed));
         }
-        if is_slow {
-            return Ok(Step::Hear);
-        }
-        if !edits.tone_is_on() && measurements.input_peak(WAVEFORM_SECONDS) < LEAST_PEAK {
-            return Err(Pause::Silent);
+        let peak = match edits.tone_is_on() {
+            true => TONE_PEAK,
+            false => measurements.input_peak(WAVEFORM_SECONDS),
+        };
+        match step {
+            Step::Hear => return Ok(Step::Hear),
+            _ if peak < LEAST_PEAK => return Err(Pause::Silent),
+            Step::Steps if settings.factor.get() == 1 => return Ok(Step::Steps),
+            Step::Steps => return Ok(Step::Lines),
+            _ if lesson::is_too_loud(&lesson, peak) => return Err(Pause::Louder),
+            _ => {}
         }
 
         let faults = measurements.faulted_ticks;
@@ -119,7 +152,9 @@ impl Tour {
             Step::Heal => edits.change(|sound, _| lesson::choose(sound, Circuit::Fig4)),
             Step::Retry => edits.press(Control::Inject),
             Step::Slow => edits.change_afresh(|sound, _| *sound = lesson::slowed(*sound)),
-            Step::Hear => return true,
+            Step::Hear => edits.change_afresh(|sound, _| *sound = lesson::stepped(*sound)),
+            Step::Steps => edits.change(|sound, _| lesson::smooth(sound)),
+            Step::Lines => return true,
         }
         false
     }
@@ -127,28 +162,25 @@ impl Tour {
     /// Sets up the sound of the present step.
     fn go_on(&mut self, edits: &mut Edits, measurements: &Measurements) {
         let step = self.step;
-        let sound_of_step = |lesson: Sound| match step {
-            Step::Hear => lesson::slowed(lesson),
-            _ => lesson,
-        };
+        let must_refit = matches!(self.pause, Some(Pause::Silent | Pause::Louder));
         let circuit = match step <= Step::Heal {
             true => Circuit::Fig2,
             false => Circuit::Fig4,
         };
         match lesson::in_use(&edits.slots) {
             // The offset stays, and with it the step.
-            Some(lesson) if self.pause != Some(Pause::Silent) => edits.change(|sound, _| {
-                lesson::mend(sound, &sound_of_step(lesson));
+            Some(lesson) if !must_refit => edits.change(|sound, _| {
+                lesson::mend(sound, &step.sound(lesson));
                 lesson::choose(sound, circuit);
             }),
             _ => {
                 let peak = self.find_sound(edits, measurements);
                 edits.change_afresh(|sound, slots| {
-                    if slots.before_tour.is_none() && lesson::in_use(slots).is_none() {
+                    if slots.before_tour.is_none() && !lesson::is_in_use(slots) {
                         slots.before_tour = Some(Box::new((Saved(*sound), slots.clone())));
                     }
                     let lesson = slots.origin.insert(lesson::preset(peak, sound)).sound.0;
-                    *sound = sound_of_step(lesson);
+                    *sound = step.sound(lesson);
                     lesson::choose(sound, circuit);
                 });
                 self.faults_at_start = Some(measurements.faulted_ticks);
@@ -178,9 +210,14 @@ impl Tour {
         }
     }
 
+    /// Call when a track has taken the test tone's place.
+    pub fn forget_tone(&mut self) {
+        self.tone = None;
+    }
+
     /// Has a tone that the tour began go and come with the tour's sound. Call on every repaint.
     pub fn follow_with_tone(&mut self, edits: &mut Edits) {
-        let in_use = lesson::in_use(&edits.slots).is_some();
+        let in_use = lesson::is_in_use(&edits.slots);
         if self.tone.is_some_and(|was_in_use| was_in_use != in_use) {
             edits.switch_tone(in_use);
             self.tone = Some(in_use);

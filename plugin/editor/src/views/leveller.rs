@@ -10,9 +10,12 @@ use crate::measure::measurements::Measurements;
 use crate::measure::shaping::gain;
 use crate::widgets::{Button, Face};
 
+/// A button this wide shows its name beside the gain.
+const ROOM_FOR_NAME: f32 = 150.0;
+
 #[derive(Default)]
 pub(crate) struct Leveller {
-    is_on: bool,
+    pub is_on: bool,
     /// How much louder the effect is than its input.
     excess_lu: f32,
     /// The sound that was last measured, or is being measured.
@@ -21,21 +24,27 @@ pub(crate) struct Leveller {
 }
 
 impl Leveller {
-    pub(super) fn button(&mut self, canvas: &Canvas, rect: Rect, measurements: &Measurements) {
+    pub fn button(&mut self, canvas: &Canvas, rect: Rect, measurements: &Measurements) {
         let enabled = self.is_on || measurements.recording().is_some();
         let tip = match enabled {
             true => {
-                "Turn the louder of effect and input down to the other, so that Bypass compares them fairly. It leaves Output and the meters alone, is neither saved nor exported, and ends when you leave this view."
+                "Turn the louder of effect and input down to the other, so that Bypass compares them fairly. It leaves Output and the meters alone, and is neither saved nor exported."
             }
             false => "To compare at equal loudness, play some audio first.",
         };
         let side = if self.excess_lu < 0.0 { "Input" } else { "Effect" };
-        let state = format!("{side} {} dB", tenths(-self.excess_lu.abs()));
+        let name = if rect.width() > ROOM_FOR_NAME { "Equal loudness: " } else { "" };
+        let state = format!("{name}{side} {} dB", tenths(-self.excess_lu.abs()));
         let button = Button::new("Equal loudness", tip).enabled(enabled).on(self.is_on);
         let button = if self.is_on { button.face(Face::Text(&state)) } else { button };
         if button.show(canvas, rect) {
             *self = Self { is_on: !self.is_on, ..Self::default() };
         }
+    }
+
+    /// Has the next recording measured, though the sound is the same.
+    pub fn measure_again(&mut self) {
+        (self.measured, self.search) = (None, None);
     }
 
     pub fn is_busy(&self) -> bool {

@@ -4,6 +4,7 @@ use egui::{Align2, Rect, vec2};
 
 use super::leveller::Leveller;
 use super::matcher::Matcher;
+use super::removed;
 use super::units::{signed_tenths, tenths};
 use crate::canvas::Canvas;
 use crate::measure::measurements::Measurements;
@@ -22,9 +23,9 @@ pub(crate) fn loudness(
     let (mut title, mut body) = canvas.pen.panel(rect, "Loudness");
     let pen = canvas.pen.clone();
     let reset =
-        Button::new("Reset the held numbers", "Start Integrated and the four held numbers again.");
+        Button::new("Reset the held numbers", "Start Integrated and the five held numbers again.");
     if reset.face(Face::Text("Reset")).show(canvas, title.cut_right(48.0, 4.0)) {
-        measurements.readings.start_again(0.0);
+        measurements.readings.start_again();
     }
     let note = match measurements.readings.loudness_lufs() {
         None if measurements.input_peak(1.0) > 0.0 => "measuring…",
@@ -32,8 +33,9 @@ pub(crate) fn loudness(
     };
     let corner = title.right_center() - vec2(3.0, 0.0);
     pen.text(corner, Align2::RIGHT_CENTER, note, theme::NOTE);
-    let [equal, matching] = body.cut_bottom(28.0, 6.0).columns([3.0, 2.0], 6.0);
+    let [equal, solo, matching] = body.cut_bottom(28.0, 6.0).columns([108.0, 72.0, 56.0], 4.0);
     leveller.button(canvas, equal, measurements);
+    removed(canvas, solo);
     matcher.button(canvas, matching, measurements);
 
     pen.fill(body, 5.0, theme::WELL);

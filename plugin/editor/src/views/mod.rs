@@ -10,6 +10,7 @@ mod meters;
 mod offset;
 mod rates;
 mod readouts;
+mod removed;
 mod scope;
 mod sheet;
 mod spectrum;
@@ -26,8 +27,10 @@ pub(super) use meters::meters;
 pub(super) use offset::offset;
 pub(super) use rates::rates;
 pub(super) use readouts::readouts;
+pub(super) use removed::removed;
 pub(super) use scope::scope;
 pub(super) use spectrum::spectrum;
+pub(super) use units::duration;
 #[cfg(test)]
 pub(super) use waveform::unclipped;
 pub(super) use waveform::waveform;

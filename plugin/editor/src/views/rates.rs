@@ -8,7 +8,7 @@ use crate::state::IS_WEB;
 use crate::theme;
 
 /// Writes the rates and the latency at the left of the footer. Returns the room that is left.
-pub(crate) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
+pub(crate) fn rates(canvas: &Canvas, rect: Rect, with_circuit: bool) -> Rect {
     let mut at = rect.left_center() + vec2(11.0, 0.0);
     let Some(rate_hz) = canvas.rate_hz else {
         let place = canvas.pen.text(
@@ -30,7 +30,8 @@ pub(crate) fn rates(canvas: &Canvas, rect: Rect) -> Rect {
         ("N·f₀", hertz(f0_hz * canvas.settings.factor.get() as f64)),
         ("Latency", format!("{latency} samples, {}", duration(latency as f64 / rate_hz))),
     ];
-    for (name, value) in items {
+    for (name, value) in items.into_iter().filter(|(name, _)| with_circuit || !name.contains("f₀"))
+    {
         at.x = canvas.pen.text(at, Align2::LEFT_CENTER, name, theme::CAPTION).right() + 6.0;
         let place = canvas.pen.text(at, Align2::LEFT_CENTER, &value, theme::PLAIN);
         canvas.describe(place, name, &value);

@@ -1,4 +1,4 @@
-//! Four numbers that hold their largest value until they are clicked.
+//! Five numbers that hold their largest value until they are clicked.
 
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, WidgetInfo, vec2};
 
@@ -24,7 +24,8 @@ struct Readout {
 }
 
 pub(crate) fn readouts(canvas: &Canvas, rect: Rect, readings: &mut Readings) {
-    let [clipped, reduction, peak, true_peak] = rect.columns([1.0; 4], GAP);
+    let [clipped, reduction, input_peak, peak, true_peak] =
+        rect.columns([78.0, 94.0, 98.0, 110.0, 96.0], GAP);
     let lit = |db: f32, color: Color32| if db >= LEAST_DB { color } else { theme::TEXT };
     let level = |peak: f32| match peak > SILENCE {
         true => tenths(decibels(peak)),
@@ -43,7 +44,7 @@ pub(crate) fn readouts(canvas: &Canvas, rect: Rect, readings: &mut Readings) {
         readings.clipped_db = 0.0;
     }
     let readout = Readout {
-        title: "Gain reduction",
+        title: "Reduction",
         name: "Gain reduction",
         tip: "The ceiling's largest gain reduction.",
         number: tenths(readings.reduction_db),
@@ -52,6 +53,17 @@ pub(crate) fn readouts(canvas: &Canvas, rect: Rect, readings: &mut Readings) {
     };
     if readout.show(canvas, reduction) {
         readings.reduction_db = 0.0;
+    }
+    let readout = Readout {
+        title: "Input peak",
+        name: "Input peak",
+        tip: "The input's largest sample.",
+        number: level(readings.input_peak),
+        unit: "dBFS",
+        color: lit(decibels(readings.input_peak), theme::FAULT),
+    };
+    if readout.show(canvas, input_peak) {
+        readings.input_peak = 0.0;
     }
     let readout = Readout {
         title: "Output peak",
@@ -99,11 +111,10 @@ impl Readout {
         if response.hovered() {
             pen.outline(rect, 8.0, 1.0, theme::MUTED);
         }
-        let start = body.left_center() + vec2(3.0, 0.0);
+        let start = body.left_top() + vec2(3.0, -3.0);
         let number =
-            pen.text(start, Align2::LEFT_CENTER, &self.number, Type::Huge.colored(self.color));
-        let after = number.right_bottom() + vec2(5.0, -3.0);
-        pen.text(after, Align2::LEFT_BOTTOM, self.unit, theme::CAPTION);
+            pen.text(start, Align2::LEFT_TOP, &self.number, Type::Huge.colored(self.color));
+        pen.text(number.left_bottom() - vec2(0.0, 1.0), Align2::LEFT_TOP, self.unit, theme::NOTE);
         response
             .on_hover_cursor(CursorIcon::PointingHand)
             .on_hover_text(format!("{} Click to reset.", self.tip))

@@ -14,7 +14,7 @@ pub(super) fn hertz(hz: f64) -> String {
     }
 }
 
-pub(super) fn duration(seconds: f64) -> String {
+pub(crate) fn duration(seconds: f64) -> String {
     match seconds {
         1e-3.. => format!("{} ms", short((seconds * 1e5).round() / 100.0)),
         _ => format!("{} µs", short((seconds * 1e8).round() / 100.0)),

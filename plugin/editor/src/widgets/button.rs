@@ -20,6 +20,8 @@ pub(crate) enum Icon {
 pub(crate) enum Face<'a> {
     Text(&'a str),
     Icon(Icon),
+    /// The look of Inject and Clear, with this caption under the name.
+    Pad(&'a str),
 }
 
 pub(crate) struct Button<'a> {
@@ -77,7 +79,9 @@ impl<'a> Button<'a> {
             (_, true) => (theme::EDGE, theme::TEXT),
             (_, false) => (theme::RAISED, theme::TEXT),
         };
-        pen.fill(rect, 5.0, fill);
+        if !matches!(self.face, Face::Pad(_)) {
+            pen.fill(rect, 5.0, fill);
+        }
         if self.inviting {
             pen.outline(rect, 5.0, 1.0, pen.accent.gamma_multiply(0.8));
         }
@@ -92,6 +96,11 @@ impl<'a> Button<'a> {
                 );
             }
             Face::Icon(icon) => icon.draw(&pen, rect.center(), color),
+            Face::Pad(caption) => {
+                let [lit, is_hovered] = [response.is_pointer_button_down_on(), response.hovered()]
+                    .map(|state| state && self.enabled);
+                draw_pad(&pen, rect, [self.name, caption], lit, is_hovered);
+            }
         }
         canvas.ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(self.tip));
         response.on_hover_text(self.tip).clicked()
@@ -141,9 +150,13 @@ pub(crate) fn pad(canvas: &mut Canvas, rect: Rect, control: Control, caption: &s
     }
 
     let lit = response.is_pointer_button_down_on() || canvas.sound.value(control) == 1.0;
+    draw_pad(&pen, rect, [control.name(), caption], lit, response.hovered());
+}
+
+fn draw_pad(pen: &Pen, rect: Rect, [name, caption]: [&str; 2], lit: bool, is_hovered: bool) {
     let tint = if lit {
         1.0
-    } else if response.hovered() {
+    } else if is_hovered {
         0.28
     } else {
         0.16
@@ -155,7 +168,7 @@ pub(crate) fn pad(canvas: &mut Canvas, rect: Rect, control: Control, caption: &s
     pen.text(
         rect.center() + vec2(0.0, 3.0),
         Align2::CENTER_BOTTOM,
-        control.name(),
+        name,
         Type::Large.colored(name_color),
     );
     pen.text(

@@ -27,6 +27,7 @@ impl Canvas<'_> {
             Idle::NoDivision => "No effect while N is 1, which leaves no remainder.",
             Idle::NoShape => "No effect while Shape is Off.",
             Idle::NotHard => "No effect unless Shape is Hard.",
+            Idle::Unity => "No effect while Unity Gain is on.",
         })
     }
 

@@ -1,9 +1,9 @@
 //! The value under a knob, which can be typed or picked from a list.
 
-use egui::{Align2, CursorIcon, Id, Key, Popup, Rect, Role, Sense, TextEdit, Ui, WidgetInfo, vec2};
+use egui::{Align2, CursorIcon, Id, Popup, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::input::focus_and_select;
 use super::menu::context_menu;
+use super::typing;
 use crate::canvas::Canvas;
 use crate::pen::Pen;
 use crate::theme::{self, Type};
@@ -18,31 +18,12 @@ pub(super) fn value(
     (text, kind): (&str, Type),
     opening: bool,
 ) {
-    let field = Id::unique((control, "field"));
-    let name = format!("{} value", control.name());
-    if let Some(mut typed) =
-        canvas.ui.data_mut(|data| data.remove_temp::<String>(field.with("text")))
-    {
-        // Focus can only go to a widget in a repaint that has it.
-        if canvas.ui.data_mut(|data| data.remove_temp::<bool>(field.with("new"))).is_some() {
-            focus_and_select(canvas.ui, field, &typed);
-        }
-        let edit = TextEdit::singleline(&mut typed)
-            .id(field)
-            .font(kind.font(pen.scale()))
-            .align(Align2::CENTER_CENTER)
-            .margin(vec2(2.0, 2.0))
-            .char_limit(24);
-        canvas.ui.place(pen.points(rect), edit).accessible_name(name);
-        if canvas.ui.memory(|memory| memory.has_focus(field)) {
-            canvas.ui.data_mut(|data| data.insert_temp(field.with("text"), typed));
-        } else if typed != text && !canvas.ui.input(|input| input.key_pressed(Key::Escape)) {
-            enter(canvas, control, &typed);
-        }
+    if typing::show(canvas, pen, rect, control, kind) {
         return;
     }
 
-    let response = pen.interact(canvas.ui, rect, field.with("label"), Sense::CLICK);
+    let name = format!("{} value", control.name());
+    let response = pen.interact(canvas.ui, rect, Id::unique((control, "value")), Sense::CLICK);
     let total = (control == Control::N).then(|| total_factor(canvas));
     response.widget_info(|| WidgetInfo {
         current_text_value: total.clone(),
@@ -70,9 +51,7 @@ pub(super) fn value(
             canvas.edits.set(control, control.scale().position(index as f64));
         }
     } else if response.on_hover_cursor(CursorIcon::Text).clicked() || opening {
-        canvas.ui.data_mut(|data| data.insert_temp(field.with("text"), text.to_owned()));
-        canvas.ui.data_mut(|data| data.insert_temp(field.with("new"), true));
-        canvas.ui.request_repaint();
+        typing::open(canvas, control, text);
     }
 }
 
@@ -87,24 +66,6 @@ fn total_factor(canvas: &Canvas) -> String {
     // Two digits are enough for a fraction.
     let unit = 10f64.powf(total.log10().floor() - 1.0).min(1.0);
     format!("{}×", ((total / unit).round() * unit) as f32)
-}
-
-/// A number out of range goes to the nearest end. Anything else that is wrong changes nothing.
-/// Either way the notice says what was expected.
-fn enter(canvas: &mut Canvas, control: Control, typed: &str) {
-    let (scale, name) = (control.scale(), control.name());
-    let (value, notice) = match scale.parse(typed) {
-        Ok(value) => (Some(value), None),
-        Err(error) => {
-            let outcome =
-                error.nearest.map(|nearest| format!(". It is set to {}.", scale.format(nearest)));
-            (error.nearest, Some(format!("{name}: {error}{}", outcome.unwrap_or_default())))
-        }
-    };
-    if let Some(value) = value {
-        canvas.edits.set(control, scale.position(value));
-    }
-    *canvas.notice = notice;
 }
 
 /// The menu of Error Sync: Off, then the note values in rows of dotted, plain and triplet.

@@ -294,7 +294,7 @@ controls! {
         help: "On a finite word, Truncate drops the remainder as the patent does, and Exact keeps it",
         role: Role::Sound,
         scale: DIVIDERS.scale(),
-        default: DIVIDERS.value("Truncate"),
+        default: DIVIDERS.value("Exact"),
         apply: |settings, value| settings.divider = DIVIDERS.meaning(value),
     }
     Release {
@@ -305,6 +305,15 @@ controls! {
         scale: Scale::Span(Span::new(range::RELEASE_MS, "ms", Taper::Log).or_below("Fast")),
         default: f64::NEG_INFINITY,
         apply: |settings, ms| settings.release_ms = number(ms).map(|ms| ms as f32),
+    }
+    UnityGain {
+        id: "unity-gain",
+        name: "Unity Gain",
+        help: "Takes Drive back after the curve, so that whatever is not clipped keeps its level; it overrides Auto Gain",
+        role: Role::Sound,
+        scale: SWITCH.scale(),
+        default: SWITCH.value("Off"),
+        apply: |settings, value| settings.unity_gain = SWITCH.meaning(value),
     }
 }
 

@@ -27,7 +27,8 @@ const FILES: &[(&str, &[u8])] = files! {
         "bass-folder", "bias-pulse";
     LOW_CLOCK: "telephone", "twelve-bit-sampler", "pocket-console", "ring-metal", "underwater",
         "dust", "sixteenth-ticks";
-    MIXING: "master-clipper", "drum-bus-clipper", "808-saturator", "even-warmth", "clip-and-limit";
+    MIXING: "master-clipper", "drum-bus-clipper", "808-saturator", "even-warmth", "clip-and-limit",
+        "peak-shaver";
 };
 
 /// Factory presets of one kind.

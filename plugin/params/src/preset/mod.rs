@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 pub use error::PresetError;
 pub use factory::{Group, factory, factory_groups};
 pub use library::{Library, Overwrite};
+pub use text::FORMAT;
 
 use crate::Sound;
 use crate::scale::fold;
@@ -50,7 +51,12 @@ impl Preset {
         File::open(path)
             .and_then(|file| file.take(text::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(PresetError::io("read", path))?;
-        text::parse(&bytes, &file_name::decode(path)).map_err(|flaw| flaw.in_file(Some(path)))
+        Self::from_file_bytes(path, &bytes)
+    }
+
+    /// Like [`Self::read`], for a file whose bytes are at hand.
+    pub fn from_file_bytes(path: &Path, bytes: &[u8]) -> Result<Self, PresetError> {
+        text::parse(bytes, &file_name::decode(path)).map_err(|flaw| flaw.in_file(Some(path)))
     }
 
     /// Reads a file of a [`Library`], where a preset goes by its file's name.

@@ -1,4 +1,4 @@
-//! Format 1: lines of `key = value`, read as people and their editors write them.
+//! The format: lines of `key = value`, read as people and their editors write them.
 
 use std::path::Path;
 
@@ -8,8 +8,8 @@ use super::{Preset, PresetError};
 use crate::scale::fold;
 use crate::{Control, Sound};
 
-/// The format that this release writes, and the newest that it reads.
-const FORMAT: u32 = 1;
+/// The number of the preset format that this release writes, and the newest that it reads.
+pub const FORMAT: u32 = 2;
 
 /// A hundred times a real preset. It stops a recording, picked by mistake, from being read whole.
 pub(super) const MAX_BYTES: usize = 1 << 16;
@@ -57,16 +57,25 @@ pub(super) fn parse(bytes: &[u8], default_name: &str) -> Result<Preset, Flaw> {
         return Err(Flaw(None, "not a preset: it holds no settings".into()));
     }
     // A newer format may have lines that mean nothing here, so its number is checked first.
+    let mut format = None;
     for (number, line) in lines() {
         if let Some((key, value)) = split(line)
             && fold(key) == "format"
         {
-            check_format(bare(value)).map_err(|reason| Flaw(Some(number), reason))?;
+            let named = read_format(bare(value)).map_err(|reason| Flaw(Some(number), reason))?;
+            let (first, first_line) = *format.get_or_insert((named, number));
+            if named != first {
+                let reason = format!("{key} has another value on line {first_line}");
+                return Err(Flaw(Some(number), reason));
+            }
         }
     }
 
-    let mut preset =
-        Preset { name: default_name.to_owned(), about: String::new(), sound: Sound::default() };
+    let sound = match format {
+        None | Some((1, _)) => Sound::of_format_1(),
+        Some(_) => Sound::default(),
+    };
+    let mut preset = Preset { name: default_name.to_owned(), about: String::new(), sound };
     let mut seen: Vec<(String, usize)> = Vec::new();
     for (number, line) in lines() {
         let flaw = |reason: String| Flaw(Some(number), reason);
@@ -135,14 +144,15 @@ fn excerpt(text: &str) -> String {
     }
 }
 
-fn check_format(value: &str) -> Result<(), String> {
-    match value.parse::<f64>() {
-        Ok(format) if format == f64::from(FORMAT) => Ok(()),
-        Ok(format) if format > f64::from(FORMAT) => {
-            Err(format!("format {value} needs a newer Figure Four; this one reads format {FORMAT}"))
-        }
-        _ => Err(format!("format: expected {FORMAT}, found {}", excerpt(value))),
+fn read_format(value: &str) -> Result<u32, String> {
+    let number = value.parse::<f64>().unwrap_or(f64::NAN);
+    if number > f64::from(FORMAT) {
+        return Err(format!(
+            "format {value} needs a newer Figure Four; this one reads up to format {FORMAT}"
+        ));
     }
+    let known = (1..=FORMAT).find(|&format| f64::from(format) == number);
+    known.ok_or_else(|| format!("format: expected 1 to {FORMAT}, found {}", excerpt(value)))
 }
 
 fn set(preset: &mut Preset, key: &str, value: &str) -> Result<(), String> {

@@ -121,6 +121,9 @@ impl Sender {
         tick.time += frames.len() as f64 / format.rate_hz;
         tick.shaper_peak = tick.shaper_peak.max(levels.shaper_peak);
         tick.ceiling_gain = tick.ceiling_gain.min(levels.ceiling_gain);
+        let is_new = tick.queued_frames == 0 && !tick.dropped;
+        tick.settings =
+            engine.steady_settings().filter(|&now| is_new || tick.settings == Some(now));
         // The count starts again at a reset, which is no fault.
         tick.faulted |= fault_count > self.fault_count;
         let moved = tick.faulted || (offset - tick.offset).abs() > f64::from(SILENCE);

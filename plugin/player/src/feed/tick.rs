@@ -1,5 +1,7 @@
 //! The summary that the editor gets of each 10 ms of audio.
 
+use figure_four_dsp::Settings;
+
 pub const TICK_SECONDS: f64 = 0.01;
 /// How far back the editor shows the offset.
 pub const OFFSET_SECONDS: f64 = 10.0;
@@ -54,6 +56,8 @@ pub struct Tick {
     pub shaper_peak: f32,
     /// The ceiling's lowest gain.
     pub ceiling_gain: f32,
+    /// What made all of its output, or `None` if a change was still under way.
+    pub settings: Option<Settings>,
     /// How many frames of this tick are in the audio queues.
     pub(super) queued_frames: usize,
     /// Whether some of its frames found those queues full.
@@ -71,6 +75,7 @@ impl Tick {
             output: Swing::default(),
             shaper_peak: 0.0,
             ceiling_gain: 1.0,
+            settings: None,
             queued_frames: 0,
             dropped: false,
         }

@@ -70,9 +70,14 @@ impl DcGuard {
         self.dc[0] = self.dc[0].map(|dc| dc + more);
     }
 
-    /// Holds back as much DC as another guard does, which has had time to settle on the same sound.
-    pub fn adopt(&mut self, from: &Self) {
-        self.hold_back_more(from.held_back() - self.held_back());
+    /// The DC that it holds back of the signal itself, without what a fade has put back.
+    pub fn settled_dc(&self) -> f32 {
+        self.held_back() - self.refill.map_or(0.0, |(_, so_far)| so_far)
+    }
+
+    /// Holds back so much DC from now on, as if it had had the time to settle there.
+    pub fn hold_back(&mut self, dc: f32) {
+        self.hold_back_more(dc - self.held_back());
     }
 
     /// Whether it holds back all of a constant input, so that nothing in it moves any more.

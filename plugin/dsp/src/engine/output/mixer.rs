@@ -2,12 +2,11 @@
 
 use fearless_simd::Simd;
 
-use super::settings::OutputSettings;
-use crate::Listen;
 use crate::buffer::CHUNK;
 use crate::engine::glide::Glide;
 use crate::shape::gain;
 use crate::simd::load;
+use crate::{Listen, Settings};
 
 #[repr(align(64))]
 struct Gains([[f32; CHUNK]; 3]);
@@ -40,7 +39,7 @@ impl Default for Mixer {
 }
 
 impl Mixer {
-    pub fn aim(&mut self, settings: OutputSettings, frames: usize) {
+    pub fn aim(&mut self, settings: &Settings, frames: usize) {
         let wet = settings.mix;
         let targets = match settings.dc_guard {
             false => [1.0 - wet, wet, 0.0],

@@ -4,7 +4,6 @@ mod ceiling;
 mod dc_guard;
 mod mixer;
 mod safety;
-mod settings;
 
 use std::ops::Range;
 
@@ -21,7 +20,9 @@ use ceiling::Ceiling;
 use dc_guard::DcGuard;
 use mixer::Mixer;
 use safety::SafetyClamp;
-pub(super) use settings::OutputSettings;
+
+/// No signal gets this far above a ceiling.
+const OUT_OF_REACH_DB: f32 = 160.0;
 
 /// What the output section reads besides the chunk.
 pub(super) struct Sources<'a> {
@@ -42,6 +43,8 @@ pub(super) struct Output {
     channels: Vec<(DcGuard, SafetyClamp)>,
     ceiling: Ceiling,
     bypass: Glide,
+    /// Whether the clamp and the ceiling let everything through.
+    pub is_straight: bool,
 }
 
 impl Output {
@@ -54,6 +57,7 @@ impl Output {
             channels: vec![(DcGuard::new(rate_hz), SafetyClamp::new(rate_hz)); channels],
             ceiling: Ceiling::new(rate_hz, channels),
             bypass: Glide::default(),
+            is_straight: false,
         }
     }
 
@@ -65,26 +69,30 @@ impl Output {
             clamp.reset();
         }
         self.ceiling.reset(settings.true_peak);
-        self.aim(OutputSettings::of(settings), 0);
+        self.aim(settings, 0);
     }
 
-    /// Takes over what another output section remembers for longer than a warm-up lasts.
-    pub fn adopt(&mut self, from: &Self) {
-        for ((guard, clamp), (old_guard, old_clamp)) in self.channels.iter_mut().zip(&from.channels)
-        {
-            guard.adopt(old_guard);
-            *clamp = *old_clamp;
+    /// Takes over what another output section remembers for longer than a warm-up lasts. `dc` turns
+    /// the DC that a channel's guard held back there into what it is to hold back here.
+    pub fn adopt(&mut self, from: &Self, dc: impl Fn(usize, f32) -> f32) {
+        let pairs = self.channels.iter_mut().zip(&from.channels);
+        for (channel, ((guard, clamp), (old_guard, old_clamp))) in pairs.enumerate() {
+            guard.hold_back(dc(channel, old_guard.settled_dc()));
+            clamp.adopt(old_clamp);
         }
-        self.ceiling.adopt(&from.ceiling);
+        if !self.is_straight {
+            self.ceiling.adopt(&from.ceiling);
+        }
     }
 
     /// Glides to these settings in so many frames.
-    pub fn aim(&mut self, settings: OutputSettings, frames: usize) {
+    pub fn aim(&mut self, settings: &Settings, frames: usize) {
+        let lift_db = if self.is_straight { OUT_OF_REACH_DB } else { 0.0 };
         self.mixer.aim(settings, frames);
         for (_, clamp) in &mut self.channels {
-            clamp.follow_output(settings.output_db);
+            clamp.follow_output(settings.output_db + lift_db);
         }
-        self.ceiling.aim(settings.ceiling_db, settings.release_ms, frames);
+        self.ceiling.aim(settings.ceiling_db.map(|db| db + lift_db), settings.release_ms, frames);
         self.bypass.aim(f32::from(settings.bypass), frames);
     }
 
@@ -142,10 +150,7 @@ impl Output {
                 |at| mixer.mix(simd, buffers, at),
             );
         }
-        let lowest_gain = match self.ceiling.is_off() {
-            true => 1.0,
-            false => self.ceiling.process(simd, audio, frames.clone(), &mut spare[0]),
-        };
+        let lowest_gain = self.ceiling.process(simd, audio, frames.clone(), &mut spare[0]);
         if self.bypass.is_off() {
             return lowest_gain;
         }

@@ -42,6 +42,11 @@ impl SafetyClamp {
         self.lifted_frames = 0;
     }
 
+    /// Stays lifted for as long as another is.
+    pub fn adopt(&mut self, from: &Self) {
+        self.lifted_frames = from.lifted_frames;
+    }
+
     pub fn follow_output(&mut self, output_db: f32) {
         self.bound = BOUND * gain(output_db).max(1.0);
     }

@@ -1,11 +1,11 @@
-//! Sets the shaper from frame to frame: Drive, Bias, Knee and Auto Gain.
+//! Sets the shaper from frame to frame: Drive, Bias, Knee and the make-up gain.
 
 use std::sync::LazyLock;
 
 use crate::engine::glide::Glide;
 use crate::kernel::Shaper;
 use crate::shape::gain;
-use crate::transfer::Transfer;
+use crate::transfer::{Makeup, Transfer};
 use crate::{Mode, Settings, Shape, range};
 
 const POINTS_PER_DB: f32 = 4.0;
@@ -19,10 +19,13 @@ static MAKEUP: LazyLock<[Table; 4]> = LazyLock::new(|| {
     Shape::ALL.map(|shape| std::array::from_fn(|point| makeup(shape, point as f32 / POINTS_PER_DB)))
 });
 
+/// A straight shaper scales the signal down by this, and up again. A power of two rounds nothing.
+const STRAIGHT_SCALE: f32 = 1.0 / 65_536.0;
+
 /// The most periods in a frame.
 const MAX_RATIO: usize = Mode::Ultra.ratio();
 
-/// With a bias or a knee, no table holds the make-up. While they glide it is worked out this many
+/// With a bias or a knee, no table holds Auto Gain. While they glide it is worked out this many
 /// frames ahead, and follows in a straight line.
 const MAKEUP_FRAMES: usize = 32;
 
@@ -30,7 +33,9 @@ const MAKEUP_FRAMES: usize = 32;
 /// and make a burst.
 pub(super) struct Drive {
     tables: &'static [Table; 4],
-    auto_gain: bool,
+    rule: Makeup,
+    /// Whether the signal passes the curve so far down that nothing bends it.
+    pub is_straight: bool,
     db: Glide,
     bias: Glide,
     knee: Glide,
@@ -46,7 +51,8 @@ impl Default for Drive {
     fn default() -> Self {
         Self {
             tables: &MAKEUP,
-            auto_gain: false,
+            rule: Makeup::None,
+            is_straight: false,
             db: Glide::default(),
             bias: Glide::default(),
             knee: Glide::default(),
@@ -61,7 +67,7 @@ impl Default for Drive {
 impl Drive {
     pub fn reset(&mut self, settings: &Settings) {
         self.shaper.shape = settings.shape;
-        (self.auto_gain, self.at_rest) = (Transfer::of(settings).auto_gain, false);
+        (self.rule, self.at_rest) = (Transfer::of(settings).makeup, false);
         self.aim(settings, 0);
         self.aim_makeup(0);
     }
@@ -82,7 +88,7 @@ impl Drive {
             drive_db: self.db.ahead(frames),
             bias: self.bias.ahead(frames),
             knee: self.knee.ahead(frames),
-            auto_gain: self.auto_gain,
+            makeup: self.rule,
         }
     }
 
@@ -90,7 +96,7 @@ impl Drive {
     fn aim_makeup(&mut self, frames: usize) {
         self.made_up = self.ahead(frames);
         let makeup = match self.made_up {
-            transfer if transfer.auto_gain && !transfer.is_bent() => {
+            transfer if self.rule == Makeup::Auto && !transfer.is_bent() => {
                 self.look_up(transfer.drive_db)
             }
             transfer => transfer.makeup(),
@@ -106,7 +112,11 @@ impl Drive {
     }
 
     fn is_bent(&self) -> bool {
-        !(self.bias.is_off() && self.knee.is_off())
+        !(self.is_straight || self.bias.is_off() && self.knee.is_off())
+    }
+
+    fn scale(&self) -> f32 {
+        if self.is_straight { STRAIGHT_SCALE } else { 1.0 }
     }
 
     fn is_moving(&self) -> bool {
@@ -126,9 +136,10 @@ impl Drive {
                 self.plan_frame(at);
             }
         } else {
+            let scale = self.scale();
             (self.at_rest, self.shaper.is_bent) = (true, self.is_bent());
-            self.shaper.drive.fill(gain(self.db.target));
-            self.shaper.makeup.fill(self.makeup.target);
+            self.shaper.drive.fill(gain(self.db.target) * scale);
+            self.shaper.makeup.fill(self.makeup.target / scale);
             self.shaper.bias.fill(self.bias.target);
             self.shaper.knee.fill(self.knee.target);
         }
@@ -137,18 +148,19 @@ impl Drive {
     /// Moves on by a frame whose first period is `at`.
     #[inline(always)]
     fn plan_frame(&mut self, at: usize) {
-        let follows_table = !self.is_bent() && !self.makeup.is_moving();
-        if !follows_table && !self.makeup.is_moving() && self.made_up != self.ahead(MAKEUP_FRAMES) {
+        let is_cheap = self.rule != Makeup::Auto || (self.bias.is_off() && self.knee.is_off());
+        let is_exact = is_cheap && !self.makeup.is_moving();
+        if !is_exact && !self.makeup.is_moving() && self.made_up != self.ahead(MAKEUP_FRAMES) {
             self.aim_makeup(MAKEUP_FRAMES);
         }
         let (db, bias, knee) = (self.db.next(), self.bias.next(), self.knee.next());
-        if follows_table {
+        if is_exact {
             self.aim_makeup(0);
         }
         // A fixed length is one store. Later frames overwrite the excess.
-        let (shaper, periods) = (&mut self.shaper, at..at + MAX_RATIO);
-        shaper.drive[periods.clone()].fill(gain(db));
-        shaper.makeup[periods.clone()].fill(self.makeup.next());
+        let (scale, shaper, periods) = (self.scale(), &mut self.shaper, at..at + MAX_RATIO);
+        shaper.drive[periods.clone()].fill(gain(db) * scale);
+        shaper.makeup[periods.clone()].fill(self.makeup.next() / scale);
         if shaper.is_bent {
             shaper.bias[periods.clone()].fill(bias);
             shaper.knee[periods].fill(knee);

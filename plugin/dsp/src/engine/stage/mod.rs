@@ -31,12 +31,13 @@ use fearless_simd_macros::simd;
 
 use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
-use crate::{Circuit, Interpolator, Mode, Settings, WordLength};
+use crate::{Circuit, Mode, Settings};
 use clean::Clean;
 pub(super) use context::{Context, StageScratch};
 use low_clock::LowClock;
 use raw::Raw;
-use structure::{Path, Structure};
+use structure::Path;
+pub(super) use structure::Structure;
 use ultra::Ultra;
 use voice::Voices;
 
@@ -90,6 +91,11 @@ impl Stage {
         }
     }
 
+    /// Makes the curve a straight line for good, with the gains of the real one.
+    pub fn straighten(&mut self) {
+        self.voices.drive.is_straight = true;
+    }
+
     pub fn can_glide_to(&self, settings: &Settings) -> bool {
         Structure::of(settings, self.rate_hz) == self.structure
     }
@@ -115,18 +121,18 @@ impl Stage {
         self.offset_channels() != 0
     }
 
+    /// One channel's offset in Fig. 2, and zero in the other circuits.
+    pub fn permanent_offset(&self, channel: usize) -> f64 {
+        let is_fig2 = self.structure.interpolator.circuit == Circuit::Fig2;
+        self.offsets().nth(channel).filter(|_| is_fig2).unwrap_or(0.0)
+    }
+
     /// A bit for each channel that has a permanent offset. Bit flips and truncation follow the signal,
     /// so channels can differ.
     pub fn offset_channels(&self) -> u8 {
         let bits =
             self.offsets().enumerate().map(|(channel, offset)| u8::from(offset != 0.0) << channel);
         u8::from(self.structure.interpolator.circuit == Circuit::Fig2) * bits.sum::<u8>()
-    }
-
-    /// Whether it could have a permanent offset. Unlike the offsets, this is the same for any input.
-    pub fn may_have_permanent_offset(&self) -> bool {
-        let Interpolator { circuit, word, .. } = self.structure.interpolator;
-        circuit == Circuit::Fig2 && (word != WordLength::FULL || self.fault_count() > 0)
     }
 
     /// At a low clock, the circuit's delay in bus samples, as the planned chunk starts and as each of

@@ -1,11 +1,12 @@
 //! The settings that cannot glide. A change in any of them takes a new stage.
 
 use crate::latency::Delays;
+use crate::transfer::Makeup;
 use crate::{Interpolator, Listen, Mode, Phase, Settings, Shape, WordLength};
 
 /// The way from the bus to the circuit and back.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Path {
+pub(in crate::engine) enum Path {
     Raw,
     LowClock,
     Clean,
@@ -13,12 +14,12 @@ pub(super) enum Path {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Structure {
+pub(in crate::engine) struct Structure {
     pub path: Path,
     pub phase: Phase,
     pub interpolator: Interpolator,
     pub shape: Shape,
-    pub auto_gain: bool,
+    pub makeup: Makeup,
     /// Whether a faultless twin runs too, and is subtracted.
     pub twin: bool,
 }
@@ -50,7 +51,7 @@ impl Structure {
             phase: settings.phase,
             interpolator: settings.interpolator(),
             shape: settings.shape,
-            auto_gain: settings.auto_gain,
+            makeup: Makeup::of(settings),
             twin: settings.listen == Listen::Error,
         }
     }

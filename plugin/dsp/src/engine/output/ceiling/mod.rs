@@ -17,10 +17,15 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use crate::buffer::{Buffer, CHUNK};
+use crate::delay::DelayLine;
 use instant::Instant;
 use look_ahead::LookAhead;
 use release::Release;
 use threshold::Threshold;
+
+/// Meters differ in how they find the peaks between samples. None that we tried reads further above
+/// our detector than this.
+const TRUE_PEAK_MARGIN_DB: f32 = 0.1;
 
 pub(super) struct Ceiling {
     threshold: Threshold,
@@ -28,16 +33,24 @@ pub(super) struct Ceiling {
     instant: Instant,
     look_ahead: LookAhead,
     release: Release,
+    /// Without True Peak, each recent frame's peak, and the latest gain.
+    peaks: DelayLine,
+    recent_frames: usize,
+    gain: f32,
 }
 
 impl Ceiling {
     pub fn new(rate_hz: f64, channels: usize) -> Self {
+        let recent_frames = (release::HOLD_SECONDS * rate_hz) as usize;
         Self {
             threshold: Threshold::new(rate_hz),
             true_peak: false,
             instant: Instant::new(rate_hz),
             look_ahead: LookAhead::new(rate_hz, channels),
             release: Release::new(rate_hz),
+            peaks: DelayLine::new(recent_frames, CHUNK),
+            recent_frames,
+            gain: 1.0,
         }
     }
 
@@ -45,6 +58,8 @@ impl Ceiling {
         self.true_peak = true_peak;
         self.instant.reset();
         self.release.reset();
+        self.peaks.reset(self.recent_frames, 0.0);
+        self.gain = 1.0;
         if true_peak {
             self.look_ahead.reset();
         }
@@ -57,12 +72,14 @@ impl Ceiling {
 
     pub fn aim(&mut self, ceiling_db: Option<f32>, release_ms: Option<f32>, frames: usize) {
         self.release.aim(ceiling_db.and(release_ms));
-        self.threshold.aim(ceiling_db, frames);
+        let margin_db = if self.true_peak { TRUE_PEAK_MARGIN_DB } else { 0.0 };
+        let recent = || (largest(self.peaks.newest(self.recent_frames)), self.gain);
+        self.threshold.aim(ceiling_db.map(|db| db - margin_db), frames, recent);
     }
 
-    /// Whether the next chunk can skip it.
+    /// Whether it leaves the next chunk alone.
     #[inline(always)]
-    pub fn is_off(&self) -> bool {
+    fn is_off(&self) -> bool {
         !self.true_peak
             && self.threshold.is_off()
             && self.instant.has_recovered()
@@ -84,16 +101,25 @@ impl Ceiling {
     ) -> f32 {
         // It holds each frame's peak, then the gain that this needs, and then the gain to apply.
         let gains = &mut [0.0; CHUNK];
-        let off_shares = &mut [0.0; CHUNK][..frames.len()];
-        let unfiltered = self.threshold.off_shares(off_shares);
-        for (channel, audio) in audio.iter().enumerate() {
-            let samples = &audio[frames.clone()];
-            match self.true_peak {
-                true => self.look_ahead.detect(simd, channel, samples, unfiltered, gains, spare),
-                false => Instant::detect(samples, gains),
+        let len = frames.len();
+        if self.true_peak {
+            let off_shares = &mut [0.0; CHUNK][..len];
+            let unfiltered = self.threshold.off_shares(off_shares);
+            for (channel, audio) in audio.iter().enumerate() {
+                let samples = &audio[frames.clone()];
+                self.look_ahead.detect(simd, channel, samples, unfiltered, gains, spare);
             }
+        } else {
+            for audio in &*audio {
+                Instant::detect(&audio[frames.clone()], gains);
+            }
+            // A fixed length is copied without a call. The excess lands in the slack.
+            self.peaks.next_block(len)[..CHUNK].copy_from_slice(gains);
         }
-        let (len, slow_gains) = (frames.len(), &mut [1.0; CHUNK]);
+        if self.is_off() {
+            return 1.0;
+        }
+        let slow_gains = &mut [1.0; CHUNK];
         self.threshold.needed_gains(&mut gains[..len]);
         self.release.process(simd, &gains[..len], &mut slow_gains[..len]);
         match self.true_peak {
@@ -101,6 +127,7 @@ impl Ceiling {
             false => self.instant.smooth(simd, &mut gains[..len], slow_gains),
         }
         let gains = &gains[..len];
+        self.gain = gains.last().copied().unwrap_or(self.gain);
         for (channel, audio) in audio.iter_mut().enumerate() {
             let samples = audio[frames.clone()].iter_mut().zip(gains);
             match self.true_peak {
@@ -112,4 +139,9 @@ impl Ceiling {
         }
         f32::from_bits(gains.iter().fold(1f32.to_bits(), |lowest, gain| lowest.min(gain.to_bits())))
     }
+}
+
+/// The bits of positive floats sort like their values, and this maximum vectorises.
+fn largest(peaks: &[f32]) -> f32 {
+    f32::from_bits(peaks.iter().fold(0, |largest, peak| peak.to_bits().max(largest)))
 }

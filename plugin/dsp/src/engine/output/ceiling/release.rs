@@ -9,7 +9,7 @@ use super::hold::Hold;
 use super::instant::{OVERSHOOT, SECONDS as FAST_SECONDS};
 
 /// The time from one peak of a 20 Hz tone to the next.
-const HOLD_SECONDS: f64 = 0.025;
+pub(super) const HOLD_SECONDS: f64 = 0.025;
 
 pub(super) struct Release {
     rate_hz: f64,

@@ -1,7 +1,8 @@
 //! The ceiling's level, and how it comes and goes.
 //!
-//! It takes hold quickly and lets go late. Drive or Output may be moving at the same time, and the
-//! louder sound at one end of their glide must not get out in between.
+//! With no look-ahead, a falling ceiling would flatten each crest that meets it, which ticks. So while
+//! it falls, it takes the signal to stay at its recent peak. The gain then falls smoothly between the
+//! crests too.
 
 use crate::buffer::CHUNK;
 use crate::engine::glide::Glide;
@@ -16,6 +17,8 @@ pub(super) struct Threshold {
     level: Glide,
     /// How much of the needed reduction is made: one while the ceiling is on, and zero while off.
     depth: Glide,
+    /// While the ceiling falls, no frame's peak counts as less than this.
+    least_peak: f32,
 }
 
 impl Threshold {
@@ -24,13 +27,21 @@ impl Threshold {
             engage_frames: (ENGAGE_SECONDS * rate_hz) as usize,
             level: Glide::default(),
             depth: Glide::default(),
+            least_peak: 0.0,
         }
     }
 
-    pub fn aim(&mut self, ceiling_db: Option<f32>, frames: usize) {
+    /// `recent` gives the signal's recent peak, and the gain that it has now.
+    pub fn aim(
+        &mut self,
+        ceiling_db: Option<f32>,
+        frames: usize,
+        recent: impl FnOnce() -> (f32, f32),
+    ) {
         let Some(db) = ceiling_db else {
             if self.depth.target != 0.0 || frames == 0 {
-                self.depth.restart_after(frames, 0.0, frames);
+                self.depth.restart(0.0, frames);
+                self.least_peak = 0.0;
             }
             return;
         };
@@ -39,6 +50,15 @@ impl Threshold {
             rounded if f64::from(rounded) > exact => rounded.next_down(),
             rounded => rounded,
         };
+        if level != self.level.target || self.depth.target == 0.0 {
+            let (peak, gain) = recent();
+            self.least_peak = match self.depth.target {
+                0.0 => peak,
+                _ if level > self.level.value() => 0.0,
+                // Any more would make the gain jump.
+                _ => peak.min(self.level.value() / gain),
+            };
+        }
         match self.depth.is_off() {
             true => self.level.restart(level, 0),
             false => self.level.aim(level, frames),
@@ -72,6 +92,10 @@ impl Threshold {
             return;
         }
         let (mut levels, mut depths) = ([0.0; CHUNK], [0.0; CHUNK]);
+        let moving = self.level.frames_left.max(self.depth.frames_left).min(peaks.len());
+        for peak in &mut peaks[..moving] {
+            *peak = peak.max(self.least_peak);
+        }
         self.level.fill(&mut levels[..peaks.len()]);
         self.depth.fill(&mut depths[..peaks.len()]);
         for ((peak, level), depth) in peaks.iter_mut().zip(&levels).zip(&depths) {
