@@ -41,6 +41,7 @@ mod filter;
 mod kernel;
 mod latency;
 pub mod model;
+mod planes;
 pub mod range;
 #[cfg(test)]
 mod recipes;

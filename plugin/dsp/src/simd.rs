@@ -53,12 +53,6 @@ pub(crate) fn lanes<S: Simd>() -> usize {
     S::f32s::LEN
 }
 
-/// Whether a multiply-add is one instruction. Of the 128-bit sets only NEON has that.
-#[inline(always)]
-pub(crate) fn has_fma<S: Simd>() -> bool {
-    lanes::<S>() > 4 || cfg!(target_arch = "aarch64")
-}
-
 #[inline(always)]
 pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> S::f32s {
     S::f32s::splat(simd, value)

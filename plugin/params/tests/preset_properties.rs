@@ -58,7 +58,7 @@ fn any_line(random: &mut Rng, sound: &Sound, control: Control) -> String {
 
 /// A preset's file in any order, spelling, line end and encoding.
 fn any_file(random: &mut Rng, preset: &Preset) -> Vec<u8> {
-    let mut lines = vec![format!("name = {}", preset.name), "# remark".into()];
+    let mut lines = vec![format!("name = {}", preset.name), "# remark".into(), "Format: 2".into()];
     for &control in Control::ALL.iter().filter(|control| control.is_sound()) {
         let is_default = preset.sound.value(control) == control.default_value();
         for _ in 0..random.usize(usize::from(!is_default)..=2) {

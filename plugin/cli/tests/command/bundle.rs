@@ -58,7 +58,7 @@ fn every_flag_moves_the_same_parameter_as_in_the_bundle() {
         (Control::ErrorRate, "50"),
         (Control::WordLength, "12"),
         (Control::Shape, "Hard"),
-        (Control::Drive, "12"),
+        (Control::Drive, "15"),
         (Control::Ceiling, "-12"),
     ] {
         base.set_text(control, text).unwrap();

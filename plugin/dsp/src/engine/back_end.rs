@@ -5,15 +5,24 @@ use fearless_simd_macros::simd;
 
 use super::chunk::{ChannelBuffers, Chunk, Scratch};
 use crate::Phase;
-use crate::buffer::Buffer;
+use crate::buffer::{Buffer, CHUNK, History};
 use crate::filter::allpass::Cascade;
-use crate::filter::design::{BUS_RATIO, FILTERS, Filters, HOST_PAST, TAPS_4X};
-use crate::filter::halfband::Halver;
+use crate::filter::design::{BUS_RATIO, FILTERS, Filters, TAPS_2X, TAPS_4X};
+use crate::filter::halfband::{halve, halve_to_host};
+use crate::planes::Past;
+
+/// One channel's past on the bus, and in each frame's two samples at twice the rate.
+#[derive(Clone, Default)]
+struct Pasts {
+    bus: Past<BUS_RATIO, { TAPS_4X / 2 }>,
+    even: History<TAPS_2X>,
+    odd: History<{ (TAPS_2X / 2).next_multiple_of(8) }>,
+}
 
 pub(super) struct BackEnd {
     filters: &'static Filters,
     phase: Phase,
-    channels: Vec<(Halver<TAPS_4X>, Halver<HOST_PAST>)>,
+    channels: Vec<Pasts>,
     /// Minimum's filters, each for two channels.
     pairs: Vec<Cascade>,
 }
@@ -34,7 +43,7 @@ impl BackEnd {
         self.pairs.fill(self.filters.cascade);
     }
 
-    /// Brings one of each channel's signals down to the host rate.
+    /// Brings each channel's shaped bus down to the host rate, into the buffer that `pick` returns.
     #[simd]
     pub fn process<S: Simd>(
         &mut self,
@@ -46,23 +55,31 @@ impl BackEnd {
         let (channels, Scratch { spare, .. }) = chunk.split();
         match self.phase {
             Phase::Linear => {
-                for ((from_4x, from_2x), buffers) in self.channels.iter_mut().zip(channels) {
-                    let signal = pick(buffers);
-                    from_4x.process(simd, &filters.halfband_4x, signal, spare, 2 * len);
-                    from_2x.process(simd, &filters.halfband_2x, signal, spare, len);
+                for (pasts, buffers) in self.channels.iter().zip(&mut *channels) {
+                    pasts.bus.restore(&mut buffers.shaped[..]);
+                }
+                for (pasts, buffers) in self.channels.iter_mut().zip(channels) {
+                    pasts.even.restore(&mut spare[0]);
+                    pasts.odd.restore(&mut spare[1]);
+                    halve::<S, 0, _, _, _>(simd, &filters.halfband_4x, &buffers.shaped, spare, len);
+                    halve_to_host(simd, &filters.halfband_2x, spare, pick(buffers), len);
+                    pasts.bus.save(&buffers.shaped[..], len);
+                    pasts.even.save(&spare[0], len);
+                    pasts.odd.save(&spare[1], len);
                 }
             }
             Phase::Minimum => {
                 for (cascade, pair) in self.pairs.iter_mut().zip(channels.chunks_mut(2)) {
-                    let [left, right] = match pair {
-                        [left, right] => [pick(left), pick(right)],
-                        [only, ..] => {
-                            spare[0][..BUS_RATIO * len].fill(0.0);
-                            [pick(only), &mut spare[0]]
-                        }
-                        [] => continue,
-                    };
-                    cascade.quarter(simd, [left, right], len);
+                    for (buffers, samples) in pair.iter().zip(&mut *spare) {
+                        buffers.shaped.interleave(simd, samples, len);
+                    }
+                    if pair.len() == 1 {
+                        spare[1][..BUS_RATIO * len].fill(0.0);
+                    }
+                    cascade.quarter(simd, spare.each_mut().map(|samples| &mut samples[..]), len);
+                    for (buffers, samples) in pair.iter_mut().zip(&*spare) {
+                        pick(buffers)[..CHUNK].copy_from_slice(&samples[..CHUNK]);
+                    }
                 }
             }
         }

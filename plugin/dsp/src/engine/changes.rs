@@ -63,7 +63,12 @@ impl Engine {
             return Err(Cause::Latency);
         }
         if self.waiting.load {
-            return Err(if self.live.offset_is_heard() { Cause::Jump } else { Cause::Load });
+            let would_click = self.live.offset_is_heard() || self.live.transition.is_fading();
+            return Err(if would_click { Cause::Jump } else { Cause::Load });
+        }
+        // Only a handover tells the DC guard what a new bias makes of the signal.
+        if self.waiting.forget && from.bias != to.bias {
+            return Err(Cause::Jump);
         }
         let is_fading = self.waiting.forget || self.live.transition.is_fading();
         self.jumps.with([from, to], is_fading, self.frame, self.rate_hz).ok_or(Cause::Jump)

@@ -2,6 +2,7 @@
 
 use super::stage::StageScratch;
 use crate::buffer::Buffer;
+use crate::planes::{Bus, Planes};
 
 /// One channel's samples, which each step of the chain leaves for the next.
 #[derive(Clone, Default)]
@@ -9,8 +10,10 @@ pub(super) struct ChannelBuffers {
     /// The input at the host rate. The front end joins it to its past.
     pub host: Buffer,
     /// The input on the bus, joined to its past.
-    pub bus: Buffer,
-    /// The effect: on the bus after the stages, and at the host rate after the back end.
+    pub bus: Bus,
+    /// What the back end reads: the stages' output, and after that any matched dry signal.
+    pub shaped: Bus,
+    /// The effect, at the host rate.
     pub wet: Buffer,
     /// The dry signal in step with the wet one, while a plain delay would not be.
     pub matched: Buffer,
@@ -34,8 +37,9 @@ impl ChannelBuffers {
 #[derive(Default)]
 pub(super) struct Scratch {
     pub spare: [Buffer; 2],
+    pub doubled: Planes<2>,
     pub stage: StageScratch,
-    pub leaving_output: Buffer,
+    pub leaving_output: Bus,
 }
 
 pub(super) struct Chunk {

@@ -3,6 +3,7 @@
 use crate::buffer::CHUNK;
 use crate::filter::design::BUS_RATIO;
 use crate::latency::Delays;
+use crate::planes::Bus;
 
 /// The fade happens on the bus, and takes this long to pass the back end and reach the output.
 const fn trail_frames(delays: Delays) -> usize {
@@ -64,8 +65,10 @@ impl Fade {
 
 /// Mixes the old stage's signal into the new one's, by its share in each sample of the bus.
 #[inline(always)]
-pub(super) fn blend(new: &mut [f32], old: &[f32], shares: &[f32]) {
-    for ((new, old), share) in new.iter_mut().zip(old).zip(shares) {
-        *new += (old - *new) * share;
+pub(super) fn blend(new: &mut Bus, old: &Bus, shares: &[f32]) {
+    for (frame, shares) in shares.as_chunks::<BUS_RATIO>().0.iter().take(CHUNK).enumerate() {
+        for (plane, share) in shares.iter().enumerate() {
+            new[plane][frame] += (old[plane][frame] - new[plane][frame]) * share;
+        }
     }
 }

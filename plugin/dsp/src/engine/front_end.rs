@@ -7,15 +7,16 @@ use super::chunk::{Chunk, Scratch};
 use crate::Phase;
 use crate::buffer::History;
 use crate::filter::allpass::Cascade;
-use crate::filter::design::{BUS_PAST, BUS_RATIO, FILTERS, Filters, HOST_PAST, TAPS_4X};
-use crate::filter::halfband::double;
+use crate::filter::design::{BUS_PAST, BUS_RATIO, FILTERS, Filters, TAPS_2X, TAPS_4X};
+use crate::filter::halfband::{double, double_host};
+use crate::planes::Past;
 
 /// One channel's past at each rate.
 #[derive(Clone, Default)]
 struct Pasts {
-    host: History<HOST_PAST>,
-    doubled: History<TAPS_4X>,
-    bus: History<BUS_PAST>,
+    host: History<TAPS_2X>,
+    doubled: Past<2, { TAPS_4X / 2 }>,
+    bus: Past<BUS_RATIO, BUS_PAST>,
 }
 
 pub(super) struct FrontEnd {
@@ -46,33 +47,34 @@ impl FrontEnd {
     #[simd]
     pub fn process<S: Simd>(&mut self, simd: S, chunk: &mut Chunk) {
         let (len, filters) = (chunk.frames, self.filters);
-        let (channels, Scratch { spare: [spare, _], .. }) = chunk.split();
+        let (channels, Scratch { spare, doubled, .. }) = chunk.split();
+        for (pasts, buffers) in self.channels.iter_mut().zip(&mut *channels) {
+            pasts.bus.restore(&mut buffers.bus[..]);
+            if self.phase == Phase::Linear {
+                pasts.host.join(&mut buffers.host, len);
+            }
+        }
         match self.phase {
             Phase::Linear => {
                 for (pasts, buffers) in self.channels.iter_mut().zip(&mut *channels) {
-                    pasts.host.join(&mut buffers.host, len);
-                    double(simd, &filters.halfband_2x, &buffers.host, spare, len);
-                    pasts.doubled.join(spare, 2 * len);
-                    double(simd, &filters.halfband_4x, spare, &mut buffers.bus, 2 * len);
+                    pasts.doubled.restore(&mut doubled[..]);
+                    double_host(simd, &filters.halfband_2x, &buffers.host, doubled, len);
+                    double(simd, &filters.halfband_4x, doubled, &mut buffers.bus, len);
+                    pasts.doubled.save(&doubled[..], len);
                 }
             }
             Phase::Minimum => {
                 for (cascade, pair) in self.pairs.iter_mut().zip(channels.chunks_mut(2)) {
-                    let (left, right, outputs) = match pair {
-                        [left, right] => (&left.host, &right.host, [&mut left.bus, &mut right.bus]),
-                        [only, ..] => (&only.host, &only.host, [&mut only.bus, &mut *spare]),
-                        [] => continue,
-                    };
-                    cascade.quadruple(
-                        simd,
-                        [&left[..len], &right[..len]],
-                        outputs.map(|bus| &mut bus[..]),
-                    );
+                    let inputs = [0, pair.len() - 1].map(|channel| &pair[channel].host[..len]);
+                    cascade.quadruple(simd, inputs, spare.each_mut().map(|bus| &mut bus[..]));
+                    for (buffers, samples) in pair.iter_mut().zip(&*spare) {
+                        buffers.bus.deinterleave(simd, samples, len);
+                    }
                 }
             }
         }
         for (pasts, buffers) in self.channels.iter_mut().zip(channels) {
-            pasts.bus.join(&mut buffers.bus, BUS_RATIO * len);
+            pasts.bus.save(&buffers.bus[..], len);
         }
     }
 }

@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::back_end::BackEnd;
-use super::chunk::{ChannelBuffers, Chunk};
+use super::chunk::{ChannelBuffers, Chunk, Scratch};
 use super::emphasis::{Emphasis, States};
 use super::fade;
 use super::glide::{self, Glide};
@@ -106,35 +106,49 @@ impl MatchedDry {
     #[simd]
     fn delay<S: Simd>(
         &mut self,
-        _: S,
+        simd: S,
         stages: &Stages,
         leaving_shares: Option<&[f32]>,
         chunk: &mut Chunk,
     ) {
-        let (len, delays) =
-            (BUS_RATIO * chunk.frames, [2 * Delays::of(self.phase).half_stage(), self.reach]);
-        let (channels, room) = chunk.split();
+        let (frames, delays) =
+            (chunk.frames, [2 * Delays::of(self.phase).half_stage(), self.reach]);
+        let (channels, Scratch { spare: [spare, _], leaving_output, .. }) = chunk.split();
+        let len = BUS_RATIO * frames;
         for (line, buffers) in self.lines.iter_mut().zip(channels) {
-            line.push(&buffers.bus[..len]);
-            let (new, old) = (&mut buffers.matched[..len], &mut room.leaving_output[..len]);
-            read(line, delays, stages.live.lags(), new);
+            buffers.bus.interleave(simd, line.next_block(len), frames);
+            buffers.shaped.deinterleave(
+                simd,
+                read(line, delays, stages.live.lags(), spare, len),
+                frames,
+            );
             if let Some(shares) = leaving_shares {
-                read(line, delays, stages.leaving.lags(), old);
-                fade::blend(new, old, shares);
+                leaving_output.deinterleave(
+                    simd,
+                    read(line, delays, stages.leaving.lags(), spare, len),
+                    frames,
+                );
+                fade::blend(&mut buffers.shaped, leaving_output, shares);
             }
         }
     }
 }
 
-/// Reads a line `fixed` samples back, plus any `lags`, between which it moves in straight lines.
-/// On the bus, a cubic through four samples is within 0.06 dB up to 20 kHz.
+/// Reads `len` samples of a line `fixed` samples back, plus any `lags`, between which it moves in
+/// straight lines. On the bus, a cubic through four samples is within 0.06 dB up to 20 kHz.
 #[inline(always)]
-fn read(line: &DelayLine, [fixed, reach]: [usize; 2], lags: Option<&[f32]>, output: &mut [f32]) {
+fn read<'a>(
+    line: &'a DelayLine,
+    [fixed, reach]: [usize; 2],
+    lags: Option<&[f32]>,
+    room: &'a mut [f32],
+    len: usize,
+) -> &'a [f32] {
     let Some(lags) = lags else {
-        return output.copy_from_slice(&line.delayed(fixed)[..output.len()]);
+        return line.delayed(fixed);
     };
     let past = line.delayed(reach);
-    for (at, output) in output.iter_mut().enumerate() {
+    for (at, output) in room[..len].iter_mut().enumerate() {
         let (frame, part) = (at / BUS_RATIO, (at % BUS_RATIO + 1) as f32 / BUS_RATIO as f32);
         let lag = lags[frame] + (lags[frame + 1] - lags[frame]) * part;
         let (whole, u) = (lag as i32, lag - lag as i32 as f32);
@@ -144,4 +158,5 @@ fn read(line: &DelayLine, [fixed, reach]: [usize; 2], lags: Option<&[f32]>, outp
         let bends = (2.0 - u) * (newer - 2.0 * new + old) + (1.0 + u) * (new - 2.0 * old + older);
         *output = new + u * (old - new) - u * (1.0 - u) * (1.0 / 6.0) * bends;
     }
+    room
 }

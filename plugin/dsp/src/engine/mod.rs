@@ -121,7 +121,8 @@ impl Engine {
     /// over 82 frames later, but for a new latency or a low clock. After silence it is the same as a
     /// reset.
     ///
-    /// While an offset reaches the output as DC, that would click. The load then fades for 10 ms.
+    /// During a crossfade, or while an offset reaches the output as DC, that would click. The load then
+    /// fades for 10 ms.
     pub fn load(&mut self, settings: Settings) {
         self.settings = settings.in_range();
         let latency = self.live.settings.latency_frames(self.rate_hz);

@@ -1,11 +1,14 @@
 //! What the engine measures for a display. It changes no sample.
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::scope::Scope;
 use crate::WordLength;
+use crate::buffer::steps;
 use crate::kernel::{Periods, Shaper};
+use crate::planes::Spot;
+use crate::simd::{COUNTS, lanes, limit, load, splat};
 
 /// The extremes of a stretch of audio, over all channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,26 +35,37 @@ pub(super) struct Probe {
 }
 
 impl Probe {
+    /// Looks at so many frames of one channel's circuit, which runs at `f0_hz`.
     #[simd]
-    pub fn measure_shaper<S: Simd>(
+    pub fn look<S: Simd>(
         &mut self,
-        _: S,
-        latched: &Periods,
-        len: usize,
+        simd: S,
+        channel: usize,
+        (latched, frames): (&Periods, usize),
         shaper: &Shaper,
+        f0_hz: f64,
     ) {
-        let clip = match latched.interpolator.word {
-            WordLength::FULL => f32::INFINITY,
-            _ => 1.0,
-        };
-        let (starts, drives) = (&latched.start[..len], &shaper.drive[..len]);
-        let (biases, has_bias) = (&shaper.bias[..len], f32::from(shaper.is_bent));
-        // The bits of positive floats sort like their values, and this maximum vectorises.
-        let mut peak = self.levels.shaper_peak.to_bits();
-        for i in 0..len {
-            let driven = (starts[i].min(clip).max(-clip) + has_bias * biases[i]) * drives[i];
-            peak = peak.max(driven.abs().to_bits());
+        let ratio = latched.inputs.ratio();
+        if channel == 0 {
+            self.scope.record(latched, frames * ratio, f0_hz);
         }
-        self.levels.shaper_peak = f32::from_bits(peak);
+        let clip = match latched.interpolator.word {
+            WordLength::FULL => splat(simd, f32::INFINITY),
+            _ => splat(simd, 1.0),
+        };
+        let mut peak = splat(simd, self.levels.shaper_peak);
+        for frame in steps(frames, lanes::<S>()) {
+            let mut extremes = [latched.line(simd, Spot { plane: 0, frame }).0; 2];
+            for plane in 1..ratio {
+                let (start, _) = latched.line(simd, Spot { plane, frame });
+                extremes = [extremes[0].min(start), extremes[1].max(start)];
+            }
+            let ((bias, _), drive) = (shaper.bend(simd, frame), load(simd, &shaper.drive, frame));
+            let (least, most) = (limit::<S>(extremes[0], clip), limit::<S>(extremes[1], clip));
+            let driven = (most + bias).max(-(least + bias)) * drive;
+            let is_inside = load(simd, &COUNTS, 0).simd_lt((frames - frame) as f32);
+            peak = peak.max(is_inside.select(driven, splat(simd, 0.0)));
+        }
+        self.levels.shaper_peak = peak.reduce_max();
     }
 }

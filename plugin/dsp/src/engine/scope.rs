@@ -1,6 +1,5 @@
 //! Catches a few periods around a fault, for a display.
 
-use crate::buffer::Buffer;
 use crate::kernel::Periods;
 use crate::{Interpolator, Period};
 
@@ -48,25 +47,26 @@ impl Scope {
     }
 
     /// Looks at the first `len` periods of a block.
-    pub fn record(&mut self, latched: &Periods, inputs: &Buffer, len: usize, f0_hz: f64) {
+    pub fn record(&mut self, latched: &Periods, len: usize, f0_hz: f64) {
         if latched.interpolator != self.capture.interpolator {
             self.capture.interpolator = latched.interpolator;
             (self.known, self.filled) = (0, 0);
         }
         self.capture.f0_hz = f0_hz;
 
+        let period = |index: usize| latched.period(latched.inputs.spot(index));
         let mut next = 0;
         if let Some(trigger) = self.trigger(latched, len) {
             for k in 0..LEAD {
                 self.capture.periods[k] = match (trigger + k).checked_sub(LEAD) {
-                    Some(index) => latched.period(inputs, index),
+                    Some(index) => period(index),
                     None => self.recent[trigger + k],
                 };
             }
             (self.filled, next) = (LEAD, trigger);
         }
         while self.filled > 0 && next < len {
-            self.capture.periods[self.filled] = latched.period(inputs, next);
+            self.capture.periods[self.filled] = period(next);
             (self.filled, next) = ((self.filled + 1) % CAPTURE_PERIODS, next + 1);
             // A fault that nobody has taken yet outranks a free-running capture.
             if self.filled == 0
@@ -78,7 +78,7 @@ impl Scope {
         }
 
         for index in len.saturating_sub(LEAD)..len {
-            self.recent = [self.recent[1], latched.period(inputs, index)];
+            self.recent = [self.recent[1], period(index)];
         }
         self.known = LEAD.min(self.known + len);
         self.seconds_to_trigger -= len as f64 / f0_hz;
@@ -88,7 +88,8 @@ impl Scope {
     /// The period on which a new capture starts, if any does.
     fn trigger(&mut self, latched: &Periods, len: usize) -> Option<usize> {
         let usable = |period: &usize| (LEAD - self.known..len).contains(period);
-        let fault = latched.faults.iter().map(|fault| fault.period).find(usable);
+        let spots = latched.faults.iter().map(|fault| fault.at);
+        let fault = spots.map(|at| at.frame * latched.inputs.ratio() + at.plane).find(usable);
         let period = if fault.is_some()
             && self.seconds_to_trigger <= 0.0
             && !(self.filled > 0 && self.capture.is_triggered())

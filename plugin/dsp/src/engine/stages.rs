@@ -38,8 +38,8 @@ impl Stages {
         if leaving_shares.is_some() {
             self.leaving.plan(simd, faults, frames);
         }
-        let (channels, Scratch { spare, stage, leaving_output }) = chunk.split();
-        for (channel, ChannelBuffers { host, bus, wet, .. }) in channels.iter_mut().enumerate() {
+        let (channels, Scratch { spare: [spare, _], stage, leaving_output, .. }) = chunk.split();
+        for (channel, ChannelBuffers { host, bus, shaped, .. }) in channels.iter_mut().enumerate() {
             let mut context = Context {
                 channel,
                 frames,
@@ -49,11 +49,11 @@ impl Stages {
                 spare,
                 probe: probe.as_deref_mut(),
             };
-            self.live.process(simd, &mut context, wet);
+            self.live.process(simd, &mut context, shaped);
             if let Some(shares) = leaving_shares {
                 context.probe = None;
                 self.leaving.process(simd, &mut context, leaving_output);
-                fade::blend(wet, leaving_output, shares);
+                fade::blend(shaped, leaving_output, shares);
             }
         }
     }

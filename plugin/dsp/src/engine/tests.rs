@@ -77,7 +77,7 @@ fn no_setting_or_sample_brings_a_bad_number_to_the_safety_clamp() {
 fn that_check_fails_on_a_poisoned_engine_whose_output_looks_fine() {
     let mut engine = Engine::new(48_000.0, 1, Settings::default()).unwrap();
     engine.chunk.resize(1, CHUNK);
-    engine.chunk.split().0[0].wet.fill(f32::NAN);
+    engine.chunk.split().0[0].shaped[0].fill(f32::NAN);
     let (back_end, chunk) = (&mut engine.live.back_end, &mut engine.chunk);
     dispatch!(engine.instructions.level, simd => back_end.process(simd, chunk, ChannelBuffers::wet));
 

@@ -21,7 +21,6 @@ use super::elliptic::{self, TRANSITION_2X, TRANSITION_4X};
 use super::mirrored::Mirrored;
 use super::spline::{cubic, quintic};
 use crate::Factor;
-use crate::simd::MAX_LANES;
 
 /// The top of the passband as a fraction of the host rate: 20 kHz at 44.1 kHz.
 pub(crate) const PASSBAND: f64 = 20.0 / 44.1;
@@ -30,14 +29,14 @@ pub(crate) const BUS_RATIO: usize = 4;
 
 /// The samples at f0 that a period of Clean or Ultra has a share in.
 pub(crate) const DECIMATOR_TAPS: usize = 4;
+/// The bus samples that a period of Raw has a share in.
+pub(crate) const RESAMPLER_TAPS: usize = 9;
 
 /// The taps in the filtering branch of each half-band: the fewest that reject 103 dB.
 pub(crate) const TAPS_2X: usize = 72;
 pub(crate) const TAPS_4X: usize = 16;
-/// How far a stage may look back on the bus. Whole vectors are the quickest to carry over.
-pub(crate) const BUS_PAST: usize = MAX_LANES;
-/// How far a stage may look back at the host rate, in Linear.
-pub(crate) const HOST_PAST: usize = TAPS_2X.next_multiple_of(MAX_LANES);
+/// How many frames a stage may look back on the bus.
+pub(crate) const BUS_PAST: usize = 4;
 pub(crate) const TAPS_8X: usize = 10;
 /// The β of each one's Kaiser window: within 0.02 of the best, which `recipes.rs` scans for.
 pub(crate) const KAISER_BETAS: [f64; 3] = [10.5, 11.38, 11.4];
@@ -254,10 +253,10 @@ fn response(weights: fn(Factor, usize) -> [f32; 4], f: f64, factor: Factor) -> f
 
 /// Raw: the share of each clock's output in the nine bus samples around its period. A quintic
 /// B-spline lets 107 dB less of an image through than of the signal, whatever N is.
-pub(crate) fn resampler_weights(factor: Factor, clock: usize) -> [f32; 9] {
+pub(crate) fn resampler_weights(factor: Factor, clock: usize) -> [f32; RESAMPLER_TAPS] {
     let spacing = BUS_RATIO as f64 / factor.get() as f64;
     let time = (clock * BUS_RATIO) as f64 / factor.get() as f64;
-    let mut weights = [0.0; 9];
+    let mut weights = [0.0; _];
     for (weight, share) in weights[time as usize..].iter_mut().zip(quintic(time.fract())) {
         *weight = (share * spacing) as f32;
     }

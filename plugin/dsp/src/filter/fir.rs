@@ -3,17 +3,18 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::design::EqualiserTaps;
-use crate::buffer::steps;
-use crate::simd::{MAX_LANES, has_fma, lanes, load, splat, store};
+use super::design::{BUS_PAST, BUS_RATIO, EqualiserTaps};
+use crate::buffer::{MAX_FRAMES, steps};
+use crate::planes::{Bus, Row};
+use crate::simd::{MAX_LANES, lanes, load, splat, store};
 
 /// Vectors per step. Separate sums hide the latency of a multiply-add.
 pub(crate) const GROUP: usize = 4;
 
-/// A filter of up to this many taps spends longer on its loads than on its sums.
-const SHORT: usize = 5;
-
-/// The outputs of a symmetric filter whose windows start at `input[at]` and the samples after it.
+/// The outputs of a long symmetric filter whose windows start at `input[at]` and the samples after it.
+///
+/// The two samples that meet the same tap are added first. That halves the multiplications, and many
+/// processors add on units of their own.
 #[inline(always)]
 pub(crate) fn convolve<S: Simd, const TAPS: usize>(
     simd: S,
@@ -22,112 +23,113 @@ pub(crate) fn convolve<S: Simd, const TAPS: usize>(
     at: usize,
 ) -> [S::f32s; GROUP] {
     let width = lanes::<S>();
-    let window = &input[at..][..TAPS.max(width + 1) - 1 + GROUP * width];
-    if !has_fma::<S>() {
-        return folded(simd, taps, window);
+    let window = &input[at..][..TAPS - 1 + GROUP * width];
+    let mut sums = [splat(simd, -0.0); GROUP];
+    // The middle of the filter is a whole number of vectors long. There, the strands that start in
+    // the first half of a vector have those of the second half as their mirror images.
+    let (rounds, outer) = (TAPS / width, TAPS % width / 2);
+    for first in 0..outer {
+        add_strand(simd, &mut sums, taps, window, first, 1);
     }
-    // A long filter has two sets of sums, so that no multiply-add waits for the one before it.
-    let (mut sums, mut others) = ([splat(simd, 0.0); GROUP], [splat(simd, 0.0); GROUP]);
-    // Taps a whole vector apart meet the same inputs one vector on, and so share their loads. Each
-    // set is named outright, or a loop that is not unrolled would keep both in memory.
-    let rounds = TAPS / width;
-    let pairs = if TAPS > 16 { rounds / 2 } else { 0 };
-    for first in 0..width.min(TAPS) {
-        for pair in 0..pairs {
-            let k = first + 2 * pair * width;
-            add_tap(simd, &mut sums, taps, window, k);
-            add_tap(simd, &mut others, taps, window, k + width);
-        }
-        for round in 2 * pairs..rounds {
-            add_tap(simd, &mut sums, taps, window, first + round * width);
-        }
-        if first < TAPS % width {
-            add_tap(simd, &mut sums, taps, window, first + rounds * width);
-        }
+    for first in outer + TAPS % 2..outer + width / 2 {
+        add_strand(simd, &mut sums, taps, window, first, rounds);
     }
-    if pairs > 0 {
-        for (sum, other) in sums.iter_mut().zip(others) {
-            *sum += other;
-        }
-    }
-    sums
-}
-
-/// Adds the two samples that meet the same tap before it multiplies. That takes more loads and fewer
-/// multiplications, which pays where those are instructions of their own.
-#[inline(always)]
-fn folded<S: Simd, const TAPS: usize>(
-    simd: S,
-    taps: &[f32; TAPS],
-    window: &[f32],
-) -> [S::f32s; GROUP] {
-    let (width, mut sums) = (lanes::<S>(), [splat(simd, 0.0); GROUP]);
-    for (k, &tap) in taps[..TAPS / 2].iter().enumerate() {
-        for (vector, sum) in sums.iter_mut().enumerate() {
-            let at = vector * width;
-            let term = (load(simd, window, at + k) + load(simd, window, at + TAPS - 1 - k)) * tap;
-            *sum += term;
-        }
-    }
+    // With a tap in the centre, two strands are their own mirror images.
     if TAPS % 2 == 1 {
-        add_tap(simd, &mut sums, taps, window, TAPS / 2);
+        add_strand(simd, &mut sums, taps, window, outer, rounds.div_ceil(2));
+        add_strand(simd, &mut sums, taps, window, outer + width / 2, rounds / 2);
+        for (vector, sum) in sums.iter_mut().enumerate() {
+            *sum = load(simd, window, TAPS / 2 + vector * width).mul_add(taps[TAPS / 2], *sum);
+        }
     }
     sums
 }
 
+/// Adds `count` taps that lie a vector apart, and their mirror images. Such taps meet the same inputs
+/// one vector on, and so share their loads. Each strand starts new sums, which need not wait for the
+/// last strand's.
 #[inline(always)]
-fn add_tap<S: Simd, const TAPS: usize>(
+fn add_strand<S: Simd, const TAPS: usize>(
     simd: S,
     sums: &mut [S::f32s; GROUP],
     taps: &[f32; TAPS],
     window: &[f32],
-    k: usize,
+    first: usize,
+    count: usize,
 ) {
-    let width = lanes::<S>();
-    for (vector, sum) in sums.iter_mut().enumerate() {
-        let samples = match TAPS <= SHORT && width == MAX_LANES {
-            true => load_or_slide(simd, window, vector * width, k),
-            false => load(simd, window, k + vector * width),
-        };
-        *sum = samples.mul_add(taps[k], *sum);
+    // A strand of 128-bit vectors is too long to keep in registers, so it goes tap by tap.
+    let together = if lanes::<S>() > 4 { 1 } else { GROUP };
+    for vectors in 0..GROUP / together {
+        let (vectors, mut parts) =
+            (together * vectors..together * (vectors + 1), [splat(simd, -0.0); GROUP]);
+        for round in 0..count {
+            let k = first + round * lanes::<S>();
+            for vector in vectors.clone() {
+                let at = vector * lanes::<S>();
+                let pair = load(simd, window, at + k) + load(simd, window, at + TAPS - 1 - k);
+                parts[vector] = pair.mul_add(taps[k], parts[vector]);
+            }
+        }
+        for vector in vectors {
+            sums[vector] += parts[vector];
+        }
     }
 }
 
-/// The vector that starts `k` samples after `at`, within the widest vector's length.
-///
-/// A vector that wide straddles two cache lines wherever it starts, and short filters would wait for
-/// their loads. So some of them are cut from two vectors that are in registers already.
+/// So many successive `OUTPUTS` of a short symmetric filter. Output j is made of `window(j)` and the
+/// `TAPS − 1` after it.
 #[inline(always)]
-fn load_or_slide<S: Simd>(simd: S, window: &[f32], at: usize, k: usize) -> S::f32s {
-    let (first, second) = (load(simd, window, at), load(simd, window, at + lanes::<S>()));
-    macro_rules! slides {
-        ($($k:literal)*) => {
-            match k {
-                $($k => first.slide::<$k>(second),)*
-                _ => load(simd, window, at + k),
-            }
-        };
+pub(crate) fn symmetric<S: Simd, const TAPS: usize, const OUTPUTS: usize>(
+    simd: S,
+    taps: &[f32; TAPS],
+    window: impl Fn(usize) -> S::f32s,
+) -> [S::f32s; OUTPUTS] {
+    // With few outputs, two sets of sums take turns, so that no multiply-add waits for the last.
+    let (mut sets, count) =
+        ([[splat(simd, -0.0); OUTPUTS]; 2], if OUTPUTS < GROUP { 2 } else { 1 });
+    for (k, &tap) in taps[..TAPS / 2].iter().enumerate() {
+        for (j, sum) in sets[k % count].iter_mut().enumerate() {
+            *sum = (window(j + k) + window(j + TAPS - 1 - k)).mul_add(tap, *sum);
+        }
     }
-    slides!(1 3 4)
+    let [mut sums, others] = sets;
+    for (sum, other) in sums.iter_mut().zip(others) {
+        *sum += other;
+    }
+    if TAPS % 2 == 1 {
+        for (j, sum) in sums.iter_mut().enumerate() {
+            *sum = window(j + TAPS / 2).mul_add(taps[TAPS / 2], *sum);
+        }
+    }
+    sums
 }
 
 /// The delay of an equaliser, in samples.
 pub(crate) const EQUALISER_DELAY: usize = 2;
 
-/// Filters `len` samples. `input` starts with the first output's window.
+/// Filters so many frames of the bus. The first window starts `reach` samples before them.
 #[simd]
 pub(crate) fn equalise<S: Simd>(
     simd: S,
     taps: &EqualiserTaps,
-    input: &[f32],
-    output: &mut [f32],
-    len: usize,
+    (input, reach): (&Bus, usize),
+    output: &mut [Row; BUS_RATIO],
+    frames: usize,
 ) {
-    let taps = *taps;
-    for at in steps(len, GROUP * lanes::<S>()) {
-        let output = &mut output[at..][..GROUP * lanes::<S>()];
-        for (vector, sum) in convolve(simd, &taps, input, at).into_iter().enumerate() {
-            store::<S>(sum, output, vector * lanes::<S>());
+    let mut window: [&[f32]; BUS_RATIO + 2 * EQUALISER_DELAY] = Default::default();
+    let (taps, reach) = (*taps, reach.clamp(2 * EQUALISER_DELAY, BUS_RATIO * BUS_PAST));
+    for (k, samples) in window.iter_mut().enumerate() {
+        *samples = &input.before(k, reach)[..MAX_FRAMES.next_multiple_of(MAX_LANES)];
+    }
+    for at in steps(frames, lanes::<S>()) {
+        let sums: [_; BUS_RATIO] = symmetric(
+            simd,
+            &taps,
+            #[inline(always)]
+            |k| load(simd, window[k], at),
+        );
+        for (row, sum) in output.iter_mut().zip(sums) {
+            store::<S>(sum, row, at);
         }
     }
 }
@@ -155,9 +157,7 @@ mod tests {
     fn every_convolution_is_the_plain_sum_on_every_instruction_set() {
         for set in InstructionSet::available() {
             dispatch!(set.level, simd => {
-                check::<_, 5>(simd);
-                check::<_, 10>(simd);
-                check::<_, 16>(simd);
+                check::<_, 64>(simd);
                 check::<_, 72>(simd);
                 check::<_, 81>(simd);
             });

@@ -1,103 +1,109 @@
 //! Doubling and halving the rate.
 //!
 //! Every other tap of a half-band is zero, so one branch is a filter of `TAPS` taps and the other a
-//! delay. Either direction delays by `TAPS − 1` samples of the higher rate.
+//! delay. Either direction delays by `TAPS − 1` samples of the higher rate. Every input must be
+//! joined to that much of its past.
+
+use std::ops::DerefMut;
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::fir::{GROUP, convolve};
-use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
+use super::design::TAPS_2X;
+use super::fir::{GROUP, convolve, symmetric};
+use crate::buffer::{Buffer, CHUNK, steps};
+use crate::planes::{Planes, Row};
 use crate::simd::{lanes, load, store};
 
-/// Makes `2·len` samples out of `len`. `input` must be joined to `TAPS − 1` samples of its past.
+/// Doubles the host's rate.
 #[simd]
-pub(crate) fn double<S: Simd, const TAPS: usize>(
+pub(crate) fn double_host<S: Simd>(
     simd: S,
-    taps: &[f32; TAPS],
+    taps: &[f32; TAPS_2X],
     input: &Buffer,
-    output: &mut Buffer,
-    len: usize,
+    output: &mut Planes<2>,
+    frames: usize,
 ) {
-    let (window, group) = (input.reach(TAPS - 1), GROUP * lanes::<S>());
-    for at in steps(len.min(MAX_PERIODS / 2), group) {
-        let delayed = &window[TAPS / 2 + at..][..group];
-        let output = &mut output[2 * at..][..2 * group];
-        let sums = convolve(simd, taps, window, at);
-        for (vector, between) in sums.into_iter().enumerate() {
-            let at = vector * lanes::<S>();
-            let (first, second) = between.interleave(load(simd, delayed, at));
-            store::<S>(first, output, 2 * at);
-            store::<S>(second, output, 2 * at + lanes::<S>());
+    let window = input.reach(TAPS_2X - 1);
+    for at in steps(frames.min(CHUNK), GROUP * lanes::<S>()) {
+        for (vector, between) in convolve(simd, taps, window, at).into_iter().enumerate() {
+            let at = at + vector * lanes::<S>();
+            store::<S>(between, &mut output[0], at);
+            store::<S>(load(simd, window, TAPS_2X / 2 + at), &mut output[1], at);
         }
     }
 }
 
-/// The past of a stream whose rate is being halved.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Halver<const PAST: usize> {
-    even: History<PAST>,
-    odd: History<PAST>,
-}
-
-impl<const PAST: usize> Halver<PAST> {
-    /// Splits the first `2·len` samples of `block` into the even and the odd, each joined to its past.
-    #[inline(always)]
-    pub fn split<S: Simd>(
-        &mut self,
-        simd: S,
-        block: &Buffer,
-        [even, odd]: &mut [Buffer; 2],
-        len: usize,
-    ) {
-        let width = lanes::<S>();
-        let halves = even.chunks_exact_mut(width).zip(odd.chunks_exact_mut(width));
-        for (pair, (even, odd)) in
-            block.chunks_exact(2 * width).zip(halves).take(len.div_ceil(width))
-        {
-            let (first, second) = load(simd, pair, 0).deinterleave(load(simd, pair, width));
-            first.store_slice(even);
-            second.store_slice(odd);
+/// Halves the rate down to the host's, from each frame's two samples.
+#[simd]
+pub(crate) fn halve_to_host<S: Simd>(
+    simd: S,
+    taps: &[f32; TAPS_2X],
+    [even, odd]: &[Buffer; 2],
+    output: &mut Buffer,
+    frames: usize,
+) {
+    let (window, delayed) = (even.reach(TAPS_2X - 1), odd.reach(TAPS_2X / 2));
+    for at in steps(frames.min(CHUNK), GROUP * lanes::<S>()) {
+        for (vector, sum) in convolve(simd, taps, window, at).into_iter().enumerate() {
+            let at = at + vector * lanes::<S>();
+            store::<S>((sum + load(simd, delayed, at)) * 0.5, output, at);
         }
-        self.even.join(even, len);
-        self.odd.join(odd, len);
-    }
-
-    /// Replaces the first `2·len` samples of `block` by `len`.
-    #[simd]
-    pub fn process<S: Simd, const TAPS: usize>(
-        &mut self,
-        simd: S,
-        taps: &[f32; TAPS],
-        block: &mut Buffer,
-        halves: &mut [Buffer; 2],
-        len: usize,
-    ) {
-        const { assert!(TAPS <= PAST) };
-        self.split(simd, block, halves, len);
-        halve(simd, taps, (&halves[0], &halves[1], 1), block, len);
     }
 }
 
-/// Makes `len` samples out of a stream that has been split in two. The newest sample in each output
-/// is one of `newer`, and the one before it is one of `older`, which is `back` behind its block.
-#[inline(always)]
-pub(crate) fn halve<S: Simd, const TAPS: usize>(
+/// Doubles a rate above the host's.
+#[simd]
+pub(crate) fn double<S: Simd, const TAPS: usize, const LOW: usize, const HIGH: usize>(
     simd: S,
     taps: &[f32; TAPS],
-    (newer, older, back): (&Buffer, &Buffer, usize),
-    block: &mut Buffer,
-    len: usize,
+    input: &Planes<LOW>,
+    output: &mut [Row; HIGH],
+    frames: usize,
 ) {
-    let width = lanes::<S>();
-    let group = GROUP * width;
-    for at in steps(len.min(MAX_PERIODS / 2), group) {
-        let delayed = &older.reach(TAPS / 2 - 1 + back)[at..][..group];
-        let output = &mut block[at..][..group];
-        let sums = convolve(simd, taps, newer.reach(TAPS - 1), at);
-        for (vector, sum) in sums.into_iter().enumerate() {
-            let at = vector * width;
-            store::<S>((sum + load(simd, delayed, at)) * 0.5, output, at);
+    const { assert!(HIGH == 2 * LOW) };
+    for at in steps(frames, lanes::<S>()) {
+        let sums: [_; LOW] = symmetric(
+            simd,
+            taps,
+            #[inline(always)]
+            |k| load(simd, input.before(k, TAPS - 1), at),
+        );
+        for (plane, between) in sums.into_iter().enumerate() {
+            let delayed = load(simd, input.before(plane, TAPS / 2 - 1), at);
+            store::<S>(between, &mut output[2 * plane], at);
+            store::<S>(delayed, &mut output[2 * plane + 1], at);
+        }
+    }
+}
+
+/// Halves a rate, to one that is still above the host's. With a `LEAD` of one it centres on the
+/// other samples, and delays by one less.
+#[simd]
+pub(crate) fn halve<
+    S: Simd,
+    const LEAD: usize,
+    const TAPS: usize,
+    const LOW: usize,
+    const HIGH: usize,
+>(
+    simd: S,
+    taps: &[f32; TAPS],
+    input: &Planes<HIGH>,
+    output: &mut [impl DerefMut<Target = [f32]>; LOW],
+    frames: usize,
+) {
+    const { assert!(HIGH == 2 * LOW) };
+    for at in steps(frames, lanes::<S>()) {
+        let sums: [_; LOW] = symmetric(
+            simd,
+            taps,
+            #[inline(always)]
+            |k| load(simd, input.before(2 * k + LEAD, 2 * (TAPS - 1)), at),
+        );
+        for (plane, sum) in sums.into_iter().enumerate() {
+            let delayed = load(simd, input.before(2 * plane + LEAD, TAPS - 1), at);
+            store::<S>((sum + delayed) * 0.5, &mut output[plane], at);
         }
     }
 }

@@ -6,59 +6,75 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::design::TAPS_SHORT_8X;
-use crate::buffer::{Buffer, MAX_PERIODS, steps};
+use super::design::{BUS_RATIO, TAPS_SHORT_8X};
+use super::fir::symmetric;
+use crate::buffer::steps;
+use crate::planes::{Bus, Planes, Row};
 use crate::simd::{lanes, load, store};
 
 /// Symmetric taps with a sum of one.
 pub(crate) type Taps = [f32; TAPS_SHORT_8X];
 
-/// The even taps on the four samples that end `at` the vector.
-#[inline(always)]
-fn even_taps<S: Simd>(simd: S, taps: Taps, input: &Buffer, at: usize) -> S::f32s {
-    let outer = load(simd, input, at) + load(simd, input.reach(3), at);
-    let inner = load(simd, input.reach(1), at) + load(simd, input.reach(2), at);
-    inner.mul_add(taps[2], outer * taps[0])
+fn branches([a, b, c, d, e, f, g]: Taps) -> ([f32; 4], [f32; 3]) {
+    ([a, c, e, g], [b, d, f])
 }
 
-/// The odd taps on the three samples that start `at` the vector.
-#[inline(always)]
-fn odd_taps<S: Simd>(simd: S, taps: Taps, window: &[f32], at: usize) -> S::f32s {
-    let outer = load(simd, window, at) + load(simd, window, at + 2);
-    load(simd, window, at + 1).mul_add(taps[3], outer * taps[1])
-}
-
-/// Makes `2·len` samples out of `len`. `input` must be joined to three samples of its past.
+/// Doubles the rate of the bus, which must be joined to three samples of its past.
 #[simd]
 pub(crate) fn double<S: Simd>(
     simd: S,
     taps: &Taps,
-    input: &Buffer,
-    output: &mut Buffer,
-    len: usize,
+    input: &Bus,
+    output: &mut [Row; 2 * BUS_RATIO],
+    frames: usize,
 ) {
-    let taps = taps.map(|tap| 2.0 * tap);
-    for at in steps(len.min(MAX_PERIODS / 2), lanes::<S>()) {
-        let even = even_taps(simd, taps, input, at);
-        let (first, second) = even.interleave(odd_taps(simd, taps, input.reach(2), at));
-        store::<S>(first, output, 2 * at);
-        store::<S>(second, output, 2 * at + lanes::<S>());
+    let (even_taps, odd_taps) = branches(taps.map(|tap| 2.0 * tap));
+    for at in steps(frames, lanes::<S>()) {
+        let even: [_; BUS_RATIO] = symmetric(
+            simd,
+            &even_taps,
+            #[inline(always)]
+            |k| load(simd, input.before(k, 3), at),
+        );
+        let odd: [_; BUS_RATIO] = symmetric(
+            simd,
+            &odd_taps,
+            #[inline(always)]
+            |k| load(simd, input.before(k, 2), at),
+        );
+        for plane in 0..BUS_RATIO {
+            store::<S>(even[plane], &mut output[2 * plane], at);
+            store::<S>(odd[plane], &mut output[2 * plane + 1], at);
+        }
     }
 }
 
-/// Makes `len` samples out of a stream that has been split in two. The newest sample in each output
-/// is one of `newer`, and the one before it is one of `older`, which is `back` behind its block.
+/// Halves the rate down to the bus. `input` must be joined to six samples of its past. With a `LEAD`
+/// of one it centres on the other samples, and delays by one less.
 #[simd]
-pub(crate) fn halve<S: Simd>(
+pub(crate) fn halve<S: Simd, const LEAD: usize>(
     simd: S,
     taps: &Taps,
-    (newer, older, back): (&Buffer, &Buffer, usize),
-    output: &mut Buffer,
-    len: usize,
+    input: &Planes<{ 2 * BUS_RATIO }>,
+    output: &mut Bus,
+    frames: usize,
 ) {
-    let (taps, older) = (*taps, older.reach(back + 2));
-    for at in steps(len.min(MAX_PERIODS / 2), lanes::<S>()) {
-        let sum = even_taps(simd, taps, newer, at) + odd_taps(simd, taps, older, at);
-        store::<S>(sum, output, at);
+    let (even_taps, odd_taps) = branches(*taps);
+    for at in steps(frames, lanes::<S>()) {
+        let even: [_; BUS_RATIO] = symmetric(
+            simd,
+            &even_taps,
+            #[inline(always)]
+            |k| load(simd, input.before(2 * k + LEAD, 6), at),
+        );
+        let odd: [_; BUS_RATIO] = symmetric(
+            simd,
+            &odd_taps,
+            #[inline(always)]
+            |k| load(simd, input.before(2 * k + LEAD, 5), at),
+        );
+        for plane in 0..BUS_RATIO {
+            store::<S>(even[plane] + odd[plane], &mut output[plane], at);
+        }
     }
 }

@@ -10,10 +10,12 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::inputs::{Inputs, MAX_RATIO};
 use super::periods::Periods;
-use crate::buffer::{Buffer, MAX_PERIODS};
+use crate::buffer::{MAX_FRAMES, steps};
 use crate::fault::PlannedFault;
-use crate::simd::{lanes, load, splat, store};
+use crate::planes::Spot;
+use crate::simd::{lanes, splat};
 use crate::{Circuit, Divider, Interpolator, WordLength};
 
 /// Full scale in an `i32` whose own overflow is the accumulator's wrap at ±2.
@@ -23,8 +25,6 @@ pub(super) const FULL_SCALE: f32 = (1 << 30) as f32;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Latch {
     pub interpolator: Interpolator,
-    /// `X[i]`, before its conversion to the word.
-    last_input: f32,
     /// The accumulator minus the last input. Keeping the difference, not the accumulator, is what
     /// stops Fig. 2 from gathering rounding at Full.
     offset: f64,
@@ -40,7 +40,7 @@ impl Latch {
             (_, WordLength::FULL) => offset.clamp(-1.0, 1.0),
             _ => word.wrap(word.round(offset)),
         };
-        Self { interpolator, last_input: 0.0, offset, unseen: 0.0 }
+        Self { interpolator, offset, unseen: 0.0 }
     }
 
     /// The error that the circuit has had its chance to remove, and has not.
@@ -51,40 +51,26 @@ impl Latch {
         }
     }
 
-    /// Turns `len` inputs into lines. `planned` is in order, one to a period, and may run past them.
-    #[simd]
+    /// Turns the inputs of so many frames into lines. `planned` is in order, one to a period, and may
+    /// run past them.
+    #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
-        inputs: &mut Buffer,
-        len: usize,
+        frames: usize,
         planned: &[PlannedFault],
         latched: &mut Periods,
     ) {
-        self.start_block(inputs, latched);
-        self.resume(simd, inputs, 0..len, planned, latched);
-    }
-
-    /// Whether a block with no faults is eq. 1 and nothing else: no rounding, offset or lead.
-    pub fn is_ideal(&self) -> bool {
-        self.interpolator.word == WordLength::FULL
-            && self.offset == 0.0
-            && self.interpolator.circuit != Circuit::Fig5
-    }
-
-    /// [`Self::run`] for such a block. It stores no lines, since they are quicker to read from the
-    /// inputs.
-    #[inline(always)]
-    pub fn skip(&mut self, inputs: &mut Buffer, len: usize, latched: &mut Periods) {
-        self.start_block(inputs, latched);
-        (self.last_input, self.unseen) = (inputs.reach(1)[len], 0.0);
-    }
-
-    #[inline(always)]
-    fn start_block(&self, inputs: &mut Buffer, latched: &mut Periods) {
-        inputs.set_previous(self.last_input);
         latched.interpolator = self.interpolator;
         latched.faults.clear();
+        latched.is_stored = !(self.is_ideal() && planned.is_empty());
+        self.resume(simd, 0..frames * latched.inputs.ratio(), planned, latched);
+    }
+
+    /// Whether a chunk with no faults is eq. 1 and nothing else: no rounding, offset or lead.
+    fn is_ideal(&self) -> bool {
+        let Interpolator { circuit, word, .. } = self.interpolator;
+        word == WordLength::FULL && self.offset == 0.0 && circuit != Circuit::Fig5
     }
 
     /// Adds more periods to those of the last [`Self::run`].
@@ -92,7 +78,20 @@ impl Latch {
     pub fn resume<S: Simd>(
         &mut self,
         simd: S,
-        inputs: &Buffer,
+        periods: Range<usize>,
+        planned: &[PlannedFault],
+        latched: &mut Periods,
+    ) {
+        match latched.is_stored {
+            true => self.store(simd, periods, planned, latched),
+            false => self.unseen = 0.0,
+        }
+    }
+
+    #[simd]
+    fn store<S: Simd>(
+        &mut self,
+        simd: S,
         periods: Range<usize>,
         planned: &[PlannedFault],
         latched: &mut Periods,
@@ -103,18 +102,14 @@ impl Latch {
             let next_fault =
                 planned.first().map_or(periods.end, |plan| plan.period.min(periods.end));
             if next_fault == at {
-                self.period(inputs[at], planned[0], latched);
+                self.period(planned[0], latched);
                 planned = &planned[1..];
                 at += 1;
             } else if self.is_settled() {
-                self.closed_form(simd, inputs, at..next_fault, latched);
+                self.closed_form(simd, at..next_fault, latched);
                 at = next_fault;
             } else {
-                self.period(
-                    inputs[at],
-                    PlannedFault { period: at, ..PlannedFault::default() },
-                    latched,
-                );
+                self.period(PlannedFault { period: at, ..PlannedFault::default() }, latched);
                 at += 1;
             }
         }
@@ -133,53 +128,42 @@ impl Latch {
 
     /// Latches periods in which nothing happens to a settled circuit.
     #[inline(always)]
-    fn closed_form<S: Simd>(
-        &mut self,
-        simd: S,
-        inputs: &Buffer,
-        periods: Range<usize>,
-        latched: &mut Periods,
-    ) {
-        let last = periods.end - 1;
-        if let Some(lsb) = self.interpolator.word.lsb() {
-            let codes = Codes { simd, inputs, periods, lsb: lsb as f32 };
-            match self.interpolator.circuit {
-                _ if self.interpolator.divider == Divider::Exact => {
-                    self.exact_equation_1(&codes, latched)
-                }
-                Circuit::Fig2 => self.fig2_equation_3(&codes, latched),
-                Circuit::Fig3 => self.fig3_equation_2(&codes, latched),
-                Circuit::Fig4 | Circuit::Fig5 => self.fig4_equation_4(&codes, latched),
-            }
-            if !self.interpolator.keeps_remainder() {
-                let clocks = self.interpolator.factor.get() as f64 - f64::from(self.lead());
-                let end = f64::from(latched.start[last]) + clocks * f64::from(latched.step[last]);
-                let input = self.interpolator.word.convert(f64::from(inputs[last]));
-                self.offset = self.interpolator.word.wrap(end - input);
-            }
-        } else {
-            self.equation_1(simd, inputs, periods, latched);
+    fn closed_form<S: Simd>(&mut self, simd: S, periods: Range<usize>, latched: &mut Periods) {
+        let Interpolator { circuit, factor, word, divider } = self.interpolator;
+        let vectors = Vectors::of(&latched.inputs, &periods);
+        self.unseen = 0.0;
+        let Some(lsb) = word.lsb() else {
+            return self.equation_1(simd, vectors, latched);
+        };
+        let (first, last) = (vectors.first, latched.inputs.spot(periods.end - 1));
+        let first_input = word.convert(f64::from(latched.inputs.ends(first).0));
+        let accumulator = word.wrap(first_input + self.offset) as f32;
+        let codes = Codes { simd, vectors, lsb: lsb as f32, accumulator };
+        match circuit {
+            _ if divider == Divider::Exact => self.exact_equation_1(&codes, latched),
+            Circuit::Fig2 => self.fig2_equation_3(&codes, latched),
+            Circuit::Fig3 => self.fig3_equation_2(&codes, latched),
+            Circuit::Fig4 | Circuit::Fig5 => self.fig4_equation_4(&codes, latched),
         }
-        (self.last_input, self.unseen) = (inputs[last], 0.0);
+        if !self.interpolator.keeps_remainder() {
+            let clocks = factor.get() as f64 - f64::from(self.lead());
+            let end =
+                f64::from(latched.start.get(last)) + clocks * f64::from(latched.step.get(last));
+            self.offset = word.wrap(end - word.convert(f64::from(latched.inputs.ends(last).1)));
+        }
     }
 
     /// Eq. 1, `Y[Ni+n] = X[i] + n/N·(X[i+1] − X[i])`. At Full every circuit comes to this, Fig. 2
     /// with its offset on top.
     #[inline(always)]
-    fn equation_1<S: Simd>(
-        &self,
-        simd: S,
-        inputs: &Buffer,
-        periods: Range<usize>,
-        latched: &mut Periods,
-    ) {
+    fn equation_1<S: Simd>(&self, simd: S, vectors: Vectors, latched: &mut Periods) {
         let (offset, nth) = (self.offset as f32, 1.0 / self.interpolator.factor.get() as f32);
         let lead = self.lead();
-        for at in vectors::<S>(&periods) {
-            let last = load(simd, inputs.reach(1), at);
-            let step = (load(simd, inputs, at) - last) * nth;
-            store::<S>(step.mul_add(lead, last + offset), &mut latched.start, at);
-            store::<S>(step, &mut latched.step, at);
+        for at in vectors.all::<S>() {
+            let (last, next) = latched.inputs.load_ends(simd, at);
+            let step = (next - last) * nth;
+            latched.start.store::<S>(step.mul_add(lead, last + offset), at);
+            latched.step.store::<S>(step, at);
         }
     }
 
@@ -188,17 +172,25 @@ impl Latch {
     #[inline(always)]
     fn fig2_equation_3<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
         let (n, lsb) = (self.interpolator.factor.get(), codes.lsb);
-        let mut accumulator = S::i32s::splat(codes.simd, (self.accumulator() * FULL_SCALE) as i32);
+        let mut accumulator = S::i32s::splat(codes.simd, (codes.accumulator * FULL_SCALE) as i32);
         let rise_per_step = (n as i32).wrapping_mul((lsb * FULL_SCALE) as i32);
-        for at in codes.vectors() {
-            let (last, next) = codes.last_and_next(at);
-            let step = ((next - last) / n as f32).floor(); // subtractor 202, divider 204
-            let rise = step.to_int::<S::i32s>() * rise_per_step;
-            let sums = running_sum::<S>(rise); // adder 205
-            let start = (accumulator + sums - rise).to_float::<S::f32s>(); // register 206
+        let zero = S::i32s::splat(codes.simd, 0);
+        for frames in steps(codes.vectors.frames, lanes::<S>()) {
+            // How far the accumulator has risen within each lane's frame, before each of its periods.
+            let (mut risen, mut rise) = ([zero; MAX_RATIO], zero);
+            for (risen, at) in risen.iter_mut().zip(codes.vectors.frame(frames)) {
+                let (last, next) = codes.last_and_next(latched, at);
+                let step = ((next - last) / n as f32).floor(); // subtractor 202, divider 204
+                latched.step.store::<S>(step * lsb, at);
+                *risen = rise;
+                rise += step.to_int::<S::i32s>() * rise_per_step; // adder 205
+            }
+            let sums = running_sum::<S>(rise);
+            for (&risen, at) in risen.iter().zip(codes.vectors.frame(frames)) {
+                let start = accumulator + sums - rise + risen; // register 206
+                latched.start.store::<S>(start.to_float::<S::f32s>() * FULL_SCALE.recip(), at);
+            }
             accumulator += sums[lanes::<S>() - 1];
-            store::<S>(start * FULL_SCALE.recip(), &mut latched.start, at);
-            store::<S>(step * lsb, &mut latched.step, at);
         }
     }
 
@@ -207,13 +199,13 @@ impl Latch {
     #[inline(always)]
     fn fig3_equation_2<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
         let (n, lsb) = (self.interpolator.factor.get(), codes.lsb);
-        for at in codes.vectors() {
-            let (last, next) = codes.last_and_next(at); // register 302, and the input line
+        for at in codes.vectors.all::<S>() {
+            let (last, next) = codes.last_and_next(latched, at); // register 302, and the input line
             let step = ((next - last) / n as f32).floor();
             let remainder = (next - last).to_int::<S::i32s>() - step.to_int::<S::i32s>() * n as i32;
-            store::<S>(last * lsb, &mut latched.start, at);
-            store::<S>(step * lsb, &mut latched.step, at);
-            store::<S>(remainder.to_float(), &mut latched.remainder, at);
+            latched.start.store::<S>(last * lsb, at);
+            latched.step.store::<S>(step * lsb, at);
+            latched.remainder.store::<S>(remainder.to_float(), at);
         }
     }
 
@@ -223,15 +215,15 @@ impl Latch {
     #[inline(always)]
     fn fig4_equation_4<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
         let (n, lsb, lead) = (self.interpolator.factor.get() as f32, codes.lsb, self.lead());
-        let residue = ((self.accumulator() / lsb) as i32).rem_euclid(n as i32) as f32;
-        for at in codes.vectors() {
-            let (last, next) = codes.last_and_next(at);
+        let residue = ((codes.accumulator / lsb) as i32).rem_euclid(n as i32) as f32;
+        for at in codes.vectors.all::<S>() {
+            let (last, next) = codes.last_and_next(latched, at);
             let from = ((last - residue) / n).floor();
             let to = ((next - residue) / n).floor();
             let step = to - from; // subtractor 401, divider 403
             let start = step.mul_add(lead, from.mul_add(n, residue)); // register 405, or adder 504
-            store::<S>(start * lsb, &mut latched.start, at);
-            store::<S>(step * lsb, &mut latched.step, at);
+            latched.start.store::<S>(start * lsb, at);
+            latched.step.store::<S>(step * lsb, at);
         }
     }
 
@@ -241,11 +233,11 @@ impl Latch {
     fn exact_equation_1<S: Simd>(&self, codes: &Codes<S>, latched: &mut Periods) {
         self.fig3_equation_2(codes, latched);
         let offset = (self.offset as f32 * FULL_SCALE) as i32;
-        for at in codes.vectors() {
-            let start = load(codes.simd, &latched.step, at) * self.lead()
-                + load(codes.simd, &latched.start, at);
+        for at in codes.vectors.all::<S>() {
+            let start = latched.step.load(codes.simd, at) * self.lead()
+                + latched.start.load(codes.simd, at);
             let start = ((start * FULL_SCALE).to_int::<S::i32s>() + offset).to_float::<S::f32s>();
-            store::<S>(start * FULL_SCALE.recip(), &mut latched.start, at);
+            latched.start.store::<S>(start * FULL_SCALE.recip(), at);
         }
     }
 
@@ -253,10 +245,38 @@ impl Latch {
     fn lead(&self) -> f32 {
         f32::from(self.interpolator.circuit == Circuit::Fig5)
     }
+}
 
-    fn accumulator(&self) -> f32 {
-        let last_input = self.interpolator.word.convert(f64::from(self.last_input));
-        self.interpolator.word.wrap(last_input + self.offset) as f32
+/// The vectors that cover a run of periods, which may start anywhere in a frame. The last ones reach
+/// past the run, into periods that are latched later.
+#[derive(Clone, Copy)]
+struct Vectors {
+    first: Spot,
+    ratio: usize,
+    /// The length of the run, rounded up.
+    frames: usize,
+}
+
+impl Vectors {
+    #[inline(always)]
+    fn of(inputs: &Inputs, periods: &Range<usize>) -> Self {
+        let frames = inputs.spot(periods.len() + inputs.ratio() - 1).frame;
+        Self { first: inputs.spot(periods.start), ratio: inputs.ratio(), frames }
+    }
+
+    /// A frame's worth of periods in time order, from so many `frames` into the run.
+    #[inline(always)]
+    fn frame(self, frames: usize) -> impl Iterator<Item = Spot> {
+        let Self { first, ratio, .. } = self;
+        (first.plane..first.plane + ratio).map(move |plane| Spot {
+            plane: plane & (ratio - 1) & (MAX_RATIO - 1),
+            frame: MAX_FRAMES.min(first.frame + frames + usize::from(plane >= ratio)),
+        })
+    }
+
+    #[inline(always)]
+    fn all<S: Simd>(self) -> impl Iterator<Item = Spot> {
+        steps(self.frames, lanes::<S>()).flat_map(move |frames| self.frame(frames))
     }
 }
 
@@ -264,35 +284,24 @@ impl Latch {
 ///
 /// Codes stay within 2²⁴, where a rounded `f32` quotient cannot reach the next whole number. The
 /// floor of such a quotient is therefore exactly what the divider puts out.
-struct Codes<'a, S> {
+struct Codes<S> {
     simd: S,
-    inputs: &'a Buffer,
-    periods: Range<usize>,
+    vectors: Vectors,
     lsb: f32,
+    /// The accumulator as the first period starts, in full scales.
+    accumulator: f32,
 }
 
-impl<S: Simd> Codes<'_, S> {
+impl<S: Simd> Codes<S> {
+    /// `X[i]` and `X[i+1]` for a vector of periods.
     #[inline(always)]
-    fn vectors(&self) -> impl Iterator<Item = usize> {
-        vectors::<S>(&self.periods)
-    }
-
-    /// `X[i]` and `X[i+1]` for the vector of periods that starts at `at`.
-    #[inline(always)]
-    fn last_and_next(&self, at: usize) -> (S::f32s, S::f32s) {
+    fn last_and_next(&self, latched: &Periods, at: Spot) -> (S::f32s, S::f32s) {
         let [bottom, top] = [splat(self.simd, -1.0), splat(self.simd, 1.0 - self.lsb)];
-        let last = load(self.simd, self.inputs.reach(1), at).min(top).max(bottom);
-        let next = load(self.simd, self.inputs, at).min(top).max(bottom);
+        let (last, next) = latched.inputs.load_ends(self.simd, at);
+        let (last, next) = (last.min(top).max(bottom), next.min(top).max(bottom));
         let per_lsb = self.lsb.recip();
         ((last * per_lsb).round_ties_even(), (next * per_lsb).round_ties_even())
     }
-}
-
-/// The starts of the vectors that cover `periods`, in a form that needs no bounds checks.
-#[inline(always)]
-fn vectors<S: Simd>(periods: &Range<usize>) -> impl Iterator<Item = usize> {
-    let (start, end) = (periods.start, periods.end.min(MAX_PERIODS));
-    std::iter::successors(Some(start), |at| Some(at + lanes::<S>())).take_while(move |&at| at < end)
 }
 
 /// Each lane plus all lanes before it.

@@ -1,33 +1,46 @@
-//! A bit for each period of a block.
+//! A bit for each period of a chunk.
 
 use fearless_simd::prelude::*;
 
-use crate::buffer::MAX_PERIODS;
+use super::inputs::MAX_RATIO;
+use crate::buffer::CHUNK;
+use crate::planes::Spot;
 
+/// A word for each plane, with a bit for each frame.
 #[derive(Default)]
-pub(super) struct Marks([u64; MAX_PERIODS / 64]);
+pub(super) struct Marks([u64; MAX_RATIO]);
+const _: () = assert!(CHUNK == u64::BITS as usize);
 
 impl Marks {
     #[inline(always)]
-    pub fn set(&mut self, period: usize) {
-        self.0[period / 64] |= 1 << (period % 64);
+    pub fn set(&mut self, at: Spot) {
+        self.0[at.plane] |= 1 << at.frame;
+    }
+
+    /// Marks the lanes of a vector for which a shortcut does not hold, and returns those that are
+    /// still unmarked. Only faults have been marked before, if the chunk `has_faults`.
+    #[inline(always)]
+    pub fn unless<S: Simd>(
+        &mut self,
+        simd: S,
+        at: Spot,
+        holds: S::mask32s,
+        has_faults: bool,
+    ) -> S::mask32s {
+        self.0[at.plane] |= (!holds).to_bitmask() << at.frame;
+        if has_faults { !self.vector(simd, at) } else { holds }
     }
 
     #[inline(always)]
-    pub fn set_vector<S: Simd>(&mut self, at: usize, marked: S::mask32s) {
-        self.0[at / 64] |= marked.to_bitmask() << (at % 64);
+    pub fn vector<S: Simd>(&self, simd: S, at: Spot) -> S::mask32s {
+        S::mask32s::from_bitmask(simd, self.0[at.plane] >> at.frame)
     }
 
+    /// Clears those of a last vector that ran past the chunk's `frames`.
     #[inline(always)]
-    pub fn vector<S: Simd>(&self, simd: S, at: usize) -> S::mask32s {
-        S::mask32s::from_bitmask(simd, self.0[at / 64] >> (at % 64))
-    }
-
-    /// Clears those of a last vector that ran past the block's `len` periods.
-    #[inline(always)]
-    pub fn truncate(&mut self, len: usize) {
-        if let Some(last) = self.0.get_mut(len / 64) {
-            *last &= (1 << (len % 64)) - 1;
+    pub fn truncate(&mut self, frames: usize) {
+        if frames < CHUNK {
+            self.0.iter_mut().for_each(|word| *word &= (1 << frames) - 1);
         }
     }
 
@@ -36,12 +49,12 @@ impl Marks {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// Visits the marked periods in order.
+    /// Visits the marked periods, plane by plane.
     #[inline(always)]
-    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
-        for (word, mut marks) in self.0.into_iter().enumerate() {
+    pub fn for_each(&self, mut visit: impl FnMut(Spot)) {
+        for (plane, mut marks) in self.0.into_iter().enumerate() {
             while marks != 0 {
-                visit(64 * word + marks.trailing_zeros() as usize);
+                visit(Spot { plane, frame: marks.trailing_zeros() as usize });
                 marks &= marks - 1;
             }
         }

@@ -5,24 +5,25 @@
 //! vector of periods at once, shapes them and hands them to a [`Sink`](sink::Sink).
 
 pub(crate) mod fill;
+mod inputs;
 mod latch;
-mod lines;
 mod marks;
 mod periods;
 mod ramp;
 mod shaper;
+pub(crate) mod shares;
 pub(crate) mod shortcut;
 pub(crate) mod sink;
 
 use fearless_simd::dispatch;
 
+pub(crate) use inputs::LastInputs;
 pub(crate) use latch::Latch;
-pub(crate) use lines::Lines;
 pub use periods::Period;
 pub(crate) use periods::Periods;
 pub(crate) use shaper::Shaper;
 
-use crate::buffer::{Buffer, MAX_PERIODS};
+use crate::buffer::CHUNK;
 use crate::fault::PlannedFault;
 use crate::{Circuit, Factor, Fault, InstructionSet, Interpolator, WordLength};
 
@@ -40,13 +41,13 @@ use crate::{Circuit, Factor, Fault, InstructionSet, Interpolator, WordLength};
 pub struct Kernel {
     instructions: InstructionSet,
     latch: Latch,
+    past: LastInputs,
     planned: Vec<PlannedFault>,
     scratch: Box<Scratch>,
 }
 
 #[derive(Default)]
 struct Scratch {
-    inputs: Buffer,
     latched: Periods,
     shaper: Shaper,
 }
@@ -56,7 +57,8 @@ impl From<Interpolator> for Kernel {
         Self {
             instructions: InstructionSet::best(),
             latch: Latch::new(interpolator, 0.0),
-            planned: Vec::with_capacity(MAX_PERIODS),
+            past: LastInputs::default(),
+            planned: Vec::with_capacity(CHUNK),
             scratch: Box::default(),
         }
     }
@@ -92,9 +94,9 @@ impl Kernel {
         );
 
         let mut faults = faults;
-        let blocks = inputs.chunks(MAX_PERIODS).zip(outputs.chunks_mut(MAX_PERIODS * n));
+        let blocks = inputs.chunks(CHUNK).zip(outputs.chunks_mut(CHUNK * n));
         for (block, (inputs, outputs)) in blocks.enumerate() {
-            let (first, len) = (block * MAX_PERIODS, inputs.len());
+            let (first, len) = (block * CHUNK, inputs.len());
             let now;
             (now, faults) =
                 faults.split_at(faults.partition_point(|fault| fault.period < first + len));
@@ -105,12 +107,14 @@ impl Kernel {
                 damage: Some((fault.clock, fault.damage)),
             }));
 
-            let Scratch { inputs: buffer, latched, shaper } = &mut *self.scratch;
+            let Scratch { latched, shaper } = &mut *self.scratch;
             dispatch!(self.instructions.level, simd => {
-                crate::buffer::admit(simd, inputs, buffer);
-                self.latch.run(simd, buffer, len, &self.planned, latched);
+                let [row] = latched.inputs.start(false);
+                crate::buffer::admit(simd, inputs, row);
+                latched.inputs.join(simd, &mut self.past, len, len);
+                self.latch.run(simd, len, &self.planned, latched);
                 let sink = sink::Samples { outputs, factor: n, gains: &shaper.makeup };
-                fill::fill(simd, Lines::stored(latched), len, shaper, sink);
+                fill::fill(simd, latched, len, shaper, sink);
             });
         }
     }

@@ -1,30 +1,33 @@
-//! A block of periods, each as the straight line that the circuit draws in it.
+//! A chunk of periods, each as the straight line that the circuit draws in it.
 
-use crate::buffer::{Buffer, MAX_PERIODS};
+use fearless_simd::prelude::*;
+
+use super::inputs::{Inputs, MAX_RATIO};
+use crate::buffer::MAX_FRAMES;
+use crate::planes::{Planes, Spot};
 use crate::{Circuit, Interpolator, WordLength};
 
 /// A fault as it landed: `amount` is added to a period's outputs from `clock` on, or in Fig. 3 to
 /// that one alone.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LandedFault {
-    pub period: usize,
+    pub at: Spot,
     pub clock: usize,
     pub amount: f32,
 }
 
-/// Output n of period i is `start[i] + n·step[i]`, plus any fault. An `f32` holds a finite word
-/// exactly.
+/// Output n of a period is `start + n·step`, plus any fault. An `f32` holds a finite word exactly.
 pub(crate) struct Periods {
     pub interpolator: Interpolator,
-    pub start: Buffer,
-    pub step: Buffer,
+    pub inputs: Inputs,
+    /// Whether the starts and steps are stored. If not, they are just eq. 1 of the inputs, from which
+    /// they are quicker to read.
+    pub is_stored: bool,
+    pub start: Planes<MAX_RATIO>,
+    pub step: Planes<MAX_RATIO>,
     /// On finite words, the LSBs that the step leaves over. Fig. 3's multipliers and an exact
     /// divider spread them over the period, where a truncating divider loses them.
-    pub remainder: Buffer,
-    /// Whether the shaper gets `bend[i]·n·(N − n)` on top of each output. That is at Full only.
-    pub is_curved: bool,
-    pub bend: Buffer,
-    /// In order.
+    pub remainder: Planes<MAX_RATIO>,
     pub faults: Vec<LandedFault>,
 }
 
@@ -32,12 +35,13 @@ impl Default for Periods {
     fn default() -> Self {
         Self {
             interpolator: Interpolator::default(),
-            start: Buffer::default(),
-            step: Buffer::default(),
-            remainder: Buffer::default(),
-            is_curved: false,
-            bend: Buffer::default(),
-            faults: Vec::with_capacity(MAX_PERIODS),
+            inputs: Inputs::default(),
+            is_stored: false,
+            start: Planes::default(),
+            step: Planes::default(),
+            remainder: Planes::default(),
+            // A frame has at most one.
+            faults: Vec::with_capacity(2 * MAX_FRAMES),
         }
     }
 }
@@ -48,21 +52,60 @@ impl Periods {
         self.interpolator.word != WordLength::FULL && self.interpolator.keeps_remainder()
     }
 
-    /// One period of the block that was latched from `inputs`.
-    pub fn period(&self, inputs: &Buffer, index: usize) -> Period {
-        let [last_input, input] =
-            [0, 1].map(|k| self.interpolator.word.convert(f64::from(inputs.reach(1)[index + k])));
-        let (start, step) = (f64::from(self.start[index]), f64::from(self.step[index]));
-        let lead = if self.interpolator.circuit == Circuit::Fig5 { step } else { 0.0 };
-        let fault = self.faults.iter().find(|fault| fault.period == index);
+    #[inline(always)]
+    fn nth(&self) -> f32 {
+        1.0 / self.interpolator.factor.get() as f32
+    }
+
+    /// The start and step of a vector of periods.
+    #[inline(always)]
+    pub fn line<S: Simd>(&self, simd: S, at: Spot) -> (S::f32s, S::f32s) {
+        if self.is_stored {
+            return (self.start.load(simd, at), self.step.load(simd, at));
+        }
+        let (last, next) = self.inputs.load_ends(simd, at);
+        (last, (next - last) * self.nth())
+    }
+
+    /// The start, step and curvature of a vector of curved periods. The shaper gets
+    /// `curvature·sag·n·(N − n)` on top of output n.
+    #[inline(always)]
+    pub fn curve<S: Simd>(&self, simd: S, at: Spot) -> [S::f32s; 3] {
+        let ((start, step), curvature) =
+            (self.line(simd, at), self.inputs.load_curvature(simd, at));
+        if !self.is_stored || self.interpolator.circuit != Circuit::Fig5 {
+            return [start, step, curvature];
+        }
+        // Fig. 5 is a clock early, and (n + 1)·(N − n − 1) is n·(N − n) plus a straight line.
+        let (bend, n) = (curvature * self.sag(), self.interpolator.factor.get() as f32);
+        [bend.mul_add(n - 1.0, start), bend.mul_add(-2.0, step), curvature]
+    }
+
+    /// −1/(4·N²).
+    #[inline(always)]
+    pub fn sag(&self) -> f32 {
+        -0.25 * self.nth() * self.nth()
+    }
+
+    /// One period, for a display.
+    pub fn period(&self, at: Spot) -> Period {
+        let (Interpolator { circuit, word, .. }, (last, next)) =
+            (self.interpolator, self.inputs.ends(at));
+        let [last_input, input] = [last, next].map(|x| word.convert(f64::from(x)));
+        let [start, step] = match self.is_stored {
+            true => [self.start.get(at), self.step.get(at)].map(f64::from),
+            false => [last, (next - last) * self.nth()].map(f64::from),
+        };
+        let lead = if circuit == Circuit::Fig5 { step } else { 0.0 };
+        let fault = self.faults.iter().find(|fault| fault.at == at);
         Period {
             last_input,
             input,
-            offset: self.interpolator.word.wrap(start - lead - last_input),
+            offset: word.wrap(start - lead - last_input),
             fault: fault.map(|fault| (fault.clock, f64::from(fault.amount))),
             start,
             step,
-            remainder: if self.has_remainder() { f64::from(self.remainder[index]) } else { 0.0 },
+            remainder: if self.has_remainder() { f64::from(self.remainder.get(at)) } else { 0.0 },
             interpolator: self.interpolator,
         }
     }

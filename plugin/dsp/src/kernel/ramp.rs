@@ -3,9 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::latch::FULL_SCALE;
-use super::lines::Lines;
+use super::periods::Periods;
+use crate::planes::Spot;
 use crate::shape::Curve;
-use crate::simd::{limit, load, splat};
+use crate::simd::{limit, splat};
 use crate::{Circuit, WordLength};
 
 /// How a vector of periods meets the curve.
@@ -21,7 +22,7 @@ pub(super) trait Ramp<S: Simd> {
     /// One clock's outputs in the ramp's own arithmetic.
     type Output: Copy;
 
-    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self;
+    fn load(simd: S, periods: &Periods, at: Spot, input: &Input<S>) -> Self;
     /// Clock 0.
     fn first(&self) -> Self::Output;
     /// Clocks `count` and N − `count`, for a count of 1, then 2 and so on.
@@ -44,7 +45,7 @@ pub(super) struct FloatRamp<S: Simd> {
 
 impl<S: Simd> FloatRamp<S> {
     #[inline(always)]
-    fn new(periods: Lines, start: S::f32s, step: S::f32s, input: &Input<S>) -> Self {
+    fn new(periods: &Periods, start: S::f32s, step: S::f32s, input: &Input<S>) -> Self {
         let Input { drive, bias, bound } = *input;
         let start = match bias {
             Some(bias) => (start + bias) * drive,
@@ -60,7 +61,7 @@ impl<S: Simd> Ramp<S> for FloatRamp<S> {
     type Output = S::f32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
+    fn load(simd: S, periods: &Periods, at: Spot, input: &Input<S>) -> Self {
         let (start, step) = periods.line(simd, at);
         Self::new(periods, start, step, input)
     }
@@ -101,10 +102,13 @@ impl<S: Simd> Ramp<S> for CurvedRamp<S> {
     type Output = S::f32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
-        let [start, step, bend] = periods.curve(simd, at);
+    fn load(simd: S, periods: &Periods, at: Spot, input: &Input<S>) -> Self {
+        let [start, step, curvature] = periods.curve(simd, at);
         let line = FloatRamp::new(periods, start, step, input);
-        let (half, bend) = (periods.interpolator.factor.get() as f32 / 2.0, bend * input.drive);
+        let (half, bend) = (
+            periods.interpolator.factor.get() as f32 / 2.0,
+            curvature * (input.drive * periods.sag()),
+        );
         Self {
             top: bend.mul_add(half * half, line.sum * 0.5),
             bend,
@@ -160,11 +164,11 @@ impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
     type Output = S::i32s;
 
     #[inline(always)]
-    fn load(simd: S, periods: Lines, at: usize, input: &Input<S>) -> Self {
+    fn load(simd: S, periods: &Periods, at: Spot, input: &Input<S>) -> Self {
         let n = periods.interpolator.factor.get();
-        let early: S::i32s = (load(simd, &periods.start, at) * FULL_SCALE).to_int();
-        let step: S::i32s = (load(simd, &periods.step, at) * FULL_SCALE).to_int();
-        let remainder = load(simd, &periods.remainder, at);
+        let early: S::i32s = (periods.start.load(simd, at) * FULL_SCALE).to_int();
+        let step: S::i32s = (periods.step.load(simd, at) * FULL_SCALE).to_int();
+        let remainder = periods.remainder.load(simd, at);
         let bits = periods.interpolator.word.bits().unwrap_or(WordLength::MAX_BITS);
         let spread = remainder * (n as f32).recip();
         let first_spread =

@@ -1,36 +1,44 @@
 //! The shortcuts, which spare most periods the work on each clock.
 //!
 //! The decimator needs only four weighted sums over a period's shaped outputs. [`moments`] has them in
-//! closed form for Hard, and [`gauss`] from a few points for a smooth curve, whatever N is. Each marks
-//! the few periods for which it does not hold. Those are gathered into whole vectors and go through
-//! [`fill`].
+//! closed form for Hard, and [`gauss`] from a few points for a smooth curve, whatever N is. Each leaves
+//! out and marks the few periods for which it does not hold. Those are gathered into whole vectors, go
+//! through [`fill`], and are added afterwards.
 //!
-//! Each period's way depends on that period alone, so the block size still changes no bit.
+//! Each period's way depends on that period alone, and a frame's leftovers are always added in time
+//! order. So the block size still changes no bit.
 
 mod gauss;
 mod moments;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::fill::fill;
-use super::lines::Lines;
+use super::fill::{fill, fill_planes};
+use super::inputs::{MAX_RATIO, SPAN};
 use super::marks::Marks;
 use super::periods::{LandedFault, Periods};
 use super::shaper::Shaper;
-use super::sink::{Shares, Weights};
-use crate::buffer::{Buffer, MAX_PERIODS, steps};
+use super::shares::Shares;
+use super::sink::{Decimated, Weights};
+use crate::buffer::{CHUNK, steps};
 use crate::filter::design::DECIMATOR_TAPS as TAPS;
+use crate::planes::Spot;
 use crate::shape::{Sine, Tanh};
-use crate::simd::{lanes, load, store};
+use crate::simd::{lanes, splat};
 use crate::{Factor, Shape};
 use gauss::GaussRule;
 use moments::Moments;
 
 /// Below this N, a shortcut saves less than it costs.
 const LEAST_N: usize = 8;
+
+/// Curved periods, their count of frames, and the shaper's settings for those.
+type Chunk<'a> = (&'a Periods, usize, &'a Shaper);
 
 /// A shortcut, set up for one N.
 pub(crate) enum Shortcut {
@@ -52,110 +60,129 @@ impl Shortcut {
     }
 }
 
-/// The periods that a shortcut has left to [`fill`], and room to gather them.
+/// Room to gather the periods that a shortcut has left to [`fill`]. Each takes the place of a frame.
 #[derive(Default)]
 pub(crate) struct Leftovers {
     periods: Periods,
     shaper: Shaper,
-    /// Where each is in its block.
+    shares: Shares,
     places: Places,
-    rows: [Buffer; TAPS],
 }
 
-struct Places([u16; MAX_PERIODS]);
+/// The plane and the frame that each period came from.
+struct Places([[u8; 2]; MAX_RATIO * CHUNK]);
 
 impl Default for Places {
     fn default() -> Self {
-        Self([0; _])
+        Self([[0; 2]; _])
     }
 }
 
+/// Says what the compiler cannot know: that a place lies within a chunk.
+#[inline(always)]
+fn spot([plane, frame]: [u8; 2]) -> Spot {
+    Spot { plane: usize::from(plane) % MAX_RATIO, frame: usize::from(frame) % CHUNK }
+}
+
 impl Leftovers {
-    /// Does what [`fill`] does with a [`Shares`], for curved periods at Full.
+    /// Does what [`fill`] does with a [`Decimated`], for curved periods at Full.
     #[simd]
     pub fn fill<S: Simd>(
         &mut self,
         simd: S,
-        latched: Lines,
-        len: usize,
+        latched: &Periods,
+        frames: usize,
         shaper: &Shaper,
         shortcut: &Shortcut,
-        Shares { weights, rows }: Shares<TAPS, true>,
+        Decimated { weights, shares }: Decimated<TAPS, true>,
     ) {
-        let mut marks = match shortcut {
-            Shortcut::Hard(moments) => moments.shares(simd, latched, len, shaper, rows),
-            Shortcut::Soft(rule) => rule.shares::<S, Tanh>(simd, latched, len, shaper, rows),
-            Shortcut::Fold(rule) => rule.shares::<S, Sine>(simd, latched, len, shaper, rows),
-        };
-        marks.truncate(len);
+        let mut marks = Marks::default();
         for fault in &latched.faults {
-            marks.set(fault.period);
+            marks.set(fault.at);
         }
+        let chunk = (latched, frames, shaper);
+        match shortcut {
+            Shortcut::Hard(moments) => moments.shares(simd, chunk, shares, &mut marks),
+            Shortcut::Soft(rule) => rule.shares::<S, Tanh>(simd, chunk, shares, &mut marks),
+            Shortcut::Fold(rule) => rule.shares::<S, Sine>(simd, chunk, shares, &mut marks),
+        }
+        marks.truncate(frames);
         // Gathering a period takes about as long as this many of its clocks.
         let (n, gathering) = (latched.interpolator.factor.get(), 5 * lanes::<S>());
-        match marks.count() {
-            0 => {}
-            count if count * (n + gathering) < len * n => {
-                self.gather(latched, shaper, &marks);
-                self.fill_gathered(simd, count, weights, rows);
+        let (count, periods) = (marks.count(), frames * latched.inputs.ratio());
+        if count * (n + gathering) >= periods * n {
+            return self.add_marked(simd, chunk, &marks, weights, shares);
+        }
+        let mut places = self.places.0.iter_mut();
+        marks.for_each(|at| {
+            if let Some(place) = places.next() {
+                *place = [at.plane as u8, at.frame as u8];
             }
-            _ => {
-                let sink = Shares::<_, true> { weights, rows: &mut self.rows };
-                fill(simd, latched, len, shaper, sink);
-                self.keep_marked(simd, &marks, len, rows);
+        });
+        for first in (0..count).step_by(CHUNK) {
+            let batch = first..count.min(first + CHUNK);
+            self.gather(latched, shaper, batch.clone());
+            let sink = Decimated::<_, true> { weights, shares: &mut self.shares };
+            fill(simd, &self.periods, batch.len(), &self.shaper, sink);
+            for (from, &place) in self.places.0[batch].iter().take(CHUNK).enumerate() {
+                let to = spot(place);
+                for tap in 0..TAPS {
+                    shares[to.plane + tap][to.frame] += self.shares[tap][from];
+                }
             }
         }
     }
 
+    /// Copies the periods at some of the places.
     #[inline(always)]
-    fn gather(&mut self, latched: Lines, shaper: &Shaper, marks: &Marks) {
-        let (gathered, mut count) = (&mut self.periods, 0);
-        gathered.interpolator = latched.interpolator;
-        (gathered.is_curved, self.shaper.shape) = (true, shaper.shape);
-        marks.for_each(
-            #[inline(always)]
-            |from| {
-                let to = count % MAX_PERIODS;
-                (gathered.start[to], gathered.step[to]) = latched.one(from);
-                (gathered.bend[to], self.places.0[to]) = (latched.bend[from], from as u16);
-                self.shaper.set_period(to, shaper.period(from));
-                count += 1;
-            },
-        );
-        let places = &self.places.0[..count];
+    fn gather(&mut self, latched: &Periods, shaper: &Shaper, batch: Range<usize>) {
+        let (gathered, places) = (&mut self.periods, &self.places.0[batch]);
+        let spots = || places.iter().take(CHUNK).map(|&place| spot(place)).enumerate();
+        (gathered.interpolator, gathered.is_stored) = (latched.interpolator, latched.is_stored);
+        gathered.inputs.start::<1>(true);
+        (self.shaper.shape, self.shaper.is_bent) = (shaper.shape, shaper.is_bent);
+        for (to, from) in spots() {
+            for row in 0..SPAN {
+                gathered.inputs.rows[row][to] = latched.inputs.rows[from.plane + row][from.frame];
+            }
+            self.shaper.drive[to] = shaper.drive[from.frame];
+            if latched.is_stored {
+                (gathered.start[0][to], gathered.step[0][to]) =
+                    (latched.start.get(from), latched.step.get(from));
+            }
+            if shaper.is_bent {
+                (self.shaper.bias[to], self.shaper.knee[to]) =
+                    (shaper.bias[from.frame], shaper.knee[from.frame]);
+            }
+        }
         gathered.faults.clear();
-        gathered.faults.extend(latched.faults.iter().map(|&fault| LandedFault {
-            period: places.partition_point(|&place| usize::from(place) < fault.period),
-            ..fault
-        }));
+        for fault in &latched.faults {
+            if let Some((frame, _)) = spots().find(|&(_, from)| from == fault.at) {
+                gathered.faults.push(LandedFault { at: Spot { plane: 0, frame }, ..*fault });
+            }
+        }
     }
 
+    /// Fills every period, and adds the marked ones. Where they are many, that beats gathering them.
     #[inline(always)]
-    fn fill_gathered<S: Simd>(
+    fn add_marked<S: Simd>(
         &mut self,
         simd: S,
-        count: usize,
+        (latched, frames, shaper): Chunk,
+        marks: &Marks,
         weights: &Weights<TAPS>,
-        rows: &mut [Buffer; TAPS],
+        shares: &mut Shares,
     ) {
-        let sink = Shares::<_, true> { weights, rows: &mut self.rows };
-        fill(simd, Lines::stored(&self.periods), count, &self.shaper, sink);
-        for (from, &place) in self.places.0[..count].iter().enumerate() {
-            for (row, gathered) in rows.iter_mut().zip(&self.rows) {
-                row[usize::from(place) % MAX_PERIODS] = gathered[from];
-            }
-        }
-    }
-
-    /// Copies the marked periods out of rows that hold the whole block.
-    #[inline(always)]
-    fn keep_marked<S: Simd>(&self, simd: S, marks: &Marks, len: usize, rows: &mut [Buffer; TAPS]) {
-        for at in steps(len, lanes::<S>()) {
-            let marked = marks.vector(simd, at);
-            for (row, filled) in rows.iter_mut().zip(&self.rows) {
-                let share = marked.select(load(simd, filled, at), load(simd, row, at));
-                // Without the zero this would become a masked store, which is very slow on AMD.
-                store::<S>(share + 0.0, row, at);
+        for plane in 0..latched.inputs.ratio() {
+            let sink = Decimated::<_, true> { weights, shares: &mut self.shares };
+            fill_planes(simd, latched, (plane..plane + 1, frames), shaper, sink);
+            for frame in steps(frames.min(CHUNK), lanes::<S>()) {
+                let marked = marks.vector(simd, Spot { plane, frame });
+                for plane in plane..plane + TAPS {
+                    let at = Spot { plane, frame };
+                    let share = marked.select(self.shares.load(simd, at), splat(simd, 0.0));
+                    shares.store::<S>(shares.load(simd, at) + share, at);
+                }
             }
         }
     }

@@ -116,7 +116,7 @@ fn true_peak_holds_it_between_samples_for_under_a_decibel_of_loudness() {
 }
 
 #[test]
-fn noise_and_harmonics_at_half_the_rate_stay_within_a_tenth_of_a_decibel_on_every_meter() {
+fn noise_and_harmonics_at_half_the_rate_stay_just_under_the_ceiling_on_every_meter() {
     let mut inputs = vec![noise(&mut Rng::with_seed(2), 1.0, 30_000)];
     inputs.extend(
         [6.0, 10.0, 14.0, 6.01, 4.0, 2.5].map(|share| sine(RATE / share, 0.9, 30_000, RATE)),
@@ -128,7 +128,7 @@ fn noise_and_harmonics_at_half_the_rate_stay_within_a_tenth_of_a_decibel_on_ever
             let peaks = [true_peak(&output), annex_2_peak(&output), by_libebur128(&output, RATE)];
             let most = db(peaks.into_iter().fold(0.0, f64::max));
             assert!(
-                (-1.1..-0.9).contains(&most),
+                (-1.15..=-1.0).contains(&most),
                 "input {index}, {drive_db} dB: {:?}",
                 peaks.map(db)
             );

@@ -172,7 +172,7 @@ fn a_jump_under_a_standing_offset_makes_no_thump_behind_the_dc_guard() {
             Settings { factor: factor(1 + from.factor.get() % 64), ..to },
         );
         let thump = db(peak(&silence(&mut engine, 9600)));
-        assert!(thump < -60.0, "seed {seed}: {thump:.0} dBFS");
+        assert!(thump < -60.0, "seed {seed}: {thump:.0} dBFS from {from:?} to {to:?}");
     }
 }
 

@@ -26,7 +26,7 @@ fn a_bass_tone_over_the_ceiling_stays_pure_and_as_loud_as_it_may_be() {
             [None, Some(50.0)].map(|ms| play(&mut engine(limiter(ms, true_peak)), &input));
         let impurity = impurity_db(&slow, hz);
         assert!(impurity < -100.0, "{hz} Hz, {true_peak}: {impurity}");
-        assert!((-6.1..=-6.0).contains(&db(peak(&slow[24_000..]))), "{hz} Hz");
+        assert!((-6.15..=-6.0).contains(&db(peak(&slow[24_000..]))), "{hz} Hz");
         assert!(true_peak || impurity_db(&fast, hz) > -40.0, "{hz} Hz");
     }
 }

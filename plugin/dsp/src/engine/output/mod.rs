@@ -165,10 +165,12 @@ impl Output {
     }
 }
 
-/// Gives `other` its share in each sample. A share of zero or one leaves either side's bits alone.
+/// Gives `other` its share in each sample. A share of zero or one leaves either side's bits alone,
+/// and so does any share between equal samples.
 #[inline(always)]
 pub(super) fn crossfade(samples: &mut [f32], other: &[f32], shares: impl Iterator<Item = f32>) {
     for ((sample, other), share) in samples.iter_mut().zip(other).zip(shares) {
-        *sample = *sample * (1.0 - share) + other * share;
+        let mixed = *sample * (1.0 - share) + other * share;
+        *sample = if sample == other { *other } else { mixed };
     }
 }

@@ -3,14 +3,13 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::context::Context;
+use super::context::{Context, StageScratch};
 use super::decimator::Decimator;
 use super::equaliser::{Equaliser, Exit};
-use super::parabola::Parabola;
 use super::structure::Structure;
-use super::voice::Voices;
-use crate::buffer::Buffer;
-use crate::filter::design::{BUS_RATIO, FILTERS};
+use super::voice::{Run, Voices};
+use crate::filter::design::{BUS_RATIO, DECIMATOR_TAPS, FILTERS};
+use crate::planes::Bus;
 
 /// The circuit lags by one period, and so does the cubic decimator. A period is a bus sample.
 const PERIOD: usize = 1;
@@ -18,8 +17,7 @@ const PERIOD: usize = 1;
 pub(super) struct Clean {
     entry: Equaliser,
     is_curved: bool,
-    parabola: Parabola,
-    decimator: Decimator,
+    decimator: Decimator<BUS_RATIO, { BUS_RATIO + DECIMATOR_TAPS - 1 }>,
     exit: Exit,
 }
 
@@ -28,7 +26,6 @@ impl Clean {
         Self {
             entry: Equaliser::default(),
             is_curved: false,
-            parabola: Parabola::new(channels),
             decimator: Decimator::default(),
             exit: Exit::new(channels),
         }
@@ -42,7 +39,6 @@ impl Clean {
             true => Equaliser::new(equalisers.curved, delay - PERIOD),
             false => Equaliser::new(equalisers.straight, delay),
         };
-        self.parabola.reset(structure);
         self.decimator.reset(structure);
         self.exit.reset(equalisers.exit, delay);
     }
@@ -53,17 +49,14 @@ impl Clean {
         simd: S,
         voices: &mut Voices,
         context: &mut Context,
-        output: &mut Buffer,
+        output: &mut Bus,
     ) {
-        let len = BUS_RATIO * context.frames;
-        let (early, circuit) = (&mut context.spare[0], &mut context.scratch.circuit);
-        if self.is_curved {
-            self.entry.process(simd, context.bus, early, len);
-            self.parabola.process(simd, context.channel, early, circuit, len);
-        } else {
-            self.entry.process(simd, context.bus, &mut circuit.inputs, len);
-        }
-        voices.decimate(simd, &self.decimator, context, len);
-        self.exit.process(simd, context.channel, &mut context.scratch.signal, output, len);
+        let Context { channel, frames, bus, .. } = *context;
+        let StageScratch { circuit, signals: [signal, twin], .. } = context.scratch;
+        self.exit.prepare(channel, signal);
+        self.entry.process(simd, bus, circuit.latched.inputs.start(self.is_curved), frames);
+        let run = Run { channel, frames, scratch: circuit, probe: context.probe.as_deref_mut() };
+        voices.run(simd, &self.decimator, run, [signal, twin]);
+        self.exit.process(simd, channel, signal, output, frames);
     }
 }

@@ -1,11 +1,10 @@
 //! A clock below the host rate: where its periods, edges and faults fall in a chunk.
 
-use super::context::MAX_SLOW_PERIODS;
 use super::staircase::Cell;
 use super::structure::Structure;
 use super::voice::Voices;
 use crate::Circuit;
-use crate::buffer::CHUNK;
+use crate::buffer::{CHUNK, MAX_FRAMES};
 use crate::engine::glide::Glide;
 use crate::fault::{Injector, PlannedFault, RequestedFault};
 use crate::filter::design::BUS_RATIO;
@@ -56,7 +55,7 @@ impl Clock {
             phase: 0.0,
             current: PlannedFault::default(),
             waiting: RequestedFault::default(),
-            samples: Vec::with_capacity(MAX_SLOW_PERIODS),
+            samples: Vec::with_capacity(MAX_FRAMES),
             cells: Vec::with_capacity(CHUNK * BUS_RATIO),
             shaper: Shaper::default(),
             has_run: false,
@@ -103,10 +102,10 @@ impl Clock {
         let (by_frame, injector) = (&voices.drive.shaper, &mut voices.injector);
         self.shaper.shape = by_frame.shape;
         let in_progress = match std::mem::replace(&mut self.has_run, true) {
-            true => self.shaper.period(self.samples.len()),
-            false => by_frame.period(0),
+            true => self.shaper.frame(self.samples.len()),
+            false => by_frame.frame(0),
         };
-        self.shaper.set_period(0, in_progress);
+        self.shaper.set_frame(0, in_progress);
         self.current.period = 0;
         self.samples.clear();
         self.lags[0] = self.lags[self.cells.len() / BUS_RATIO];
@@ -142,7 +141,7 @@ impl Clock {
                     self.phase -= 1.0;
                     end = self.factor as u16;
                     self.start_period(&mut voices.faults, injector, to_period_end);
-                    self.shaper.set_period(self.samples.len(), by_frame.period(frame));
+                    self.shaper.set_frame(self.samples.len(), by_frame.frame(frame));
                 }
                 let edges = end + self.clock() - clock;
                 self.cells.push(Cell {

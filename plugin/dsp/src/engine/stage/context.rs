@@ -1,15 +1,13 @@
 //! What a stage is handed to process one channel.
 
 use crate::Factor;
-use crate::buffer::{Buffer, CHUNK};
+use crate::buffer::{Buffer, MAX_FRAMES};
 use crate::engine::probe::Probe;
+use crate::filter::design::{BUS_RATIO, DECIMATOR_TAPS};
 use crate::kernel::Periods;
+use crate::kernel::shares::Shares;
 use crate::kernel::shortcut::Leftovers;
-use crate::kernel::sink::MAX_TAPS;
-
-/// The most periods that a low clock has in a chunk: one a frame, one carried over from the last
-/// chunk, and one that rounding may fit in.
-pub(super) const MAX_SLOW_PERIODS: usize = CHUNK + 2;
+use crate::planes::{Bus, Planes};
 
 /// One channel of a chunk.
 pub(in crate::engine) struct Context<'a> {
@@ -17,9 +15,9 @@ pub(in crate::engine) struct Context<'a> {
     pub frames: usize,
     /// The input at the host rate and on the bus, each joined to its past.
     pub host: &'a Buffer,
-    pub bus: &'a Buffer,
+    pub bus: &'a Bus,
     pub scratch: &'a mut StageScratch,
-    pub spare: &'a mut [Buffer; 2],
+    pub spare: &'a mut Buffer,
     pub probe: Option<&'a mut Probe>,
 }
 
@@ -27,17 +25,18 @@ pub(in crate::engine) struct Context<'a> {
 #[derive(Default)]
 pub(in crate::engine) struct StageScratch {
     pub(super) circuit: CircuitScratch,
-    /// The stage's signal before and after the circuit.
-    pub(super) signal: Buffer,
+    /// The stage's signal on the bus and at Ultra's rate, for the circuit and for its twin.
+    pub(super) signals: [Bus; 2],
+    pub(super) doubled: [Planes<{ 2 * BUS_RATIO }>; 2],
     pub(super) stairs: Stairs,
+    /// At a low clock, each of the staircase's moments in each cell.
+    pub(super) moments: [Bus; DECIMATOR_TAPS],
 }
 
 #[derive(Default)]
 pub(super) struct CircuitScratch {
-    pub inputs: Buffer,
     pub latched: Periods,
-    /// Each period's shares in the slower samples around it.
-    pub rows: [Buffer; MAX_TAPS],
+    pub shares: Shares,
     pub leftovers: Leftovers,
 }
 
@@ -46,6 +45,6 @@ pub(super) struct Stairs(pub [Vec<f32>; 2]);
 
 impl Default for Stairs {
     fn default() -> Self {
-        Self(std::array::from_fn(|_| vec![0.0; (MAX_SLOW_PERIODS + 1) * Factor::MAX]))
+        Self(std::array::from_fn(|_| vec![0.0; (MAX_FRAMES + 1) * Factor::MAX]))
     }
 }

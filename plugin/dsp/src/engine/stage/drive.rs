@@ -2,11 +2,12 @@
 
 use std::sync::LazyLock;
 
+use crate::buffer::History;
 use crate::engine::glide::Glide;
 use crate::kernel::Shaper;
 use crate::shape::gain;
 use crate::transfer::{Makeup, Transfer};
-use crate::{Mode, Settings, Shape, range};
+use crate::{Settings, Shape, range};
 
 const POINTS_PER_DB: f32 = 4.0;
 /// Each shape's Auto Gain over the range of Drive, and one point more to interpolate towards.
@@ -21,9 +22,6 @@ static MAKEUP: LazyLock<[Table; 4]> = LazyLock::new(|| {
 
 /// A straight shaper scales the signal down by this, and up again. A power of two rounds nothing.
 const STRAIGHT_SCALE: f32 = 1.0 / 65_536.0;
-
-/// The most periods in a frame.
-const MAX_RATIO: usize = Mode::Ultra.ratio();
 
 /// With a bias or a knee, no table holds Auto Gain. While they glide it is worked out this many
 /// frames ahead, and follows in a straight line.
@@ -44,6 +42,8 @@ pub(super) struct Drive {
     made_up: Transfer,
     /// Whether the shaper already holds the resting values.
     at_rest: bool,
+    /// The decimator still holds shares of the last frames, and needs their make-up.
+    past_makeup: History<4>,
     pub shaper: Shaper,
 }
 
@@ -59,6 +59,7 @@ impl Default for Drive {
             makeup: Glide::default(),
             made_up: Transfer::default(),
             at_rest: false,
+            past_makeup: History::default(),
             shaper: Shaper::default(),
         }
     }
@@ -124,15 +125,21 @@ impl Drive {
         glides.iter().any(|glide| glide.is_moving()) || self.made_up != self.ahead(0)
     }
 
-    /// Sets the shaper for `frames` of `ratio` periods each.
+    /// Sets the shaper for so many frames.
     #[inline(always)]
-    pub fn plan(&mut self, frames: usize, ratio: usize) {
-        if self.at_rest {
-            return;
+    pub fn plan(&mut self, frames: usize) {
+        self.past_makeup.restore(&mut self.shaper.makeup);
+        if !self.at_rest {
+            self.plan_frames(frames);
         }
+        self.past_makeup.save(&self.shaper.makeup, frames);
+    }
+
+    #[inline(always)]
+    fn plan_frames(&mut self, frames: usize) {
         if self.is_moving() {
             self.shaper.is_bent = self.is_bent();
-            for at in (0..frames * ratio).step_by(ratio) {
+            for at in 0..frames {
                 self.plan_frame(at);
             }
         } else {
@@ -145,7 +152,7 @@ impl Drive {
         }
     }
 
-    /// Moves on by a frame whose first period is `at`.
+    /// Moves on by the frame `at` this place in the chunk.
     #[inline(always)]
     fn plan_frame(&mut self, at: usize) {
         let is_cheap = self.rule != Makeup::Auto || (self.bias.is_off() && self.knee.is_off());
@@ -157,13 +164,8 @@ impl Drive {
         if is_exact {
             self.aim_makeup(0);
         }
-        // A fixed length is one store. Later frames overwrite the excess.
-        let (scale, shaper, periods) = (self.scale(), &mut self.shaper, at..at + MAX_RATIO);
-        shaper.drive[periods.clone()].fill(gain(db) * scale);
-        shaper.makeup[periods.clone()].fill(self.makeup.next() / scale);
-        if shaper.is_bent {
-            shaper.bias[periods.clone()].fill(bias);
-            shaper.knee[periods].fill(knee);
-        }
+        let (scale, shaper) = (self.scale(), &mut self.shaper);
+        (shaper.drive[at], shaper.makeup[at]) = (gain(db) * scale, self.makeup.next() / scale);
+        (shaper.bias[at], shaper.knee[at]) = (bias, knee);
     }
 }

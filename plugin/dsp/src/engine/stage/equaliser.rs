@@ -2,14 +2,12 @@
 
 use fearless_simd::Simd;
 
-use crate::buffer::{Buffer, History};
-use crate::filter::design::{BUS_PAST, EqualiserTaps};
+use crate::filter::design::{BUS_PAST, BUS_RATIO, EqualiserTaps};
 use crate::filter::fir::{EQUALISER_DELAY, equalise};
 use crate::latency::Delays;
+use crate::planes::{Bus, Past, Row};
 
-/// The furthest back that an equaliser's window can start.
-const LONGEST_REACH: usize = Delays::LINEAR.half_stage() + EQUALISER_DELAY;
-const _: () = assert!(LONGEST_REACH <= BUS_PAST);
+const _: () = assert!(Delays::LINEAR.half_stage() + EQUALISER_DELAY <= BUS_RATIO * BUS_PAST);
 
 /// Reads a signal that is already joined to its past.
 #[derive(Clone, Copy, Default)]
@@ -26,25 +24,37 @@ impl Equaliser {
     }
 
     #[inline(always)]
-    pub fn process<S: Simd>(&self, simd: S, input: &Buffer, output: &mut Buffer, len: usize) {
-        equalise(simd, &self.taps, input.reach(self.reach), output, len);
+    pub fn process<S: Simd>(
+        &self,
+        simd: S,
+        input: &Bus,
+        output: &mut [Row; BUS_RATIO],
+        frames: usize,
+    ) {
+        equalise(simd, &self.taps, (input, self.reach), output, frames);
     }
 }
 
 /// The equaliser at a stage's exit, which keeps each channel's past itself.
 pub(super) struct Exit {
     equaliser: Equaliser,
-    pasts: Vec<History<LONGEST_REACH>>,
+    pasts: Vec<Past<BUS_RATIO, BUS_PAST>>,
 }
 
 impl Exit {
     pub fn new(channels: usize) -> Self {
-        Self { equaliser: Equaliser::default(), pasts: vec![History::default(); channels] }
+        Self { equaliser: Equaliser::default(), pasts: vec![Past::default(); channels] }
     }
 
     pub fn reset(&mut self, taps: EqualiserTaps, delay: usize) {
         self.equaliser = Equaliser::new(taps, delay);
-        self.pasts.fill(History::default());
+        self.pasts.fill(Past::default());
+    }
+
+    /// Puts a channel's past in front of the signal that [`Self::process`] is going to get.
+    #[inline(always)]
+    pub fn prepare(&self, channel: usize, input: &mut Bus) {
+        self.pasts[channel].restore(&mut input[..]);
     }
 
     #[inline(always)]
@@ -52,11 +62,11 @@ impl Exit {
         &mut self,
         simd: S,
         channel: usize,
-        input: &mut Buffer,
-        output: &mut Buffer,
-        len: usize,
+        input: &Bus,
+        output: &mut Bus,
+        frames: usize,
     ) {
-        self.pasts[channel].join(input, len);
-        self.equaliser.process(simd, input, output, len);
+        self.equaliser.process(simd, input, output, frames);
+        self.pasts[channel].save(&input[..], frames);
     }
 }

@@ -12,11 +12,12 @@ use super::structure::Structure;
 use super::voice::{LatchedVoice, Render, Run, Voices};
 use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
-use crate::filter::design::{BUS_RATIO, FILTERS};
+use crate::filter::design::{BUS_RATIO, DECIMATOR_TAPS, FILTERS};
 use crate::filter::fir::EQUALISER_DELAY;
 use crate::kernel::Shaper;
 use crate::kernel::fill::fill;
 use crate::kernel::sink::Samples;
+use crate::planes::{Bus, Row};
 
 /// The sampler's window starts this many bus samples before the instant that it reads.
 const SAMPLER_LOOKS_BACK: usize = SAMPLER_TAPS / 2 - 1;
@@ -72,31 +73,45 @@ impl LowClock {
         simd: S,
         voices: &mut Voices,
         context: &mut Context,
-        output: &mut Buffer,
+        output: &mut Bus,
     ) {
-        let StageScratch { circuit, signal, stairs: Stairs([stairs, twin_stairs]) } =
-            context.scratch;
-        let (len, channel) = (BUS_RATIO * context.frames, &mut self.channels[context.channel]);
+        let Context { channel, frames, bus, .. } = *context;
+        let StageScratch {
+            circuit,
+            signals: [signal, _],
+            stairs: Stairs([stairs, twin]),
+            moments,
+            ..
+        } = context.scratch;
+        let (clock, state) = (&self.clock, &mut self.channels[channel]);
 
-        self.entry.process(simd, context.bus, signal, len + SAMPLER_TAPS);
-        channel.sample(&self.clock, signal, &mut circuit.inputs);
-        let run = Run {
-            channel: context.channel,
-            periods: self.clock.samples.len(),
-            scratch: circuit,
-            probe: context.probe.as_deref_mut(),
-        };
-        voices.run(simd, &self.clock, run, [stairs, twin_stairs]);
-        integrate(simd, &self.clock.cells, stairs, &mut circuit.rows);
-        channel.overlap.process::<S, 4, 1>(simd, &mut circuit.rows, None, signal, len);
-        self.exit.process(simd, context.channel, signal, output, len);
+        let sampled_frames = frames + SAMPLER_TAPS.div_ceil(BUS_RATIO);
+        self.entry.process(simd, bus, signal, sampled_frames);
+        signal.interleave(simd, context.spare, sampled_frames);
+        let [inputs] = circuit.latched.inputs.start(false);
+        state.sample(clock, context.spare, inputs);
+
+        let probe = context.probe.as_deref_mut();
+        let run = Run { channel, frames: clock.samples.len(), scratch: circuit, probe };
+        voices.run(simd, clock, run, [stairs, twin]);
+
+        self.exit.prepare(channel, signal);
+        state.overlap.process::<S, BUS_RATIO, { BUS_RATIO + DECIMATOR_TAPS - 1 }>(
+            simd,
+            (&mut circuit.shares, frames),
+            None,
+            signal,
+            #[inline(always)]
+            |shares| integrate(simd, &clock.cells, stairs, moments, shares),
+        );
+        self.exit.process(simd, channel, signal, output, frames);
     }
 }
 
 impl Channel {
     /// Reads each period's input off the bus, after that of the period in progress.
     #[inline(always)]
-    fn sample(&mut self, clock: &Clock, bus: &Buffer, inputs: &mut Buffer) {
+    fn sample(&mut self, clock: &Clock, bus: &Buffer, inputs: &mut Row) {
         inputs[0] = self.held;
         for (input, sample) in inputs[1..].iter_mut().zip(&clock.samples) {
             let window = &bus[sample.cell..][..SAMPLER_TAPS];
@@ -111,6 +126,7 @@ impl Channel {
 
 /// Writes out every stair.
 impl Render for Clock {
+    type Output = [f32];
     const HAS_OPEN_PERIOD: bool = true;
 
     #[inline(always)]
@@ -119,19 +135,19 @@ impl Render for Clock {
     }
 
     #[inline(always)]
-    fn render<S: Simd>(
-        &self,
-        simd: S,
-        voice: LatchedVoice,
-        periods: usize,
-        stairs: &mut [f32],
-    ) -> usize {
+    fn render<S: Simd>(&self, simd: S, voice: LatchedVoice, stairs: &mut [f32]) {
         let sink = Samples {
-            outputs: &mut stairs[..periods * self.factor],
+            outputs: &mut stairs[..voice.frames * self.factor],
             factor: self.factor,
             gains: &voice.shaper.makeup,
         };
-        fill(simd, voice.latched, periods, voice.shaper, sink);
-        periods * self.factor
+        fill(simd, &voice.scratch.latched, voice.frames, voice.shaper, sink);
+    }
+
+    #[inline(always)]
+    fn subtract(&self, stairs: &mut [f32], twin: &[f32], periods: usize) {
+        for (stair, twin) in stairs[..periods * self.factor].iter_mut().zip(twin) {
+            *stair -= twin;
+        }
     }
 }

@@ -19,7 +19,6 @@ mod drive;
 mod equaliser;
 mod low_clock;
 mod overlap;
-mod parabola;
 mod raw;
 mod staircase;
 mod structure;
@@ -29,8 +28,8 @@ mod voice;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use crate::buffer::Buffer;
 use crate::fault::RequestedFault;
+use crate::planes::Bus;
 use crate::{Circuit, Mode, Settings};
 use clean::Clean;
 pub(super) use context::{Context, StageScratch};
@@ -166,7 +165,7 @@ impl Stage {
 
     /// Writes one channel's chunk to `output`, on the bus.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, context: &mut Context, output: &mut Buffer) {
+    pub fn process<S: Simd>(&mut self, simd: S, context: &mut Context, output: &mut Bus) {
         let voices = &mut self.voices;
         match self.structure.path {
             Path::Raw => self.raw.process(simd, voices, context, output),

@@ -3,49 +3,60 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use crate::buffer::{Buffer, History, MAX_PERIODS, steps};
-use crate::kernel::sink::MAX_TAPS;
+use crate::buffer::steps;
+use crate::filter::design::{BUS_RATIO, RESAMPLER_TAPS};
+use crate::kernel::shares::Shares;
+use crate::planes::{Past, Planes, Row};
 use crate::simd::{lanes, load, splat, store};
 
-/// Adds up the shares that neighbouring periods have in each output sample.
+/// The most frames that have a share in one output sample.
+const MOST_FRAMES: usize = RESAMPLER_TAPS.div_ceil(BUS_RATIO);
+
+/// Adds up the shares that neighbouring frames have in each output sample.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Overlap([History<4>; MAX_TAPS]);
+pub(super) struct Overlap(Past<{ RESAMPLER_TAPS - BUS_RATIO }, 4>);
 
 impl Overlap {
-    /// Makes `RATIO` (1 or 4) samples for each of `len` periods, times the period's gain.
-    #[simd]
-    pub fn process<S: Simd, const TAPS: usize, const RATIO: usize>(
+    /// Makes `RATIO` samples for each frame out of so many `ROWS` of the shares that `write` leaves.
+    /// Each share gets the gain of the frame that made it, so that a gain can undo a moving Drive.
+    #[inline(always)]
+    pub fn process<S: Simd, const RATIO: usize, const ROWS: usize>(
         &mut self,
         simd: S,
-        rows: &mut [Buffer; MAX_TAPS],
-        gains: Option<&Buffer>,
-        output: &mut [f32],
-        len: usize,
+        (shares, frames): (&mut Shares, usize),
+        gains: Option<&Row>,
+        output: &mut Planes<RATIO>,
+        write: impl FnOnce(&mut Shares),
     ) {
-        for (past, row) in self.0[RATIO..TAPS].iter_mut().zip(&mut rows[RATIO..TAPS]) {
-            past.join(row, len);
+        self.0.restore(&mut shares[RATIO..ROWS]);
+        write(shares);
+        add::<S, RATIO, ROWS>(simd, shares, gains, output, frames);
+        self.0.save(&shares[RATIO..ROWS], frames);
+    }
+}
+
+#[simd]
+fn add<S: Simd, const RATIO: usize, const ROWS: usize>(
+    simd: S,
+    shares: &Shares,
+    gains: Option<&Row>,
+    output: &mut Planes<RATIO>,
+    frames: usize,
+) {
+    for at in steps(frames, lanes::<S>()) {
+        let mut frame_gains = [splat(simd, 1.0); MOST_FRAMES];
+        if let Some(gains) = gains {
+            for (back, gain) in frame_gains[..ROWS.div_ceil(RATIO)].iter_mut().enumerate() {
+                *gain = load(simd, gains.reach(back), at);
+            }
         }
-        let width = lanes::<S>();
-        for at in steps(len.min(MAX_PERIODS / RATIO), width) {
-            let mut phases = [splat(simd, 0.0); 4];
-            for (tap, row) in rows[..TAPS].iter().enumerate() {
-                let share = load(simd, row.reach(tap / RATIO), at);
-                phases[tap % RATIO] = if tap < RATIO { share } else { phases[tap % RATIO] + share };
+        for plane in 0..RATIO {
+            let mut sum = load(simd, &shares[plane], at) * frame_gains[0];
+            for back in 1..(ROWS - plane).div_ceil(RATIO) {
+                let share = load(simd, shares[plane + back * RATIO].reach(back), at);
+                sum = share.mul_add(frame_gains[back], sum);
             }
-            if let Some(gains) = gains {
-                for phase in &mut phases[..RATIO] {
-                    *phase *= load(simd, gains, at);
-                }
-            }
-            if RATIO == 4 {
-                let (even, odd) =
-                    (phases[0].interleave(phases[2]), phases[1].interleave(phases[3]));
-                (phases[0], phases[1]) = even.0.interleave(odd.0);
-                (phases[2], phases[3]) = even.1.interleave(odd.1);
-            }
-            for (index, &vector) in phases[..RATIO].iter().enumerate() {
-                store::<S>(vector, output, RATIO * at + index * width);
-            }
+            store::<S>(sum, &mut output[plane], at);
         }
     }
 }

@@ -3,19 +3,20 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::context::Context;
+use super::context::{Context, StageScratch};
 use super::decimator::Resampler;
 use super::equaliser::Exit;
 use super::structure::Structure;
-use super::voice::Voices;
+use super::voice::{Run, Voices};
 use crate::Phase;
-use crate::buffer::{Buffer, CHUNK};
-use crate::filter::design::{BUS_RATIO, FILTERS, HOST_PAST};
+use crate::buffer::CHUNK;
+use crate::filter::design::{BUS_RATIO, FILTERS, TAPS_2X};
 use crate::latency::Delays;
+use crate::planes::Bus;
 
 /// The circuit lags by a frame, so its input is delayed by one less than the other paths' output.
 const INPUT_FRAMES: usize = Delays::LINEAR.circuit_frames() - 1;
-const _: () = assert!(INPUT_FRAMES <= HOST_PAST);
+const _: () = assert!(INPUT_FRAMES <= TAPS_2X);
 const _: () = assert!(Delays::MINIMUM.half_stage() == BUS_RATIO);
 /// The delay of the quintic resampler, which follows the circuit, in bus samples.
 const RESAMPLER_DELAY: usize = 2;
@@ -43,21 +44,20 @@ impl Raw {
         simd: S,
         voices: &mut Voices,
         context: &mut Context,
-        output: &mut Buffer,
+        output: &mut Bus,
     ) {
-        let inputs = &mut context.scratch.circuit.inputs[..CHUNK];
-        match self.phase {
-            Phase::Linear => inputs.copy_from_slice(&context.host.reach(INPUT_FRAMES)[..CHUNK]),
+        let Context { channel, frames, host, bus, .. } = *context;
+        let StageScratch { circuit, signals: [signal, twin], .. } = context.scratch;
+        let samples = match self.phase {
+            Phase::Linear => host.reach(INPUT_FRAMES),
             // These are the host's samples with the front end's phase, which the dry signal shares.
-            Phase::Minimum => {
-                for (input, frame) in inputs.iter_mut().zip(context.bus.as_chunks::<BUS_RATIO>().0)
-                {
-                    *input = frame[0];
-                }
-            }
-        }
-        voices.decimate(simd, &self.resampler, context, context.frames);
-        let (shaped, len) = (&mut context.scratch.signal, BUS_RATIO * context.frames);
-        self.exit.process(simd, context.channel, shaped, output, len);
+            Phase::Minimum => &bus[0],
+        };
+        let [inputs] = circuit.latched.inputs.start(false);
+        inputs[..CHUNK].copy_from_slice(&samples[..CHUNK]);
+        self.exit.prepare(channel, signal);
+        let run = Run { channel, frames, scratch: circuit, probe: context.probe.as_deref_mut() };
+        voices.run(simd, &self.resampler, run, [signal, twin]);
+        self.exit.process(simd, channel, signal, output, frames);
     }
 }

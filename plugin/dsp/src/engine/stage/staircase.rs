@@ -5,9 +5,11 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use crate::buffer::Buffer;
-use crate::kernel::sink::MAX_TAPS;
-use crate::simd::COUNTS;
+use crate::buffer::{CHUNK, steps};
+use crate::filter::design::BUS_RATIO;
+use crate::kernel::shares::{Shares, Window};
+use crate::planes::{Bus, Spot};
+use crate::simd::{COUNTS, lanes};
 
 /// The staircase within one bus sample.
 #[derive(Clone, Copy)]
@@ -20,27 +22,35 @@ pub(super) struct Cell {
     pub spacing: f32,
 }
 
-/// Leaves each cell's shares in the four bus samples around it in the first four `rows`.
+/// Writes each frame's shares in the bus samples around it. `moments` is scratch.
 #[inline(always)]
 pub(super) fn integrate<S: Simd>(
     simd: S,
     cells: &[Cell],
     stairs: &[f32],
-    rows: &mut [Buffer; MAX_TAPS],
+    moments: &mut [Bus; 4],
+    shares: &mut Shares,
 ) {
-    let [row0, row1, row2, row3, ..] = rows;
-    for (index, cell) in cells.iter().enumerate() {
-        [row0[index], row1[index], row2[index], row3[index]] = cell.moments(simd, stairs);
+    for (index, cell) in cells.iter().take(BUS_RATIO * CHUNK).enumerate() {
+        let at = Spot { plane: index % BUS_RATIO, frame: index / BUS_RATIO };
+        for (bus, moment) in moments.iter_mut().zip(cell.moments(simd, stairs)) {
+            bus.set(at, moment);
+        }
     }
-    let [row0, row1, row2, row3] = [row0, row1, row2, row3].map(|row| &mut row[..cells.len()]);
-    for i in 0..cells.len() {
-        // The cubic's four pieces, integrated, in powers of the time left in the cell.
-        let (m0, m1, m2, m3) =
-            (row0[i] * (1.0 / 6.0), row1[i] * 0.25, row2[i] * (1.0 / 6.0), row3[i] * (1.0 / 24.0));
-        row0[i] = m3;
-        row1[i] = m0 + m1 + m2 - 3.0 * m3;
-        row2[i] = 4.0 * m0 - 2.0 * m2 + 3.0 * m3;
-        row3[i] = m0 - m1 + m2 - m3;
+    for frame in steps(cells.len() / BUS_RATIO, lanes::<S>()) {
+        let mut window = Window::<S, 4>::new(simd);
+        for plane in 0..BUS_RATIO {
+            // The cubic's four pieces, integrated, in powers of the time left in the cell.
+            let at = Spot { plane, frame };
+            let (m0, m1) =
+                (moments[0].load(simd, at) * (1.0 / 6.0), moments[1].load(simd, at) * 0.25);
+            let (m2, m3) =
+                (moments[2].load(simd, at) * (1.0 / 6.0), moments[3].load(simd, at) * (1.0 / 24.0));
+            let cell =
+                [m3, m0 + m1 + m2 - m3 * 3.0, m0 * 4.0 - m2 * 2.0 + m3 * 3.0, m0 - m1 + m2 - m3];
+            window.add(cell, shares, at);
+        }
+        window.finish(shares, Spot { plane: BUS_RATIO, frame });
     }
 }
 

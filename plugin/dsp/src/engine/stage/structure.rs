@@ -28,7 +28,7 @@ pub(in crate::engine) struct Structure {
 const CURVED_FROM: usize = 5;
 
 impl Structure {
-    /// Whether the shaper gets a [`Parabola`](super::parabola::Parabola) on top of each line.
+    /// Whether the shaper gets the kernel's parabola on top of each line.
     pub fn is_curved(self) -> bool {
         matches!(self.path, Path::Clean | Path::Ultra)
             && self.interpolator.word == WordLength::FULL

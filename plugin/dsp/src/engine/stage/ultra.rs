@@ -3,23 +3,26 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::context::Context;
+use super::context::{Context, StageScratch};
 use super::decimator::Decimator;
 use super::equaliser::{Equaliser, Exit};
-use super::parabola::Parabola;
 use super::structure::Structure;
-use super::voice::Voices;
+use super::voice::{Run, Voices};
 use crate::Phase;
-use crate::buffer::{Buffer, History};
-use crate::filter::design::{BUS_RATIO, FILTERS, Filters, TAPS_8X};
-use crate::filter::halfband::{self, Halver};
-use crate::filter::short;
+use crate::filter::design::{BUS_RATIO, DECIMATOR_TAPS, FILTERS, Filters, TAPS_8X};
+use crate::filter::{halfband, short};
+use crate::planes::{Bus, Past};
+
+/// The periods in a frame.
+const RATIO: usize = 2 * BUS_RATIO;
+/// The frames that the filters look back, rounded up to a short vector.
+const PAST: usize = TAPS_8X.div_ceil(BUS_RATIO).next_multiple_of(4);
 
 /// One channel's past in the filters on the way up and on the way down.
 #[derive(Clone, Default)]
 struct Pasts {
-    up: History<TAPS_8X>,
-    down: Halver<TAPS_8X>,
+    up: Past<BUS_RATIO, PAST>,
+    down: Past<RATIO, PAST>,
 }
 
 pub(super) struct Ultra {
@@ -28,8 +31,7 @@ pub(super) struct Ultra {
     filters: &'static Filters,
     channels: Vec<Pasts>,
     is_curved: bool,
-    parabola: Parabola,
-    decimator: Decimator,
+    decimator: Decimator<RATIO, { RATIO + DECIMATOR_TAPS - 1 }>,
     exit: Exit,
 }
 
@@ -41,7 +43,6 @@ impl Ultra {
             filters: &FILTERS,
             channels: vec![Pasts::default(); channels],
             is_curved: false,
-            parabola: Parabola::new(channels),
             decimator: Decimator::default(),
             exit: Exit::new(channels),
         }
@@ -59,7 +60,6 @@ impl Ultra {
             true => Equaliser::new(equalisers.curved, delay),
             false => Equaliser::new(equalisers.straight, delay),
         };
-        self.parabola.reset(structure);
         self.channels.fill(Pasts::default());
         self.decimator.reset(structure);
         self.exit.reset(equalisers.exit, delay);
@@ -77,36 +77,39 @@ impl Ultra {
         simd: S,
         voices: &mut Voices,
         context: &mut Context,
-        output: &mut Buffer,
+        output: &mut Bus,
     ) {
-        let (len, pasts) = (BUS_RATIO * context.frames, &mut self.channels[context.channel]);
-        let (signal, circuit) = (&mut context.scratch.signal, &mut context.scratch.circuit);
-        self.entry.process(simd, context.bus, signal, len);
-        pasts.up.join(signal, len);
-        let doubled = match self.is_curved {
-            true => &mut context.spare[0],
-            false => &mut circuit.inputs,
-        };
+        let Context { channel, frames, bus, .. } = *context;
+        let StageScratch { circuit, signals: [signal, _], doubled: [doubled, twin], .. } =
+            context.scratch;
+        let (pasts, Filters { halfband_8x, short_8x, .. }) =
+            (&mut self.channels[channel], self.filters);
+
+        pasts.up.restore(&mut signal[..]);
+        self.entry.process(simd, bus, signal, frames);
+        let inputs = circuit.latched.inputs.start::<RATIO>(self.is_curved);
         match self.phase {
-            Phase::Linear => {
-                halfband::double(simd, &self.filters.halfband_8x, signal, doubled, len)
+            Phase::Linear => halfband::double(simd, halfband_8x, signal, inputs, frames),
+            Phase::Minimum => short::double(simd, short_8x, signal, inputs, frames),
+        }
+        pasts.up.save(&signal[..], frames);
+
+        pasts.down.restore(&mut doubled[..]);
+        let run = Run { channel, frames, scratch: circuit, probe: context.probe.as_deref_mut() };
+        voices.run(simd, &self.decimator, run, [doubled, twin]);
+
+        self.exit.prepare(channel, signal);
+        match (self.phase, self.lateness()) {
+            (Phase::Linear, 0) => {
+                halfband::halve::<S, 0, _, _, _>(simd, halfband_8x, doubled, signal, frames)
             }
-            Phase::Minimum => short::double(simd, &self.filters.short_8x, signal, doubled, len),
+            (Phase::Linear, _) => {
+                halfband::halve::<S, 1, _, _, _>(simd, halfband_8x, doubled, signal, frames)
+            }
+            (Phase::Minimum, 0) => short::halve::<S, 0>(simd, short_8x, doubled, signal, frames),
+            (Phase::Minimum, _) => short::halve::<S, 1>(simd, short_8x, doubled, signal, frames),
         }
-        if self.is_curved {
-            self.parabola.process(simd, context.channel, &mut context.spare[0], circuit, 2 * len);
-        }
-
-        voices.decimate(simd, &self.decimator, context, 2 * len);
-
-        let signal = &mut context.scratch.signal;
-        pasts.down.split(simd, signal, context.spare, len);
-        let [even, odd] = &*context.spare;
-        let halves = if self.is_curved { (odd, even, 0) } else { (even, odd, 1) };
-        match self.phase {
-            Phase::Linear => halfband::halve(simd, &self.filters.halfband_8x, halves, signal, len),
-            Phase::Minimum => short::halve(simd, &self.filters.short_8x, halves, signal, len),
-        }
-        self.exit.process(simd, context.channel, signal, output, len);
+        self.channels[channel].down.save(&doubled[..], frames);
+        self.exit.process(simd, channel, signal, output, frames);
     }
 }

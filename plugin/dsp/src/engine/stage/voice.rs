@@ -3,16 +3,14 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::context::{CircuitScratch, Context};
+use super::context::CircuitScratch;
 use super::drive::Drive;
 use super::overlap::Overlap;
 use super::structure::Structure;
-use crate::buffer::{Buffer, CHUNK};
+use crate::buffer::CHUNK;
 use crate::engine::probe::Probe;
 use crate::fault::{Injector, PlannedFault, RequestedFault};
-use crate::kernel::shortcut::Leftovers;
-use crate::kernel::sink::MAX_TAPS;
-use crate::kernel::{Latch, Lines, Shaper};
+use crate::kernel::{LastInputs, Latch, Periods, Shaper};
 use crate::{Interpolator, Settings, WordLength};
 
 /// One circuit, and the past of the decimator behind it.
@@ -22,8 +20,29 @@ struct Voice {
     overlap: Overlap,
 }
 
+impl Voice {
+    /// Latches the `finished` frames and any open period after them. Returns the standing offset.
+    #[inline(always)]
+    fn latch<S: Simd, R: Render>(
+        &mut self,
+        simd: S,
+        finished: usize,
+        faults: &[PlannedFault],
+        latched: &mut Periods,
+    ) -> f64 {
+        self.latch.run(simd, finished, faults, latched);
+        if !R::HAS_OPEN_PERIOD {
+            return self.latch.offset();
+        }
+        let mut open = self.latch;
+        open.resume(simd, finished..finished + 1, faults, latched);
+        open.offset()
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Channel {
+    past: LastInputs,
     /// The circuit that is heard, and its faultless twin at Full.
     voices: [Voice; 2],
     /// The first voice's offset. At a low clock, it includes the period in progress so far.
@@ -38,45 +57,42 @@ impl Channel {
         };
         let twin = Interpolator { word: WordLength::FULL, ..structure.interpolator };
         let voices = [voice(structure.interpolator, offset), voice(twin, 0.0)];
-        Self { voices, offset: voices[0].latch.offset() }
+        Self { past: LastInputs::default(), voices, offset: voices[0].latch.offset() }
     }
 }
 
 /// How a path turns a voice's latched periods into samples.
 pub(super) trait Render {
+    type Output: ?Sized;
     /// Whether one more period is in progress after the finished ones. It is rendered too, and the
     /// next chunk runs it again from its start, since a fault may have entered it meanwhile.
     const HAS_OPEN_PERIOD: bool = false;
 
-    /// The shaper's settings for each period, given those that Drive has planned.
+    /// The shaper's settings for each frame, given those that Drive has planned.
     #[inline(always)]
     fn shaper<'a>(&'a self, planned: &'a Shaper) -> &'a Shaper {
         planned
     }
 
-    /// Shapes `periods` into `output`, and returns how many samples that made.
-    fn render<S: Simd>(
-        &self,
-        simd: S,
-        voice: LatchedVoice,
-        periods: usize,
-        output: &mut [f32],
-    ) -> usize;
+    fn render<S: Simd>(&self, simd: S, voice: LatchedVoice, output: &mut Self::Output);
+
+    /// Takes the twin's output for so many frames off the first voice's.
+    fn subtract(&self, output: &mut Self::Output, twin: &Self::Output, frames: usize);
 }
 
 /// One voice, latched and ready to be shaped.
 pub(super) struct LatchedVoice<'a> {
-    pub latched: Lines<'a>,
+    pub scratch: &'a mut CircuitScratch,
+    pub frames: usize,
     pub shaper: &'a Shaper,
     pub overlap: &'a mut Overlap,
-    pub rows: &'a mut [Buffer; MAX_TAPS],
-    pub leftovers: &'a mut Leftovers,
 }
 
-/// One channel's finished periods, whose inputs are in the scratch.
+/// One channel's finished frames, whose inputs are in the scratch. At a low clock, each period takes
+/// the place of a frame.
 pub(super) struct Run<'a> {
     pub channel: usize,
-    pub periods: usize,
+    pub frames: usize,
     pub scratch: &'a mut CircuitScratch,
     pub probe: Option<&'a mut Probe>,
 }
@@ -138,7 +154,7 @@ impl Voices {
         ratio: usize,
         late: usize,
     ) {
-        self.drive.plan(frames, ratio);
+        self.drive.plan(frames);
         self.faults.clear();
         for &(frame, request) in faults {
             let planned = self.injector.plan(
@@ -156,81 +172,29 @@ impl Voices {
         &mut self,
         simd: S,
         path: &R,
-        mut run: Run,
-        [output, twin_output]: [&mut [f32]; 2],
+        Run { channel, frames: finished, scratch, probe }: Run,
+        [output, twin_output]: [&mut R::Output; 2],
     ) {
-        let CircuitScratch { inputs, latched, rows, leftovers } = run.scratch;
-        let Channel { voices, offset } = &mut self.channels[run.channel];
-        latched.is_curved = self.structure.is_curved();
-        let (finished, mut samples) = (run.periods, 0);
-        let count = 1 + usize::from(self.structure.twin);
-        for (index, voice) in voices[..count].iter_mut().enumerate() {
-            let (faults, output) = match index {
-                0 => (&self.faults[..], &mut *output),
-                _ => (&[][..], &mut *twin_output),
-            };
-            let needs_lines = R::HAS_OPEN_PERIOD || run.probe.is_some() || !faults.is_empty();
-            let skips = !needs_lines && voice.latch.is_ideal();
-            match skips {
-                true => voice.latch.skip(inputs, finished, latched),
-                false => voice.latch.run(simd, inputs, finished, faults, latched),
-            }
-            if let Some(probe) = run.probe.take() {
-                probe.measure_shaper(simd, latched, finished, path.shaper(&self.drive.shaper));
-                if run.channel == 0 {
-                    probe.scope.record(latched, inputs, finished, self.f0_hz);
-                }
-            }
-            let standing = match R::HAS_OPEN_PERIOD {
-                true => {
-                    let mut open = voice.latch;
-                    open.resume(simd, inputs, finished..finished + 1, faults, latched);
-                    open.offset()
-                }
-                false => voice.latch.offset(),
-            };
-            if index == 0 {
-                *offset = standing;
-            }
-            let latched_voice = LatchedVoice {
-                latched: match skips {
-                    true => Lines::between(inputs, latched),
-                    false => Lines::stored(latched),
-                },
-                shaper: path.shaper(&self.drive.shaper),
-                overlap: &mut voice.overlap,
-                rows,
-                leftovers,
-            };
-            samples = path.render(
-                simd,
-                latched_voice,
-                finished + usize::from(R::HAS_OPEN_PERIOD),
-                output,
-            );
-        }
-        if self.structure.twin {
-            for (sample, twin) in output[..samples].iter_mut().zip(twin_output) {
-                *sample -= *twin;
-            }
-        }
-    }
+        let Channel { past, voices: [heard, twin], offset } = &mut self.channels[channel];
+        let (frames, shaper) =
+            (finished + usize::from(R::HAS_OPEN_PERIOD), path.shaper(&self.drive.shaper));
+        scratch.latched.inputs.join(simd, past, frames, finished);
 
-    /// Runs `periods` inputs from the scratch through a decimator, into the scratch's signal.
-    #[inline(always)]
-    pub fn decimate<S: Simd>(
-        &mut self,
-        simd: S,
-        decimator: &impl Render,
-        context: &mut Context,
-        periods: usize,
-    ) {
-        let run = Run {
-            channel: context.channel,
-            periods,
-            scratch: &mut context.scratch.circuit,
-            probe: context.probe.as_deref_mut(),
-        };
-        self.run(simd, decimator, run, [&mut context.scratch.signal, &mut context.spare[0]]);
+        *offset = heard.latch::<S, R>(simd, finished, &self.faults, &mut scratch.latched);
+        if let Some(probe) = probe {
+            probe.look(simd, channel, (&scratch.latched, finished), shaper, self.f0_hz);
+        }
+        path.render(
+            simd,
+            LatchedVoice { scratch, frames, shaper, overlap: &mut heard.overlap },
+            output,
+        );
+
+        if self.structure.twin {
+            twin.latch::<S, R>(simd, finished, &[], &mut scratch.latched);
+            let voice = LatchedVoice { scratch, frames, shaper, overlap: &mut twin.overlap };
+            path.render(simd, voice, twin_output);
+            path.subtract(output, twin_output, frames);
+        }
     }
 }

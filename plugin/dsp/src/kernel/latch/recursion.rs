@@ -8,11 +8,12 @@ use crate::{Circuit, Interpolator, WordLength};
 impl Latch {
     /// One period of equation 2, 3 or 4.
     #[inline(always)]
-    pub(super) fn period(&mut self, input: f32, plan: PlannedFault, latched: &mut Periods) {
+    pub(super) fn period(&mut self, plan: PlannedFault, latched: &mut Periods) {
         let Interpolator { circuit, factor, word, .. } = self.interpolator;
         let n = factor.get() as f64;
-        let [last, next] =
-            [word.convert(f64::from(self.last_input)), word.convert(f64::from(input))];
+        let at = latched.inputs.spot(plan.period);
+        let (last_input, input) = latched.inputs.ends(at);
+        let [last, next] = [word.convert(f64::from(last_input)), word.convert(f64::from(input))];
         let offset = if plan.clear { 0.0 } else { self.offset };
         let accumulator = word.wrap(last + offset);
         let mut difference = next - if circuit.has_feedback() { accumulator } else { last };
@@ -31,7 +32,7 @@ impl Latch {
                 false => offset,
             };
             fault = damage.amount(value, offset, word);
-            latched.faults.push(LandedFault { period: plan.period, clock, amount: fault as f32 });
+            latched.faults.push(LandedFault { at, clock, amount: fault as f32 });
             if circuit == Circuit::Fig4 && clock == 0 {
                 // Register 402 latches after register 405, so it sees this fault at once.
                 difference = next - word.wrap(accumulator + fault);
@@ -41,16 +42,18 @@ impl Latch {
         }
 
         let (lead, step) = (self.lead(), word.divide(difference, factor));
-        (latched.start[plan.period], latched.step[plan.period]) = if word == WordLength::FULL {
+        let (start, step) = if word == WordLength::FULL {
             // Rounded as in the closed form, so that a fault changes no bit before its own clock.
             let fed_back = if circuit.has_feedback() { offset + (fault - unseen) } else { 0.0 };
-            let step = (input - self.last_input - fed_back as f32) * (n as f32).recip();
-            (self.last_input + offset as f32 + lead * step, step)
+            let step = (input - last_input - fed_back as f32) * (n as f32).recip();
+            (last_input + offset as f32 + lead * step, step)
         } else {
             (word.wrap(accumulator + f64::from(lead) * step) as f32, step as f32)
         };
+        latched.start.set(at, start);
+        latched.step.set(at, step);
         if latched.has_remainder() {
-            latched.remainder[plan.period] = word.remainder(difference, factor) as f32;
+            latched.remainder.set(at, word.remainder(difference, factor) as f32);
         }
 
         self.offset = match (circuit, word) {
@@ -59,6 +62,6 @@ impl Latch {
             (_, WordLength::FULL) => unseen,
             _ => word.wrap(accumulator + rise(difference, n) + fault - next),
         };
-        (self.last_input, self.unseen) = (input, unseen);
+        self.unseen = unseen;
     }
 }

@@ -6,14 +6,16 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::Chunk;
 use crate::Factor;
-use crate::buffer::{Buffer, steps};
+use crate::buffer::{CHUNK, steps};
 use crate::filter::design::DECIMATOR_TAPS as TAPS;
 use crate::filter::spline::cubic;
 use crate::kernel::marks::Marks;
-use crate::kernel::{Lines, Shaper};
+use crate::kernel::shares::{Shares, Window};
+use crate::planes::Spot;
 use crate::shape::{Curve, Sine, Tanh};
-use crate::simd::{lanes, limit, load, splat, store};
+use crate::simd::{lanes, limit, load, splat};
 
 const POINTS: usize = 6;
 /// The points for an endless N, on ±1, from which Newton's method sets out.
@@ -66,56 +68,57 @@ impl GaussRule {
         }))
     }
 
-    /// Writes every period's shares, and marks those that are too steep for the rule.
+    /// Writes the shares of the periods that are not too steep for the rule, and marks the others.
     #[simd]
     pub(super) fn shares<S: Simd, C: Smooth>(
         &self,
         simd: S,
-        latched: Lines,
-        len: usize,
-        shaper: &Shaper,
-        rows: &mut [Buffer; TAPS],
-    ) -> Marks {
-        let (half, mut marks) = (latched.interpolator.factor.get() as f32 / 2.0, Marks::default());
+        (latched, frames, shaper): Chunk,
+        shares: &mut Shares,
+        marks: &mut Marks,
+    ) {
+        let (half, ratio) =
+            (latched.interpolator.factor.get() as f32 / 2.0, latched.inputs.ratio());
         let (zero, bound) = (splat(simd, 0.0), splat(simd, shaper.shape.flat_from() * C::SCALE));
-        for at in steps(len, lanes::<S>()) {
-            let drive = load(simd, &shaper.drive, at) * C::SCALE;
-            let ([start, step, bend], (bias, _)) = (latched.curve(simd, at), shaper.bend(simd, at));
-            let (start, step, bend) = ((start + bias) * drive, step * drive, bend * drive);
-
-            let reach = bend.abs().mul_add(2.0 * half * half, step.abs() * half);
-            let mut holds = reach.simd_le(C::REACH * C::SCALE);
-            if C::LEVELS_OFF {
-                let past = step.mul_add(half, start).abs() - bound;
-                let is_smooth = past.simd_lt(-reach) | reach.simd_le(CORNER_REACH * C::SCALE);
-                holds = (holds & is_smooth) | past.simd_ge(reach);
-            }
-            marks.set_vector::<S>(at, !holds);
-            if holds.all_false() {
-                continue;
-            }
-
-            let mut shaped = [zero; POINTS];
-            for (shaped, point) in shaped.iter_mut().zip(&self.0) {
-                let x = bend.mul_add(point.q, step.mul_add(point.n, start));
-                *shaped = shape::<S, C>(simd, x, bound);
-            }
+        for frame in steps(frames.min(CHUNK), lanes::<S>()) {
+            let (drive, (bias, _)) =
+                (load(simd, &shaper.drive, frame) * C::SCALE, shaper.bend(simd, frame));
             // The curve's value at the bias comes from the same arithmetic, so silence cancels exactly.
-            if shaper.is_bent {
-                let rest = shape::<S, C>(simd, bias * drive, bound);
-                for shaped in &mut shaped {
-                    *shaped -= rest;
+            let rest = if shaper.is_bent { shape::<S, C>(simd, bias * drive, bound) } else { zero };
+            let mut window = Window::<S, TAPS>::new(simd);
+            for plane in 0..ratio {
+                let at = Spot { plane, frame };
+                let [start, step, curvature] = latched.curve(simd, at);
+                let (start, step, bend) =
+                    ((start + bias) * drive, step * drive, curvature * (drive * latched.sag()));
+
+                let reach = bend.abs().mul_add(2.0 * half * half, step.abs() * half);
+                let mut holds = reach.simd_le(C::REACH * C::SCALE);
+                if C::LEVELS_OFF {
+                    let past = step.mul_add(half, start).abs() - bound;
+                    let is_smooth = past.simd_lt(-reach) | reach.simd_le(CORNER_REACH * C::SCALE);
+                    holds = (holds & is_smooth) | past.simd_ge(reach);
                 }
-            }
-            for (tap, row) in rows.iter_mut().enumerate() {
-                let mut sum = shaped[0] * self.0[0].weights[tap];
-                for (shaped, point) in shaped.iter().zip(&self.0).skip(1) {
-                    sum = shaped.mul_add(point.weights[tap], sum);
+                let holds = marks.unless(simd, at, holds, !latched.faults.is_empty());
+                let mut period = [zero; TAPS];
+                if holds.any_true() {
+                    let mut shaped = [zero; POINTS];
+                    for (shaped, point) in shaped.iter_mut().zip(&self.0) {
+                        let x = bend.mul_add(point.q, step.mul_add(point.n, start));
+                        *shaped = shape::<S, C>(simd, x, bound) - rest;
+                    }
+                    for (tap, share) in period.iter_mut().enumerate() {
+                        let mut sum = shaped[0] * self.0[0].weights[tap];
+                        for (shaped, point) in shaped.iter().zip(&self.0).skip(1) {
+                            sum = shaped.mul_add(point.weights[tap], sum);
+                        }
+                        *share = holds.select(sum, zero);
+                    }
                 }
-                store::<S>(sum, row, at);
+                window.add(period, shares, at);
             }
+            window.finish(shares, Spot { plane: ratio, frame });
         }
-        marks
     }
 }
 

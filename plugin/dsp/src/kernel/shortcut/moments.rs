@@ -4,13 +4,15 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use super::Chunk;
 use crate::Factor;
-use crate::buffer::{Buffer, steps};
+use crate::buffer::{CHUNK, steps};
 use crate::filter::design::{DECIMATOR_TAPS as TAPS, decimator_weights};
 use crate::kernel::marks::Marks;
-use crate::kernel::{Lines, Shaper};
+use crate::kernel::shares::{Shares, Window};
+use crate::planes::Spot;
 use crate::shape::{Curve, Knee};
-use crate::simd::{lanes, limit, load, splat, store};
+use crate::simd::{lanes, limit, load, splat};
 
 /// Each tap's weights summed over a period: alone, and times n, q, n·q and q², with q = n·(N − n).
 pub(crate) struct Moments([[f32; 5]; TAPS]);
@@ -28,78 +30,93 @@ impl Moments {
         Self(sums.map(|sums| sums.map(|sum| sum as f32)))
     }
 
-    /// Writes every period's shares as if it stayed on one piece, and marks those that may not.
-    #[inline(always)]
+    /// Writes the shares of the periods that stay on one piece, and marks the others.
+    #[simd]
     pub(super) fn shares<S: Simd>(
         &self,
         simd: S,
-        latched: Lines,
-        len: usize,
-        shaper: &Shaper,
-        rows: &mut [Buffer; TAPS],
-    ) -> Marks {
-        match shaper.is_bent {
-            true => self.run::<S, true>(simd, latched, len, shaper, rows),
-            false => self.run::<S, false>(simd, latched, len, shaper, rows),
+        chunk @ (latched, _, shaper): Chunk,
+        shares: &mut Shares,
+        marks: &mut Marks,
+    ) {
+        // Each call knows what the latch did, so the usual loop has no trace of stored lines.
+        match (shaper.is_bent, latched.is_stored) {
+            (true, _) => self.run::<S, true>(simd, chunk, shares, marks),
+            (false, true) => self.run::<S, false>(simd, chunk, shares, marks),
+            (false, false) => self.run::<S, false>(simd, chunk, shares, marks),
         }
     }
 
     /// A period with no bias and no knee gets the same bits whether `IS_BENT` or not.
-    #[simd]
+    #[inline(always)]
     fn run<S: Simd, const IS_BENT: bool>(
         &self,
         simd: S,
-        latched: Lines,
-        len: usize,
-        shaper: &Shaper,
-        rows: &mut [Buffer; TAPS],
-    ) -> Marks {
-        let (n, mut marks) = (latched.interpolator.factor.get() as f32, Marks::default());
+        (latched, frames, shaper): Chunk,
+        shares: &mut Shares,
+        marks: &mut Marks,
+    ) {
+        let (n, ratio) = (latched.interpolator.factor.get() as f32, latched.inputs.ratio());
         let (half, zero, one) = (n / 2.0, splat(simd, 0.0), splat(simd, 1.0));
-        for at in steps(len, lanes::<S>()) {
-            let drive = load(simd, &shaper.drive, at);
-            let [mut start, step, bend] = latched.curve(simd, at);
-            let (mut bias, mut knee) = (zero, zero);
+        let has_faults = latched.is_stored && !latched.faults.is_empty();
+        for frame in steps(frames.min(CHUNK), lanes::<S>()) {
+            let drive = load(simd, &shaper.drive, frame);
+            let (mut bias, mut knee, mut rest) = (zero, zero, zero);
             if IS_BENT {
-                (bias, knee) = (load(simd, &shaper.bias, at), load(simd, &shaper.knee, at));
-                start += bias;
+                (bias, knee) = (load(simd, &shaper.bias, frame), load(simd, &shaper.knee, frame));
+                rest = Knee::apply(simd, limit::<S>(bias * drive, one + knee), knee);
             }
-            let (start, step, bend) = (start * drive, step * drive, bend * drive);
-
-            // All of the period's outputs lie within `reach` of the middle of its straight line.
-            let middle = step.mul_add(half, start).abs();
-            let reach = bend.abs().mul_add(half * half, step.abs() * half);
-            let (least, most) = (middle - reach, middle + reach);
-            let (is_straight, is_flat) = (most.simd_le(one - knee), least.simd_ge(one + knee));
-            let mut is_known = is_straight | is_flat;
-
-            let mut level = limit::<S>(start, one + knee);
-            let (mut of_n, mut of_q) =
-                (is_straight.select(step, zero), is_straight.select(bend, zero));
-            let (mut of_nq, mut of_qq) = (zero, zero);
-            if IS_BENT {
-                let in_knee = least.simd_gt(one - knee) & most.simd_lt(one + knee);
-                is_known |= in_knee;
-                let (slope, curvature) = Knee::derivatives(simd, level, knee);
-                let (slope, curvature) =
-                    (in_knee.select(slope, zero), in_knee.select(curvature, zero));
-                // The square of the rise from the start, in which n² is N·n − q.
-                let (by_step, by_bend) = (curvature * step, curvature * bend);
-                of_n += step * by_step.mul_add(n, slope);
-                of_q += slope * bend - by_step * step;
-                (of_nq, of_qq) = ((by_step + by_step) * bend, by_bend * bend);
-                let rest = Knee::apply(simd, limit::<S>(bias * drive, one + knee), knee);
-                level = Knee::apply(simd, level, knee) - rest;
-            }
-            marks.set_vector::<S>(at, !is_known);
-            for (row, [m1, mn, mq, mnq, mqq]) in rows.iter_mut().zip(self.0) {
-                let mut sum = of_q * mq;
+            // Where the knee starts and ends ahead of the drive, so that no test has to wait for that.
+            let per_drive = one / drive;
+            let (low, high) = ((one - knee) * per_drive, (one + knee) * per_drive);
+            let mut window = Window::<S, TAPS>::new(simd);
+            for plane in 0..ratio {
+                let at = Spot { plane, frame };
+                let [mut start, step, curvature] = latched.curve(simd, at);
                 if IS_BENT {
-                    sum = of_nq.mul_add(mnq, of_qq.mul_add(mqq, sum));
+                    start += bias;
                 }
-                store::<S>(level.mul_add(m1, of_n.mul_add(mn, sum)), row, at);
+
+                // All of the period's outputs lie within `reach` of the middle of its straight line.
+                let middle = step.mul_add(half, start).abs();
+                let reach = curvature.abs().mul_add(1.0 / 16.0, step.abs() * half);
+                let (least, most) = (middle - reach, middle + reach);
+                let (is_straight, is_flat) = (most.simd_le(low), least.simd_ge(high));
+                let in_knee = least.simd_gt(low) & most.simd_lt(high);
+                let holds =
+                    if IS_BENT { is_straight | is_flat | in_knee } else { is_straight | is_flat };
+                let holds = marks.unless(simd, at, holds, has_faults);
+                let is_straight = if has_faults { is_straight & holds } else { is_straight };
+
+                let (start, step, bend) =
+                    (start * drive, step * drive, curvature * (drive * latched.sag()));
+                let mut level = limit::<S>(start, one + knee);
+                let (mut of_n, mut of_q) =
+                    (is_straight.select(step, zero), is_straight.select(bend, zero));
+                let (mut of_nq, mut of_qq) = (zero, zero);
+                if IS_BENT {
+                    let in_knee = in_knee & holds;
+                    let (slope, curvature) = Knee::derivatives(simd, level, knee);
+                    let (slope, curvature) =
+                        (in_knee.select(slope, zero), in_knee.select(curvature, zero));
+                    // The square of the rise from the start, in which n² is N·n − q.
+                    let (by_step, by_bend) = (curvature * step, curvature * bend);
+                    of_n += step * by_step.mul_add(n, slope);
+                    of_q += slope * bend - by_step * step;
+                    (of_nq, of_qq) = ((by_step + by_step) * bend, by_bend * bend);
+                    level = Knee::apply(simd, level, knee) - rest;
+                }
+                let (level, mut period) = (holds.select(level, zero), [zero; TAPS]);
+                for (share, [m1, mn, mq, mnq, mqq]) in period.iter_mut().zip(self.0) {
+                    let mut sum = of_q * mq;
+                    if IS_BENT {
+                        sum = of_nq.mul_add(mnq, of_qq.mul_add(mqq, sum));
+                    }
+                    *share = level.mul_add(m1, of_n.mul_add(mn, sum));
+                }
+                window.add(period, shares, at);
             }
+            window.finish(shares, Spot { plane: ratio, frame });
         }
-        marks
     }
 }

@@ -16,9 +16,10 @@ fn random_block(rng: &mut Rng, shape: Shape, factor: Factor, len: usize) -> (Per
             factor,
             ..Interpolator::default()
         },
-        is_curved: true,
+        is_stored: true,
         ..Periods::default()
     };
+    latched.inputs.start::<1>(true);
     let mut shaper = Shaper { shape, ..Shaper::default() };
     let n = factor.get() as f32;
     let [speed, sag] = [0; 2].map(|_| rng.choice([0.01, 0.1, 0.5, 2.0]).unwrap());
@@ -28,18 +29,19 @@ fn random_block(rng: &mut Rng, shape: Shape, factor: Factor, len: usize) -> (Per
     let most_drive = if shape == Shape::Soft { 6.0 } else { 2.0 };
     for period in 0..len {
         let [start, step, bend, amount] = [0; 4].map(|_| 2.0 * rng.f32() - 1.0);
-        (latched.start[period], latched.step[period]) = (start, speed * step / n);
-        latched.bend[period] = sag * bend / (n * n);
-        shaper.set_period(period, [1.0 + most_drive * rng.f32(), 1.0, bias, knee]);
-        let clock = rng.usize(..factor.get());
-        latched.faults.extend((rng.u8(..50) == 0).then_some(LandedFault { period, clock, amount }));
+        (latched.start[0][period], latched.step[0][period]) = (start, speed * step / n);
+        // The other three inputs stay at zero, so this one is the curvature.
+        latched.inputs.rows[0][period] = -4.0 * sag * bend;
+        shaper.set_frame(period, [1.0 + most_drive * rng.f32(), 1.0, bias, knee]);
+        let (at, clock) = (Spot { plane: 0, frame: period }, rng.usize(..factor.get()));
+        latched.faults.extend((rng.u8(..50) == 0).then_some(LandedFault { at, clock, amount }));
     }
     (latched, shaper)
 }
 
 /// A period's shares, from its every clock in double precision.
 fn exact_shares(latched: &Periods, shaper: &Shaper, period: usize) -> [f64; TAPS] {
-    let [drive, _, bias, knee] = shaper.period(period).map(f64::from);
+    let [drive, _, bias, knee] = shaper.frame(period).map(f64::from);
     let curve = |x: f64| match shaper.shape {
         Shape::Soft => {
             let x = x.clamp(-5.1, 5.1) * f64::from(Tanh::SCALE);
@@ -57,9 +59,10 @@ fn exact_shares(latched: &Periods, shaper: &Shaper, period: usize) -> [f64; TAPS
             x - x.signum() * (x.abs() - 1.0 + knee).max(0.0).powi(2) / (4.0 * knee.max(1e-9))
         }
     };
-    let [start, step, bend] =
-        [&latched.start, &latched.step, &latched.bend].map(|row| f64::from(row[period]));
+    let [start, step, curvature] = [&latched.start[0], &latched.step[0], &latched.inputs.rows[0]]
+        .map(|row| f64::from(row[period]));
     let (count, mut shares) = (latched.interpolator.factor.get(), [0.0; TAPS]);
+    let bend = curvature / -4.0 / (count * count) as f64;
     for n in 0..count {
         let led = n + usize::from(latched.interpolator.circuit == Circuit::Fig5);
         let x = start + step * n as f64 + bend * (led * (count - led)) as f64;
@@ -73,31 +76,64 @@ fn exact_shares(latched: &Periods, shaper: &Shaper, period: usize) -> [f64; TAPS
     shares
 }
 
+/// The shares by way of the shortcut, and those from every clock.
+fn both_ways(
+    rng: &mut Rng,
+    leftovers: &mut Leftovers,
+    (latched, frames, shaper): Chunk,
+) -> [Shares; 2] {
+    let factor = latched.interpolator.factor;
+    let shortcut = Shortcut::new(shaper.shape, factor).unwrap();
+    let mut weights = Weights::default();
+    weights.set(factor, decimator_weights);
+    let [mut short, mut long]: [Shares; 2] = Default::default();
+    let set = rng.choice(InstructionSet::available()).unwrap();
+    dispatch!(set.level, simd => {
+        let weights = &weights;
+        leftovers.fill(simd, latched, frames, shaper, &shortcut, Decimated { weights, shares: &mut short });
+        fill(simd, latched, frames, shaper, Decimated::<_, true> { weights, shares: &mut long });
+    });
+    [short, long]
+}
+
+#[test]
+fn leftovers_land_in_their_own_place_however_many_there_are() {
+    let (rng, mut leftovers) = (&mut Rng::with_seed(2), Leftovers::default());
+    for case in 0..1500 {
+        let shape = [Shape::Hard, Shape::Soft, Shape::Fold][case % 3];
+        let (factor, frames) = (Factor::new(rng.usize(8..=64)).unwrap(), rng.usize(1..=CHUNK));
+        let (mut latched, shaper) = random_block(rng, shape, factor, frames);
+        (latched.is_stored, latched.faults) = (false, Vec::new());
+        latched.inputs.start::<MAX_RATIO>(true);
+        // Each spike makes the periods around it too steep for a shortcut.
+        let one_in = rng.choice([2, 10, 20, 100]).unwrap();
+        for sample in latched.inputs.rows.iter_mut().flat_map(|row| row.iter_mut()) {
+            *sample = (rng.f32() - 0.5) * if rng.u8(..one_in) == 0 { 4.0 } else { 0.01 };
+        }
+        let [short, long] = both_ways(rng, &mut leftovers, (&latched, frames, &shaper));
+        for (short, long) in short.iter().zip(long.iter()) {
+            let mut errors = short.iter().zip(&long[..frames]).map(|(a, b)| (a - b).abs());
+            assert!(errors.all(|error| error < TAPS as f32 * 6e-7), "case {case}");
+        }
+    }
+}
+
 #[test]
 fn each_shortcut_gives_the_sum_over_every_clock() {
     let rng = &mut Rng::with_seed(1);
     let (mut leftovers, mut worst) = (Leftovers::default(), [0f64; 4]);
-    for case in 0..4000 {
+    for case in 0..32_000 {
         let shape = [Shape::Hard, Shape::Soft, Shape::Fold][case % 3];
-        let (factor, len) = (Factor::new(rng.usize(8..=64)).unwrap(), rng.usize(1..=512));
-        let shortcut = Shortcut::new(shape, factor).unwrap();
+        let (factor, len) = (Factor::new(rng.usize(8..=64)).unwrap(), rng.usize(1..=CHUNK));
         let (latched, shaper) = random_block(rng, shape, factor, len);
-        let mut weights = Weights::default();
-        weights.set(factor, decimator_weights);
-
-        let [mut short, mut long]: [[Buffer; TAPS]; 2] = Default::default();
-        let set = rng.choice(InstructionSet::available()).unwrap();
-        dispatch!(set.level, simd => {
-            let weights = &weights;
-            leftovers.fill(simd, Lines::stored(&latched), len, &shaper, &shortcut, Shares { weights, rows: &mut short });
-            fill(simd, Lines::stored(&latched), len, &shaper, Shares::<_, true> { weights, rows: &mut long });
-        });
+        let ways = both_ways(rng, &mut leftovers, (&latched, len, &shaper));
         for period in 0..len {
-            let [short, long] = [&short, &long].map(|rows| rows.each_ref().map(|row| row[period]));
+            let [short, long]: [[f32; TAPS]; 2] =
+                ways.each_ref().map(|shares| std::array::from_fn(|tap| shares[tap][period]));
             if short == long {
                 continue;
             }
-            assert!(latched.faults.iter().all(|fault| fault.period != period));
+            assert!(latched.faults.iter().all(|fault| fault.at.frame != period));
             for (share, exact) in short.iter().zip(exact_shares(&latched, &shaper, period)) {
                 let worst = &mut worst[shape as usize];
                 *worst = worst.max((f64::from(*share) - exact).abs());
