@@ -8,7 +8,7 @@
 use super::transition::FADE_SECONDS;
 use crate::Settings;
 use crate::buffer::CHUNK;
-use crate::latency::LINEAR_FRAMES;
+use crate::latency::{LINEAR_FRAMES, look_ahead_frames};
 
 /// Time for a new latency's filters to stop ringing from the abrupt start of their audio. The two
 /// chains sound the same, so nothing would mask that.
@@ -38,7 +38,12 @@ impl Handover {
             Cause::Load => LINEAR_FRAMES,
             Cause::Jump | Cause::Latency => (FADE_SECONDS * rate_hz) as usize,
         };
-        let settle = usize::from(cause == Cause::Latency) * (SETTLE_SECONDS * rate_hz) as usize;
+        let settle = match cause {
+            Cause::Latency => (SETTLE_SECONDS * rate_hz) as usize,
+            // True Peak's delay line still holds DC from before the guard took over.
+            Cause::Jump if settings.true_peak => look_ahead_frames(rate_hz),
+            Cause::Jump | Cause::Load => 0,
+        };
         // At a low clock, the latest input is too short for the circuit to draw a line.
         let two_periods = settings.low_clock_hz(rate_hz).map_or(0.0, |hz| 2.0 * rate_hz / hz);
         Self { frames_left: two_periods as usize + settle + fade, filled: settle + fade, fade }

@@ -209,7 +209,7 @@ fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Clocks<S>>(
         }};
     }
     let mut sums = sink.open(simd, at, prepared!(ramp.first(), 0).1);
-    for (clock, &count) in COUNTS[..n.div_ceil(2)].iter().enumerate().skip(1) {
+    for (clock, &count) in (1..).zip(&COUNTS[1..n.div_ceil(2).max(1)]) {
         let (early, late) = ramp.next_pair(splat(simd, count));
         sink.put_pair(&mut sums, prepared!(early, clock), prepared!(late, n - clock));
     }

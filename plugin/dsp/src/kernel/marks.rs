@@ -49,14 +49,35 @@ impl Marks {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
-    /// Visits the marked periods, plane by plane.
+    /// Lists the marked periods, plane by plane. What follows them in the list is junk.
     #[inline(always)]
-    pub fn for_each(&self, mut visit: impl FnMut(Spot)) {
-        for (plane, mut marks) in self.0.into_iter().enumerate() {
-            while marks != 0 {
-                visit(Spot { plane, frame: marks.trailing_zeros() as usize });
-                marks &= marks - 1;
+    pub fn list(&self, ratio: usize, Places(places): &mut Places) {
+        let mut next = 0;
+        for (plane, mut marks) in self.0.into_iter().enumerate().take(ratio) {
+            let end = next + marks.count_ones() as usize;
+            // Whole batches spare the processor a wrong guess at where each plane's marks end.
+            loop {
+                for place in &mut places[next..][..BATCH] {
+                    *place = (plane * CHUNK) as u16 + marks.trailing_zeros() as u16;
+                    marks &= marks.wrapping_sub(1);
+                }
+                next += BATCH;
+                if marks == 0 {
+                    break;
+                }
             }
+            next = end;
         }
+    }
+}
+
+const BATCH: usize = 8;
+
+/// A list of periods, each as its plane times [`CHUNK`] plus its frame.
+pub(super) struct Places(pub [u16; MAX_RATIO * CHUNK + BATCH]);
+
+impl Default for Places {
+    fn default() -> Self {
+        Self([0; _])
     }
 }

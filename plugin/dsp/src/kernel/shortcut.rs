@@ -20,7 +20,7 @@ use fearless_simd_macros::simd;
 
 use super::fill::{fill, fill_planes};
 use super::inputs::{MAX_RATIO, SPAN};
-use super::marks::Marks;
+use super::marks::{Marks, Places};
 use super::periods::{LandedFault, Periods};
 use super::shaper::Shaper;
 use super::shares::Shares;
@@ -69,19 +69,10 @@ pub(crate) struct Leftovers {
     places: Places,
 }
 
-/// The plane and the frame that each period came from.
-struct Places([[u8; 2]; MAX_RATIO * CHUNK]);
-
-impl Default for Places {
-    fn default() -> Self {
-        Self([[0; 2]; _])
-    }
-}
-
 /// Says what the compiler cannot know: that a place lies within a chunk.
 #[inline(always)]
-fn spot([plane, frame]: [u8; 2]) -> Spot {
-    Spot { plane: usize::from(plane) % MAX_RATIO, frame: usize::from(frame) % CHUNK }
+fn spot(place: u16) -> Spot {
+    Spot { plane: usize::from(place) / CHUNK % MAX_RATIO, frame: usize::from(place) % CHUNK }
 }
 
 impl Leftovers {
@@ -100,25 +91,25 @@ impl Leftovers {
         for fault in &latched.faults {
             marks.set(fault.at);
         }
-        let chunk = (latched, frames, shaper);
         match shortcut {
-            Shortcut::Hard(moments) => moments.shares(simd, chunk, shares, &mut marks),
-            Shortcut::Soft(rule) => rule.shares::<S, Tanh>(simd, chunk, shares, &mut marks),
-            Shortcut::Fold(rule) => rule.shares::<S, Sine>(simd, chunk, shares, &mut marks),
+            Shortcut::Hard(moments) => {
+                moments.shares(simd, latched, frames, shaper, shares, &mut marks)
+            }
+            Shortcut::Soft(rule) => {
+                rule.shares::<S, Tanh>(simd, latched, frames, shaper, shares, &mut marks)
+            }
+            Shortcut::Fold(rule) => {
+                rule.shares::<S, Sine>(simd, latched, frames, shaper, shares, &mut marks)
+            }
         }
         marks.truncate(frames);
         // Gathering a period takes about as long as this many of its clocks.
         let (n, gathering) = (latched.interpolator.factor.get(), 5 * lanes::<S>());
         let (count, periods) = (marks.count(), frames * latched.inputs.ratio());
         if count * (n + gathering) >= periods * n {
-            return self.add_marked(simd, chunk, &marks, weights, shares);
+            return self.add_marked(simd, (latched, frames, shaper), &marks, weights, shares);
         }
-        let mut places = self.places.0.iter_mut();
-        marks.for_each(|at| {
-            if let Some(place) = places.next() {
-                *place = [at.plane as u8, at.frame as u8];
-            }
-        });
+        marks.list(latched.inputs.ratio(), &mut self.places);
         for first in (0..count).step_by(CHUNK) {
             let batch = first..count.min(first + CHUNK);
             self.gather(latched, shaper, batch.clone());

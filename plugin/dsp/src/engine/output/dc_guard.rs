@@ -136,7 +136,7 @@ impl DcGuard {
                 moved = (newer - older).mul_add(tap, moved);
                 older = newer;
             }
-            let step = (oldest - dc).mul_add(pole.pace, moved + left_out);
+            let step = (oldest - dc).mul_add(pole.pace, moved) + left_out;
             let is_audible = (dc.abs() + oldest.abs() + moved.abs()).simd_ge(QUIETEST);
             let next = dc + step;
             (last[0][0], last[1][0]) = (dc, left_out);

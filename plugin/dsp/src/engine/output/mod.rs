@@ -107,6 +107,7 @@ impl Output {
 
     pub fn skip(&mut self, frames: usize) {
         self.channels.iter_mut().for_each(|(guard, _)| guard.skip(frames));
+        self.ceiling.skip(frames);
     }
 
     #[cfg(test)]

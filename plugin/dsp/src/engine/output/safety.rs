@@ -8,7 +8,7 @@ use crate::buffer::{CHUNK, QUIETEST, steps};
 use crate::engine::input::Dry;
 use crate::settings::TAIL_SECONDS;
 use crate::shape::gain;
-use crate::simd::{COUNTS, lanes, load, splat, store};
+use crate::simd::{COUNTS, lanes, limit, load, splat, store};
 
 /// Just under +12 dBFS.
 const BOUND: f32 = 3.97;
@@ -71,8 +71,8 @@ impl SafetyClamp {
             for sample in sum.as_slice().iter().take(len - at) {
                 self.peak = std::cmp::max_by(self.peak, sample.abs(), f32::total_cmp);
             }
-            let is_over = sum.abs().simd_gt(bound) & frames.simd_ge(start) & frames.simd_lt(end);
-            let safe = is_over.select(bound.copysign(sum), sum);
+            let is_down = frames.simd_ge(start) & frames.simd_lt(end);
+            let safe = limit::<S>(sum, is_down.select(bound, splat(simd, f32::INFINITY)));
             let safe = sum.abs().simd_ge(QUIETEST).select(safe, splat(simd, 0.0));
             match at + width <= len {
                 true => store::<S>(safe, output, at),

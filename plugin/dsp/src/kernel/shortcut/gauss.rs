@@ -3,16 +3,19 @@
 //! Six points between the clocks give the exact sum of any polynomial up to degree 11. The decimator's
 //! weights take three of those degrees, and a short stretch of a smooth curve fits the other eight.
 
+use std::hint::black_box;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::Chunk;
 use crate::Factor;
 use crate::buffer::{CHUNK, steps};
 use crate::filter::design::DECIMATOR_TAPS as TAPS;
 use crate::filter::spline::cubic;
+use crate::kernel::inputs::MAX_RATIO;
 use crate::kernel::marks::Marks;
 use crate::kernel::shares::{Shares, Window};
+use crate::kernel::{Periods, Shaper};
 use crate::planes::Spot;
 use crate::shape::{Curve, Sine, Tanh};
 use crate::simd::{lanes, limit, load, splat};
@@ -73,49 +76,63 @@ impl GaussRule {
     pub(super) fn shares<S: Simd, C: Smooth>(
         &self,
         simd: S,
-        (latched, frames, shaper): Chunk,
+        latched: &Periods,
+        frames: usize,
+        shaper: &Shaper,
         shares: &mut Shares,
         marks: &mut Marks,
     ) {
         let (half, ratio) =
             (latched.interpolator.factor.get() as f32 / 2.0, latched.inputs.ratio());
         let (zero, bound) = (splat(simd, 0.0), splat(simd, shaper.shape.flat_from() * C::SCALE));
+        let (mut points, mut holds) =
+            ([[zero; POINTS]; MAX_RATIO], [zero.simd_eq(zero); MAX_RATIO]);
         for frame in steps(frames.min(CHUNK), lanes::<S>()) {
             let (drive, (bias, _)) =
                 (load(simd, &shaper.drive, frame) * C::SCALE, shaper.bend(simd, frame));
             // The curve's value at the bias comes from the same arithmetic, so silence cancels exactly.
-            let rest = if shaper.is_bent { shape::<S, C>(simd, bias * drive, bound) } else { zero };
-            let mut window = Window::<S, TAPS>::new(simd);
-            for plane in 0..ratio {
+            let resting = prepare::<S, C>(simd, bias * drive, bound);
+            let rest = if shaper.is_bent { C::apply(simd, resting, zero) } else { zero };
+            for (plane, (points, holds)) in
+                points.iter_mut().zip(&mut holds).enumerate().take(ratio)
+            {
                 let at = Spot { plane, frame };
                 let [start, step, curvature] = latched.curve(simd, at);
                 let (start, step, bend) =
                     ((start + bias) * drive, step * drive, curvature * (drive * latched.sag()));
 
                 let reach = bend.abs().mul_add(2.0 * half * half, step.abs() * half);
-                let mut holds = reach.simd_le(C::REACH * C::SCALE);
+                let mut fits = reach.simd_le(C::REACH * C::SCALE);
                 if C::LEVELS_OFF {
                     let past = step.mul_add(half, start).abs() - bound;
                     let is_smooth = past.simd_lt(-reach) | reach.simd_le(CORNER_REACH * C::SCALE);
-                    holds = (holds & is_smooth) | past.simd_ge(reach);
+                    fits = (fits & is_smooth) | past.simd_ge(reach);
                 }
-                let holds = marks.unless(simd, at, holds, !latched.faults.is_empty());
+                *holds = marks.unless(simd, at, fits, !latched.faults.is_empty());
+                for (x, point) in points.iter_mut().zip(&self.0) {
+                    let driven = bend.mul_add(point.q, step.mul_add(point.n, start));
+                    *x = prepare::<S, C>(simd, driven, bound);
+                }
+            }
+            // Three short chains keep the processor's scheduler fed, where one long one clogs it.
+            for points in &mut black_box(&mut points)[..ratio] {
+                for x in points {
+                    *x = C::apply(simd, *x, zero) - rest;
+                }
+            }
+            let mut window = Window::<S, TAPS>::new(simd);
+            for (plane, (shaped, holds)) in
+                black_box(&points).iter().zip(&holds).enumerate().take(ratio)
+            {
                 let mut period = [zero; TAPS];
-                if holds.any_true() {
-                    let mut shaped = [zero; POINTS];
-                    for (shaped, point) in shaped.iter_mut().zip(&self.0) {
-                        let x = bend.mul_add(point.q, step.mul_add(point.n, start));
-                        *shaped = shape::<S, C>(simd, x, bound) - rest;
+                for (tap, share) in period.iter_mut().enumerate() {
+                    let mut sum = shaped[0] * self.0[0].weights[tap];
+                    for (shaped, point) in shaped[1..].iter().zip(&self.0[1..]) {
+                        sum = shaped.mul_add(point.weights[tap], sum);
                     }
-                    for (tap, share) in period.iter_mut().enumerate() {
-                        let mut sum = shaped[0] * self.0[0].weights[tap];
-                        for (shaped, point) in shaped.iter().zip(&self.0).skip(1) {
-                            sum = shaped.mul_add(point.weights[tap], sum);
-                        }
-                        *share = holds.select(sum, zero);
-                    }
+                    *share = holds.select(sum, zero);
                 }
-                window.add(period, shares, at);
+                window.add(period, shares, Spot { plane, frame });
             }
             window.finish(shares, Spot { plane: ratio, frame });
         }
@@ -123,9 +140,8 @@ impl GaussRule {
 }
 
 #[inline(always)]
-fn shape<S: Simd, C: Curve>(simd: S, x: S::f32s, bound: S::f32s) -> S::f32s {
-    let x = if C::LEVELS_OFF { limit::<S>(x, bound) } else { x };
-    C::apply(simd, C::prepare(simd, x), splat(simd, 0.0))
+fn prepare<S: Simd, C: Curve>(simd: S, x: S::f32s, bound: S::f32s) -> S::f32s {
+    C::prepare(simd, if C::LEVELS_OFF { limit::<S>(x, bound) } else { x })
 }
 
 /// The polynomial of degree [`POINTS`] that is orthogonal on `count` points a clock apart, at `x`

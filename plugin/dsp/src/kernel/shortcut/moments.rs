@@ -10,6 +10,7 @@ use crate::buffer::{CHUNK, steps};
 use crate::filter::design::{DECIMATOR_TAPS as TAPS, decimator_weights};
 use crate::kernel::marks::Marks;
 use crate::kernel::shares::{Shares, Window};
+use crate::kernel::{Periods, Shaper};
 use crate::planes::Spot;
 use crate::shape::{Curve, Knee};
 use crate::simd::{lanes, limit, load, splat};
@@ -35,10 +36,13 @@ impl Moments {
     pub(super) fn shares<S: Simd>(
         &self,
         simd: S,
-        chunk @ (latched, _, shaper): Chunk,
+        latched: &Periods,
+        frames: usize,
+        shaper: &Shaper,
         shares: &mut Shares,
         marks: &mut Marks,
     ) {
+        let chunk = (latched, frames, shaper);
         // Each call knows what the latch did, so the usual loop has no trace of stored lines.
         match (shaper.is_bent, latched.is_stored) {
             (true, _) => self.run::<S, true>(simd, chunk, shares, marks),
@@ -80,17 +84,18 @@ impl Moments {
                 // All of the period's outputs lie within `reach` of the middle of its straight line.
                 let middle = step.mul_add(half, start).abs();
                 let reach = curvature.abs().mul_add(1.0 / 16.0, step.abs() * half);
-                let (least, most) = (middle - reach, middle + reach);
-                let (is_straight, is_flat) = (most.simd_le(low), least.simd_ge(high));
-                let in_knee = least.simd_gt(low) & most.simd_lt(high);
-                let holds =
-                    if IS_BENT { is_straight | is_flat | in_knee } else { is_straight | is_flat };
+                let (below, above) = (low - middle, middle - high);
+                let is_straight = below.simd_ge(reach);
+                let in_knee = (-below).simd_gt(reach) & (-above).simd_gt(reach);
+                let holds = match IS_BENT {
+                    true => is_straight | above.simd_ge(reach) | in_knee,
+                    false => below.abs().simd_ge(reach),
+                };
                 let holds = marks.unless(simd, at, holds, has_faults);
                 let is_straight = if has_faults { is_straight & holds } else { is_straight };
 
-                let (start, step, bend) =
-                    (start * drive, step * drive, curvature * (drive * latched.sag()));
-                let mut level = limit::<S>(start, one + knee);
+                let mut level = limit::<S>(start * drive, one + knee);
+                let (step, bend) = (step * drive, curvature * (drive * latched.sag()));
                 let (mut of_n, mut of_q) =
                     (is_straight.select(step, zero), is_straight.select(bend, zero));
                 let (mut of_nq, mut of_qq) = (zero, zero);
@@ -106,15 +111,14 @@ impl Moments {
                     (of_nq, of_qq) = ((by_step + by_step) * bend, by_bend * bend);
                     level = Knee::apply(simd, level, knee) - rest;
                 }
-                let (level, mut period) = (holds.select(level, zero), [zero; TAPS]);
-                for (share, [m1, mn, mq, mnq, mqq]) in period.iter_mut().zip(self.0) {
-                    let mut sum = of_q * mq;
+                let level = holds.select(level, zero);
+                for (sum, [m1, mn, mq, mnq, mqq]) in window.sums.iter_mut().zip(self.0) {
                     if IS_BENT {
-                        sum = of_nq.mul_add(mnq, of_qq.mul_add(mqq, sum));
+                        *sum = of_nq.mul_add(mnq, of_qq.mul_add(mqq, *sum));
                     }
-                    *share = level.mul_add(m1, of_n.mul_add(mn, sum));
+                    *sum = level.mul_add(m1, of_n.mul_add(mn, of_q.mul_add(mq, *sum)));
                 }
-                window.add(period, shares, at);
+                window.advance(shares, at);
             }
             window.finish(shares, Spot { plane: ratio, frame });
         }

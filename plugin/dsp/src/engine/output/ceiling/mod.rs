@@ -8,6 +8,7 @@ mod hold;
 mod instant;
 mod look_ahead;
 mod low_pass;
+mod recent;
 mod release;
 mod threshold;
 
@@ -17,9 +18,9 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use crate::buffer::{Buffer, CHUNK};
-use crate::delay::DelayLine;
 use instant::Instant;
 use look_ahead::LookAhead;
+use recent::RecentPeak;
 use release::Release;
 use threshold::Threshold;
 
@@ -33,23 +34,20 @@ pub(super) struct Ceiling {
     instant: Instant,
     look_ahead: LookAhead,
     release: Release,
-    /// Without True Peak, each recent frame's peak, and the latest gain.
-    peaks: DelayLine,
-    recent_frames: usize,
+    /// Without True Peak, the recent peak and the latest gain.
+    recent: RecentPeak,
     gain: f32,
 }
 
 impl Ceiling {
     pub fn new(rate_hz: f64, channels: usize) -> Self {
-        let recent_frames = (release::HOLD_SECONDS * rate_hz) as usize;
         Self {
             threshold: Threshold::new(rate_hz),
             true_peak: false,
             instant: Instant::new(rate_hz),
             look_ahead: LookAhead::new(rate_hz, channels),
             release: Release::new(rate_hz),
-            peaks: DelayLine::new(recent_frames, CHUNK),
-            recent_frames,
+            recent: RecentPeak::new((release::HOLD_SECONDS * rate_hz) as usize),
             gain: 1.0,
         }
     }
@@ -58,7 +56,7 @@ impl Ceiling {
         self.true_peak = true_peak;
         self.instant.reset();
         self.release.reset();
-        self.peaks.reset(self.recent_frames, 0.0);
+        self.recent.reset();
         self.gain = 1.0;
         if true_peak {
             self.look_ahead.reset();
@@ -73,7 +71,7 @@ impl Ceiling {
     pub fn aim(&mut self, ceiling_db: Option<f32>, release_ms: Option<f32>, frames: usize) {
         self.release.aim(ceiling_db.and(release_ms));
         let margin_db = if self.true_peak { TRUE_PEAK_MARGIN_DB } else { 0.0 };
-        let recent = || (largest(self.peaks.newest(self.recent_frames)), self.gain);
+        let recent = || (self.recent.peak(), self.gain);
         self.threshold.aim(ceiling_db.map(|db| db - margin_db), frames, recent);
     }
 
@@ -88,6 +86,11 @@ impl Ceiling {
 
     pub fn has_recovered(&self) -> bool {
         self.instant.has_recovered() && self.release.has_recovered()
+    }
+
+    /// Lets a chunk of silence pass.
+    pub fn skip(&mut self, frames: usize) {
+        self.recent.add(&[0.0; CHUNK][..frames]);
     }
 
     /// Limits these frames of each channel in place, and returns the lowest gain.
@@ -113,8 +116,7 @@ impl Ceiling {
             for audio in &*audio {
                 Instant::detect(&audio[frames.clone()], gains);
             }
-            // A fixed length is copied without a call. The excess lands in the slack.
-            self.peaks.next_block(len)[..CHUNK].copy_from_slice(gains);
+            self.recent.add(&gains[..len]);
         }
         if self.is_off() {
             return 1.0;
@@ -139,9 +141,4 @@ impl Ceiling {
         }
         f32::from_bits(gains.iter().fold(1f32.to_bits(), |lowest, gain| lowest.min(gain.to_bits())))
     }
-}
-
-/// The bits of positive floats sort like their values, and this maximum vectorises.
-fn largest(peaks: &[f32]) -> f32 {
-    f32::from_bits(peaks.iter().fold(0, |largest, peak| peak.to_bits().max(largest)))
 }
