@@ -59,6 +59,9 @@ pub(super) fn fill_planes<S: Simd, K: Sink<S>>(
         };
     }
     if K::IS_OVERSAMPLED && latched.inputs.is_curved {
+        if shaper.shape == Shape::Soft && is_usual(latched) {
+            return run_usual::<S, CurvedRamp<S>, Tanh, K>(simd, latched, part, shaper, sink);
+        }
         return with_curve!(run, CurvedRamp<S>);
     }
     match latched.interpolator.word {

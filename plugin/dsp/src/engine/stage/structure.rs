@@ -26,14 +26,17 @@ pub(in crate::engine) struct Structure {
 
 /// Below this N, the aliasing that a parabola removes is hidden by the rest.
 const CURVED_FROM: usize = 5;
+/// Soft has so little other aliasing that the parabola pays as soon as there is a clock to bend.
+const SOFT_CURVED_FROM: usize = 2;
 
 impl Structure {
     /// Whether the shaper gets the kernel's parabola on top of each line.
     pub fn is_curved(self) -> bool {
+        let least = if self.shape == Shape::Soft { SOFT_CURVED_FROM } else { CURVED_FROM };
         matches!(self.path, Path::Clean | Path::Ultra)
             && self.interpolator.word == WordLength::FULL
             && self.shape != Shape::Off
-            && self.interpolator.factor.get() >= CURVED_FROM
+            && self.interpolator.factor.get() >= least
     }
 
     pub fn delays(self) -> Delays {
