@@ -20,7 +20,9 @@ fn error_is_silent_when_there_is_no_fault_and_no_rounding() {
 fn error_is_the_output_minus_that_of_a_faultless_circuit_at_full() {
     let input = noise(1, 0.5, 6000);
     for (format, front_end) in in_both_formats(FRONT_ENDS) {
-        for damage in ["", "Circuit = 4", "Circuit = 3, Error = 0, Word Length = 8"] {
+        // A finite word is compared with straight lines, which Full draws for Hard but not for Soft.
+        let rounding = "Circuit = 3, Error = 0, Word Length = 8, Shape = Hard";
+        for damage in ["", "Circuit = 4", rounding] {
             let render = |more: &str| {
                 play(
                     &mut open(format, &format!("{BUSY}, Mix = 100, {front_end}, {damage}, {more}")),

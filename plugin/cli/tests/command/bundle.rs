@@ -59,7 +59,7 @@ fn every_flag_moves_the_same_parameter_as_in_the_bundle() {
         (Control::WordLength, "12"),
         (Control::Shape, "Hard"),
         (Control::Drive, "15"),
-        (Control::Ceiling, "-12"),
+        (Control::Ceiling, "-15"),
     ] {
         base.set_text(control, text).unwrap();
     }

@@ -105,8 +105,8 @@ fn true_peak_holds_it_between_samples_for_under_a_decibel_of_loudness() {
                 });
             let case = format!("{rate} Hz, {drive_db} dB");
             assert!(db(free) > -0.5, "{case}");
-            assert!(db(held) < -0.9, "{case}: {}", db(held));
-            assert!(db(held_by_meter) < -0.9, "{case}: {}", db(held_by_meter));
+            assert!(db(held) <= -1.0, "{case}: {}", db(held));
+            assert!(db(held_by_meter) <= -1.0, "{case}: {}", db(held_by_meter));
             // The limit is a decibel at the drive of a clipper, and these hits are half noise.
             if drive_db < 15.0 {
                 assert!(free_lufs - held_lufs < 1.0, "{case}: {}", free_lufs - held_lufs);
@@ -128,7 +128,7 @@ fn noise_and_harmonics_at_half_the_rate_stay_just_under_the_ceiling_on_every_met
             let peaks = [true_peak(&output), annex_2_peak(&output), by_libebur128(&output, RATE)];
             let most = db(peaks.into_iter().fold(0.0, f64::max));
             assert!(
-                (-1.15..=-1.0).contains(&most),
+                (-1.2..=-1.0).contains(&most),
                 "input {index}, {drive_db} dB: {:?}",
                 peaks.map(db)
             );

@@ -150,9 +150,10 @@ fn listen_to_error_is_the_difference_from_a_faultless_circuit_and_delta_from_the
             mix: 1.0,
             ..plain_settings(rng)
         };
-        // A finite word is compared with straight lines, and Full draws those only up to N = 4.
+        // A finite word is compared with straight lines, which Full draws only at a low N.
+        let highest_n = if output.shape == Shape::Soft { 1 } else { 4 };
         let output = match output.word_length != WordLength::FULL && output.mode != Mode::Raw {
-            true => Settings { factor: factor(rng.usize(1..=4)), ..output },
+            true => Settings { factor: factor(rng.usize(1..=highest_n)), ..output },
             false => output,
         };
         let faultless = Settings { error: 0.0, word_length: WordLength::FULL, ..output };
