@@ -39,29 +39,16 @@ fn copies_and_edits_of_factory_presets_outlast_an_upgrade_and_a_removal() {
     own.iter().for_each(|(name, file)| assert!(fs::read(path(name)).unwrap() == *file, "{name}"));
 }
 
-/// A file as version 0.1.0 wrote it.
-fn without_seal(preset: &Preset) -> Vec<u8> {
-    const SEAL_BYTES: usize = 28;
-    let mut file = vstpreset::bytes(preset);
-    let start = file.windows(8).position(|part| part == b"<!--seal").unwrap();
-    file.drain(start..start + SEAL_BYTES);
-    // Where the list starts, and how long the description is.
-    for place in [40, file.len() - 8] {
-        let number = file[place..].first_chunk_mut().unwrap();
-        *number = (u64::from_le_bytes(*number) - SEAL_BYTES as u64).to_le_bytes();
-    }
-    file
-}
-
 #[test]
 fn a_released_preset_without_a_seal_is_removed_under_its_own_name_and_unedited() {
-    let preset = &factory()[1];
-    let (released, own_name) = (without_seal(preset), format!("{}.vstpreset", preset.name));
+    let own_name = "Master Clipper.vstpreset";
+    let released =
+        fs::read(workspace_root().join("tests/fixtures/062025a/master-clipper.vstpreset")).unwrap();
     let mut edited = released.clone();
     let drive = released.windows(8).position(|part| part == b"drive = ").unwrap();
     edited[drive + 8] ^= 1;
     for (name, file, removed) in
-        [(&*own_name, &released, 1), ("Mine.vstpreset", &released, 0), (&own_name, &edited, 0)]
+        [(own_name, &released, 1), ("Mine.vstpreset", &released, 0), (own_name, &edited, 0)]
     {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join(name), file).unwrap();

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 
 use figure_four_params::preset::{Preset, factory};
 use figure_four_params::{VST3_CLASS_ID, state};
-use serde_json::{Deserializer, Value};
 
 use crate::seal;
 
@@ -16,7 +15,7 @@ const HEADER_BYTES: u64 = 48;
 
 /// A factory preset's file. Its seal holds only while it has the preset's name.
 pub fn bytes(preset: &Preset) -> Vec<u8> {
-    let file = layout(preset, &state::preset_to_json(preset), seal::BLANK);
+    let file = layout(preset);
     seal::sealed(&file_name(preset), &file).unwrap_or(file)
 }
 
@@ -25,7 +24,7 @@ fn file_name(preset: &Preset) -> String {
 }
 
 /// A header, the plugin's state, a description for the host's browser, and a list of those two.
-fn layout(preset: &Preset, state: &[u8], seal: &str) -> Vec<u8> {
+fn layout(preset: &Preset) -> Vec<u8> {
     let about = preset.about.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
     let attributes = [
         ("MediaType", "VstPreset"),
@@ -36,12 +35,13 @@ fn layout(preset: &Preset, state: &[u8], seal: &str) -> Vec<u8> {
     let attributes = attributes
         .map(|(id, value)| format!(r#"<Attribute id="{id}" value="{value}" type="string"/>"#));
     let info = format!(
-        r#"<?xml version="1.0" encoding="utf-8"?><MetaInfo>{}{seal}</MetaInfo>"#,
-        attributes.concat()
+        r#"<?xml version="1.0" encoding="utf-8"?><MetaInfo>{}{}</MetaInfo>"#,
+        attributes.concat(),
+        seal::BLANK
     );
 
     let (mut body, mut list) = (Vec::new(), b"List\x02\0\0\0".to_vec());
-    for (id, chunk) in [(b"Comp", state.to_vec()), (b"Info", info.into_bytes())] {
+    for (id, chunk) in [(b"Comp", state::preset_to_json(preset)), (b"Info", info.into_bytes())] {
         list.extend(id);
         list.extend(
             [HEADER_BYTES + body.len() as u64, chunk.len() as u64]
@@ -70,31 +70,13 @@ pub fn write(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(taken)
 }
 
-/// Whether a file is as an installation wrote it, under the same name.
-fn is_installed(name: &str, file: &[u8]) -> bool {
-    match seal::sealed(name, file) {
-        Some(sealed) => sealed == file,
-        None => is_unsealed_original(name, file).unwrap_or(false),
-    }
-}
-
-/// Version 0.1.0 sealed nothing, so its files are known by holding one of today's presets exactly.
-fn is_unsealed_original(name: &str, file: &[u8]) -> Option<bool> {
-    let preset = factory().iter().find(|preset| file_name(preset) == name)?;
-    let body = file.get(HEADER_BYTES as usize..)?;
-    let mut values = Deserializer::from_slice(body).into_iter();
-    let state: Value = values.next()?.ok()?;
-    let held = Preset::from_bytes(state["fields"]["preset"].as_str()?.as_bytes()).ok()?;
-    Some(held == *preset && layout(preset, &body[..values.byte_offset()], "") == file)
-}
-
 /// Removes the files that an installation wrote, but no copy or edit of one. Returns how many.
 pub fn remove(folder: &Path) -> io::Result<usize> {
     let mut count = 0;
     for entry in fs::read_dir(folder).into_iter().flatten() {
         let path = entry?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        if fs::read(&path).is_ok_and(|file| is_installed(&name, &file)) {
+        if fs::read(&path).is_ok_and(|file| seal::is_installed(&name, &file)) {
             fs::remove_file(path)?;
             count += 1;
         }
