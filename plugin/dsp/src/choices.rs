@@ -15,7 +15,7 @@ pub enum Circuit {
 }
 
 impl Circuit {
-    /// In the patent's order.
+    /// Every circuit, in the patent's order.
     pub const ALL: [Self; 4] = [Self::Fig2, Self::Fig3, Self::Fig4, Self::Fig5];
 
     /// The figure's number in the patent.
@@ -42,10 +42,10 @@ pub enum Mode {
 }
 
 impl Mode {
-    /// From the lowest f0 to the highest.
+    /// Every mode, from the lowest f0 to the highest.
     pub const ALL: [Self; 3] = [Self::Raw, Self::Clean, Self::Ultra];
 
-    /// f0 over the host rate, unless a clock lowers it.
+    /// How many times the host's rate f0 is, unless a clock lowers it.
     pub const fn ratio(self) -> usize {
         match self {
             Self::Raw => 1,
@@ -58,12 +58,12 @@ impl Mode {
 /// What successive faults of size ε do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Pattern {
-    /// Uniform within ±ε. Equal sizes could cancel to zero.
+    /// Adds any amount within ±ε. If the sizes were all equal, two faults could cancel to zero.
     #[default]
     Random,
-    /// +ε each time.
+    /// Adds ε each time.
     Positive,
-    /// +ε and −ε in turn.
+    /// Adds and subtracts ε in turn.
     Alternate,
     /// Inverts the bit whose weight is nearest ε.
     BitFlip,

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 pub const CLOCK_HZ: RangeInclusive<f64> = 100.0..=48_000.0;
 /// The size of a fault, in full scales.
 pub const ERROR: RangeInclusive<f64> = 0.0..=1.0;
-/// Faults a second. The engine also takes fewer.
+/// How many faults come each second. The engine also takes a lower rate.
 pub const ERROR_RATE_HZ: RangeInclusive<f64> = 0.1..=2000.0;
 /// The tilt before the shaper.
 pub const EMPHASIS_DB: RangeInclusive<f64> = -12.0..=12.0;

@@ -28,13 +28,14 @@ const RELEASE_SPANS: f64 = 12.0;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
-    /// The interpolator.
+    /// Which of the patent's circuits interpolates.
     pub circuit: Circuit,
     /// N, the interpolator's outputs per period.
     pub factor: Factor,
     /// What raises the rate ahead of the interpolator.
     pub mode: Mode,
-    /// f0 in Raw, from 100 Hz. `None`, or anything from the host rate up, is the host rate.
+    /// The circuit's input rate f0 in [`Mode::Raw`], from 100 Hz. `None` means the host's rate, and
+    /// so does any value above that rate.
     pub clock_hz: Option<f64>,
     /// The width of the interpolator's registers.
     pub word_length: WordLength,
@@ -42,9 +43,9 @@ pub struct Settings {
     pub error: f64,
     /// When faults arrive.
     pub timing: Timing,
-    /// What they do.
+    /// What each fault does to the circuit's register.
     pub pattern: Pattern,
-    /// The curve at the high rate.
+    /// The saturator's curve, which runs at the oversampled rate.
     pub shape: Shape,
     /// Gain into the curve, from 0 to 36 dB.
     pub drive_db: f32,
@@ -52,9 +53,9 @@ pub struct Settings {
     pub auto_gain: bool,
     /// Whether a high-pass at 5 Hz follows the shaper.
     pub dc_guard: bool,
-    /// What the wet path carries.
+    /// Whether the wet signal is the effect, its error alone, or its difference from the input.
     pub listen: Listen,
-    /// The wet share, from 0 to 1.
+    /// The wet signal's share in the output, from 0 to 1. The rest is dry.
     pub mix: f32,
     /// Gain after the mix, from −24 to +12 dB.
     pub output_db: f32,

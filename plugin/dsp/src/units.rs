@@ -35,7 +35,7 @@ impl Factor {
     /// The largest N.
     pub const MAX: usize = 64;
 
-    /// `None` outside 1 to 64.
+    /// The factor `n`, or `None` outside 1 to 64.
     pub const fn new(n: usize) -> Option<Self> {
         match n {
             1..=Self::MAX => Some(Self(n as u8)),
@@ -43,7 +43,7 @@ impl Factor {
         }
     }
 
-    /// N itself.
+    /// N as a plain number.
     pub const fn get(self) -> usize {
         self.0 as usize
     }
@@ -86,7 +86,7 @@ impl WordLength {
     /// The longest finite word.
     pub const MAX_BITS: u32 = 24;
 
-    /// `None` outside 8 to 24 bits.
+    /// A finite word of so many bits, or `None` outside 8 to 24.
     pub const fn new(bits: u32) -> Option<Self> {
         match bits {
             Self::MIN_BITS..=Self::MAX_BITS => Some(Self(Some(bits as u8))),
@@ -94,7 +94,7 @@ impl WordLength {
         }
     }
 
-    /// `None` at Full.
+    /// The number of bits, or `None` at Full.
     pub fn bits(self) -> Option<u32> {
         self.0.map(u32::from)
     }

@@ -6,7 +6,7 @@ use crate::{Circuit, Fault, Kernel, Settings, SetupError};
 
 /// Raises the rate of a stream N times with a bare circuit and its faults.
 ///
-/// Of the [`Settings`] it reads the circuit, N, the word length, the divider and the faults. The
+/// It reads only these [`Settings`]: the circuit, N, the word length, the divider and the faults. The
 /// circuit's delay is taken out, so output N·i is on input i, also in Fig. 5. It allocates as its
 /// outputs grow.
 pub struct Upsampler {

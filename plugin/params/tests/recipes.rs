@@ -1,4 +1,4 @@
-//! The guide's recipes do their jobs on recordings, with the results that it states.
+//! The guide's recipes do their jobs on recordings.
 
 #[path = "support/manual.rs"]
 mod manual;
@@ -10,7 +10,7 @@ mod take;
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use figure_four_params::preset::{Preset, factory};
+use figure_four_params::preset::{FORMAT, Preset, factory};
 use figure_four_params::{Control, Sound};
 use manual::assert_says;
 use take::Take;
@@ -25,7 +25,7 @@ fn preset(name: &str) -> Sound {
 
 /// Settings such as `n = 2, drive = 12`, on top of the defaults.
 fn sound(settings: &str) -> Sound {
-    let text = settings.replace(", ", "\n");
+    let text = format!("format = {FORMAT}, {settings}").replace(", ", "\n");
     Preset::from_bytes(text.as_bytes()).unwrap().sound
 }
 
@@ -39,11 +39,6 @@ fn with(mut sound: Sound, control: Control, text: &str) -> Sound {
 struct Spread {
     least: f64,
     most: f64,
-}
-
-/// Rounds up to a tenth, so that "at most" stays true.
-fn at_most(reading: f64) -> f64 {
-    (reading * 10.0).ceil() / 10.0
 }
 
 /// Takes the same readings of each recording, which is first scaled to a sample peak.
@@ -78,16 +73,8 @@ fn master_clipper_gains_loudness_under_a_true_peak_ceiling() {
         let unguarded = input.through(&with(master, Control::Ceiling, "Off"));
         [output.loudness() - input.loudness(), output.true_peak_db(), unguarded.true_peak_db()]
     });
-    assert!(gain.least > 2.0 && true_peak.most < -0.9);
-    assert_says(&format!(
-        "On {} loops that peak at -1 dBFS: {:.1} to {:.1} LU louder, with true peaks of at most \
-         {:.1} dBTP. With Ceiling Off they reach {:+.1} dBTP.",
-        loops.len(),
-        gain.least,
-        gain.most,
-        at_most(true_peak.most),
-        unguarded.most
-    ));
+    assert!(gain.least > 2.0 && gain.most < 3.1, "{gain:?}");
+    assert!(true_peak.most <= -1.0 && unguarded.most > 0.0, "{true_peak:?}, {unguarded:?}");
 }
 
 #[test]
@@ -103,14 +90,8 @@ fn clip_and_limit_gains_loudness_and_keeps_a_bass_tone_cleaner_than_fast() {
         let output = Take::tone(40.0, -5.0).through(&sound);
         output.band_db(70..20_000) - output.band_db(20..70)
     });
-    assert!(gain.least > 1.0 && true_peak.most < -0.9 && slow < fast - 20.0);
-    assert_says(&format!(
-        "On the same loops: {:.1} to {:.1} LU louder, with true peaks of at most {:.1} dBTP. A note \
-         of 40 Hz at -5 dBFS distorts by {slow:.0} dB, where Fast makes it {fast:.0} dB.",
-        gain.least,
-        gain.most,
-        at_most(true_peak.most)
-    ));
+    assert!(gain.least > 1.0 && true_peak.most <= -1.0, "{gain:?}, {true_peak:?}");
+    assert!(slow < -55.0 && slow < fast - 20.0, "{slow}, {fast}");
 }
 
 #[test]
@@ -151,11 +132,18 @@ fn drum_bus_clipper_gains_loudness_at_the_same_peak_and_keeps_the_bass() {
         ]
     });
     assert!(gain.least > 4.0 && bass.least > 4.0 && peak.most <= -1.0 + 1e-5);
-    assert_says(&format!(
-        "On six drum loops that peak at -1 dBFS: {:.1} to {:.1} LU louder at the same peak, with \
-         {:.1} to {:.1} dB more below 120 Hz.",
-        gain.least, gain.most, bass.least, bass.most
-    ));
+}
+
+#[test]
+#[ignore = "needs sonic-pi-samples and sox"]
+fn peak_shaver_lowers_the_peaks_and_hardly_the_loudness() {
+    let shaver = preset("Peak Shaver");
+    let loops = ["amen", "breakbeat", "compus", "industrial", "mika", "tabla"];
+    let [gain, peak] = measure(&loops.map(|name| format!("loop_{name}")), -1.0, |input| {
+        let output = input.through(&shaver);
+        [output.loudness() - input.loudness(), output.peak_db()]
+    });
+    assert!(gain.least > -1.5 && gain.most <= 0.0 && peak.most < -3.0, "{gain:?}, {peak:?}");
 }
 
 #[test]
@@ -174,13 +162,8 @@ fn the_808_saturator_adds_overtones_and_keeps_the_sub_bass() {
             output.peak_db(),
         ]
     });
-    let sub_change = at_most(sub.most.max(-sub.least));
+    let sub_change = sub.most.max(-sub.least);
     assert!(overtones.least > 6.0 && sub_change < 1.0 && peak.most < -6.0);
-    assert_says(&format!(
-        "On three sub kicks that peak at -6 dBFS: {:.0} to {:.0} dB more above 100 Hz after the \
-         click, the level below that within {sub_change:.1} dB, and a lower peak.",
-        overtones.least, overtones.most
-    ));
 }
 
 #[test]
@@ -202,15 +185,9 @@ fn even_warmth_adds_more_even_than_odd_distortion_at_the_same_loudness() {
             output.loudness() - input.loudness(),
         ]
     });
-    let change = at_most(gain.most.max(-gain.least));
+    let change = gain.most.max(-gain.least);
     assert!(lead.least > 10.0 && change < 0.5);
-    assert_says(&format!(
-        "at -6 dBFS: even-order distortion {:.0} to {:.0} dB below the signal and at least {:.0} dB \
-         above the odd, with the loudness within {change:.1} LU.",
-        -even.most,
-        -even.least,
-        lead.least.floor()
-    ));
+    assert!(even.least > -26.0 && even.most < -21.0, "{even:?}");
 }
 
 #[test]
@@ -231,26 +208,19 @@ fn the_ceiling_holds_under_heavy_clipping() {
             free.loudness() - true_peak.loudness(),
         ]
     });
-    assert!(peak.most <= -1.0 + 1e-5 && metered.most < -0.9, "{peak:?}, {metered:?}");
-    assert_says(&format!(
-        "peak at up to {:+.1} dBFS. Ceiling holds every sample to -1 dBFS. With True Peak the meter \
-         reads at most {:.1} dBTP, for at most {:.1} LU",
-        free_peak.most,
-        at_most(metered.most),
-        at_most(lost.most)
-    ));
+    assert!(peak.most <= -1.0 + 1e-5 && metered.most <= -1.0, "{peak:?}, {metered:?}");
+    assert!(free_peak.most > 1.0 && lost.most < 1.1, "{free_peak:?}, {lost:?}");
 }
 
 #[test]
 #[ignore = "needs sonic-pi-samples and sox"]
 fn truncate_makes_a_quiet_guitar_loud_and_exact_does_not() {
-    let truncate = sound("shape = Off, word-length = 8, n = 64");
-    let exact = with(truncate, Control::Divider, "Exact");
+    let exact = sound("shape = Off, word-length = 8, n = 64");
+    let truncate = with(exact, Control::Divider, "Truncate");
     let [truncated, kept] = measure(&["guit_em9"], -24.0, |input| {
         [truncate, exact].map(|sound| input.through(&sound).loudness() - input.loudness())
     });
-    assert!(kept.most.abs() < 0.5, "{kept:?}");
-    assert_says(&format!("comes out {:.0} LU louder", truncated.most));
+    assert!(kept.most.abs() < 0.5 && truncated.most > 20.0, "{kept:?}, {truncated:?}");
 }
 
 #[test]

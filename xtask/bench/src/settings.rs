@@ -22,7 +22,6 @@ pub fn everything_on(settings: Settings) -> Settings {
         knee: 0.5,
         bias: 0.1,
         emphasis_db: 6.0,
-        divider: Divider::Exact,
         release_ms: Some(50.0),
         ..settings
     }
@@ -43,22 +42,14 @@ const CHANGES: &[Change] = &[
     ("Fig. 3", |p| p.circuit = Circuit::Fig3, Some(1.5)),
     ("Fig. 5", |p| p.circuit = Circuit::Fig5, Some(1.5)),
     ("faults at 2000 Hz", |p| *p = with_faults(*p), Some(1.5)),
-    ("16-bit words", sixteen_bits, Some(1.5)),
+    ("16-bit Exact", sixteen_bits, None),
     (
-        "16-bit Fig. 2",
+        "16-bit Truncate",
         |p| {
             sixteen_bits(p);
-            p.circuit = Circuit::Fig2;
+            p.divider = Divider::Truncate;
         },
-        None,
-    ),
-    (
-        "16-bit Exact",
-        |p| {
-            sixteen_bits(p);
-            p.divider = Divider::Exact;
-        },
-        None,
+        Some(1.5),
     ),
     ("Ceiling", |p| p.ceiling_db = Some(-20.0), None),
     ("True Peak", |p| (p.ceiling_db, p.true_peak) = (Some(-20.0), true), Some(1.6)),

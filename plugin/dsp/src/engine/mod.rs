@@ -117,12 +117,12 @@ impl Engine {
         }
     }
 
-    /// Takes the settings of a loaded project. The offset goes, the faults restart, and the change is
-    /// over 82 frames later, but for a new latency or a low clock. After silence it is the same as a
-    /// reset.
+    /// Takes the settings of a loaded project, removes any offset and restarts the faults. After
+    /// silence this is the same as a reset. In mid-play the change takes 82 frames, or longer with a
+    /// new latency or a low clock.
     ///
-    /// During a crossfade, or while an offset reaches the output as DC, that would click. The load then
-    /// fades for 10 ms.
+    /// During a crossfade, or while an offset reaches the output as DC, so quick a change would click.
+    /// The load then fades for 10 ms.
     pub fn load(&mut self, settings: Settings) {
         self.settings = settings.in_range();
         let latency = self.live.settings.latency_frames(self.rate_hz);
@@ -205,7 +205,7 @@ impl Engine {
         self.handover.advance(len);
     }
 
-    /// The settings that it was last given, once nothing of earlier ones is left in the output.
+    /// The latest settings, or `None` while the output still holds a trace of earlier ones.
     pub fn steady_settings(&self) -> Option<Settings> {
         let settling = 3 * glide::frames(self.rate_hz) + self.live.memory_frames();
         let is_recent = self.changed_at.is_some_and(|at| self.frame - at < settling as u64);
@@ -235,14 +235,15 @@ impl Engine {
         self.live.stages.live.fault_count()
     }
 
-    /// Turns captures and levels on or off. They change no sample.
+    /// Turns on or off the recording for [`Self::take_capture`] and [`Self::take_levels`], which
+    /// changes no sample.
     pub fn watch(&mut self, on: bool) {
         if on != self.probe.is_some() {
             self.probe = on.then(Probe::default);
         }
     }
 
-    /// The latest capture of the first channel, once.
+    /// The latest capture of the first channel's circuit. Each capture is returned only once.
     pub fn take_capture(&mut self) -> Option<Capture> {
         self.probe.as_mut()?.scope.take()
     }

@@ -30,7 +30,7 @@ pub struct Removal {
 }
 
 impl Removal {
-    /// Only this allocates.
+    /// Builds the twin, which is the only step that allocates.
     pub fn new(rate_hz: f64, channels: usize) -> Result<Self, SetupError> {
         let mut twin = Box::new(Engine::new(rate_hz, channels, Settings::default())?);
         twin.live.straighten();

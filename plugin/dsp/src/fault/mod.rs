@@ -51,7 +51,7 @@ pub struct Fault {
     pub period: usize,
     /// The first output that it spoils, from 0 to N − 1.
     pub clock: usize,
-    /// What it does.
+    /// What the fault does to the register.
     pub damage: Damage,
 }
 

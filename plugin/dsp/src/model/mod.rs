@@ -35,7 +35,7 @@ pub struct Part {
     pub number: u16,
     /// The part's job, as an identifier.
     pub name: &'static str,
-    /// In units of full scale, or for a counter its count.
+    /// The value in units of full scale, or a counter's count.
     pub value: f64,
     /// What kind of number the value is.
     pub holds: Holds,

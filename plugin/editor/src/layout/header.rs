@@ -37,7 +37,12 @@ pub fn show(canvas: &mut Canvas, rect: Rect, browser: &mut Browser, memory: &mut
 /// A dot on the arrangement that is not shown says that it has controls away from their defaults.
 fn arrangements(canvas: &Canvas, rect: Rect, shown: &mut Arrangement) {
     let choices = [
-        (Arrangement::Patent, "Patent", "The circuits and their faults.", patent::OWN_CONTROLS),
+        (
+            Arrangement::Patent,
+            "Patent",
+            "Show the circuits and their faults.",
+            patent::OWN_CONTROLS,
+        ),
         (Arrangement::Work, "Work", "The clipper and its levels.", work::OWN_CONTROLS),
     ];
     for (rect, (arrangement, name, about, own)) in
@@ -66,7 +71,10 @@ fn slots(canvas: &mut Canvas, rect: Rect) {
     let [a, b, copy] = rect.columns([28.0, 28.0, 52.0], 2.0);
     let on_b = canvas.edits.slots.on_b;
     for (rect, name, letter, on) in [(a, "Slot A", "A", !on_b), (b, "Slot B", "B", on_b)] {
-        let slot = Button::new(name, "Two sounds to compare: each slot keeps its own.");
+        let slot = Button::new(
+            name,
+            "Switch between two sounds to compare them. Each slot keeps its own.",
+        );
         if slot.face(Face::Text(letter)).on(on).show(canvas, rect) && !on {
             canvas.edits.switch_slot();
         }

@@ -28,7 +28,7 @@ impl Leveller {
         let enabled = self.is_on || measurements.recording().is_some();
         let tip = match enabled {
             true => {
-                "Turn the louder of effect and input down to the other, so that Bypass compares them fairly. It leaves Output and the meters alone, and is neither saved nor exported."
+                "Play the effect and the input equally loud, by turning the louder one down, so that Bypass compares them fairly. It leaves Output and the meters alone, and is neither saved nor exported."
             }
             false => "To compare at equal loudness, play some audio first.",
         };

@@ -9,7 +9,7 @@ use crate::theme::{self, Type};
 use crate::widgets::{Button, Face, Icon, key_steps, slider, wheel};
 
 const IDLE: &str = "Inject to hold a fault";
-const TIP: &str = "Step through the held fault, with each register's value on the diagram. Arrow keys, Home and End work too. Live lets go.";
+const TIP: &str = "Step through the held fault, with each register's value on the diagram. Arrow keys, Home and End work too. Press Live to return to the running signal.";
 
 pub(super) fn stepper(canvas: &Canvas, mut rect: Rect, traces: &mut Traces) {
     let (clocks, pen) = (traces.clocks(), &canvas.pen);

@@ -12,7 +12,7 @@ impl Canvas<'_> {
     pub fn idle_because(&self, control: Control) -> Option<&'static str> {
         Some(match Idle::of(control, &self.sound.settings(), true)? {
             _ if control == Control::TruePeak => {
-                "No effect but latency while Ceiling is Off or Bypass is on."
+                "It only adds latency while Ceiling is Off or Bypass is on."
             }
             Idle::Bypassed => "No effect while Bypass is on.",
             Idle::Dry => "No effect while Mix is at 0 %.",

@@ -17,7 +17,7 @@ const SWEEP: f32 = 0.75 * std::f32::consts::PI;
 /// How far the pointer goes for the whole travel, in layout units.
 const DRAG_TRAVEL: f32 = 220.0;
 const USAGE: &str = "Drag or scroll, with Shift for fine steps. Double-click to reset. Click the value to enter one.";
-const N_USAGE: &str = "Drag or scroll for the powers of two, with Shift for the numbers between. Beside N is the shaper's rate over the host's. To hear N plainly, choose Raw and a low Clock, as the tour's last step does.";
+const N_USAGE: &str = "Drag or scroll for the powers of two, with Shift for the numbers between. The number in brackets is the total oversampling. To hear N plainly, choose Raw and a low Clock, as the tour's last step does.";
 
 /// Draws a knob as large as fits in `rect`. `kind` is the size of its value's text.
 pub(crate) fn knob(

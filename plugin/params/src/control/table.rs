@@ -59,7 +59,7 @@ controls! {
     Circuit {
         id: "circuit",
         name: "Circuit",
-        help: "The interpolator: Fig. 2 keeps every error, Fig. 3 forgets it, Figs. 4 and 5 heal it",
+        help: "Chooses the interpolator. Fig. 2 keeps every error, Fig. 3 forgets it, and Figs. 4 and 5 heal it",
         role: Role::Sound,
         scale: CIRCUITS.scale(),
         default: CIRCUITS.value("Fig. 4"),
@@ -68,7 +68,7 @@ controls! {
     N {
         id: "n",
         name: "N",
-        help: "How many samples the circuit makes out of each one",
+        help: "Sets how many samples the circuit makes out of each one. A higher N aliases less",
         role: Role::Sound,
         scale: Scale::Span(Span::new(1.0..=Factor::MAX as f64, "", Taper::Whole)),
         default: 4.0,
@@ -77,7 +77,7 @@ controls! {
     Mode {
         id: "mode",
         name: "Mode",
-        help: "The front end: Raw is the circuit alone, Clean and Ultra raise the rate 4 and 8 times first",
+        help: "Chooses what comes before the circuit. Raw is the circuit alone, while Clean and Ultra first raise the rate 4 and 8 times",
         role: Role::Sound,
         scale: MODES.scale(),
         default: MODES.value("Clean"),
@@ -86,7 +86,7 @@ controls! {
     Clock {
         id: "clock",
         name: "Clock",
-        help: "The circuit's input rate in Raw; from the host rate up it acts as Host",
+        help: "Sets the rate at which the circuit reads its input in Raw. Any value from the host's rate up acts as Host",
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::CLOCK_HZ, "Hz", Taper::Log).or_above("Host")),
         default: f64::INFINITY,
@@ -95,7 +95,7 @@ controls! {
     WordLength {
         id: "word-length",
         name: "Word Length",
-        help: "The width of the registers; short words truncate, and Fig. 2 drifts",
+        help: "Sets the width of the circuit's registers. A short word adds rounding noise and clips at full scale",
         role: Role::Sound,
         scale: Scale::Span(Span::new(WORD_BITS, "bits", Taper::Whole).or_above("Full")),
         default: f64::INFINITY,
@@ -106,7 +106,7 @@ controls! {
     Error {
         id: "error",
         name: "Error",
-        help: "The size of each fault, as a share of full scale",
+        help: "Sets the size of each fault, as a share of full scale",
         role: Role::Sound,
         scale: Scale::Span(percent(range::ERROR, Taper::Cubic)),
         default: 0.0,
@@ -115,7 +115,7 @@ controls! {
     ErrorRate {
         id: "error-rate",
         name: "Error Rate",
-        help: "Faults a second; at Manual only Inject and MIDI notes make them",
+        help: "Sets how many faults come each second. At Manual, only Inject and MIDI notes make faults",
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::ERROR_RATE_HZ, "Hz", Taper::Log).or_below("Manual")),
         default: 4.0,
@@ -138,7 +138,7 @@ controls! {
     ErrorPattern {
         id: "error-pattern",
         name: "Error Pattern",
-        help: "What faults do: add a random amount, always add, add and subtract in turn, or invert one bit",
+        help: "Chooses whether each fault adds a random amount, always adds, adds and subtracts in turn, or inverts one bit",
         role: Role::Sound,
         scale: PATTERNS.scale(),
         default: PATTERNS.value("Random"),
@@ -165,7 +165,7 @@ controls! {
     Shape {
         id: "shape",
         name: "Shape",
-        help: "The saturator's curve, which turns an offset into even harmonics",
+        help: "Chooses the saturator's curve, which also turns an offset into even harmonics",
         role: Role::Sound,
         scale: SHAPES.scale(),
         default: SHAPES.value("Soft"),
@@ -174,7 +174,7 @@ controls! {
     Drive {
         id: "drive",
         name: "Drive",
-        help: "Gain into the curve; no effect when Shape is Off",
+        help: "Sets the gain into the curve. It has no effect while Shape is Off",
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::DRIVE_DB, "dB", Taper::Linear)),
         default: 6.0,
@@ -192,7 +192,7 @@ controls! {
     DcGuard {
         id: "dc-guard",
         name: "DC Guard",
-        help: "A high-pass at 5 Hz after the shaper, which keeps the offset from the speakers",
+        help: "Keeps any offset from the speakers, with a high-pass at 5 Hz after the curve",
         role: Role::Sound,
         scale: SWITCH.scale(),
         default: SWITCH.value("On"),
@@ -201,7 +201,7 @@ controls! {
     Listen {
         id: "listen",
         name: "Listen",
-        help: "Error solos what faults and rounding did; Delta solos all that the effect changes",
+        help: "Chooses what you hear. Error solos what faults and rounding did, and Delta solos all that the effect changes",
         role: Role::Sound,
         scale: LISTENS.scale(),
         default: LISTENS.value("Output"),
@@ -210,7 +210,7 @@ controls! {
     Mix {
         id: "mix",
         name: "Mix",
-        help: "The share of the effect against the dry signal",
+        help: "Sets how much of the output is the effect. The rest is the dry signal",
         role: Role::Sound,
         scale: Scale::Span(percent(range::MIX, Taper::Linear)),
         default: 100.0,
@@ -219,7 +219,7 @@ controls! {
     Output {
         id: "output",
         name: "Output",
-        help: "Gain after the mix",
+        help: "Sets the gain after Mix and before Ceiling",
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::OUTPUT_DB, "dB", Taper::Linear)),
         default: 0.0,
@@ -237,7 +237,7 @@ controls! {
     Ceiling {
         id: "ceiling",
         name: "Ceiling",
-        help: "A level that no output sample passes; it acts last, on all channels alike",
+        help: "Sets a level that no output sample passes. It acts last, and turns all channels down together",
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::CEILING_DB, "dB", Taper::Linear).or_above("Off")),
         default: f64::INFINITY,
@@ -255,7 +255,7 @@ controls! {
     Phase {
         id: "phase",
         name: "Phase",
-        help: "The filters: Linear keeps the waveform, Minimum has almost no latency",
+        help: "Chooses the filters. Linear keeps the waveform, and Minimum has almost no latency",
         role: Role::Latency,
         scale: PHASES.scale(),
         default: PHASES.value("Linear"),
@@ -264,7 +264,7 @@ controls! {
     Knee {
         id: "knee",
         name: "Knee",
-        help: "Rounds Hard's corner; no effect on the other shapes",
+        help: "Rounds the corner of the shape Hard. It has no effect on the other shapes",
         role: Role::Sound,
         scale: Scale::Span(percent(range::KNEE, Taper::Linear)),
         default: 0.0,
@@ -273,7 +273,7 @@ controls! {
     Bias {
         id: "bias",
         name: "Bias",
-        help: "A saved offset at the curve, for even harmonics; no circuit heals it",
+        help: "Shifts the signal to one side of the curve, for even harmonics. Unlike a fault's offset, it is saved and never heals",
         role: Role::Sound,
         scale: Scale::Span(percent(range::BIAS, Taper::Linear)),
         default: 0.0,
@@ -282,7 +282,7 @@ controls! {
     Emphasis {
         id: "emphasis",
         name: "Emphasis",
-        help: "A tilt before the curve that is undone after it; above zero it spares the bass",
+        help: "Tilts the tone before the curve and tilts it back afterwards. Above zero, the bass distorts less",
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::EMPHASIS_DB, "dB", Taper::Linear)),
         default: 0.0,
@@ -291,7 +291,7 @@ controls! {
     Divider {
         id: "divider",
         name: "Divider",
-        help: "On a finite word, Truncate drops the remainder as the patent does, and Exact keeps it",
+        help: "Chooses how a short word is divided by N. Exact keeps the remainder. Truncate drops it as the patent does, which makes Fig. 2 drift",
         role: Role::Sound,
         scale: DIVIDERS.scale(),
         default: DIVIDERS.value("Exact"),
@@ -300,7 +300,7 @@ controls! {
     Release {
         id: "release",
         name: "Release",
-        help: "How slowly Ceiling lets go after a peak; Fast is loudest, and a time keeps the bass clean",
+        help: "Sets how slowly Ceiling lets go after a peak. Fast is loudest, and a longer time keeps the bass clean",
         role: Role::Sound,
         scale: Scale::Span(Span::new(range::RELEASE_MS, "ms", Taper::Log).or_below("Fast")),
         default: f64::NEG_INFINITY,
@@ -309,7 +309,7 @@ controls! {
     UnityGain {
         id: "unity-gain",
         name: "Unity Gain",
-        help: "Takes Drive back after the curve, so that whatever is not clipped keeps its level; it overrides Auto Gain",
+        help: "Takes Drive back after the curve, so that whatever is not clipped keeps its level. It overrides Auto Gain",
         role: Role::Sound,
         scale: SWITCH.scale(),
         default: SWITCH.value("Off"),

@@ -23,8 +23,10 @@ pub(crate) fn scope(canvas: &mut Canvas, rect: Rect, traces: &mut Traces, memory
     if !is_pair {
         memory.compare ^= compare.on(memory.compare).show(canvas, overlay);
     }
-    let button =
-        Button::new("Live scope", "The scope holds the latest fault. Let go of it until the next.");
+    let button = Button::new(
+        "Live scope",
+        "Show the running signal again. The scope holds still at the next fault.",
+    );
     if button.face(Face::Text("Live")).enabled(traces.held.is_some()).show(canvas, release) {
         traces.release();
     }
