@@ -63,6 +63,16 @@ class Browser:
             self.driver.execute_script,
             self.driver.execute_cdp_cmd,
         )
+        self.renew_tab()
+
+    def renew_tab(self):
+        """A tab that has had two emulated fingers passes no touch on to its later pages."""
+        old = self.driver.current_window_handle
+        self.driver.switch_to.new_window("tab")
+        new = self.driver.current_window_handle
+        self.driver.switch_to.window(old)
+        self.driver.close()
+        self.driver.switch_to.window(new)
         self.devtools(
             "Page.addScriptToEvaluateOnNewDocument",
             {"source": Path(__file__).with_name("tap.js").read_text()},

@@ -77,6 +77,7 @@ class WithTheWindow(Page):
 
     def test_a_second_finger_does_nothing_to_a_drag(self):
         page, (x, y) = self.page, DRIVE
+        self.addCleanup(page.renew_tab)
         page.resize(1024, 800, touch=True)
         page.open(link(drive=3, shape="Soft"))
         page.touch("touchStart", {0: DRIVE})
@@ -184,7 +185,7 @@ class WithTheWindow(Page):
 
     def test_the_tour_waits_for_play_keeps_the_song_and_stays_out_of_the_address(self):
         page = self.page
-        page.open(link(drive=17))
+        page.open(link(drive="17 dB"))
         page.load(tone())
         page.click(*TOUR)
         self.assertEqual(page["circuit"].get_property("value"), "Fig. 4")
