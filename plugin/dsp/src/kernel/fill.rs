@@ -103,7 +103,7 @@ fn run<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
                 };
             }
             let shaped = &mut Shaped { curve: &curve, sink: &mut sink };
-            let sums = if C::IS_LONG {
+            let sums = if C::IS_LONG || (C::BENDS && R::IS_LONG) {
                 // Two short chains keep the processor's scheduler fed, where one long one clogs it.
                 send_to!(&mut waiting);
                 replay(simd, &waiting[..n], at, shaped)
@@ -121,10 +121,10 @@ const USUAL_N: usize = 4;
 
 #[inline(always)]
 fn is_usual(latched: &Periods) -> bool {
-    latched.interpolator.factor.get() == USUAL_N && latched.faults.is_empty()
+    latched.interpolator.factor.get() == USUAL_N
 }
 
-/// [`run`] for all planes at the default N, with no faults. With so few clocks, a period is one long
+/// [`run`] for all planes at the default N. With so few clocks, a period is one long
 /// chain of steps that wait for each other. So four periods go through each step together.
 #[simd]
 fn run_usual<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
@@ -144,6 +144,24 @@ fn run_usual<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
             for (k, waiting) in waiting.iter_mut().enumerate() {
                 let ramp = R::load(simd, latched, spot(k), &input);
                 clocks::<S, R, C, _>(simd, ramp, None, spot(k), USUAL_N, waiting);
+            }
+            for fault in &latched.faults {
+                // The few vectors that hold a fault are made again.
+                let at = Spot { plane: fault.at.plane % MAX_RATIO, frame };
+                if fault.at.frame.wrapping_sub(frame) < lanes::<S>()
+                    && at.plane / BUS_RATIO == group
+                {
+                    let (ramp, faults) =
+                        (R::load(simd, latched, at, &input), FaultLanes::find(simd, latched, at));
+                    clocks::<S, R, C, _>(
+                        simd,
+                        ramp,
+                        faults.as_ref(),
+                        at,
+                        USUAL_N,
+                        &mut waiting[at.plane % BUS_RATIO],
+                    );
+                }
             }
             // Without these barriers the compiler would join the steps again.
             if C::IS_LONG {

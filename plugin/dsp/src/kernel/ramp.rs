@@ -21,6 +21,8 @@ pub(super) struct Input<S: Simd> {
 pub(super) trait Ramp<S: Simd> {
     /// One clock's outputs in the ramp's own arithmetic.
     type Output: Copy;
+    /// Whether an output takes so many steps that even a knee needs a pass of its own.
+    const IS_LONG: bool = false;
 
     fn load(simd: S, periods: &Periods, at: Spot, input: &Input<S>) -> Self;
     /// Clock 0.
@@ -162,6 +164,7 @@ const NUDGE: f32 = 1.0 / 256.0;
 
 impl<S: Simd, const SPREAD: bool> Ramp<S> for WordRamp<S, SPREAD> {
     type Output = S::i32s;
+    const IS_LONG: bool = true;
 
     #[inline(always)]
     fn load(simd: S, periods: &Periods, at: Spot, input: &Input<S>) -> Self {
