@@ -65,7 +65,7 @@ fn tags_and_the_cover_arrive_once_from_every_format_in_every_format() {
         let pictures = usize::from(kind != "CAF");
         folder.text("render in a.flac");
         success(folder.pipe("upsample - b.wav -n 1", &file));
-        // Once more through each, since a cover used to double at every render.
+        // Once more through each, since a cover must not double with every render.
         folder.text("upsample b.wav c.flac -n 1");
         folder.text("upsample a.flac d.wav -n 1");
         folder.text("upsample a.flac e.flac -n 1");
