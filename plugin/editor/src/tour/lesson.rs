@@ -85,12 +85,16 @@ pub(super) fn slowed(mut sound: Sound) -> Sound {
     sound
 }
 
-/// `sound` as bare steps at a low Clock, with no curve and no fault.
+/// `sound` as bare steps at a low Clock, with no fault.
 pub(super) fn stepped(sound: Sound) -> Sound {
     let mut sound = slowed(sound);
     set(&mut sound, Control::Clock, STEPS_CLOCK_HZ);
     set(&mut sound, Control::Listen, Listen::Output as u8);
     set(&mut sound, Control::Error, 0);
+    // This curve touches only a track that is beyond full scale, and keeps its steps below that.
+    set(&mut sound, Control::Shape, Shape::Hard as u8);
+    set(&mut sound, Control::Drive, 0);
+    set(&mut sound, Control::AutoGain, false);
     set(&mut sound, Control::N, 1);
     sound
 }
