@@ -18,6 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(60);
 thread_local! {
     /// The parent of the editor that this thread has open.
     static PARENT: Cell<Option<HWND>> = const { Cell::new(None) };
+    /// How often that editor has been repainted, from the queue or at once.
+    static REPAINTS: Cell<usize> = const { Cell::new(0) };
 }
 
 /// Repaints that editor at once.
@@ -27,6 +29,7 @@ pub(crate) fn repaint() {
         let editor = PARENT.get().map(|parent| GetWindow(parent, GW_CHILD));
         if let Some(editor) = editor.filter(|editor| !editor.is_null()) {
             RedrawWindow(editor, ptr::null(), ptr::null_mut(), RDW_INVALIDATE | RDW_UPDATENOW);
+            REPAINTS.set(REPAINTS.get() + 1);
         }
     }
 }
@@ -35,7 +38,8 @@ pub(crate) fn repaint() {
 pub struct Win32Window<'a> {
     pub instance: &'a mut Instance,
     parent: HWND,
-    repaints: usize,
+    /// The latest message that the editor has had from the queue, and its two parameters.
+    latest: (u32, usize, isize),
     /// The virtual code of every key that the host has been sent, and whether it went down.
     pub keys: Vec<(u16, bool)>,
 }
@@ -49,7 +53,7 @@ impl<'a> Win32Window<'a> {
             CreateWindowExW(0, w!("STATIC"), w!(""), style, 0, 0, 1, 1, none, none, none, none)
         };
         ensure!(!parent.is_null(), io::Error::last_os_error());
-        let mut window = Self { instance, parent, repaints: 0, keys: Vec::new() };
+        let mut window = Self { instance, parent, latest: (0, 0, 0), keys: Vec::new() };
         window.instance.controller.create_view()?;
         let size = window.instance.controller.view_size()?;
         window.fit_parent(size);
@@ -99,9 +103,17 @@ impl<'a> Win32Window<'a> {
     /// Queues a message for the editor's window, and waits for the repaint that takes it up.
     pub fn operate(&mut self, message: u32, first: usize, second: u32) -> Result<()> {
         self.post(message, first, second);
-        // Posted messages come ahead of any repaint.
-        let before = self.repaints;
-        self.wait_for("a repaint", |window| window.repaints > before)
+        self.latest = (0, 0, 0);
+        self.wait_for("the message", |window| window.latest == (message, first, second as isize))?;
+        let before = REPAINTS.get();
+        self.wait_for("a repaint", |_| REPAINTS.get() > before)
+    }
+
+    /// The same for the mouse. The real pointer moves too, since the system reports its place unasked.
+    pub fn point(&mut self, message: u32, buttons: usize, [x, y]: [u32; 2]) -> Result<()> {
+        // SAFETY: the call takes only numbers. The window lies at the screen's origin.
+        unsafe { SetCursorPos(x as i32, y as i32) };
+        self.operate(message, buttons, y << 16 | x)
     }
 
     /// Queues a message for the editor's window.
@@ -126,7 +138,10 @@ impl<'a> Win32Window<'a> {
             if next.hwnd == self.parent && matches!(next.message, WM_KEYDOWN | WM_KEYUP) {
                 self.keys.push((next.wParam as u16, next.message == WM_KEYDOWN));
             }
-            self.repaints += usize::from(next.hwnd == self.editor() && next.message == WM_PAINT);
+            if next.hwnd == self.editor() {
+                self.latest = (next.message, next.wParam, next.lParam);
+                REPAINTS.set(REPAINTS.get() + usize::from(next.message == WM_PAINT));
+            }
             DispatchMessageW(&next);
         }
         true
