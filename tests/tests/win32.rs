@@ -118,10 +118,10 @@ fn a_drag_of_the_corner_resizes_the_hosts_window() -> Result<()> {
 /// Returns once the next preset is in force. This host repaints the window in each call that it gets.
 fn load_next_preset(window: &mut Win32Window) -> Result<()> {
     let ([x, y], before) = (NEXT_PRESET, window.instance.sound()?);
-    for (message, buttons) in [(WM_MOUSEMOVE, 0), (WM_LBUTTONDOWN, LEFT_BUTTON), (WM_LBUTTONUP, 0)]
-    {
-        window.operate(message, buttons, y << 16 | x)?;
-    }
+    window.point(WM_MOUSEMOVE, 0, NEXT_PRESET)?;
+    // A slow repaint between the two would make it a long press.
+    window.post(WM_LBUTTONDOWN, LEFT_BUTTON, y << 16 | x);
+    window.point(WM_LBUTTONUP, 0, NEXT_PRESET)?;
     window.wait_for("a preset", |window| {
         window.instance.sound().unwrap() != before && !window.instance.requests().edits.is_empty()
     })
