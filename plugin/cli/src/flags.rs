@@ -42,7 +42,7 @@ impl<C: Controls> Flags<C> {
         let defaults = Self::controls().map(|control| (control, C::default_value(control)));
         let own_defaults = defaults.filter(|&(control, value)| value != control.default_value());
         for (control, value) in own_defaults.chain(self.given.iter().copied()) {
-            sound.set_position(control, control.scale().position(value));
+            sound.set_value(control, value);
         }
         Ok(sound)
     }

@@ -78,12 +78,9 @@ impl Hint {
             "Choose Raw at a Clock of {SLOW_CLOCK_HZ} Hz, where each fault is a knock. Undo takes it back."
         );
         if Button::new("Slow the clock", &tip).inviting().show(canvas, rest.cut_right(104.0, 3.0)) {
-            let values =
-                [(Control::Mode, f64::from(Mode::Raw as u8)), (Control::Clock, SLOW_CLOCK_HZ)];
             canvas.edits.change(|sound, _| {
-                for (control, value) in values {
-                    sound.set_position(control, control.scale().position(value));
-                }
+                sound.set_value(Control::Mode, Mode::Raw as u8);
+                sound.set_value(Control::Clock, SLOW_CLOCK_HZ);
             });
         }
         let (figure, time) = (canvas.sound.text(Control::Circuit), duration(seconds));

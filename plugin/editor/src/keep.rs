@@ -52,6 +52,6 @@ fn kept(mut sound: Sound, offset: f64, peak: f32) -> Result<Sound, &'static str>
 
 /// `None` if the value is out of the control's range.
 fn set(sound: &mut Sound, control: Control, value: f32) -> Option<()> {
-    sound.set_position(control, control.scale().position(value.into()));
+    sound.set_value(control, value);
     ((sound.value(control) - f64::from(value)).abs() < 0.02).then_some(())
 }

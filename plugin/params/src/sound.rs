@@ -54,6 +54,11 @@ impl Sound {
         }
     }
 
+    /// Sets a parameter to the nearest value that a host's position can hold.
+    pub fn set_value(&mut self, control: Control, value: impl Into<f64>) {
+        self.set_position(control, control.scale().position(value.into()));
+    }
+
     /// Sets a parameter from text, or leaves it as it is and says what was expected.
     pub fn set_text(&mut self, control: Control, text: &str) -> Result<(), ParseError> {
         self.0[control as usize] = control.scale().parse(text)?;

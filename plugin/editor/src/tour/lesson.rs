@@ -33,12 +33,8 @@ const FREE: [Control; 7] = [
     Control::Phase,
 ];
 
-fn set(sound: &mut Sound, control: Control, value: impl Into<f64>) {
-    sound.set_position(control, control.scale().position(value.into()));
-}
-
 pub(super) fn choose(sound: &mut Sound, circuit: Circuit) {
-    set(sound, Control::Circuit, circuit as u8);
+    sound.set_value(Control::Circuit, circuit as u8);
 }
 
 fn drive_db(peak: f32) -> f32 {
@@ -62,40 +58,40 @@ pub(super) fn preset(peak: f32, before: &Sound) -> Origin {
     // Output takes the drive back. Where its range is too short, Auto Gain does a part.
     let auto_gain = f64::from(-drive_db - HEADROOM_DB) < Control::Output.scale().value(0.0);
     choose(&mut sound, Circuit::Fig2);
-    set(&mut sound, Control::N, 8);
-    set(&mut sound, Control::Error, 100.0 * gain(-drive_db));
-    set(&mut sound, Control::ErrorRate, f64::NEG_INFINITY);
-    set(&mut sound, Control::ErrorPattern, Pattern::Positive as u8);
-    set(&mut sound, Control::Shape, Shape::Hard as u8);
-    set(&mut sound, Control::Drive, drive_db);
-    set(&mut sound, Control::AutoGain, auto_gain);
+    sound.set_value(Control::N, 8);
+    sound.set_value(Control::Error, 100.0 * gain(-drive_db));
+    sound.set_value(Control::ErrorRate, f64::NEG_INFINITY);
+    sound.set_value(Control::ErrorPattern, Pattern::Positive as u8);
+    sound.set_value(Control::Shape, Shape::Hard as u8);
+    sound.set_value(Control::Drive, drive_db);
+    sound.set_value(Control::AutoGain, auto_gain);
     let makeup_db = decibels(sound.settings().makeup());
-    set(&mut sound, Control::Output, -drive_db - makeup_db - HEADROOM_DB);
+    sound.set_value(Control::Output, -drive_db - makeup_db - HEADROOM_DB);
     Origin { name: NAME.to_owned(), about: String::new(), factory: true, sound: Saved(sound) }
 }
 
 /// `sound` at the lowest Clock, with nothing but the fault left to hear.
 pub(super) fn slowed(mut sound: Sound) -> Sound {
-    set(&mut sound, Control::Mode, Mode::Raw as u8);
-    set(&mut sound, Control::Clock, 100);
-    set(&mut sound, Control::Listen, Listen::Error as u8);
+    sound.set_value(Control::Mode, Mode::Raw as u8);
+    sound.set_value(Control::Clock, 100);
+    sound.set_value(Control::Listen, Listen::Error as u8);
     // On a curve, the thud's size would depend on where in its wave the signal happened to be.
-    set(&mut sound, Control::Shape, Shape::Off as u8);
-    set(&mut sound, Control::Output, -HEADROOM_DB);
+    sound.set_value(Control::Shape, Shape::Off as u8);
+    sound.set_value(Control::Output, -HEADROOM_DB);
     sound
 }
 
 /// `sound` as bare steps at a low Clock, with no fault.
 pub(super) fn stepped(sound: Sound) -> Sound {
     let mut sound = slowed(sound);
-    set(&mut sound, Control::Clock, STEPS_CLOCK_HZ);
-    set(&mut sound, Control::Listen, Listen::Output as u8);
-    set(&mut sound, Control::Error, 0);
+    sound.set_value(Control::Clock, STEPS_CLOCK_HZ);
+    sound.set_value(Control::Listen, Listen::Output as u8);
+    sound.set_value(Control::Error, 0);
     // This curve touches only a track that is beyond full scale, and keeps its steps below that.
-    set(&mut sound, Control::Shape, Shape::Hard as u8);
-    set(&mut sound, Control::Drive, 0);
-    set(&mut sound, Control::AutoGain, false);
-    set(&mut sound, Control::N, 1);
+    sound.set_value(Control::Shape, Shape::Hard as u8);
+    sound.set_value(Control::Drive, 0);
+    sound.set_value(Control::AutoGain, false);
+    sound.set_value(Control::N, 1);
     sound
 }
 

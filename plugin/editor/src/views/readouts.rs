@@ -54,27 +54,15 @@ pub(crate) fn readouts(canvas: &Canvas, rect: Rect, readings: &mut Readings) {
     if readout.show(canvas, reduction) {
         readings.reduction_db = 0.0;
     }
-    let readout = Readout {
-        title: "Input peak",
-        name: "Input peak",
-        tip: "The input's largest sample.",
-        number: level(readings.input_peak),
-        unit: "dBFS",
-        color: lit(decibels(readings.input_peak), theme::FAULT),
-    };
-    if readout.show(canvas, input_peak) {
-        readings.input_peak = 0.0;
-    }
-    let readout = Readout {
-        title: "Output peak",
-        name: "Output peak",
-        tip: "The output's largest sample.",
-        number: level(readings.peak),
-        unit: "dBFS",
-        color: lit(decibels(readings.peak), theme::FAULT),
-    };
-    if readout.show(canvas, peak) {
-        readings.peak = 0.0;
+    for (name, tip, rect, held) in [
+        ("Input peak", "The input's largest sample.", input_peak, &mut readings.input_peak),
+        ("Output peak", "The output's largest sample.", peak, &mut readings.peak),
+    ] {
+        let (number, color) = (level(*held), lit(decibels(*held), theme::FAULT));
+        let readout = Readout { title: name, name, tip, number, unit: "dBFS", color };
+        if readout.show(canvas, rect) {
+            *held = 0.0;
+        }
     }
     let (tip, unit) = match readings.true_peak_has_gap {
         false => ("The output's peak between samples too, by ITU-R BS.1770.", "dBTP"),
