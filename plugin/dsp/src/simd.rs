@@ -74,6 +74,15 @@ pub(crate) fn limit<S: Simd>(x: S::f32s, bound: S::f32s) -> S::f32s {
     x.min(bound).max(-bound)
 }
 
+/// The lanes that are set in the mask, and zero in the others. A `select` takes an instruction more.
+#[inline(always)]
+pub(crate) fn only<S: Simd, V: SimdBase<S>>(mask: V::Mask, x: V) -> V
+where
+    <V::Mask as SimdMask<S>>::Ints: Bytes<Bytes = V::Bytes>,
+{
+    (mask.to_vector() & x.bitcast::<<V::Mask as SimdMask<S>>::Ints>()).bitcast()
+}
+
 /// 0, 1, 2 and so on. Loading a count is cheaper than converting one.
 pub(crate) const COUNTS: [f32; 64] = {
     let mut counts = [0.0; 64];

@@ -40,7 +40,7 @@ impl Upsampler {
 
     /// Injects one fault of the set size on the next input.
     pub fn inject(&mut self) {
-        self.schedule.inject(0, 1.0, &self.settings);
+        self.schedule.inject(1.0, &self.settings);
     }
 
     /// Appends each channel's new samples to its output.

@@ -137,7 +137,7 @@ impl Engine {
     /// Injects one fault on the next frame, of `velocity` (0 to 1) times the set size.
     pub fn inject(&mut self, velocity: f64) {
         let settings = self.settings;
-        self.chains().for_each(|chain| chain.schedule.inject(0, velocity, &settings));
+        self.chains().for_each(|chain| chain.schedule.inject(velocity, &settings));
     }
 
     /// Removes the offset. With the DC guard off, it goes on the next frame. Behind the guard that step

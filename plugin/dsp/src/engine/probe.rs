@@ -8,7 +8,7 @@ use crate::WordLength;
 use crate::buffer::steps;
 use crate::kernel::{Periods, Shaper};
 use crate::planes::Spot;
-use crate::simd::{COUNTS, lanes, limit, load, splat};
+use crate::simd::{COUNTS, lanes, limit, load, only, splat};
 
 /// The extremes of a stretch of audio, over all channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +64,7 @@ impl Probe {
             let (least, most) = (limit::<S>(extremes[0], clip), limit::<S>(extremes[1], clip));
             let driven = (most + bias).max(-(least + bias)) * drive;
             let is_inside = load(simd, &COUNTS, 0).simd_lt((frames - frame) as f32);
-            peak = peak.max(is_inside.select(driven, splat(simd, 0.0)));
+            peak = peak.max(only(is_inside, driven));
         }
         self.levels.shaper_peak = peak.reduce_max();
     }

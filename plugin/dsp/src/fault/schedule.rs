@@ -15,55 +15,15 @@ pub(crate) struct RequestedFault {
     pub clear: bool,
 }
 
-/// Gathers faults from the rate, the beat and the user, and holds them back until the audio of
-/// their frame has reached the circuit.
-pub(crate) struct Schedule {
-    rate_hz: f64,
+/// The requests that have yet to reach the circuit.
+struct Queue {
     delay_frames: usize,
     frame: u64,
-    /// The rate's phase in 2⁻⁶⁴ cycles. Whole numbers count the same in blocks of any size.
-    phase: u64,
-    grid: Grid,
     /// In order of the frame on which each reaches the circuit. One entry a frame at most, so it never grows.
     waiting: VecDeque<(u64, RequestedFault)>,
-    this_chunk: Vec<(usize, RequestedFault)>,
 }
 
-impl Schedule {
-    pub fn new(rate_hz: f64, delay_frames: usize) -> Self {
-        Self {
-            rate_hz,
-            delay_frames,
-            frame: 0,
-            phase: 0,
-            grid: Grid::new(rate_hz),
-            waiting: VecDeque::with_capacity(delay_frames + CHUNK + 1),
-            this_chunk: Vec::with_capacity(CHUNK),
-        }
-    }
-
-    pub fn reset(&mut self) {
-        self.phase = 0;
-        self.grid = Grid::new(self.rate_hz);
-        self.waiting.clear();
-    }
-
-    /// Holds faults back by so many frames from now on, which are no more than it was built for.
-    pub fn set_delay(&mut self, frames: usize) {
-        self.delay_frames = frames;
-    }
-
-    /// Carries on from another schedule, with the faults that it is holding back.
-    pub fn inherit(&mut self, from: &Self) {
-        (self.frame, self.phase, self.grid) = (from.frame, from.phase, from.grid);
-        self.waiting.clear();
-        self.waiting.extend(&from.waiting);
-    }
-
-    pub fn follow(&mut self, transport: Transport) {
-        self.grid.follow(transport);
-    }
-
+impl Queue {
     /// The request for the frame `ahead` of now.
     fn request(&mut self, ahead: usize) -> &mut RequestedFault {
         let arrival = self.frame + (ahead + self.delay_frames) as u64;
@@ -75,7 +35,7 @@ impl Schedule {
     }
 
     /// Adds a fault. Those of one frame, such as a chord's, merge into one of their total size.
-    pub fn inject(&mut self, ahead: usize, scale: f64, settings: &Settings) {
+    fn inject(&mut self, ahead: usize, scale: f64, settings: &Settings) {
         if scale > 0.0 && settings.error > 0.0 {
             let request = self.request(ahead);
             request.size = (request.size + scale.min(1.0) * settings.error).min(1.0);
@@ -83,15 +43,75 @@ impl Schedule {
         }
     }
 
+    /// Moves on by so many frames, and adds the requests that arrive in them to `due`.
+    fn advance(&mut self, frames: usize, due: &mut Vec<(usize, RequestedFault)>) {
+        let end = self.frame + frames as u64;
+        while let Some((frame, request)) = self.waiting.pop_front_if(|(frame, _)| *frame < end) {
+            due.push(((frame - self.frame) as usize, request));
+        }
+        self.frame = end;
+    }
+}
+
+/// Gathers faults from the rate, the beat and the user, and holds them back until the audio of
+/// their frame has reached the circuit.
+pub(crate) struct Schedule {
+    rate_hz: f64,
+    /// The rate's phase in 2⁻⁶⁴ cycles. Whole numbers count the same in blocks of any size.
+    phase: u64,
+    grid: Grid,
+    queue: Queue,
+    this_chunk: Vec<(usize, RequestedFault)>,
+}
+
+impl Schedule {
+    pub fn new(rate_hz: f64, delay_frames: usize) -> Self {
+        let waiting = VecDeque::with_capacity(delay_frames + CHUNK + 1);
+        Self {
+            rate_hz,
+            phase: 0,
+            grid: Grid::new(rate_hz),
+            queue: Queue { delay_frames, frame: 0, waiting },
+            this_chunk: Vec::with_capacity(CHUNK),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.phase = 0;
+        self.grid = Grid::new(self.rate_hz);
+        self.drop_waiting();
+    }
+
+    /// Holds faults back by so many frames from now on, which are no more than it was built for.
+    pub fn set_delay(&mut self, frames: usize) {
+        self.queue.delay_frames = frames;
+    }
+
+    /// Carries on from another schedule, with the faults that it is holding back.
+    pub fn inherit(&mut self, from: &Self) {
+        (self.queue.frame, self.phase, self.grid) = (from.queue.frame, from.phase, from.grid);
+        self.drop_waiting();
+        self.queue.waiting.extend(&from.queue.waiting);
+    }
+
+    pub fn follow(&mut self, transport: Transport) {
+        self.grid.follow(transport);
+    }
+
+    /// Adds a fault on the next frame.
+    pub fn inject(&mut self, scale: f64, settings: &Settings) {
+        self.queue.inject(0, scale, settings);
+    }
+
     /// Removes the offset. A circuit clears ahead of its frame's fault, so one that was asked for
     /// earlier on this frame is dropped.
     pub fn clear(&mut self) {
-        *self.request(0) = RequestedFault { clear: true, ..RequestedFault::default() };
+        *self.queue.request(0) = RequestedFault { clear: true, ..RequestedFault::default() };
     }
 
     /// Drops the faults that have yet to reach the circuit.
     pub fn drop_waiting(&mut self) {
-        self.waiting.clear();
+        self.queue.waiting.clear();
     }
 
     /// Moves on by at most [`CHUNK`] frames, and returns the requests that reach the circuit in them.
@@ -103,16 +123,9 @@ impl Schedule {
             Timing::Beats(beats) => Some(beats),
             _ => None,
         };
-        let mut grid = self.grid;
-        grid.advance(frames, spacing, |frame| self.inject(frame, 1.0, settings));
-        self.grid = grid;
-
+        self.grid.advance(frames, spacing, |frame| self.queue.inject(frame, 1.0, settings));
         self.this_chunk.clear();
-        let end = self.frame + frames as u64;
-        while let Some((frame, request)) = self.waiting.pop_front_if(|(frame, _)| *frame < end) {
-            self.this_chunk.push(((frame - self.frame) as usize, request));
-        }
-        self.frame = end;
+        self.queue.advance(frames, &mut self.this_chunk);
         &self.this_chunk
     }
 
@@ -124,7 +137,7 @@ impl Schedule {
             > u128::from(u64::MAX)
         {
             let before = (u64::MAX - self.phase) / step;
-            self.inject(done + before as usize, 1.0, settings);
+            self.queue.inject(done + before as usize, 1.0, settings);
             self.phase = self.phase.wrapping_add(step.wrapping_mul(before + 1));
             done += before as usize + 1;
         }

@@ -20,7 +20,7 @@ use crate::buffer::steps;
 use crate::filter::design::BUS_RATIO;
 use crate::planes::Spot;
 use crate::shape::{Curve, Knee, Line, Sine, Tanh};
-use crate::simd::{COUNTS, lanes, limit, load, splat};
+use crate::simd::{COUNTS, lanes, limit, load, only, splat};
 use crate::{Circuit, Factor, Shape, WordLength};
 
 /// Sends the outputs of so many `frames` through the shaper into `sink`.
@@ -223,7 +223,7 @@ fn clocks<S: Simd, R: Ramp<S>, C: Curve, K: Clocks<S>>(
     macro_rules! prepared {
         ($output:expr, $clock:expr) => {{
             let output = match faults {
-                Some(faults) => ramp.spoil($output, faults.on(simd, COUNTS[$clock])),
+                Some(faults) => ramp.spoil($output, faults.on(COUNTS[$clock])),
                 None => $output,
             };
             ($clock, C::prepare(simd, ramp.driven::<C>(output)))
@@ -286,8 +286,8 @@ impl<S: Simd> FaultLanes<S> {
     }
 
     #[inline(always)]
-    fn on(&self, simd: S, clock: f32) -> S::f32s {
+    fn on(&self, clock: f32) -> S::f32s {
         let spoiled = self.first.simd_le(clock) & self.last.simd_ge(clock);
-        spoiled.select(self.amount, splat(simd, 0.0))
+        only(spoiled, self.amount)
     }
 }

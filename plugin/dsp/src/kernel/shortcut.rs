@@ -29,7 +29,7 @@ use crate::buffer::{CHUNK, steps};
 use crate::filter::design::DECIMATOR_TAPS as TAPS;
 use crate::planes::Spot;
 use crate::shape::{Sine, Tanh};
-use crate::simd::{lanes, splat};
+use crate::simd::{lanes, only};
 use crate::{Factor, Shape};
 use gauss::GaussRule;
 use moments::Moments;
@@ -171,7 +171,7 @@ impl Leftovers {
                 let marked = marks.vector(simd, Spot { plane, frame });
                 for plane in plane..plane + TAPS {
                     let at = Spot { plane, frame };
-                    let share = marked.select(self.shares.load(simd, at), splat(simd, 0.0));
+                    let share = only(marked, self.shares.load(simd, at));
                     shares.store::<S>(shares.load(simd, at) + share, at);
                 }
             }

@@ -8,6 +8,7 @@ use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use crate::buffer::{Buffer, History, QUIETEST, steps};
+use crate::simd::only;
 
 const CORNER_HZ: f64 = 5.0;
 const STRIDE: usize = 8;
@@ -140,13 +141,12 @@ impl DcGuard {
             let is_audible = (dc.abs() + oldest.abs() + moved.abs()).simd_ge(QUIETEST);
             let next = dc + step;
             (last[0][0], last[1][0]) = (dc, left_out);
-            left_out = is_audible.select(step - (next - dc), zero);
-            dc = is_audible.select(next, zero);
+            left_out = only(is_audible, step - (next - dc));
+            dc = only(is_audible, next);
             (last[0][1], last[1][1]) = (dc, left_out);
 
             let y = (f32x8::from_slice(simd, &window[STRIDE..]) - dc) * pole.gain;
-            let y = y.abs().simd_ge(QUIETEST).select(y, zero);
-            y.store_slice(&mut output[at..][..STRIDE]);
+            only(y.abs().simd_ge(QUIETEST), y).store_slice(&mut output[at..][..STRIDE]);
         }
         let end = STRIDE - len.wrapping_neg() % STRIDE;
         for (kept, [before, newest]) in self.dc.iter_mut().zip(last) {

@@ -8,7 +8,7 @@ use crate::buffer::{CHUNK, QUIETEST, steps};
 use crate::engine::input::Dry;
 use crate::settings::TAIL_SECONDS;
 use crate::shape::gain;
-use crate::simd::{COUNTS, lanes, limit, load, splat, store};
+use crate::simd::{COUNTS, lanes, limit, load, only, splat, store};
 
 /// Just under +12 dBFS.
 const BOUND: f32 = 3.97;
@@ -73,7 +73,7 @@ impl SafetyClamp {
             }
             let is_down = frames.simd_ge(start) & frames.simd_lt(end);
             let safe = limit::<S>(sum, is_down.select(bound, splat(simd, f32::INFINITY)));
-            let safe = sum.abs().simd_ge(QUIETEST).select(safe, splat(simd, 0.0));
+            let safe = only(sum.abs().simd_ge(QUIETEST), safe);
             match at + width <= len {
                 true => store::<S>(safe, output, at),
                 false => output[at..len].copy_from_slice(&safe.as_slice()[..len - at]),

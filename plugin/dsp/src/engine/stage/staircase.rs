@@ -9,7 +9,7 @@ use crate::buffer::{CHUNK, steps};
 use crate::filter::design::BUS_RATIO;
 use crate::kernel::shares::{Shares, Window};
 use crate::planes::{Bus, Spot};
-use crate::simd::{COUNTS, lanes};
+use crate::simd::{COUNTS, lanes, only};
 
 /// The staircase within one bus sample.
 #[derive(Clone, Copy)]
@@ -81,7 +81,7 @@ impl Cell {
             let left = counts.mul_add(-self.spacing, self.left);
             let height =
                 f32x8::from_slice(simd, &stairs[1..]) - f32x8::from_slice(simd, &stairs[..8]);
-            let mut term = counts.simd_lt(f32::from(self.edges)).select(height, zero);
+            let mut term = only(counts.simd_lt(f32::from(self.edges)), height);
             for sum in &mut sums {
                 term *= left;
                 *sum += term;

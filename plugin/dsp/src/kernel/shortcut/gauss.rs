@@ -18,7 +18,7 @@ use crate::kernel::shares::{Shares, Window};
 use crate::kernel::{Periods, Shaper};
 use crate::planes::Spot;
 use crate::shape::{Curve, Sine, Tanh};
-use crate::simd::{lanes, limit, load, splat};
+use crate::simd::{lanes, limit, load, only, splat};
 
 const POINTS: usize = 6;
 /// The points for an endless N, on ±1, from which Newton's method sets out.
@@ -130,7 +130,7 @@ impl GaussRule {
                     for (shaped, point) in shaped[1..].iter().zip(&self.0[1..]) {
                         sum = shaped.mul_add(point.weights[tap], sum);
                     }
-                    *share = holds.select(sum, zero);
+                    *share = only(*holds, sum);
                 }
                 window.add(period, shares, Spot { plane, frame });
             }

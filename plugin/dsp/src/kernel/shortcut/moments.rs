@@ -13,7 +13,7 @@ use crate::kernel::shares::{Shares, Window};
 use crate::kernel::{Periods, Shaper};
 use crate::planes::Spot;
 use crate::shape::{Curve, Knee};
-use crate::simd::{lanes, limit, load, splat};
+use crate::simd::{lanes, limit, load, only, splat};
 
 /// Each tap's weights summed over a period: alone, and times n, q, n·q and q², with q = n·(N − n).
 pub(crate) struct Moments([[f32; 5]; TAPS]);
@@ -43,17 +43,17 @@ impl Moments {
         marks: &mut Marks,
     ) {
         let chunk = (latched, frames, shaper);
-        // Each call knows what the latch did, so the usual loop has no trace of stored lines.
+        // The usual loop has no trace of bends, stored lines or faults.
         match (shaper.is_bent, latched.is_stored) {
-            (true, _) => self.run::<S, true>(simd, chunk, shares, marks),
-            (false, true) => self.run::<S, false>(simd, chunk, shares, marks),
-            (false, false) => self.run::<S, false>(simd, chunk, shares, marks),
+            (true, _) => self.run::<S, true, true>(simd, chunk, shares, marks),
+            (false, true) => self.run::<S, false, true>(simd, chunk, shares, marks),
+            (false, false) => self.run::<S, false, false>(simd, chunk, shares, marks),
         }
     }
 
     /// A period with no bias and no knee gets the same bits whether `IS_BENT` or not.
     #[inline(always)]
-    fn run<S: Simd, const IS_BENT: bool>(
+    fn run<S: Simd, const IS_BENT: bool, const MAY_HAVE_FAULTS: bool>(
         &self,
         simd: S,
         (latched, frames, shaper): Chunk,
@@ -62,7 +62,7 @@ impl Moments {
     ) {
         let (n, ratio) = (latched.interpolator.factor.get() as f32, latched.inputs.ratio());
         let (half, zero, one) = (n / 2.0, splat(simd, 0.0), splat(simd, 1.0));
-        let has_faults = latched.is_stored && !latched.faults.is_empty();
+        let has_faults = MAY_HAVE_FAULTS && !latched.faults.is_empty();
         for frame in steps(frames.min(CHUNK), lanes::<S>()) {
             let drive = load(simd, &shaper.drive, frame);
             let (mut bias, mut knee, mut rest) = (zero, zero, zero);
@@ -96,14 +96,12 @@ impl Moments {
 
                 let mut level = limit::<S>(start * drive, one + knee);
                 let (step, bend) = (step * drive, curvature * (drive * latched.sag()));
-                let (mut of_n, mut of_q) =
-                    (is_straight.select(step, zero), is_straight.select(bend, zero));
+                let (mut of_n, mut of_q) = (only(is_straight, step), only(is_straight, bend));
                 let (mut of_nq, mut of_qq) = (zero, zero);
                 if IS_BENT {
                     let in_knee = in_knee & holds;
                     let (slope, curvature) = Knee::derivatives(simd, level, knee);
-                    let (slope, curvature) =
-                        (in_knee.select(slope, zero), in_knee.select(curvature, zero));
+                    let (slope, curvature) = (only(in_knee, slope), only(in_knee, curvature));
                     // The square of the rise from the start, in which n² is N·n − q.
                     let (by_step, by_bend) = (curvature * step, curvature * bend);
                     of_n += step * by_step.mul_add(n, slope);
@@ -111,7 +109,7 @@ impl Moments {
                     (of_nq, of_qq) = ((by_step + by_step) * bend, by_bend * bend);
                     level = Knee::apply(simd, level, knee) - rest;
                 }
-                let level = holds.select(level, zero);
+                let level = only(holds, level);
                 for (sum, [m1, mn, mq, mnq, mqq]) in window.sums.iter_mut().zip(self.0) {
                     if IS_BENT {
                         *sum = of_nq.mul_add(mnq, of_qq.mul_add(mqq, *sum));

@@ -20,7 +20,7 @@ use fearless_simd_macros::simd;
 use crate::buffer::{Buffer, CHUNK};
 use instant::Instant;
 use look_ahead::LookAhead;
-use recent::RecentPeak;
+use recent::{RecentPeak, largest};
 use release::Release;
 use threshold::Threshold;
 
@@ -90,7 +90,7 @@ impl Ceiling {
 
     /// Lets a chunk of silence pass.
     pub fn skip(&mut self, frames: usize) {
-        self.recent.add(&[0.0; CHUNK][..frames]);
+        self.recent.add(0..frames, |_| 0.0);
     }
 
     /// Limits these frames of each channel in place, and returns the lowest gain.
@@ -102,6 +102,18 @@ impl Ceiling {
         frames: Range<usize>,
         spare: &mut Buffer,
     ) -> f32 {
+        if !self.true_peak {
+            self.recent.add(
+                frames.clone(),
+                #[inline(always)]
+                |part| {
+                    audio.iter().fold(0.0, |peak, audio| largest(&audio[part.clone()]).max(peak))
+                },
+            );
+        }
+        if self.is_off() {
+            return 1.0;
+        }
         // It holds each frame's peak, then the gain that this needs, and then the gain to apply.
         let gains = &mut [0.0; CHUNK];
         let len = frames.len();
@@ -116,10 +128,6 @@ impl Ceiling {
             for audio in &*audio {
                 Instant::detect(&audio[frames.clone()], gains);
             }
-            self.recent.add(&gains[..len]);
-        }
-        if self.is_off() {
-            return 1.0;
         }
         let slow_gains = &mut [1.0; CHUNK];
         self.threshold.needed_gains(&mut gains[..len]);

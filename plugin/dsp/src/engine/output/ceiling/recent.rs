@@ -1,5 +1,7 @@
 //! The peak of the latest audio, from which a ceiling that falls sets out.
 
+use std::ops::Range;
+
 use crate::buffer::CHUNK;
 
 /// The largest sample of the present window and of the last one. Windows are counted from the reset,
@@ -24,21 +26,21 @@ impl RecentPeak {
         largest(&self.peaks)
     }
 
-    /// Takes the peak of each frame of a chunk.
+    /// Takes a chunk's `frames`. `peak` gives the largest sample in a part of them.
     #[inline(always)]
-    pub fn add(&mut self, peaks: &[f32]) {
-        let (now, next) = peaks.split_at(self.frames_left.min(peaks.len()));
-        self.peaks[1] = self.peaks[1].max(largest(now));
-        self.frames_left -= now.len();
+    pub fn add(&mut self, frames: Range<usize>, peak: impl Fn(Range<usize>) -> f32) {
+        let split = frames.end.min(frames.start + self.frames_left);
+        self.peaks[1] = self.peaks[1].max(peak(frames.start..split));
+        self.frames_left -= split - frames.start;
         if self.frames_left == 0 {
-            self.peaks = [self.peaks[1], largest(next)];
-            self.frames_left = self.window_frames - next.len();
+            self.peaks = [self.peaks[1], peak(split..frames.end)];
+            self.frames_left = self.window_frames - (frames.end - split);
         }
     }
 }
 
 /// The bits of positive floats sort like their values, and this maximum vectorises.
 #[inline(always)]
-fn largest(peaks: &[f32]) -> f32 {
-    f32::from_bits(peaks.iter().fold(0, |largest, peak| peak.to_bits().max(largest)))
+pub(super) fn largest(samples: &[f32]) -> f32 {
+    f32::from_bits(samples.iter().fold(0, |largest, x| x.abs().to_bits().max(largest)))
 }
