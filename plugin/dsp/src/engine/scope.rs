@@ -77,8 +77,10 @@ impl Scope {
             }
         }
 
-        for index in len.saturating_sub(LEAD)..len {
-            self.recent = [self.recent[1], period(index)];
+        let new = LEAD.min(len);
+        self.recent.copy_within(new.., 0);
+        for (recent, index) in self.recent[LEAD - new..].iter_mut().zip(len - new..) {
+            *recent = period(index);
         }
         self.known = LEAD.min(self.known + len);
         self.seconds_to_trigger -= len as f64 / f0_hz;

@@ -88,6 +88,7 @@ impl Periods {
     }
 
     /// One period, for a display.
+    #[inline(always)]
     pub fn period(&self, at: Spot) -> Period {
         let (Interpolator { circuit, word, .. }, (last, next)) =
             (self.interpolator, self.inputs.ends(at));
