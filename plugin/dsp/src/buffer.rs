@@ -121,6 +121,13 @@ fn copy<const LEN: usize>(from: &[f32], to: &mut [f32]) {
 /// Anything quieter (−240 dBFS) is silence, and would lead to slow subnormal numbers.
 pub(crate) const QUIETEST: f32 = 1e-12;
 
+/// The peak of some samples. The bits of positive floats sort like their values, and this maximum
+/// vectorises.
+#[inline(always)]
+pub(crate) fn largest(samples: &[f32]) -> f32 {
+    f32::from_bits(samples.iter().fold(0, |largest, x| x.abs().to_bits().max(largest)))
+}
+
 /// Copies samples from outside, with zero in place of any that is not audio. Returns their peak.
 #[simd]
 pub(crate) fn admit<S: Simd>(_: S, samples: &[f32], block: &mut [f32]) -> f32 {

@@ -24,7 +24,7 @@ use super::probe::Probe;
 use super::stages::Stages;
 use super::swing::Swing;
 use super::transition::Transition;
-use crate::buffer::CHUNK;
+use crate::buffer::{CHUNK, largest};
 use crate::fault::Schedule;
 use crate::latency::{Delays, LINEAR_FRAMES, look_ahead_frames};
 use crate::{Listen, Phase, Settings};
@@ -105,8 +105,7 @@ impl Chain {
             (&self.settings, &self.stages.live, self.output.is_straight);
         let frames = self.memory_frames();
         self.output.adopt(&from.output, |channel, held_back| {
-            let input = from.input.channels[channel].line.newest(frames);
-            let peak = input.iter().fold(0.0, |peak, x| x.abs().max(peak));
+            let peak = largest(from.input.channels[channel].line.newest(frames));
             let old = Swing::of(
                 &from.settings,
                 from.stages.live.permanent_offset(channel),

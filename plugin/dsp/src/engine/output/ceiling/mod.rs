@@ -17,10 +17,10 @@ use std::ops::Range;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use crate::buffer::{Buffer, CHUNK};
+use crate::buffer::{Buffer, CHUNK, largest};
 use instant::Instant;
 use look_ahead::LookAhead;
-use recent::{RecentPeak, largest};
+use recent::RecentPeak;
 use release::Release;
 use threshold::Threshold;
 
@@ -102,16 +102,14 @@ impl Ceiling {
         frames: Range<usize>,
         spare: &mut Buffer,
     ) -> f32 {
-        if !self.true_peak {
+        if self.is_off() {
             self.recent.add(
-                frames.clone(),
+                frames,
                 #[inline(always)]
                 |part| {
                     audio.iter().fold(0.0, |peak, audio| largest(&audio[part.clone()]).max(peak))
                 },
             );
-        }
-        if self.is_off() {
             return 1.0;
         }
         // It holds each frame's peak, then the gain that this needs, and then the gain to apply.
@@ -128,6 +126,7 @@ impl Ceiling {
             for audio in &*audio {
                 Instant::detect(&audio[frames.clone()], gains);
             }
+            self.recent.add(0..len, |part| largest(&gains[part]));
         }
         let slow_gains = &mut [1.0; CHUNK];
         self.threshold.needed_gains(&mut gains[..len]);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::buffer::CHUNK;
+use crate::buffer::{CHUNK, largest};
 
 /// The largest sample of the present window and of the last one. Windows are counted from the reset,
 /// so that they end on the same frames in any blocks.
@@ -37,10 +37,4 @@ impl RecentPeak {
             self.frames_left = self.window_frames - (frames.end - split);
         }
     }
-}
-
-/// The bits of positive floats sort like their values, and this maximum vectorises.
-#[inline(always)]
-pub(super) fn largest(samples: &[f32]) -> f32 {
-    f32::from_bits(samples.iter().fold(0, |largest, x| x.abs().to_bits().max(largest)))
 }
