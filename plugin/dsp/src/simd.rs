@@ -74,12 +74,16 @@ pub(crate) fn limit<S: Simd>(x: S::f32s, bound: S::f32s) -> S::f32s {
     x.min(bound).max(-bound)
 }
 
-/// The lanes that are set in the mask, and zero in the others. A `select` takes an instruction more.
+/// The lanes that are set in the mask, and zero in the others. A `select` takes an instruction more,
+/// except with AVX-512's mask registers.
 #[inline(always)]
 pub(crate) fn only<S: Simd, V: SimdBase<S>>(mask: V::Mask, x: V) -> V
 where
     <V::Mask as SimdMask<S>>::Ints: Bytes<Bytes = V::Bytes>,
 {
+    if lanes::<S>() == MAX_LANES {
+        return mask.select(x, V::splat(x.token(), Default::default()));
+    }
     (mask.to_vector() & x.bitcast::<<V::Mask as SimdMask<S>>::Ints>()).bitcast()
 }
 

@@ -10,13 +10,16 @@ use crate::filter::allpass::Cascade;
 use crate::filter::design::{BUS_RATIO, FILTERS, Filters, TAPS_2X, TAPS_4X};
 use crate::filter::halfband::{halve, halve_to_host};
 use crate::planes::Past;
+use crate::simd::MAX_LANES;
 
-/// One channel's past on the bus, and in each frame's two samples at twice the rate.
+/// One channel's past on the bus, and in each frame's two samples at twice the rate. Whole, aligned
+/// vectors are the quickest to copy.
 #[derive(Clone, Default)]
+#[repr(C, align(64))]
 struct Pasts {
     bus: Past<BUS_RATIO, { TAPS_4X / 2 }>,
-    even: History<TAPS_2X>,
-    odd: History<{ (TAPS_2X / 2).next_multiple_of(8) }>,
+    even: History<{ TAPS_2X.next_multiple_of(MAX_LANES) }>,
+    odd: History<{ (TAPS_2X / 2).next_multiple_of(MAX_LANES) }>,
 }
 
 pub(super) struct BackEnd {
@@ -52,20 +55,24 @@ impl BackEnd {
         pick: fn(&mut ChannelBuffers) -> &mut Buffer,
     ) {
         let (len, filters) = (chunk.frames, self.filters);
-        let (channels, Scratch { spare, .. }) = chunk.split();
+        let (channels, Scratch { spare, own_spares, .. }) = chunk.split();
         match self.phase {
             Phase::Linear => {
                 for (pasts, buffers) in self.channels.iter().zip(&mut *channels) {
                     pasts.bus.restore(&mut buffers.shaped[..]);
                 }
-                for (pasts, buffers) in self.channels.iter_mut().zip(channels) {
-                    pasts.even.restore(&mut spare[0]);
-                    pasts.odd.restore(&mut spare[1]);
-                    halve::<S, 0, _, _, _>(simd, &filters.halfband_4x, &buffers.shaped, spare, len);
-                    halve_to_host(simd, &filters.halfband_2x, spare, pick(buffers), len);
-                    pasts.bus.save(&buffers.shaped[..], len);
-                    pasts.even.save(&spare[0], len);
-                    pasts.odd.save(&spare[1], len);
+                let parts = self.channels.iter_mut().zip(&*channels).zip(&mut *own_spares);
+                for ((pasts, ChannelBuffers { shaped, .. }), halved) in parts {
+                    pasts.even.restore(&mut halved[0]);
+                    pasts.odd.restore(&mut halved[1]);
+                    halve::<S, 0, _, _, _>(simd, &filters.halfband_4x, shaped, halved, len);
+                    pasts.bus.save(&shaped[..], len);
+                }
+                let parts = self.channels.iter_mut().zip(channels).zip(own_spares);
+                for ((pasts, buffers), halved) in parts {
+                    halve_to_host(simd, &filters.halfband_2x, halved, pick(buffers), len);
+                    pasts.even.save(&halved[0], len);
+                    pasts.odd.save(&halved[1], len);
                 }
             }
             Phase::Minimum => {

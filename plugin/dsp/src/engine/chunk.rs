@@ -37,7 +37,10 @@ impl ChannelBuffers {
 #[derive(Default)]
 pub(super) struct Scratch {
     pub spare: [Buffer; 2],
-    pub doubled: Planes<2>,
+    /// Each channel has these to itself, for work that is done in two passes over the channels. One
+    /// channel's stores then reach the cache while the next is being filtered.
+    pub own_spares: Vec<[Buffer; 2]>,
+    pub doubled: Vec<Planes<2>>,
     pub stage: StageScratch,
     pub leaving_output: Bus,
 }
@@ -56,7 +59,11 @@ impl Chunk {
             frames: 0,
             used: channels,
             channels: vec![ChannelBuffers::default(); channels],
-            scratch: Box::default(),
+            scratch: Box::new(Scratch {
+                own_spares: vec![Default::default(); channels],
+                doubled: vec![Planes::default(); channels],
+                ..Scratch::default()
+            }),
         }
     }
 

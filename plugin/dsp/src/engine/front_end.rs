@@ -10,11 +10,13 @@ use crate::filter::allpass::Cascade;
 use crate::filter::design::{BUS_PAST, BUS_RATIO, FILTERS, Filters, TAPS_2X, TAPS_4X};
 use crate::filter::halfband::{double, double_host};
 use crate::planes::Past;
+use crate::simd::MAX_LANES;
 
-/// One channel's past at each rate.
+/// One channel's past at each rate. Whole, aligned vectors are the quickest to copy.
 #[derive(Clone, Default)]
+#[repr(C, align(64))]
 struct Pasts {
-    host: History<TAPS_2X>,
+    host: History<{ TAPS_2X.next_multiple_of(MAX_LANES) }>,
     doubled: Past<2, { TAPS_4X / 2 }>,
     bus: Past<BUS_RATIO, BUS_PAST>,
 }
@@ -56,9 +58,13 @@ impl FrontEnd {
         }
         match self.phase {
             Phase::Linear => {
-                for (pasts, buffers) in self.channels.iter_mut().zip(&mut *channels) {
+                let parts = self.channels.iter().zip(&*channels).zip(&mut *doubled);
+                for ((pasts, buffers), doubled) in parts {
                     pasts.doubled.restore(&mut doubled[..]);
                     double_host(simd, &filters.halfband_2x, &buffers.host, doubled, len);
+                }
+                let parts = self.channels.iter_mut().zip(&mut *channels).zip(doubled);
+                for ((pasts, buffers), doubled) in parts {
                     double(simd, &filters.halfband_4x, doubled, &mut buffers.bus, len);
                     pasts.doubled.save(&doubled[..], len);
                 }

@@ -24,34 +24,38 @@ pub(crate) fn convolve<S: Simd, const TAPS: usize>(
 ) -> [S::f32s; GROUP] {
     let width = lanes::<S>();
     let window = &input[at..][..TAPS - 1 + GROUP * width];
-    let mut sums = [splat(simd, -0.0); GROUP];
-    // The middle of the filter is a whole number of vectors long. There, the strands that start in
-    // the first half of a vector have those of the second half as their mirror images.
-    let (rounds, outer) = (TAPS / width, TAPS % width / 2);
-    for first in 0..outer {
-        add_strand(simd, &mut sums, taps, window, first, 1);
+    let mut sets = [[splat(simd, -0.0); GROUP]; 2];
+    // The first few strands have a tap more than the rest. Within each of the two kinds, the second
+    // half are the mirror images of the first.
+    let (rounds, long) = (TAPS / width, TAPS % width);
+    for first in 0..long / 2 {
+        add_strand(simd, &mut sets, taps, window, first, rounds + 1);
     }
-    for first in outer + TAPS % 2..outer + width / 2 {
-        add_strand(simd, &mut sums, taps, window, first, rounds);
+    for first in long..(long + width) / 2 {
+        add_strand(simd, &mut sets, taps, window, first, rounds);
     }
-    // With a tap in the centre, two strands are their own mirror images.
+    // With a tap in the centre, the middle strand of each kind is its own mirror image.
     if TAPS % 2 == 1 {
-        add_strand(simd, &mut sums, taps, window, outer, rounds.div_ceil(2));
-        add_strand(simd, &mut sums, taps, window, outer + width / 2, rounds / 2);
-        for (vector, sum) in sums.iter_mut().enumerate() {
+        add_strand(simd, &mut sets, taps, window, long / 2, rounds.div_ceil(2));
+        add_strand(simd, &mut sets, taps, window, (long + width) / 2, rounds / 2);
+        for (vector, sum) in sets[0].iter_mut().enumerate() {
             *sum = load(simd, window, TAPS / 2 + vector * width).mul_add(taps[TAPS / 2], *sum);
         }
+    }
+    let [mut sums, others] = sets;
+    for (sum, other) in sums.iter_mut().zip(others) {
+        *sum += other;
     }
     sums
 }
 
 /// Adds `count` taps that lie a vector apart, and their mirror images. Such taps meet the same inputs
-/// one vector on, and so share their loads. Each strand starts new sums, which need not wait for the
-/// last strand's.
+/// one vector on, and so share their loads. Two sets of sums take turns, so that a strand need not wait
+/// for the last.
 #[inline(always)]
 fn add_strand<S: Simd, const TAPS: usize>(
     simd: S,
-    sums: &mut [S::f32s; GROUP],
+    [sums, others]: &mut [[S::f32s; GROUP]; 2],
     taps: &[f32; TAPS],
     window: &[f32],
     first: usize,
@@ -60,20 +64,16 @@ fn add_strand<S: Simd, const TAPS: usize>(
     // A strand of 128-bit vectors is too long to keep in registers, so it goes tap by tap.
     let together = if lanes::<S>() > 4 { 1 } else { GROUP };
     for vectors in 0..GROUP / together {
-        let (vectors, mut parts) =
-            (together * vectors..together * (vectors + 1), [splat(simd, -0.0); GROUP]);
         for round in 0..count {
             let k = first + round * lanes::<S>();
-            for vector in vectors.clone() {
+            for vector in together * vectors..together * (vectors + 1) {
                 let at = vector * lanes::<S>();
                 let pair = load(simd, window, at + k) + load(simd, window, at + TAPS - 1 - k);
-                parts[vector] = pair.mul_add(taps[k], parts[vector]);
+                sums[vector] = pair.mul_add(taps[k], sums[vector]);
             }
         }
-        for vector in vectors {
-            sums[vector] += parts[vector];
-        }
     }
+    (*sums, *others) = (*others, *sums);
 }
 
 /// So many successive `OUTPUTS` of a short symmetric filter. Output j is made of `window(j)` and the
@@ -159,6 +159,7 @@ mod tests {
             dispatch!(set.level, simd => {
                 check::<_, 64>(simd);
                 check::<_, 72>(simd);
+                check::<_, 75>(simd);
                 check::<_, 81>(simd);
             });
         }

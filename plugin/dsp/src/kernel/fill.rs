@@ -20,7 +20,7 @@ use crate::buffer::steps;
 use crate::filter::design::BUS_RATIO;
 use crate::planes::Spot;
 use crate::shape::{Curve, Knee, Line, Sine, Tanh};
-use crate::simd::{COUNTS, lanes, limit, load, only, splat};
+use crate::simd::{COUNTS, MAX_LANES, lanes, limit, load, only, splat};
 use crate::{Circuit, Factor, Shape, WordLength};
 
 /// Sends the outputs of so many `frames` through the shaper into `sink`.
@@ -134,6 +134,10 @@ fn run_usual<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
     shaper: &Shaper,
     mut sink: K,
 ) {
+    // The caller has checked this. Here it lets the compiler make constants of N and its inverse.
+    if !is_usual(latched) {
+        return;
+    }
     let groups = planes.end.min(MAX_RATIO) / BUS_RATIO;
     let mut waiting = [[splat(simd, 0.0); USUAL_N]; BUS_RATIO];
     for frame in steps(frames, lanes::<S>()) {
@@ -169,7 +173,10 @@ fn run_usual<S: Simd, R: Ramp<S>, C: Curve, K: Sink<S>>(
                     *samples = curve.shape(*samples);
                 }
             }
-            for (k, waiting) in black_box(&waiting).iter().enumerate() {
+            // AVX-512 has the registers to hold a short curve's clocks, and needs no barrier there.
+            let is_held = !C::IS_LONG && lanes::<S>() == MAX_LANES;
+            let waiting = if is_held { &waiting } else { black_box(&waiting) };
+            for (k, waiting) in waiting.iter().enumerate() {
                 let sums = match C::IS_LONG {
                     true => replay(simd, waiting, spot(k), &mut sink),
                     false => replay(

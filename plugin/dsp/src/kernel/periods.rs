@@ -5,7 +5,18 @@ use fearless_simd::prelude::*;
 use super::inputs::{Inputs, MAX_RATIO};
 use crate::buffer::MAX_FRAMES;
 use crate::planes::{Planes, Spot};
-use crate::{Circuit, Interpolator, WordLength};
+use crate::{Circuit, Factor, Interpolator, WordLength};
+
+/// 1/N for each N. A chunk is so short that it would wait for a division.
+const NTHS: [f32; Factor::MAX + 1] = {
+    let mut nths = [0.0; _];
+    let mut n = 1;
+    while n < nths.len() {
+        nths[n] = 1.0 / n as f32;
+        n += 1;
+    }
+    nths
+};
 
 /// A fault as it landed: `amount` is added to a period's outputs from `clock` on, or in Fig. 3 to
 /// that one alone.
@@ -54,7 +65,7 @@ impl Periods {
 
     #[inline(always)]
     fn nth(&self) -> f32 {
-        1.0 / self.interpolator.factor.get() as f32
+        NTHS[self.interpolator.factor.get().min(Factor::MAX)]
     }
 
     /// The start and step of a vector of periods.

@@ -8,7 +8,7 @@ use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 
 use crate::buffer::{Buffer, History, QUIETEST, steps};
-use crate::simd::only;
+use crate::simd::{lanes, load, only, splat, store};
 
 const CORNER_HZ: f64 = 5.0;
 const STRIDE: usize = 8;
@@ -92,20 +92,21 @@ impl DcGuard {
         self.dc[1].rotate_left(frames % STRIDE);
     }
 
-    /// Returns `len` filtered samples. A constant input decays to true zero.
+    /// Does the part of `len` samples that needs no feedback. [`finish`] does the rest, and leaves the
+    /// filtered samples in the first of the two buffers.
     ///
     /// An offset that fades out is a step, which would come out as a thump of its own size. So the
     /// DC that goes is put back ahead of the filter, which then sees no change. During such a fade,
     /// `offset_left` has the share of the offset that is left on each frame and on the one after.
     #[simd]
-    pub fn process<'a, S: Simd>(
-        &mut self,
+    pub fn start<'a, S: Simd>(
+        &'a mut self,
         simd: S,
         offset_left: Option<&[f32]>,
-        input: &mut Buffer,
+        input: &'a mut Buffer,
         [output, refilled]: &'a mut [Buffer; 2],
         len: usize,
-    ) -> &'a Buffer {
+    ) -> Started<'a> {
         let (mut input, pole) = (input, self.pole);
         if let Some(left) = offset_left {
             let held_back = self.held_back();
@@ -123,38 +124,62 @@ impl DcGuard {
         }
 
         self.input.join(input, len);
-        let zero = f32x8::splat(simd, 0.0);
-        let mut dc = f32x8::from_slice(simd, &self.dc[0]);
-        let mut left_out = f32x8::from_slice(simd, &self.dc[1]);
-        // The last two vectors of each, between which the chunk ends.
-        let mut last = [[dc; 2], [left_out; 2]];
-        for at in steps(len, STRIDE) {
-            let window = &input.reach(STRIDE)[at..][..2 * STRIDE];
-            let oldest = f32x8::from_slice(simd, &window[..STRIDE]);
-            let (mut older, mut moved) = (oldest, zero);
+        let past = input.reach(STRIDE);
+        for at in steps(len, lanes::<S>()) {
+            let (mut older, mut moved) = (load(simd, past, at), splat(simd, -0.0));
             for (k, &tap) in pole.taps.iter().enumerate() {
-                let newer = f32x8::from_slice(simd, &window[k + 1..][..STRIDE]);
+                let newer = load(simd, past, at + k + 1);
                 moved = (newer - older).mul_add(tap, moved);
                 older = newer;
             }
-            let step = (oldest - dc).mul_add(pole.pace, moved) + left_out;
-            let is_audible = (dc.abs() + oldest.abs() + moved.abs()).simd_ge(QUIETEST);
-            let next = dc + step;
-            (last[0][0], last[1][0]) = (dc, left_out);
-            left_out = only(is_audible, step - (next - dc));
-            dc = only(is_audible, next);
-            (last[0][1], last[1][1]) = (dc, left_out);
+            store::<S>(moved, output, at);
+        }
+        Started { guard: self, input, output }
+    }
+}
 
-            let y = (f32x8::from_slice(simd, &window[STRIDE..]) - dc) * pole.gain;
+/// A channel's chunk, in which each output so far holds how the input's last steps have moved the DC.
+pub(super) struct Started<'a> {
+    guard: &'a mut DcGuard,
+    input: &'a Buffer,
+    output: &'a mut Buffer,
+}
+
+/// Runs the recursion, in which a constant input decays to true zero. Each step waits for the last, so
+/// two channels that take turns are hardly slower than one.
+#[simd]
+pub(super) fn finish<S: Simd, const N: usize>(simd: S, mut channels: [Started; N], len: usize) {
+    let Pole { pace, gain, .. } = channels[0].guard.pole;
+    // The DC and what was left out of it, in the last two vectors, between which the chunk ends.
+    let mut states = [[[f32x8::splat(simd, 0.0); 2]; 2]; N];
+    for (state, Started { guard, .. }) in states.iter_mut().zip(&channels) {
+        *state = [[eight(simd, &guard.dc[0], 0), eight(simd, &guard.dc[1], 0)]; 2];
+    }
+    for at in steps(len, STRIDE) {
+        for (state, Started { input, output, .. }) in states.iter_mut().zip(&mut channels) {
+            let [dc, left_out] = state[1];
+            let (oldest, moved) = (eight(simd, input.reach(STRIDE), at), eight(simd, output, at));
+            let step = (oldest - dc).mul_add(pace, moved) + left_out;
+            let is_audible = (dc.abs() + (oldest.abs() + moved.abs())).simd_ge(QUIETEST);
+            let next = dc + step;
+            *state = [state[1], [only(is_audible, next), only(is_audible, step - (next - dc))]];
+
+            let y = (eight(simd, input, at) - state[1][0]) * gain;
             only(y.abs().simd_ge(QUIETEST), y).store_slice(&mut output[at..][..STRIDE]);
         }
-        let end = STRIDE - len.wrapping_neg() % STRIDE;
-        for (kept, [before, newest]) in self.dc.iter_mut().zip(last) {
+    }
+    let end = STRIDE - len.wrapping_neg() % STRIDE;
+    for ([before, newest], Started { guard, .. }) in states.into_iter().zip(channels) {
+        for (part, kept) in guard.dc.iter_mut().enumerate() {
             let mut both = [0.0; 2 * STRIDE];
-            before.store_slice(&mut both[..STRIDE]);
-            newest.store_slice(&mut both[STRIDE..]);
+            before[part].store_slice(&mut both[..STRIDE]);
+            newest[part].store_slice(&mut both[STRIDE..]);
             kept.copy_from_slice(&both[end..][..STRIDE]);
         }
-        output
     }
+}
+
+#[inline(always)]
+fn eight<S: Simd>(simd: S, samples: &[f32], at: usize) -> f32x8<S> {
+    f32x8::from_slice(simd, &samples[at..][..STRIDE])
 }

@@ -126,22 +126,17 @@ impl Output {
         frames: Range<usize>,
     ) -> f32 {
         let len = chunk.frames;
-        let (channels, Scratch { spare, .. }) = chunk.split();
-        let audio = &mut audio[..channels.len()];
         self.mixer.plan(len);
-        for (index, (buffers, audio)) in channels.iter_mut().zip(&mut *audio).enumerate() {
-            let ((guard, clamp), input) =
-                (&mut self.channels[index], &sources.input.channels[index]);
-            let mut dry = &input.line.delayed(self.dry_delay)[..CHUNK];
-            if let Some(shares) = sources.matched_shares {
-                crossfade(&mut buffers.matched[..len], dry, shares.iter().map(|share| 1.0 - share));
-                dry = &buffers.matched[..CHUNK];
-            }
-            self.mixer.take_delta(dry, &mut buffers.wet[..len]);
-            let offset_left = sources
-                .offset_left
-                .and_then(|(left, channels)| (channels >> index & 1 == 1).then_some(left));
-            let guarded = guard.process(simd, offset_left, &mut buffers.wet, spare, len);
+        self.guard(simd, &sources, chunk);
+        let (channels, Scratch { spare, own_spares, .. }) = chunk.split();
+        let audio = &mut audio[..channels.len()];
+        for (index, (buffers, audio)) in channels.iter().zip(&mut *audio).enumerate() {
+            let ((_, clamp), input) = (&mut self.channels[index], &sources.input.channels[index]);
+            let dry = match sources.matched_shares {
+                Some(_) => &buffers.matched[..CHUNK],
+                None => &input.line.delayed(self.dry_delay)[..CHUNK],
+            };
+            let [guarded, _] = &own_spares[index];
             let (mixer, buffers) = (&self.mixer, [dry, &buffers.wet[..], &guarded[..]]);
             clamp.process(
                 simd,
@@ -163,6 +158,33 @@ impl Output {
         }
         // What the ceiling does behind a bypass is not heard.
         if self.bypass.target == 1.0 { 1.0 } else { lowest_gain }
+    }
+
+    /// Readies the three signals of the mix. A channel's guarded signal goes to its first spare buffer.
+    #[inline(always)]
+    fn guard<S: Simd>(&mut self, simd: S, sources: &Sources, chunk: &mut Chunk) {
+        let (len, mut waiting) = (chunk.frames, None);
+        let (channels, Scratch { own_spares, .. }) = chunk.split();
+        let parts = channels.iter_mut().zip(&mut self.channels).zip(own_spares);
+        for (index, ((buffers, (guard, _)), spares)) in parts.enumerate() {
+            let mut dry = sources.input.channels[index].line.delayed(self.dry_delay);
+            if let Some(shares) = sources.matched_shares {
+                crossfade(&mut buffers.matched[..len], dry, shares.iter().map(|share| 1.0 - share));
+                dry = &buffers.matched;
+            }
+            self.mixer.take_delta(dry, &mut buffers.wet[..len]);
+            let offset_left = sources
+                .offset_left
+                .and_then(|(left, channels)| (channels >> index & 1 == 1).then_some(left));
+            let started = guard.start(simd, offset_left, &mut buffers.wet, spares, len);
+            match waiting.take() {
+                Some(other) => dc_guard::finish(simd, [other, started], len),
+                None => waiting = Some(started),
+            }
+        }
+        if let Some(alone) = waiting {
+            dc_guard::finish(simd, [alone], len);
+        }
     }
 }
 
