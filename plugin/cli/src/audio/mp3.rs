@@ -102,7 +102,7 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
     };
     let mut tagged = tagged_span(sink);
     let (mut stated, mut silent, mut time) = (None, silences(tagged.unwrap_or_default()), 0);
-    let mut channels = Vec::<Vec<f32>>::new();
+    let (mut channels, mut packets) = (Vec::<Vec<f32>>::new(), 0);
     while let Some((length, spec)) = frame(&peek(source, 4)?) {
         let bytes = peek(source, length)?;
         ensure!(bytes.len() == length, Flaw::Truncated);
@@ -136,6 +136,11 @@ pub fn read(source: &mut Source, sink: &mut Sink) -> Result<()> {
             sink.push(&channels)?;
         }
         source.ignore_bytes(length as u64)?;
+        packets += 1;
+    }
+    // Only four bytes say that a lone frame is MP3.
+    if packets == 1 {
+        sink.warn("it was read as one frame of MP3, but may be another format that is damaged");
     }
     let found = sink.frames - first;
     let trimmed = if tagged.is_some() { time - found } else { 0 };

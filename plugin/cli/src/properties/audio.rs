@@ -154,6 +154,8 @@ fn wav_and_aiff_read_exactly_in_any_layout_and_survive_damage() {
 #[test]
 fn damaged_flac_is_never_misread_in_silence() {
     check(0..500, flac_frames);
+    // Its damage makes the whole file one frame of MP3.
+    check([1_880_176_933_569_190_431], flac_frames);
 }
 
 #[test]
