@@ -201,8 +201,8 @@ impl Chain {
                 && outputs.all(|audio| audio[frames.clone()].iter().all(|&x| x == 0.0))
         });
 
-        if let Some(Probe { levels, .. }) = probe {
-            levels.ceiling_gain = levels.ceiling_gain.min(ceiling_gain);
+        if let Some(probe) = probe {
+            probe.ceiling_gain = probe.ceiling_gain.min(ceiling_gain);
         }
     }
 }

@@ -250,7 +250,6 @@ impl Engine {
 
     /// The levels since the last call, or those of silence while it is not watching.
     pub fn take_levels(&mut self) -> Levels {
-        let take = |probe: &mut Probe| std::mem::take(&mut probe.levels);
-        self.probe.as_mut().map(take).unwrap_or_default()
+        self.probe.as_mut().map(Probe::take_levels).unwrap_or_default()
     }
 }

@@ -1,14 +1,16 @@
 //! What the engine measures for a display. It changes no sample.
 
+use std::mem;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::scope::Scope;
 use crate::WordLength;
-use crate::buffer::steps;
+use crate::buffer::{largest, steps};
 use crate::kernel::{Periods, Shaper};
 use crate::planes::Spot;
-use crate::simd::{COUNTS, lanes, limit, load, only, splat};
+use crate::simd::{COUNTS, MAX_LANES, lanes, limit, load, only, splat, store};
 
 /// The extremes of a stretch of audio, over all channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,13 +30,27 @@ impl Default for Levels {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Probe {
     pub scope: Scope,
-    pub levels: Levels,
+    pub ceiling_gain: f32,
+    /// The shaper's peak in each lane. They are compared only when the levels are taken.
+    peaks: [f32; MAX_LANES],
+}
+
+impl Default for Probe {
+    fn default() -> Self {
+        Self { scope: Scope::default(), ceiling_gain: 1.0, peaks: [0.0; _] }
+    }
 }
 
 impl Probe {
+    pub fn take_levels(&mut self) -> Levels {
+        Levels {
+            shaper_peak: largest(&mem::take(&mut self.peaks)),
+            ceiling_gain: mem::replace(&mut self.ceiling_gain, 1.0),
+        }
+    }
+
     /// Looks at so many frames of one channel's circuit, which runs at `f0_hz`.
     #[simd]
     pub fn look<S: Simd>(
@@ -53,7 +69,7 @@ impl Probe {
             WordLength::FULL => splat(simd, f32::INFINITY),
             _ => splat(simd, 1.0),
         };
-        let mut peak = splat(simd, self.levels.shaper_peak);
+        let mut peak = load(simd, &self.peaks, 0);
         for frame in steps(frames, lanes::<S>()) {
             let mut extremes = [latched.line(simd, Spot { plane: 0, frame }).0; 2];
             for plane in 1..ratio {
@@ -66,6 +82,6 @@ impl Probe {
             let is_inside = load(simd, &COUNTS, 0).simd_lt((frames - frame) as f32);
             peak = peak.max(only(is_inside, driven));
         }
-        self.levels.shaper_peak = peak.reduce_max();
+        store::<S>(peak, &mut self.peaks, 0);
     }
 }
