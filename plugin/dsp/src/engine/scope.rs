@@ -78,7 +78,9 @@ impl Scope {
         }
 
         let new = LEAD.min(len);
-        self.recent.copy_within(new.., 0);
+        if new < LEAD {
+            self.recent.copy_within(new.., 0);
+        }
         for (recent, index) in self.recent[LEAD - new..].iter_mut().zip(len - new..) {
             *recent = period(index);
         }
