@@ -1,13 +1,17 @@
 //! A bit for each period of a chunk.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::inputs::MAX_RATIO;
 use crate::buffer::CHUNK;
 use crate::planes::Spot;
 
-/// A word for each plane, with a bit for each frame.
+/// A word for each plane, with a bit for each frame. It is cleared as one vector, which must not
+/// straddle cache lines.
 #[derive(Default)]
+#[repr(align(64))]
 pub(super) struct Marks([u64; MAX_RATIO]);
 const _: () = assert!(CHUNK == u64::BITS as usize);
 
@@ -74,10 +78,18 @@ impl Marks {
 const BATCH: usize = 8;
 
 /// A list of periods, each as its plane times [`CHUNK`] plus its frame.
-pub(super) struct Places(pub [u16; MAX_RATIO * CHUNK + BATCH]);
+pub(super) struct Places([u16; MAX_RATIO * CHUNK + BATCH]);
 
 impl Default for Places {
     fn default() -> Self {
         Self([0; _])
+    }
+}
+
+impl Places {
+    /// Some of them, of which the compiler can see that they are no more than a chunk.
+    #[inline(always)]
+    pub fn batch(&self, range: Range<usize>) -> &[u16] {
+        &self.0[range.start..][..range.len().min(CHUNK)]
     }
 }

@@ -13,6 +13,7 @@ mod moments;
 #[cfg(test)]
 mod tests;
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
@@ -115,7 +116,7 @@ impl Leftovers {
             self.gather(latched, shaper, batch.clone());
             let sink = Decimated::<_, true> { weights, shares: &mut self.shares };
             fill(simd, &self.periods, batch.len(), &self.shaper, sink);
-            for (from, &place) in self.places.0[batch].iter().take(CHUNK).enumerate() {
+            for (from, &place) in self.places.batch(batch).iter().enumerate() {
                 let to = spot(place);
                 for tap in 0..TAPS {
                     shares[to.plane + tap][to.frame] += self.shares[tap][from];
@@ -127,8 +128,8 @@ impl Leftovers {
     /// Copies the periods at some of the places.
     #[inline(always)]
     fn gather(&mut self, latched: &Periods, shaper: &Shaper, batch: Range<usize>) {
-        let (gathered, places) = (&mut self.periods, &self.places.0[batch]);
-        let spots = || places.iter().take(CHUNK).map(|&place| spot(place)).enumerate();
+        let (gathered, places) = (&mut self.periods, self.places.batch(batch));
+        let spots = || places.iter().map(|&place| spot(place)).enumerate();
         (gathered.interpolator, gathered.is_stored) = (latched.interpolator, latched.is_stored);
         gathered.inputs.start::<1>(true);
         (self.shaper.shape, self.shaper.is_bent) = (shaper.shape, shaper.is_bent);
@@ -137,11 +138,17 @@ impl Leftovers {
                 gathered.inputs.rows[row][to] = latched.inputs.rows[from.plane + row][from.frame];
             }
             self.shaper.drive[to] = shaper.drive[from.frame];
-            if latched.is_stored {
+            // This keeps the compiler from using gather instructions, which are slow on many processors.
+            black_box(());
+        }
+        if latched.is_stored {
+            for (to, from) in spots() {
                 (gathered.start[0][to], gathered.step[0][to]) =
                     (latched.start.get(from), latched.step.get(from));
             }
-            if shaper.is_bent {
+        }
+        if shaper.is_bent {
+            for (to, from) in spots() {
                 (self.shaper.bias[to], self.shaper.knee[to]) =
                     (shaper.bias[from.frame], shaper.knee[from.frame]);
             }
