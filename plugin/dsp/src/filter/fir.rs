@@ -4,19 +4,39 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::design::{BUS_PAST, BUS_RATIO, EqualiserTaps};
-use crate::buffer::{MAX_FRAMES, steps};
+use crate::buffer::{CHUNK, MAX_FRAMES, steps};
 use crate::planes::{Bus, Row};
 use crate::simd::{MAX_LANES, lanes, load, splat, store};
 
 /// Vectors per step. Separate sums hide the latency of a multiply-add.
-pub(crate) const GROUP: usize = 4;
+const GROUP: usize = 4;
 
-/// The outputs of a long symmetric filter whose windows start at `input[at]` and the samples after it.
+/// Runs a long symmetric filter for so many frames of a chunk. The first window starts `input`.
+///
+/// Both ends of the chain call this one copy of a long unrolled loop. With two, the engine's hot code
+/// outgrows the processor's cache of decoded instructions.
+#[simd]
+pub(crate) fn convolve<S: Simd, const TAPS: usize>(
+    simd: S,
+    taps: &[f32; TAPS],
+    input: &[f32],
+    output: &mut [f32],
+    frames: usize,
+) {
+    let (input, output) = (&input[..TAPS - 1 + CHUNK], &mut output[..CHUNK]);
+    for at in steps(frames.min(CHUNK), GROUP * lanes::<S>()) {
+        for (vector, sum) in group(simd, taps, input, at).into_iter().enumerate() {
+            store::<S>(sum, output, at + vector * lanes::<S>());
+        }
+    }
+}
+
+/// The outputs whose windows start at `input[at]` and the samples after it.
 ///
 /// The two samples that meet the same tap are added first. That halves the multiplications, and many
 /// processors add on units of their own.
 #[inline(always)]
-pub(crate) fn convolve<S: Simd, const TAPS: usize>(
+fn group<S: Simd, const TAPS: usize>(
     simd: S,
     taps: &[f32; TAPS],
     input: &[f32],
@@ -146,8 +166,9 @@ mod tests {
         let half: [f32; TAPS] = std::array::from_fn(|_| rng.f32() - 0.5);
         let taps: [f32; TAPS] = std::array::from_fn(|k| half[k.min(TAPS - 1 - k)]);
         let input: Vec<f32> = (0..600).map(|_| rng.f32() - 0.5).collect();
-        let vectors = convolve(simd, &taps, &input, 3);
-        for (at, sum) in vectors.iter().flat_map(|v| v.as_slice()).enumerate() {
+        let mut sums = [0.0; CHUNK];
+        convolve(simd, &taps, &input[3..], &mut sums, CHUNK);
+        for (at, sum) in sums.iter().enumerate() {
             let plain: f32 = taps.iter().zip(&input[3 + at..]).map(|(t, x)| t * x).sum();
             assert!((sum - plain).abs() < 1e-5, "{TAPS} taps, output {at}");
         }

@@ -10,13 +10,13 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::design::TAPS_2X;
-use super::fir::{GROUP, convolve, symmetric};
+use super::fir::{convolve, symmetric};
 use crate::buffer::{Buffer, CHUNK, steps};
 use crate::planes::{Planes, Row};
 use crate::simd::{lanes, load, store};
 
 /// Doubles the host's rate.
-#[simd]
+#[inline(always)]
 pub(crate) fn double_host<S: Simd>(
     simd: S,
     taps: &[f32; TAPS_2X],
@@ -24,18 +24,14 @@ pub(crate) fn double_host<S: Simd>(
     output: &mut Planes<2>,
     frames: usize,
 ) {
-    let window = input.reach(TAPS_2X - 1);
-    for at in steps(frames.min(CHUNK), GROUP * lanes::<S>()) {
-        for (vector, between) in convolve(simd, taps, window, at).into_iter().enumerate() {
-            let at = at + vector * lanes::<S>();
-            store::<S>(between, &mut output[0], at);
-            store::<S>(load(simd, window, TAPS_2X / 2 + at), &mut output[1], at);
-        }
+    convolve(simd, taps, input.reach(TAPS_2X - 1), &mut output[0], frames);
+    for at in steps(frames.min(CHUNK), lanes::<S>()) {
+        store::<S>(load(simd, input.reach(TAPS_2X / 2 - 1), at), &mut output[1], at);
     }
 }
 
 /// Halves the rate down to the host's, from each frame's two samples.
-#[simd]
+#[inline(always)]
 pub(crate) fn halve_to_host<S: Simd>(
     simd: S,
     taps: &[f32; TAPS_2X],
@@ -43,12 +39,10 @@ pub(crate) fn halve_to_host<S: Simd>(
     output: &mut Buffer,
     frames: usize,
 ) {
-    let (window, delayed) = (even.reach(TAPS_2X - 1), odd.reach(TAPS_2X / 2));
-    for at in steps(frames.min(CHUNK), GROUP * lanes::<S>()) {
-        for (vector, sum) in convolve(simd, taps, window, at).into_iter().enumerate() {
-            let at = at + vector * lanes::<S>();
-            store::<S>((sum + load(simd, delayed, at)) * 0.5, output, at);
-        }
+    convolve(simd, taps, even.reach(TAPS_2X - 1), output, frames);
+    for at in steps(frames.min(CHUNK), lanes::<S>()) {
+        let delayed = load(simd, odd.reach(TAPS_2X / 2), at);
+        store::<S>((load(simd, output, at) + delayed) * 0.5, output, at);
     }
 }
 

@@ -6,12 +6,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use crate::buffer::{CHUNK, steps};
+use crate::buffer::CHUNK;
 use crate::delay::DelayLine;
 use crate::engine::output::crossfade;
 use crate::filter::design::{FILTERS, TAPS_BETWEEN, TAPS_LOW_PASS};
-use crate::filter::fir::{GROUP, convolve};
-use crate::simd::{lanes, store};
+use crate::filter::fir::convolve;
 
 const PAST: usize = TAPS_LOW_PASS - 1;
 
@@ -39,17 +38,9 @@ impl LowPass {
         unfiltered: Option<&[f32]>,
     ) {
         self.0.push(samples);
-        let (window, filters, len) = (self.0.delayed(PAST), &*FILTERS, samples.len().min(CHUNK));
-        for at in steps(len, GROUP * lanes::<S>()) {
-            let sums = convolve(simd, &filters.low_pass, window, at);
-            for (vector, sum) in sums.into_iter().enumerate() {
-                store::<S>(sum, filtered, at + vector * lanes::<S>());
-            }
-            let sums = convolve(simd, &filters.between, &window[(PAST - TAPS_BETWEEN) / 2..], at);
-            for (vector, sum) in sums.into_iter().enumerate() {
-                store::<S>(sum, between, at + vector * lanes::<S>());
-            }
-        }
+        let (window, filters, len) = (self.0.delayed(PAST), &*FILTERS, samples.len());
+        convolve(simd, &filters.low_pass, window, filtered, len);
+        convolve(simd, &filters.between, &window[(PAST - TAPS_BETWEEN) / 2..], between, len);
         if let Some(shares) = unfiltered {
             crossfade(filtered, self.0.delayed(PAST / 2), shares.iter().copied());
         }
