@@ -91,10 +91,10 @@ fn draw_tone(area: &Area, rows: &[Row], tone: usize, labelled: bool) -> Result<(
                 false => panel.ring(point(row), colour)?,
             }
             let side = match (row.family, row.name) {
-                ("Clean", "N = 4" | "N = 16" | "N = 64") => Side::Left,
+                ("Clean", "N = 4" | "N = 64") => Side::Left,
                 ("Raw", "N = 1") | ("Ultra", "N = 32") => Side::Right,
                 ("Raw", _) => continue,
-                ("ADAA2", "2×") => Side::Left,
+                ("ADAA2", "2×" | "4×") => Side::Left,
                 ("ADAA2", _) => Side::Right,
                 _ if index + 1 < family.len() => continue,
                 _ if is_ours => Side::Right,
