@@ -83,10 +83,11 @@ fn add_strand<S: Simd, const TAPS: usize>(
 ) {
     // A strand of 128-bit vectors is too long to keep in registers, so it goes tap by tap.
     let together = if lanes::<S>() > 4 { 1 } else { GROUP };
-    for vectors in 0..GROUP / together {
+    for part in 0..GROUP / together {
+        let vectors = together * part..together * (part + 1);
         for round in 0..count {
             let k = first + round * lanes::<S>();
-            for vector in together * vectors..together * (vectors + 1) {
+            for vector in vectors.clone() {
                 let at = vector * lanes::<S>();
                 let pair = load(simd, window, at + k) + load(simd, window, at + TAPS - 1 - k);
                 sums[vector] = pair.mul_add(taps[k], sums[vector]);
