@@ -9,6 +9,7 @@ use super::scope::Scope;
 use crate::WordLength;
 use crate::buffer::{largest, steps};
 use crate::kernel::{Periods, Shaper};
+use crate::planes::Spot;
 use crate::simd::{COUNTS, MAX_LANES, lanes, limit, load, only, splat, store};
 
 /// The extremes of a stretch of audio, over all channels.
@@ -60,21 +61,23 @@ impl Probe {
         shaper: &Shaper,
         f0_hz: f64,
     ) {
-        let starts = latched.starts();
+        let ratio = latched.inputs.ratio();
         if channel == 0 {
-            self.scope.record(latched, frames * starts.len(), f0_hz);
+            self.scope.record(latched, frames * ratio, f0_hz);
         }
-        let (one, mut peak) = (splat(simd, 1.0), load(simd, &self.peaks, 0));
+        let clip = match latched.interpolator.word {
+            WordLength::FULL => splat(simd, f32::INFINITY),
+            _ => splat(simd, 1.0),
+        };
+        let mut peak = load(simd, &self.peaks, 0);
         for frame in steps(frames, lanes::<S>()) {
-            let (mut least, mut most) = (one * f32::INFINITY, one * f32::NEG_INFINITY);
-            for row in starts {
-                let start = load(simd, row, frame);
-                (least, most) = (least.min(start), most.max(start));
-            }
-            if latched.interpolator.word != WordLength::FULL {
-                (least, most) = (limit::<S>(least, one), limit::<S>(most, one));
+            let mut extremes = [latched.line(simd, Spot { plane: 0, frame }).0; 2];
+            for plane in 1..ratio {
+                let (start, _) = latched.line(simd, Spot { plane, frame });
+                extremes = [extremes[0].min(start), extremes[1].max(start)];
             }
             let ((bias, _), drive) = (shaper.bend(simd, frame), load(simd, &shaper.drive, frame));
+            let (least, most) = (limit::<S>(extremes[0], clip), limit::<S>(extremes[1], clip));
             let driven = (most + bias).max(-(least + bias)) * drive;
             let is_inside = load(simd, &COUNTS, 0).simd_lt((frames - frame) as f32);
             peak = peak.max(only(is_inside, driven));

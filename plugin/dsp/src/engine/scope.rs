@@ -78,9 +78,7 @@ impl Scope {
         }
 
         let new = LEAD.min(len);
-        if new < LEAD {
-            self.recent.copy_within(new.., 0);
-        }
+        self.recent.copy_within(new.., 0);
         for (recent, index) in self.recent[LEAD - new..].iter_mut().zip(len - new..) {
             *recent = period(index);
         }

@@ -13,8 +13,8 @@ const GROUP: usize = 4;
 
 /// Runs a long symmetric filter for so many frames of a chunk. The first window starts `input`.
 ///
-/// Both ends of the chain call this one copy of a long unrolled loop. With two, the engine's hot code
-/// outgrows the processor's cache of decoded instructions.
+/// Both ends of the chain call this one copy of a long unrolled loop. Two copies measured slower,
+/// probably because the engine's hot code then outgrows the cache of decoded instructions.
 #[simd]
 pub(crate) fn convolve<S: Simd, const TAPS: usize>(
     simd: S,
@@ -62,7 +62,12 @@ fn group<S: Simd, const TAPS: usize>(
             *sum = load(simd, window, TAPS / 2 + vector * width).mul_add(taps[TAPS / 2], *sum);
         }
     }
-    let [mut sums, others] = sets;
+    total::<S, _>(sets)
+}
+
+/// Adds up two sets of sums that have taken turns.
+#[inline(always)]
+fn total<S: Simd, const LEN: usize>([mut sums, others]: [[S::f32s; LEN]; 2]) -> [S::f32s; LEN] {
     for (sum, other) in sums.iter_mut().zip(others) {
         *sum += other;
     }
@@ -113,10 +118,7 @@ pub(crate) fn symmetric<S: Simd, const TAPS: usize, const OUTPUTS: usize>(
             *sum = (window(j + k) + window(j + TAPS - 1 - k)).mul_add(tap, *sum);
         }
     }
-    let [mut sums, others] = sets;
-    for (sum, other) in sums.iter_mut().zip(others) {
-        *sum += other;
-    }
+    let mut sums = total::<S, _>(sets);
     if TAPS % 2 == 1 {
         for (j, sum) in sums.iter_mut().enumerate() {
             *sum = window(j + TAPS / 2).mul_add(taps[TAPS / 2], *sum);

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::inputs::{Inputs, MAX_RATIO};
 use crate::buffer::MAX_FRAMES;
-use crate::planes::{Planes, Row, Spot};
+use crate::planes::{Planes, Spot};
 use crate::{Circuit, Factor, Interpolator, WordLength};
 
 /// 1/N for each N. A chunk is so short that it would wait for a division.
@@ -76,13 +76,6 @@ impl Periods {
         }
         let (last, next) = self.inputs.load_ends(simd, at);
         (last, (next - last) * self.nth())
-    }
-
-    /// The start of each period, in a row for each plane.
-    #[inline(always)]
-    pub fn starts(&self) -> &[Row] {
-        let rows = if self.is_stored { &self.start[..] } else { &self.inputs.rows[1..] };
-        &rows[..self.inputs.ratio()]
     }
 
     /// The start, step and curvature of a vector of curved periods. The shaper gets
